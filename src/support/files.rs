@@ -1,0 +1,216 @@
+//! The one place that reads text and writes files.
+//!
+//! A file appears whole or not at all: it is written beside its place, synced, and renamed.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tempfile::NamedTempFile;
+
+/// The largest text that is read into memory at once.
+const MAX_TEXT_BYTES: u64 = 64 << 20;
+
+/// A file that cannot be read, written or understood.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct FileError {
+    pub path: PathBuf,
+    pub cause: String,
+}
+
+impl FileError {
+    pub fn new(path: &Path, cause: impl ToString) -> Self {
+        FileError { path: path.to_owned(), cause: cause.to_string() }
+    }
+}
+
+/// Attaches a path to any error.
+pub trait InFile<T> {
+    fn in_file(self, path: &Path) -> Result<T, FileError>;
+}
+
+impl<T, E: ToString> InFile<T> for Result<T, E> {
+    fn in_file(self, path: &Path) -> Result<T, FileError> {
+        self.map_err(|cause| FileError::new(path, cause))
+    }
+}
+
+/// Reads UTF-8 or UTF-16 text with any line ending. The path `-` is standard input.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).in_file(path)?)
+    };
+    let mut bytes = Vec::new();
+    let mut capped = source.take(MAX_TEXT_BYTES + 1);
+    capped.read_to_end(&mut bytes).in_file(path)?;
+    if bytes.len() as u64 > MAX_TEXT_BYTES {
+        let cause = format!("larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20);
+        return Err(FileError::new(path, cause));
+    }
+    decode(&bytes).in_file(path)
+}
+
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    // Every format starts with an ASCII character, so a zero byte beside it shows UTF-16.
+    let unmarked = match bytes {
+        [0, 1..=255, ..] => encoding_rs::UTF_16BE,
+        [1..=255, 0, ..] => encoding_rs::UTF_16LE,
+        _ => encoding_rs::UTF_8,
+    };
+    let (text, encoding, malformed) = unmarked.decode(bytes);
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if !malformed {
+        return Ok(text);
+    }
+    let line = 1 + text.lines().take_while(|l| !l.contains('\u{fffd}')).count();
+    Err(format!("line {line} is not {} text; save the file as UTF-8", encoding.name()))
+}
+
+/// Parses stored JSON, after checking that its `format` and `version` fields are ours.
+pub fn parse_stored<T: DeserializeOwned>(text: &str, format: &str, newest: u64) -> Result<T, String> {
+    let value: serde_json::Value = serde_json::from_str(text).map_err(|e| format!("not JSON: {e}"))?;
+    if value["format"] != format {
+        return Err(format!("the field \"format\" is {}, not \"{format}\"", value["format"]));
+    }
+    match value["version"].as_u64() {
+        Some(version) if (1..=newest).contains(&version) => {
+            serde_json::from_str(text).map_err(|e| e.to_string())
+        }
+        _ => Err(format!(
+            "the field \"version\" is {}; this kappasat reads {format} up to version {newest}",
+            value["version"]
+        )),
+    }
+}
+
+/// JSON with one line for each innermost list, which keeps transition tables readable.
+pub fn to_json(value: &impl Serialize) -> String {
+    fn write(value: &serde_json::Value, depth: usize, out: &mut String) {
+        use serde_json::Value::{Array, Object};
+        let (brackets, items): (_, Vec<_>) = match value {
+            Object(map) if !map.is_empty() => (['{', '}'], map.iter().map(|(k, v)| (Some(k), v)).collect()),
+            Array(list) if list.iter().any(|v| v.is_object()) => {
+                (['[', ']'], list.iter().map(|v| (None, v)).collect())
+            }
+            flat => return out.push_str(&flat.to_string()),
+        };
+        out.push(brackets[0]);
+        for (i, (key, item)) in items.into_iter().enumerate() {
+            out.push_str(if i == 0 { "\n" } else { ",\n" });
+            out.push_str(&"  ".repeat(depth + 1));
+            if let Some(key) = key {
+                out.push_str(&format!("{}: ", serde_json::Value::from(key.as_str())));
+            }
+            write(item, depth + 1, out);
+        }
+        out.push_str(&format!("\n{}{}", "  ".repeat(depth), brackets[1]));
+    }
+    let mut out = String::new();
+    write(&serde_json::to_value(value).expect("our records have string keys"), 0, &mut out);
+    out + "\n"
+}
+
+/// A file being written, which takes its name only when finished.
+pub struct Draft {
+    file: BufWriter<NamedTempFile>,
+    path: PathBuf,
+}
+
+impl Draft {
+    /// Starts a draft of `path`, making its folder if need be.
+    pub fn new(path: &Path) -> Result<Draft, FileError> {
+        let folder = path.parent().filter(|p| *p != Path::new("")).unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).in_file(folder)?;
+        // Opened by hand because the default would be readable by its owner alone.
+        let create = |temporary: &Path| File::create_new(temporary);
+        let file = tempfile::Builder::new().prefix(".draft-").make_in(folder, create).in_file(path)?;
+        Ok(Draft { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
+    }
+
+    fn synced(self) -> Result<(NamedTempFile, PathBuf), FileError> {
+        let file = self.file.into_inner().in_file(&self.path)?;
+        file.as_file().sync_all().in_file(&self.path)?;
+        Ok((file, self.path))
+    }
+
+    /// Puts the file in its place, replacing what was there.
+    pub fn finish(self) -> Result<(), FileError> {
+        let (file, path) = self.synced()?;
+        file.persist(&path).map(drop).in_file(&path)
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+fn draft_of(path: &Path, text: &str) -> Result<Draft, FileError> {
+    let mut draft = Draft::new(path)?;
+    draft.write_all(text.as_bytes()).in_file(path)?;
+    Ok(draft)
+}
+
+/// Writes `path`, replacing what was there.
+pub fn write(path: &Path, text: &str) -> Result<(), FileError> {
+    draft_of(path, text)?.finish()
+}
+
+/// Writes `path`, or `NAME-2.EXT` and so on if it holds something else. Returns the path used.
+pub fn write_beside(path: &Path, text: &str) -> Result<PathBuf, FileError> {
+    let (mut file, mut place) = draft_of(path, text)?.synced()?;
+    for copy in 2.. {
+        match file.persist_noclobber(&place) {
+            Ok(_) => break,
+            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,
+            Err(other) => return Err(FileError::new(&place, other.error)),
+        }
+        if place.is_file() && fs::read(&place).is_ok_and(|old| old == text.as_bytes()) {
+            break;
+        }
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{copy}"));
+        if let Some(extension) = path.extension() {
+            name.push(".");
+            name.push(extension);
+        }
+        place = path.with_file_name(name);
+    }
+    Ok(place)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_the_same_however_it_was_saved() {
+        let little: Vec<u8> = "a Σ\r\nb".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = "\u{feff}a Σ\nb".encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in ["\u{feff}a Σ\rb".as_bytes(), &little, &big] {
+            assert_eq!(decode(bytes).unwrap(), "a Σ\nb");
+        }
+        assert!(decode(b"ok\ncaf\xe9").unwrap_err().starts_with("line 2 is not UTF-8"));
+    }
+
+    #[test]
+    fn writing_beside_keeps_what_was_there() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("w.json");
+        assert_eq!(write_beside(&path, "one").unwrap(), path);
+        assert_eq!(write_beside(&path, "one").unwrap(), path);
+        assert_eq!(write_beside(&path, "two").unwrap(), folder.path().join("w-2.json"));
+        assert_eq!(read_text(&path).unwrap(), "one");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
+}

@@ -1,0 +1,5 @@
+//! Plumbing that every layer uses and that knows nothing of automata.
+
+pub mod files;
+pub mod limits;
+pub mod syntax;
