@@ -1,0 +1,10 @@
+//! `kappasat export`.
+
+use super::{Context, Exit};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args, _: &Context) -> anyhow::Result<Exit> {
+    anyhow::bail!("export is not built yet")
+}

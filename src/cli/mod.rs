@@ -1,0 +1,115 @@
+//! The command: it parses arguments, calls the layers below, and prints.
+
+mod arguments;
+mod export;
+mod family;
+mod kappa;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::automata::Engine;
+use crate::support::limits::{Bytes, Stop};
+
+/// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
+/// ideal and related regular languages.
+#[derive(Parser)]
+#[command(
+    name = "kappasat",
+    version,
+    after_help = "\
+Examples:
+  kappasat search --class left-ideal --op reverse -n 7 -k 3 --target '2^(n-1)+1' --out w.json
+  kappasat verify w.json
+
+Exit status:
+  0  found, exact, valid or confirmed
+  1  impossible, invalid, refuted or not tight
+  2  bad usage or input
+  3  unknown: a limit was reached"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output and nothing else
+    #[arg(long, global = true, help_heading = "General")]
+    json: bool,
+    /// Refuse work that is estimated to need more memory than this
+    #[arg(long, global = true, value_name = "SIZE", default_value = "4G", help_heading = "General")]
+    memory: Bytes,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Kappa(kappa::Args),
+    Export(export::Args),
+    Family(family::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  kappasat completions bash > ~/.local/share/bash-completion/completions/kappasat"
+    )]
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The exit statuses of the contract. Any error ends with `BadInput`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Yes = 0,
+    No = 1,
+    BadInput = 2,
+    Unknown = 3,
+}
+
+/// What every subcommand is given.
+struct Context {
+    json: bool,
+    memory: Bytes,
+}
+
+impl Context {
+    /// A native engine for commands that have no partial answer, so that Ctrl-C just ends them.
+    fn engine(&self) -> Engine {
+        Engine::new(self.memory, Stop::default())
+    }
+
+    /// A stop that fires after `timeout` or on Ctrl-C or SIGTERM. A second Ctrl-C ends the process.
+    fn stop(&self, timeout: Option<std::time::Duration>) -> anyhow::Result<Stop> {
+        let stop = Stop::default().child(timeout);
+        signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Unknown as i32, stop.flag())?;
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register(signal, stop.flag())?;
+        }
+        Ok(stop)
+    }
+}
+
+/// Runs the command line of this process.
+pub fn run_command() -> ExitCode {
+    let Cli { command, json, memory } = Cli::parse();
+    let context = Context { json, memory };
+    let exit = dispatch(command, &context).unwrap_or_else(|error| {
+        output::error(&error, json);
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
+    match command {
+        Command::Kappa(args) => kappa::run(args, context),
+        Command::Export(args) => export::run(args, context),
+        Command::Family(args) => family::run(args, context),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "kappasat", &mut script);
+            output::raw(&String::from_utf8_lossy(&script))?;
+            Ok(Exit::Yes)
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! One witness pattern for every n.

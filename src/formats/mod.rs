@@ -1,0 +1,1 @@
+//! Automata in the formats of other tools.

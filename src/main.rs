@@ -1,0 +1,5 @@
+//! The `kappasat` command.
+
+fn main() -> std::process::ExitCode {
+    kappasat::run_command()
+}

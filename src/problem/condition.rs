@@ -1,0 +1,139 @@
+//! Side conditions on an operand.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::automata::Dfa;
+use crate::support::syntax::{UnknownName, lookup, spelling};
+
+/// A quotient that a state can be recognised as by its own transitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Special {
+    /// {ε}
+    EmptyWord,
+    /// Σ⁺
+    SigmaPlus,
+    /// ∅
+    Empty,
+    /// Σ*
+    SigmaStar,
+}
+
+impl Special {
+    pub fn is_final(self) -> bool {
+        matches!(self, Special::EmptyWord | Special::SigmaStar)
+    }
+
+    /// Its quotient by every letter.
+    pub fn next(self) -> Special {
+        match self {
+            Special::EmptyWord | Special::Empty => Special::Empty,
+            Special::SigmaPlus | Special::SigmaStar => Special::SigmaStar,
+        }
+    }
+
+    /// Whether `state` of a minimal DFA accepts this language.
+    fn is(self, dfa: &Dfa, state: usize) -> bool {
+        let is_next = |r| dfa.is_sink(r) && dfa.is_final(r) == self.next().is_final();
+        dfa.is_final(state) == self.is_final() && (0..dfa.letters()).all(|x| is_next(dfa.next(state, x)))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Condition {
+    Quotient(Special),
+    /// Exactly this many final states.
+    Finals(usize),
+    /// Exactly this many final states besides the initial state, which may be final too.
+    OtherFinals(usize),
+    NoEmptyWord,
+    /// Over two letters: L, its quotient by a and its quotient by b are three languages.
+    DistinctLetterQuotients,
+    /// Over two letters: the quotients by a and b are equal, and are not L.
+    EqualLetterQuotients,
+}
+
+const NAMES: [(Condition, &[&str]); 9] = [
+    (Condition::Quotient(Special::Empty), &["empty-quotient", "∅"]),
+    (Condition::Quotient(Special::EmptyWord), &["epsilon-quotient", "ε"]),
+    (Condition::Quotient(Special::SigmaPlus), &["sigma-plus-quotient", "σ+", "σ⁺"]),
+    (Condition::Quotient(Special::SigmaStar), &["sigma-star-quotient", "σ*"]),
+    (Condition::NoEmptyWord, &["no-empty-word"]),
+    (Condition::DistinctLetterQuotients, &["distinct-letter-quotients"]),
+    (Condition::EqualLetterQuotients, &["equal-letter-quotients"]),
+    (Condition::Finals(1), &["finals=1"]),
+    (Condition::OtherFinals(1), &["other-finals=1"]),
+];
+
+impl Condition {
+    /// Whether a minimal DFA meets the condition.
+    pub fn holds(self, dfa: &Dfa) -> bool {
+        let start = dfa.initial();
+        let by_letters = || (dfa.next(start, 0), dfa.next(start, 1));
+        match self {
+            Condition::Quotient(special) => (0..dfa.states()).any(|q| special.is(dfa, q)),
+            Condition::Finals(count) => dfa.finals().count() == count,
+            Condition::OtherFinals(count) => dfa.finals().filter(|&q| q != start).count() == count,
+            Condition::NoEmptyWord => !dfa.is_final(start),
+            _ if dfa.letters() != 2 => false,
+            Condition::DistinctLetterQuotients => {
+                matches!(by_letters(), (a, b) if a != b && a != start && b != start)
+            }
+            Condition::EqualLetterQuotients => matches!(by_letters(), (a, b) if a == b && a != start),
+        }
+    }
+
+    pub fn needs_two_letters(self) -> bool {
+        matches!(self, Condition::DistinctLetterQuotients | Condition::EqualLetterQuotients)
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Condition::Finals(count) => write!(f, "finals={count}"),
+            Condition::OtherFinals(count) => write!(f, "other-finals={count}"),
+            named => f.write_str(spelling(named, &NAMES)),
+        }
+    }
+}
+
+impl FromStr for Condition {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('=').map(|(name, count)| (name.trim(), count.trim().parse())) {
+            Some(("finals", Ok(count))) => Ok(Condition::Finals(count)),
+            Some(("other-finals", Ok(count))) => Ok(Condition::OtherFinals(count)),
+            _ => lookup("side condition", text, &NAMES),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn conditions_hold_exactly_where_they_should() {
+        // a ∪ bΣ⁺, whose quotients are itself, ε, Σ⁺, ∅ and Σ*.
+        let rich = Dfa::from_fn(5, 2, |q, x| [1 + x, 3, 4, 3, 4][q], |q| q == 1 || q == 4);
+        // Words of even length.
+        let even = Dfa::from_fn(2, 2, |q, _| 1 - q, |q| q == 0);
+        for (name, on_rich, on_even) in [
+            ("empty-quotient", true, false),
+            ("epsilon-quotient", true, false),
+            ("sigma-plus-quotient", true, false),
+            ("sigma-star-quotient", true, false),
+            ("finals=2", true, false),
+            ("other-finals=0", false, true),
+            ("no-empty-word", true, false),
+            ("distinct-letter-quotients", true, false),
+            ("equal-letter-quotients", false, true),
+        ] {
+            let condition: Condition = name.parse().unwrap();
+            assert_eq!(condition.to_string(), name);
+            assert_eq!((condition.holds(&rich), condition.holds(&even)), (on_rich, on_even), "{name}");
+        }
+    }
+}

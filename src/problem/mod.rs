@@ -1,0 +1,13 @@
+//! What is asked and what answers it: problems, bounds as formulas, and checked witnesses.
+
+mod condition;
+mod formula;
+mod skeleton;
+mod statement;
+mod witness;
+
+pub use condition::{Condition, Special};
+pub use formula::{Formula, FormulaError};
+pub use skeleton::Skeleton;
+pub use statement::{Operand, Problem, ProblemError, ProblemRecord};
+pub use witness::{Fault, Stated, Witness, WitnessError};
