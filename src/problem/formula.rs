@@ -27,7 +27,8 @@ enum Term {
     Apply(&'static str, Vec<Term>),
 }
 
-const FUNCTIONS: [(&str, usize); 5] = [("min", 2), ("max", 2), ("floor", 1), ("ceil", 1), ("if", 3)];
+const FUNCTIONS: [(&str, usize); 6] =
+    [("min", 2), ("max", 2), ("mod", 2), ("floor", 1), ("ceil", 1), ("if", 3)];
 
 /// Binary operators, loosest first, each with its spellings.
 const LEVELS: [&[&[&str]]; 3] = [
@@ -63,16 +64,46 @@ impl fmt::Display for Formula {
 impl Formula {
     /// The value, which must be a whole number and not negative.
     pub fn value(&self, variables: &[(char, usize)]) -> Result<usize, FormulaError> {
+        let value = self.term.value(variables).map_err(|cause| self.fault(cause, variables))?;
+        if !value.is_integer() || value < Number::zero() {
+            return Err(self.fault(format!("gives {value}, which counts nothing,"), variables));
+        }
+        usize::try_from(value.to_integer()).map_err(|_| self.fault(TOO_LARGE.to_owned(), variables))
+    }
+
+    /// The value, which must be a whole number. Its size is below 2^120.
+    pub fn integer(&self, variables: &[(char, usize)]) -> Result<i128, FormulaError> {
+        let value = self.term.value(variables).map_err(|cause| self.fault(cause, variables))?;
+        if !value.is_integer() {
+            return Err(self.fault(format!("gives {value}, which is not whole,"), variables));
+        }
+        Ok(value.to_integer())
+    }
+
+    /// The variables that it mentions, once for each mention.
+    pub fn variables(&self) -> Vec<char> {
+        let (mut names, mut pending) = (Vec::new(), vec![&self.term]);
+        while let Some(term) = pending.pop() {
+            match term {
+                Term::Number(_) => {}
+                Term::Variable(name) => names.push(*name),
+                Term::Apply(_, arguments) => pending.extend(arguments),
+            }
+        }
+        names
+    }
+
+    /// For LaTeX's math mode.
+    pub fn latex(&self) -> String {
+        self.term.latex(0)
+    }
+
+    fn fault(&self, cause: String, variables: &[(char, usize)]) -> FormulaError {
         let at: Vec<_> = variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        let fail = |cause: String| FormulaError {
+        FormulaError {
             text: self.text.clone(),
             cause: if at.is_empty() { cause } else { format!("{cause} at {}", at.join(", ")) },
-        };
-        let value = self.term.value(variables).map_err(fail)?;
-        if !value.is_integer() || value < Number::zero() {
-            return Err(fail(format!("gives {value}, which counts nothing,")));
         }
-        usize::try_from(value.to_integer()).map_err(|_| fail(TOO_LARGE.to_owned()))
     }
 }
 
@@ -99,7 +130,7 @@ impl Term {
         let b = arguments[1].value(variables)?;
         let truth = |holds: bool| Some(Number::from(i128::from(holds)));
         let value = match op {
-            "/" if b.is_zero() => return Err("divides by zero".to_owned()),
+            "/" | "mod" if b.is_zero() => return Err("divides by zero".to_owned()),
             "^" if a.is_zero() && b < Number::zero() => return Err("divides by zero".to_owned()),
             "^" if !b.is_integer() => return Err(format!("has the exponent {b}")),
             "^" => {
@@ -111,6 +142,8 @@ impl Term {
             "-" => a.checked_sub(&b),
             "*" => a.checked_mul(&b),
             "/" => a.checked_div(&b),
+            "mod" if !a.is_integer() || !b.is_integer() => return Err(format!("takes {a} modulo {b}")),
+            "mod" => Some(Number::from(a.to_integer().rem_euclid(b.to_integer()))),
             "min" => Some(a.min(b)),
             "max" => Some(a.max(b)),
             "<=" => truth(a <= b),
@@ -123,6 +156,37 @@ impl Term {
         // Kept well inside i128, so that rounding and negating cannot overflow.
         let small = |v: &Number| v.numer().unsigned_abs().max(v.denom().unsigned_abs()) < 1 << 120;
         value.filter(small).ok_or_else(|| TOO_LARGE.to_owned())
+    }
+
+    /// In parentheses if it binds more loosely than `context`: 1 is a sum, 2 a product, 3 a power.
+    fn latex(&self, context: usize) -> String {
+        let (op, arguments) = match self {
+            Term::Number(number) => return number.to_string(),
+            Term::Variable(name) => return name.to_string(),
+            Term::Apply(op, arguments) => (*op, arguments),
+        };
+        let part = |index: usize, context| arguments[index].latex(context);
+        let (binding, text) = match op {
+            "-" if arguments[0] == Term::Number(0) => (1, format!("-{}", part(1, 2))),
+            "+" | "-" => (1, format!("{}{op}{}", part(0, 1), part(1, 2))),
+            "*" => {
+                let right = part(1, 3);
+                let dot = if right.starts_with(|c: char| c.is_ascii_digit()) { r"\cdot " } else { "" };
+                (2, format!("{}{dot}{right}", part(0, 2)))
+            }
+            "/" => (2, format!(r"\frac{{{}}}{{{}}}", part(0, 0), part(1, 0))),
+            "^" => (3, format!("{}^{{{}}}", part(0, 4), part(1, 0))),
+            "mod" => (0, format!(r"{}\bmod {}", part(0, 2), part(1, 3))),
+            "min" | "max" => (4, format!(r"\{op}({},{})", part(0, 0), part(1, 0))),
+            "floor" | "ceil" => (4, format!(r"\l{op} {}\r{op} ", part(0, 0))),
+            "if" => (0, format!(r"{}\mbox{{ if }}{}\mbox{{, else }}{}", part(1, 1), part(0, 0), part(2, 1))),
+            _ => {
+                let signs = [("<=", r"\le "), (">=", r"\ge "), ("!=", r"\ne "), ("==", "=")];
+                let sign = signs.iter().find(|(name, _)| *name == op).map_or(op, |(_, sign)| sign);
+                (0, format!("{}{sign}{}", part(0, 1), part(1, 1)))
+            }
+        };
+        if binding < context { format!("({text})") } else { text }
     }
 }
 
@@ -210,8 +274,23 @@ mod tests {
             ("floor(n/2)+ceil(n/2)", 5),
             ("if(m<n, n, 1/0)", 5),
             ("(m!=n)+(m>=n)", 1),
+            ("mod(n,2)+mod(m-n,5)", 4),
         ] {
             assert_eq!(value(text), Ok(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn latex_keeps_the_meaning() {
+        for (text, latex) in [
+            ("3*2^(n-3)+1", r"3\cdot 2^{n-3}+1"),
+            ("mn-(m+n-2)", "mn-(m+n-2)"),
+            ("3+(n-1)(n-2)/2", r"3+\frac{(n-1)(n-2)}{2}"),
+            ("(-n)^2", "(-n)^{2}"),
+            ("1+mod(n+1,2)", r"1+((n+1)\bmod 2)"),
+            ("if(m<=n,min(m,2),0)", r"\min(m,2)\mbox{ if }m\le n\mbox{, else }0"),
+        ] {
+            assert_eq!(text.parse::<Formula>().unwrap().latex(), latex);
         }
     }
 
