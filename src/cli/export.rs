@@ -1,10 +1,40 @@
 //! `kappasat export`.
 
-use super::{Context, Exit};
+use serde_json::json;
 
+use super::kappa::{InputArgs, unless_too_large};
+use super::{Context, Exit, output};
+use crate::formats::{Format, export};
+
+/// Write a witness or any other automaton as a picture, or for another tool
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  kappasat export witness.json --to tikz > figure.tex
+  kappasat export witness.json --to jflap --operand K > k.jff
+  kappasat export --regex '(a|b)*abb' --to svg > abb.svg
 
-pub fn run(_: Args, _: &Context) -> anyhow::Result<Exit> {
-    anyhow::bail!("export is not built yet")
+What is written is the minimal complete DFA. A witness keeps the numbers of its states.")]
+pub struct Args {
+    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib
+    #[arg(long, value_name = "FORMAT")]
+    to: Format,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    unless_too_large(write(&args, context), context, json!({}))
+}
+
+fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let input = args.input.load(&mut args.input.budget(context))?;
+    let written = export(&input, args.to)?;
+    written.warnings.iter().for_each(output::warning);
+    if context.json && args.to != Format::Json {
+        output::json(&json!({ "format": args.to.to_string(), "text": written.text }))?;
+    } else {
+        output::raw(&written.text)?;
+    }
+    Ok(Exit::Yes)
 }

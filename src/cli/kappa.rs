@@ -1,10 +1,273 @@
-//! `kappasat kappa`.
+//! `kappasat kappa`, and the arguments for input that `export` shares.
 
-use super::{Context, Exit};
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+use clap::ArgMatches;
+use serde_json::json;
+
+use super::arguments::positive;
+use super::{Context, Exit, output};
+use crate::automata::{Class, Violation, spell};
+use crate::formats::{
+    Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
+};
+use crate::support::files;
+
+/// Report κ and the classes of your automaton or expression, or κ of an operation on it
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  kappasat kappa machine.jff
+  kappasat kappa --regex 'Σ*aΣΣ' --alphabet a,b --op reverse
+  kappasat kappa k.fado l.fado --op 'star(union(K,L))'
+  kappasat kappa draft.txt -n 6 --class left-ideal --op reverse --out witness.json
+
+Exit status 1 means that a language is outside --class, and 3 that a limit was reached.")]
+pub struct Args {
+    /// Operation, or an expression such as "star(union(K,L))": union, intersection, difference,
+    /// symmetric-difference, product, shuffle, star, reverse, complement, square,
+    /// minimal-generator, or right-, left-, two-sided- or all-sided-closure
+    #[arg(long, value_name = "OPERATION")]
+    op: Option<String>,
+    /// Class that the languages should be in, or two classes "K's,L's"; a language outside it
+    /// gets the shortest words that show why
+    #[arg(long, value_delimiter = ',')]
+    class: Vec<Class>,
+    /// Save the languages and the operation as a witness file
+    #[arg(long, value_name = "FILE", requires = "op")]
+    out: Option<PathBuf>,
+    /// Write the result's minimal DFA with a shortest word for each state: a table if the name
+    /// ends in .csv, and otherwise JSON that kappa and export read; "-" prints only that JSON
+    #[arg(long, value_name = "FILE")]
+    dfa: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputArgs,
+}
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    #[command(flatten)]
+    sources: Sources,
+    /// More letters for the alphabet, such as a,b,c; Σ stands for all of them
+    #[arg(long, value_name = "LETTERS", value_delimiter = ',')]
+    alphabet: Vec<String>,
+    /// Value of n in equations, expressions and transformations that are written for every n
+    #[arg(short, value_parser = positive)]
+    n: Option<usize>,
+    /// Value of m likewise [default: n]
+    #[arg(short, value_parser = positive)]
+    m: Option<usize>,
+    /// Use only one automaton of the input: K (the first), L (the second), or its number from 1
+    #[arg(long, value_name = "WHICH", value_parser = operand)]
+    operand: Option<Which>,
+    /// Read this label, such as λ or $, as the empty word
+    #[arg(long, value_name = "LABEL")]
+    epsilon: Vec<String>,
+    /// Read the JFLAP label "a,b" as "a or b"; JFLAP itself reads a word of three letters
+    #[arg(long)]
+    split_commas: bool,
+    /// Give up on determinising beyond this many states [default: 1200000 for the input, and
+    /// about 10000000 for the result of --op]
+    #[arg(long, value_name = "STATES", value_parser = positive)]
+    max_states: Option<usize>,
+}
 
-pub fn run(_: Args, _: &Context) -> anyhow::Result<Exit> {
-    anyhow::bail!("kappa is not built yet")
+#[derive(clap::Args)]
+struct UnorderedSources {
+    /// Automata in kappasat's JSON, FAdo, Grail, GAP, JFLAP or Mata, quotient equations, or
+    /// transformations; the format is recognised by content, and "-" is standard input
+    #[arg(value_name = "FILE", required_unless_present = "regex")]
+    files: Vec<PathBuf>,
+    /// A regular expression in place of a file, such as "(a|b)*ab" or "Σ*a(ε ∪ b)"
+    #[arg(long, value_name = "EXPRESSION")]
+    regex: Vec<String>,
+}
+
+/// Files and expressions in the order of the command line, which decides what is K and what is L.
+struct Sources(Vec<Source>);
+
+impl clap::FromArgMatches for Sources {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let UnorderedSources { files, regex } = UnorderedSources::from_arg_matches(matches)?;
+        let places = |id| matches.indices_of(id).into_iter().flatten();
+        let mut sources: Vec<_> = places("files").zip(files.into_iter().map(Source::File)).collect();
+        sources.extend(places("regex").zip(regex.into_iter().map(Source::Regex)));
+        sources.sort_by_key(|&(place, _)| place);
+        Ok(Sources(sources.into_iter().map(|(_, source)| source).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Sources::from_arg_matches(matches).map(|sources| *self = sources)
+    }
+}
+
+impl clap::Args for Sources {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        UnorderedSources::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        UnorderedSources::augment_args_for_update(command)
+    }
+}
+
+fn operand(text: &str) -> Result<Which, &'static str> {
+    match text {
+        "K" | "k" => Ok(Which::Number(0)),
+        "L" | "l" => Ok(Which::L),
+        _ => {
+            positive(text).map(|number| Which::Number(number - 1)).or(Err("expected K, L or a number from 1"))
+        }
+    }
+}
+
+impl InputArgs {
+    pub fn budget(&self, context: &Context) -> Budget {
+        Budget::new(context.memory, self.max_states)
+    }
+
+    /// Reads the input, and tells how it was read.
+    pub fn load(&self, budget: &mut Budget) -> anyhow::Result<Input> {
+        let alphabet: Vec<String> = self.alphabet.iter().map(|name| name.trim().to_owned()).collect();
+        ensure!(!alphabet.contains(&String::new()), "--alphabet: a letter has no name");
+        let sizes = [('m', self.m.or(self.n)), ('n', self.n)];
+        let options = Options {
+            alphabet,
+            epsilon: self.epsilon.clone(),
+            split_commas: self.split_commas,
+            variables: sizes.into_iter().filter_map(|(name, value)| Some((name, value?))).collect(),
+            operand: self.operand,
+        };
+        let input = Input::load(&self.sources.0, &options, budget)?;
+        input.warnings.iter().for_each(output::warning);
+        input.notes.iter().for_each(output::note);
+        Ok(input)
+    }
+}
+
+/// Turns a limit that was reached into the answer "unknown", with these further JSON fields.
+pub fn unless_too_large(
+    outcome: anyhow::Result<Exit>,
+    context: &Context,
+    mut fields: serde_json::Value,
+) -> anyhow::Result<Exit> {
+    match outcome {
+        Err(error)
+            if error.is::<TooLarge>()
+                || matches!(error.downcast_ref(), Some(InputError::TooLarge { .. }))
+                || matches!(error.downcast_ref(), Some(ReportError::TooLarge(_))) =>
+        {
+            fields["error"] = error.to_string().into();
+            output::error(&error, false);
+            if context.json {
+                output::json(&fields)?;
+            }
+            Ok(Exit::Unknown)
+        }
+        other => other,
+    }
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    unless_too_large(answer(&args, context), context, json!({ "kappa": null, "classes": [] }))
+}
+
+fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let is_output = |path: &&PathBuf| *path == Path::new("-");
+    let printed = args.out.iter().chain(&args.dfa).filter(is_output).count();
+    ensure!(printed + usize::from(context.json) < 2, "only one of --json, --out - and --dfa - can print");
+    let mut budget = args.input.budget(context);
+    let input = args.input.load(&mut budget)?;
+    let report = Report::new(input, args.op.as_deref(), &args.class, &budget)?;
+    let outside = report.standings.iter().any(|standing| standing.violation.is_some());
+    let save = |path: &PathBuf, text: &str| match is_output(&path) {
+        true => output::raw(text),
+        false => Ok(files::write(path, text)?),
+    };
+    match &args.out {
+        Some(path) if outside => {
+            output::warning(format_args!("{} is not written: this is no witness", path.display()))
+        }
+        Some(path) => save(path, &report.witness(&budget)?.to_json())?,
+        None => {}
+    }
+    if let Some(path) = &args.dfa {
+        let csv = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        save(path, &quotient_table(report.result(&budget)?, &report.input.alphabet, csv, &budget)?)?;
+    }
+    if context.json {
+        output::json(&as_json(&report))?;
+    } else if printed == 0 {
+        output::line(as_text(&report))?;
+    }
+    Ok(if outside { Exit::No } else { Exit::Yes })
+}
+
+fn names(classes: &[Class]) -> Vec<&'static str> {
+    classes.iter().map(|class| class.name()).collect()
+}
+
+fn as_json(report: &Report) -> serde_json::Value {
+    let alphabet = &report.input.alphabet;
+    let operands = report.input.languages.iter().zip(&report.standings).map(|(language, standing)| {
+        let violation = standing.violation.as_ref().map(|why| {
+            let (smaller, larger) = match why {
+                Violation::Empty => (None, None),
+                Violation::Words { smaller, larger } => {
+                    (Some(spell(smaller, alphabet)), Some(spell(larger, alphabet)))
+                }
+            };
+            let (class, reason) = (standing.class.name(), why.explain(standing.class, alphabet));
+            json!({ "class": class, "smaller": smaller, "larger": larger, "reason": reason })
+        });
+        json!({
+            "kappa": language.dfa.states(),
+            "classes": names(&standing.classes),
+            "undecided": names(&standing.undecided),
+            "dead_state_added": language.dead_state_added,
+            "violation": violation,
+        })
+    });
+    json!({
+        "kappa": report.kappa,
+        "classes": names(&report.classes()),
+        "operation": report.operation.as_ref().map(ToString::to_string),
+        "alphabet": alphabet,
+        "operands": operands.collect::<Vec<_>>(),
+        "warnings": report.input.warnings,
+    })
+}
+
+fn as_text(report: &Report) -> String {
+    let input = &report.input;
+    let mut lines = vec![format!("Σ = {{{}}}", input.alphabet.join(", "))];
+    for (index, (language, standing)) in input.languages.iter().zip(&report.standings).enumerate() {
+        let name = input.operand_name(index);
+        lines.push(format!("κ({name}) = {}", language.dfa.states()));
+        lines.push(match &names(&standing.classes)[..] {
+            [] => "  classes: none, as the language is empty".to_owned(),
+            classes => format!("  classes: {}", classes.join(", ")),
+        });
+        if !standing.undecided.is_empty() {
+            let classes = names(&standing.undecided).join(", ");
+            lines.push(format!("  too large to test unless --class asks for one: {classes}"));
+        }
+        if let Some(why) = &standing.violation {
+            let verdict = output::verdict(format_args!("not {}", standing.class), Exit::No);
+            lines.push(format!("  {verdict}: {}", why.explain(standing.class, &input.alphabet)));
+        }
+    }
+    if let Some(operation) = &report.operation {
+        let mut shown = operation.to_string();
+        if !shown.contains('(') && shown != "operand" {
+            shown += if operation.arity() == 2 { "(K,L)" } else { "(L)" };
+        }
+        let ideal = report.standings.iter().find(|standing| matches!(standing.class, Class::Ideal(_)));
+        let sense =
+            ideal.filter(|_| shown.contains("minimal-generator")).map(|s| format!(", as {}", s.class));
+        lines.push(format!("κ({shown}) = {}{}", report.kappa, sense.unwrap_or_default()));
+    }
+    lines.join("\n")
 }

@@ -1,1 +1,21 @@
-//! Automata in the formats of other tools.
+//! Other people's automata in, and ours out: files, typed notations and pictures.
+//!
+//! Every reader yields a [`sketch::Sketch`], and every sketch becomes a minimal complete DFA in
+//! [`subsets`], so no format has a meaning of its own for κ.
+
+mod input;
+mod json;
+mod picture;
+mod read;
+mod report;
+mod sketch;
+mod subsets;
+mod write;
+
+#[cfg(test)]
+mod tests;
+
+pub use input::{Input, InputError, Language, Options, Source, Which};
+pub use report::{Report, ReportError};
+pub use subsets::{Budget, TooLarge};
+pub use write::{Format, export, quotient_table};

@@ -56,11 +56,11 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
 }
 
 fn decode(bytes: &[u8]) -> Result<String, String> {
-    // Every format starts with an ASCII character, so a zero byte beside it shows UTF-16.
+    // Every format has an ASCII character among its first two, and its zero byte shows UTF-16.
     let unmarked = match bytes {
-        [0, 1..=255, ..] => encoding_rs::UTF_16BE,
-        [1..=255, 0, ..] => encoding_rs::UTF_16LE,
-        _ => encoding_rs::UTF_8,
+        [0, 1..=255, ..] | [_, _, 0, 1..=255, ..] => encoding_rs::UTF_16BE,
+        [1..=255, 0, ..] | [_, _, 1..=255, 0, ..] => encoding_rs::UTF_16LE,
+        _ => declared_encoding(bytes).unwrap_or(encoding_rs::UTF_8),
     };
     let (text, encoding, malformed) = unmarked.decode(bytes);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -69,6 +69,14 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     }
     let line = 1 + text.lines().take_while(|l| !l.contains('\u{fffd}')).count();
     Err(format!("line {line} is not {} text; save the file as UTF-8", encoding.name()))
+}
+
+/// The encoding that an XML declaration names. One that could be read as ASCII is not UTF-16.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, after) = std::str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let label = after.split(['"', '\'']).nth(1)?;
+    encoding_rs::Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
 }
 
 /// Parses stored JSON, after checking that its `format` and `version` fields are ours.
@@ -200,6 +208,7 @@ mod tests {
         for bytes in ["\u{feff}a Σ\rb".as_bytes(), &little, &big] {
             assert_eq!(decode(bytes).unwrap(), "a Σ\nb");
         }
+        assert!(decode(b"<?xml version='1.0' encoding='ISO-8859-1'?>caf\xe9").unwrap().ends_with("café"));
         assert!(decode(b"ok\ncaf\xe9").unwrap_err().starts_with("line 2 is not UTF-8"));
     }
 

@@ -1,0 +1,226 @@
+//! From what the user names to one or two minimal DFAs over one alphabet.
+//!
+//! The alphabet is settled before anything is determinised, because Σ and complements depend on it.
+
+use std::path::PathBuf;
+
+use indexmap::IndexSet;
+
+use super::json::WitnessFile;
+use super::read::{self, Description, Fault, Reading};
+use super::sketch::{MAX_LETTERS, Oversize, natural_key};
+use super::subsets::{self, Budget, TooLarge};
+use crate::automata::Dfa;
+use crate::support::files::{self, FileError};
+
+/// Letters that are more likely to mean the empty word.
+const EMPTY_WORD_NAMES: [&str; 9] = ["λ", "Λ", "ε", "ϵ", "$", "lambda", "eps", "epsilon", "@epsilon"];
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    /// `-` is standard input.
+    File(PathBuf),
+    Regex(String),
+}
+
+/// One automaton among those of the input.
+#[derive(Clone, Copy, Debug)]
+pub enum Which {
+    /// The second, or the only one.
+    L,
+    /// Counted from 0.
+    Number(usize),
+}
+
+/// How to read where there is a choice.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Letters to have besides those of the input.
+    pub alphabet: Vec<String>,
+    /// Labels to read as the empty word.
+    pub epsilon: Vec<String>,
+    /// Read the JFLAP label `a,b` as "a or b".
+    pub split_commas: bool,
+    /// The values of m and n in what is typed for every size.
+    pub variables: Vec<(char, usize)>,
+    /// Keep only this automaton.
+    pub operand: Option<Which>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum InputError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("{0}")]
+    Invalid(String),
+    #[error("{place}: {cause}")]
+    TooLarge { place: String, cause: TooLarge },
+}
+
+/// A language, as its minimal complete DFA.
+#[derive(Clone, Debug)]
+pub struct Language {
+    pub dfa: Dfa,
+    /// The author's names for the states, which are distinct. Without them states go by number.
+    pub names: Option<Vec<String>>,
+    pub dead_state_added: bool,
+}
+
+impl Language {
+    pub fn numbered(dfa: Dfa) -> Language {
+        Language { dfa, names: None, dead_state_added: false }
+    }
+
+    pub fn name(&self, state: usize) -> String {
+        self.names.as_ref().map_or_else(|| state.to_string(), |names| names[state].clone())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    pub alphabet: Vec<String>,
+    /// `[L]` or `[K, L]`.
+    pub languages: Vec<Language>,
+    /// The witness file that is the whole input, if there is one.
+    pub witness: Option<WitnessFile>,
+    /// Where the input may mean something else.
+    pub warnings: Vec<String>,
+    /// What was done to it.
+    pub notes: Vec<String>,
+}
+
+impl Input {
+    pub fn load(sources: &[Source], options: &Options, budget: &mut Budget) -> Result<Input, InputError> {
+        let mut readings = Vec::new();
+        for source in sources {
+            let (place, reading) = match source {
+                Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options)),
+                Source::File(path) => {
+                    let place = path.display().to_string();
+                    let place = if place == "-" { "standard input".to_owned() } else { place };
+                    (place, read::recognise(&files::read_text(path)?, options))
+                }
+            };
+            let reading = reading.map_err(|fault| fault.at(&place))?;
+            readings.push((place, reading));
+        }
+        Input::join(readings, options, budget)
+    }
+
+    /// `K` or `L`.
+    pub fn operand_name(&self, index: usize) -> &'static str {
+        if index + 1 == self.languages.len() { "L" } else { "K" }
+    }
+
+    pub(super) fn join(
+        readings: Vec<(String, Reading)>,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<Input, InputError> {
+        let mut input = Input::default();
+        let mut parts = Vec::new();
+        let whole = readings.len() == 1 && options.alphabet.is_empty() && options.epsilon.is_empty();
+        for (place, reading) in readings {
+            input.warnings.extend(reading.warnings.iter().map(|warning| format!("{place}: {warning}")));
+            input.witness =
+                reading.witness.filter(|w| whole && (options.operand.is_none() || w.classes.len() == 1));
+            parts.extend(reading.automata.into_iter().map(|automaton| (place.clone(), automaton)));
+        }
+        let count = parts.len();
+        let chosen = options.operand.map(|which| match which {
+            Which::L => usize::from(count > 1),
+            Which::Number(index) => index,
+        });
+        match chosen {
+            Some(index) if index >= count => {
+                return Err(InputError::Invalid(format!(
+                    "--operand {}: the input has only {count}",
+                    index + 1
+                )));
+            }
+            Some(index) => parts = vec![parts.swap_remove(index)],
+            None if count > 2 => {
+                let cause =
+                    format!("the input has {count} automata; give at most two, or pick one with --operand");
+                return Err(InputError::Invalid(cause));
+            }
+            None => {}
+        }
+        let alphabet = input.settle_alphabet(&parts, options)?;
+        for (index, (place, description)) in parts.iter().enumerate() {
+            let typed = matches!(description, Description::Typed(..));
+            let sketch = description.sketch(&alphabet, budget).map_err(|fault| fault.at(place))?;
+            let letters: Vec<_> = sketch.letters.names.iter().map(|x| alphabet.get_index_of(x)).collect();
+            let subsets::Minimal { dfa, names, dead_state_added } =
+                subsets::minimal(&sketch, &letters, alphabet.len(), budget)
+                    .map_err(|cause| Fault::TooLarge(cause).at(place))?;
+            let name = ["K", "L"][2 + index - parts.len()];
+            if dead_state_added {
+                let without = dfa.states() - 1;
+                let cause = if typed { "the empty quotient" } else { "missing transitions" };
+                input.notes.push(format!(
+                    "{place}: a dead state was added to {name} for {cause}; κ counts it, and tools that do not say {without}"
+                ));
+            }
+            if !typed && dfa.states() != sketch.states() + usize::from(dead_state_added) {
+                let (given, kappa) = (sketch.states(), dfa.states());
+                input.notes.push(format!(
+                    "{place}: {name} has {given} states as given and {kappa} as a minimal DFA"
+                ));
+            }
+            let numbered =
+                |names: &Vec<String>| names.iter().enumerate().all(|(q, name)| *name == q.to_string());
+            let distinct = |names: &Vec<String>| names.iter().collect::<IndexSet<_>>().len() == names.len();
+            let names = names.filter(|names| !numbered(names) && distinct(names));
+            input.languages.push(Language { dfa, names, dead_state_added });
+        }
+        input.alphabet = alphabet.into_iter().collect();
+        Ok(input)
+    }
+
+    /// Listed letters keep their order, and the others follow sorted.
+    fn settle_alphabet(
+        &mut self,
+        parts: &[(String, Description)],
+        options: &Options,
+    ) -> Result<IndexSet<String>, InputError> {
+        let mut alphabet: IndexSet<&String> = options.alphabet.iter().collect();
+        alphabet.extend(parts.iter().flat_map(|(_, part)| &part.letters().declared));
+        let mut used: Vec<_> = parts.iter().flat_map(|(_, part)| &part.letters().names).collect();
+        used.sort_by_key(|name| natural_key(name));
+        alphabet.extend(used);
+        alphabet.retain(|name| !options.epsilon.contains(name));
+        if alphabet.len() > MAX_LETTERS {
+            return Err(InputError::Invalid(Oversize(MAX_LETTERS, "letters").to_string()));
+        }
+        for (index, (place, part)) in parts.iter().enumerate() {
+            let own = &part.letters().names;
+            for name in
+                alphabet.iter().filter(|x| own.contains(**x) && EMPTY_WORD_NAMES.contains(&x.as_str()))
+            {
+                self.warnings.push(format!(
+                    "{place}: '{name}' is an ordinary letter in this format; pass --epsilon '{name}' to read it as the empty word"
+                ));
+            }
+            let lacked = alphabet.iter().filter(|x| !own.contains(**x) && !options.alphabet.contains(x));
+            let lacked: Vec<&str> = lacked.map(|x| x.as_str()).collect();
+            if !lacked.is_empty() {
+                self.notes.push(format!(
+                    "{place}: the alphabets differ, so their union is used, which gives {} the letters {{{}}} too",
+                    ["K", "L"][index],
+                    lacked.join(", ")
+                ));
+            }
+        }
+        Ok(alphabet.into_iter().cloned().collect())
+    }
+}
+
+impl Fault {
+    fn at(self, place: &str) -> InputError {
+        match self {
+            Fault::TooLarge(cause) => InputError::TooLarge { place: place.to_owned(), cause },
+            invalid => InputError::Invalid(format!("{place}: {invalid}")),
+        }
+    }
+}

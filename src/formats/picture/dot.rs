@@ -1,0 +1,61 @@
+//! Graphviz DOT. `dot` makes the layout; weights only keep the chain of states straight.
+
+use super::graph::{Graph, Name};
+use crate::formats::Input;
+
+const OPENING: &str = r#"digraph automaton {
+  rankdir=LR;
+  nodesep=0.3;
+  ranksep=0.3;
+  fontname="Times-Italic";
+  node [shape=circle, fontname="Times-Roman", width=0.45, margin=0.02];
+  edge [fontname="Times-Italic", arrowhead=vee, arrowsize=0.6];
+"#;
+
+pub fn dot(input: &Input) -> String {
+    let mut out = OPENING.to_owned();
+    // `dot` stacks clusters from the bottom, so K goes last to come out on top.
+    for (index, language) in input.languages.iter().enumerate().rev() {
+        let (graph, name) = (Graph::new(language, &input.alphabet), input.operand_name(index));
+        if input.languages.len() == 1 {
+            out += &automaton(&graph, "q", "  ");
+        } else {
+            out +=
+                &format!("  subgraph cluster_{name} {{\n    label=\"{name}\"; labeljust=l; peripheries=0;\n");
+            out += &automaton(&graph, name, "    ");
+            out += "  }\n";
+        }
+    }
+    out + "}\n"
+}
+
+fn automaton(graph: &Graph, prefix: &str, indent: &str) -> String {
+    let mut lines = vec![format!("{prefix}start [shape=none, label=\"\", width=0, height=0, margin=0];")];
+    for (q, name) in graph.names.iter().enumerate() {
+        let shape = if graph.finals[q] { ", shape=doublecircle, width=0.36" } else { "" };
+        lines.push(format!("{prefix}{q} [label=\"{}\"{shape}];", text(name)));
+    }
+    lines.push(format!("{prefix}start -> {prefix}{} [weight=20];", graph.initial));
+    for arrow in &graph.arrows {
+        let label: Vec<_> =
+            arrow.label.iter().map(|line| line.iter().map(text).collect::<Vec<_>>().join(",")).collect();
+        let weight = if arrow.target == arrow.source + 1 { ", weight=20" } else { "" };
+        let (source, target) = (arrow.source, arrow.target);
+        lines.push(format!(
+            "{prefix}{source} -> {prefix}{target} [label=\"{}\"{weight}];",
+            label.join(",\\n")
+        ));
+    }
+    lines.iter().map(|line| format!("{indent}{line}\n")).collect()
+}
+
+/// A name within quotes, where a backslash starts an escape and `&` an entity.
+fn text(name: &Name) -> String {
+    match name {
+        Name::Symbol(c, digits) => format!("{c}{digits}"),
+        Name::Sigma => "Σ".to_owned(),
+        Name::Number(text) | Name::Text(text) => {
+            text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! What `kappa` finds out: the classes of the languages, and κ of an operation on them.
+
+use super::{Budget, Input, Language, TooLarge};
+use crate::automata::{Class, Dfa, Engine, Operation, Side, Violation, violation};
+use crate::problem::{Operand, Problem, ProblemError, Witness, WitnessError};
+use crate::support::limits::{Bytes, Limit, Stop};
+
+/// Narrowest first, so that an order comes before those that it implies.
+const SIDES: [Side; 4] = [Side::AllSided, Side::TwoSided, Side::Right, Side::Left];
+const FAMILIES: [fn(Side) -> Class; 3] = [Class::Ideal, Class::Free, Class::Closed];
+/// A test of a class visits pairs of states. One that nobody asked for gets this part of the
+/// memory, so that κ of a large automaton does not wait for it.
+const UNASKED_SHARE: f64 = 1.0 / 32.0;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReportError {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    Problem(#[from] ProblemError),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+}
+
+impl From<Limit> for ReportError {
+    fn from(limit: Limit) -> ReportError {
+        ReportError::TooLarge(limit.into())
+    }
+}
+
+/// Where one language stands among the classes.
+#[derive(Clone, Debug)]
+pub struct Standing {
+    /// The classes that hold it, in the order of [`Class::all`].
+    pub classes: Vec<Class>,
+    /// The classes whose test was too large.
+    pub undecided: Vec<Class>,
+    /// The class that it is taken in: the one asked for, or else the one that its witness file
+    /// states if that is true, or else the narrowest.
+    pub class: Class,
+    /// Why it is outside the class asked for.
+    pub violation: Option<Violation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub input: Input,
+    /// One for each language of the input.
+    pub standings: Vec<Standing>,
+    pub operation: Option<Operation>,
+    /// κ of the operation's result, or without one of L.
+    pub kappa: usize,
+    /// The problem that the languages are operands of. There is none without an operation, or if
+    /// a language is outside its class, as the empty language always is.
+    pub problem: Option<Problem>,
+}
+
+impl Report {
+    /// `asked` holds no class, one for all languages, or one for each.
+    pub fn new(
+        input: Input,
+        operation: Option<&str>,
+        asked: &[Class],
+        budget: &Budget,
+    ) -> Result<Report, ReportError> {
+        let count = input.languages.len();
+        if asked.len() > count {
+            let cause = format!("--class names {} classes, but the input has {count}", asked.len());
+            return Err(ReportError::Usage(cause));
+        }
+        // A slip in the operation should be told before any long work.
+        if let Some(text) = operation {
+            admit(text, count)?;
+        }
+        let mut standings = Vec::new();
+        for (index, language) in input.languages.iter().enumerate() {
+            let stated = input.witness.as_ref().map(|witness| witness.classes[index]);
+            standings.push(Standing::of(
+                &language.dfa,
+                asked.get(index).or(asked.last()).copied(),
+                stated,
+                budget,
+            )?);
+        }
+        let kappa = input.languages[count - 1].dfa.states();
+        let mut report = Report { input, standings, operation: None, kappa, problem: None };
+        if let Some(text) = operation {
+            report.operate(text, !asked.is_empty(), budget)?;
+        }
+        Ok(report)
+    }
+
+    /// The classes that hold every language of the input.
+    pub fn classes(&self) -> Vec<Class> {
+        Class::all().filter(|class| self.standings.iter().all(|s| s.classes.contains(class))).collect()
+    }
+
+    /// The minimal DFA of the operation's result, or without one of L.
+    pub fn result(&self, budget: &Budget) -> Result<Language, TooLarge> {
+        match &self.operation {
+            Some(operation) => self.result_of(operation, budget).map(Language::numbered),
+            None => Ok(self.input.languages[self.input.languages.len() - 1].clone()),
+        }
+    }
+
+    pub fn witness(&self, budget: &Budget) -> Result<Witness, ReportError> {
+        let Some(problem) = &self.problem else {
+            let cause = "a witness needs --op, and non-empty languages that are in their classes";
+            return Err(ReportError::Usage(cause.to_owned()));
+        };
+        let alphabet = self.input.alphabet.clone();
+        match Witness::check_named(problem, alphabet, self.operands(), &mut budget.engine()) {
+            Ok(witness) => Ok(witness),
+            Err(WitnessError::Limit(limit)) => Err(limit.into()),
+            Err(other) => Err(ReportError::Usage(format!("this is no witness: {other}"))),
+        }
+    }
+
+    fn operands(&self) -> Vec<Dfa> {
+        self.input.languages.iter().map(|language| language.dfa.clone()).collect()
+    }
+
+    fn result_of(&self, operation: &Operation, budget: &Budget) -> Result<Dfa, TooLarge> {
+        budget.operate(self.input.alphabet.len(), |engine| engine.result(operation, &self.operands()))
+    }
+
+    fn operate(&mut self, text: &str, classes_asked: bool, budget: &Budget) -> Result<(), ReportError> {
+        let taken: Vec<Class> = self.standings.iter().map(|standing| standing.class).collect();
+        let stated = self.input.witness.as_ref().is_some_and(|witness| witness.classes == taken);
+        let has_generator = parse(text, &[Class::Regular]).is_err();
+        if has_generator && !classes_asked && !(stated && parse(text, &taken).is_ok()) {
+            self.choose_ideal(text, budget)?;
+        }
+        let pairs = self.standings.iter().zip(&self.input.languages);
+        let operands: Vec<_> =
+            pairs.map(|(s, language)| Operand::new(s.class, language.dfa.states())).collect();
+        let problem = Problem::new(text, operands)?;
+        let operation = problem.operation();
+        self.kappa =
+            budget.operate(self.input.alphabet.len(), |engine| engine.kappa(operation, &self.operands()))?;
+        self.operation = Some(operation.clone());
+        self.problem = self.standings.iter().all(|s| s.classes.contains(&s.class)).then_some(problem);
+        Ok(())
+    }
+
+    /// Settles in which sense the minimal generator is meant, if all senses give one language.
+    fn choose_ideal(&mut self, text: &str, budget: &Budget) -> Result<(), ReportError> {
+        let mut readings = Vec::new();
+        for ideal in SIDES.map(Class::Ideal) {
+            let class = |s: &Standing| if s.classes.contains(&ideal) { ideal } else { s.class };
+            let classes: Vec<Class> = self.standings.iter().map(class).collect();
+            if let Ok(operation) = parse(text, &classes)
+                && readings.iter().all(|(_, _, other)| *other != operation)
+            {
+                readings.push((ideal, classes, operation));
+            }
+        }
+        let undecided =
+            self.standings.iter().flat_map(|s| &s.undecided).any(|c| matches!(c, Class::Ideal(_)));
+        let Some(((_, classes, first), others)) = readings.split_first().filter(|_| !undecided) else {
+            let cause = "minimal-generator needs an ideal, and the input is not known to be one; --class with \
+                         an ideal class shows why, and which sense is meant";
+            return Err(ReportError::Usage(cause.to_owned()));
+        };
+        for (_, _, other) in others {
+            if self.result_of(first, budget)? != self.result_of(other, budget)? {
+                let names: Vec<_> = readings.iter().map(|(ideal, ..)| ideal.name()).collect();
+                let cause = "the minimal generator depends on the class; pass --class with one of";
+                return Err(ReportError::Usage(format!("{cause} {}", names.join(", "))));
+            }
+        }
+        self.standings.iter_mut().zip(classes).for_each(|(standing, &class)| standing.class = class);
+        Ok(())
+    }
+}
+
+fn parse(text: &str, classes: &[Class]) -> Result<Operation, ProblemError> {
+    Ok(Operation::parse(text, [classes[0], classes[classes.len() - 1]])?)
+}
+
+fn admit(text: &str, languages: usize) -> Result<(), ReportError> {
+    let operation = parse(text, &[Class::Ideal(Side::Right)])?;
+    Err(ReportError::Usage(match (operation.arity(), languages) {
+        (1, 2) => format!("{operation} takes one operand, but the input has two; pick one with --operand"),
+        (2, 1) => format!("{operation} takes two operands, but the input has one; add a file or a --regex"),
+        _ => return Ok(()),
+    }))
+}
+
+impl Standing {
+    fn of(
+        dfa: &Dfa,
+        asked: Option<Class>,
+        stated: Option<Class>,
+        budget: &Budget,
+    ) -> Result<Standing, Limit> {
+        let why = asked.map(|class| violation(class, dfa, &budget.engine())).transpose()?.flatten();
+        let small = Engine::new(Bytes(budget.memory().0 * UNASKED_SHARE), Stop::default());
+        let test = |class| match asked == Some(class) {
+            true => Some(why.is_none()),
+            false => violation(class, dfa, &small).ok().map(|why| why.is_none()),
+        };
+        let mut verdicts = Vec::new();
+        for family in FAMILIES {
+            let (right, left) = (test(family(Side::Right)), test(family(Side::Left)));
+            // Each of the three properties, if it holds for an order, holds for every part of it.
+            let within = |wider: &[Option<bool>], side| match wider.contains(&Some(false)) {
+                true => Some(false),
+                false => test(family(side)),
+            };
+            let two = within(&[right, left], Side::TwoSided);
+            let all = within(&[two], Side::AllSided);
+            verdicts.extend(SIDES.map(family).into_iter().zip([all, two, right, left]));
+        }
+        verdicts.push((Class::Regular, Some(dfa.finals().next().is_some())));
+        let those =
+            |verdict| Class::all().filter(|&class| verdicts.contains(&(class, verdict))).collect::<Vec<_>>();
+        let (classes, undecided) = (those(Some(true)), those(None));
+        let narrowest = verdicts.iter().find(|(_, verdict)| *verdict == Some(true)).map(|&(class, _)| class);
+        let class = asked.or(stated.filter(|class| classes.contains(class))).or(narrowest);
+        Ok(Standing { classes, undecided, class: class.unwrap_or(Class::Regular), violation: why })
+    }
+}
