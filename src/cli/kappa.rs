@@ -242,7 +242,10 @@ fn as_json(report: &Report) -> serde_json::Value {
 
 fn as_text(report: &Report) -> String {
     let input = &report.input;
-    let mut lines = vec![format!("Σ = {{{}}}", input.alphabet.join(", "))];
+    let plain = |name: &String| !name.is_empty() && name.chars().all(char::is_alphanumeric);
+    let letters: Vec<_> =
+        input.alphabet.iter().map(|x| if plain(x) { x.clone() } else { format!("{x:?}") }).collect();
+    let mut lines = vec![format!("Σ = {{{}}}", letters.join(", "))];
     for (index, (language, standing)) in input.languages.iter().zip(&report.standings).enumerate() {
         let name = input.operand_name(index);
         lines.push(format!("κ({name}) = {}", language.dfa.states()));

@@ -159,11 +159,11 @@ impl Input {
                 let without = dfa.states() - 1;
                 let cause = if typed { "the empty quotient" } else { "missing transitions" };
                 input.notes.push(format!(
-                    "{place}: a dead state was added to {name} for {cause}; κ counts it, and tools that do not say {without}"
+                    "{place}: a dead state was added to {name} for {cause}; κ counts it, but some tools say {without}"
                 ));
             }
-            if !typed && dfa.states() != sketch.states() + usize::from(dead_state_added) {
-                let (given, kappa) = (sketch.states(), dfa.states());
+            let (given, kappa) = (sketch.names.iter().flatten().count(), dfa.states());
+            if !typed && kappa != given && kappa != given + usize::from(dead_state_added) {
                 input.notes.push(format!(
                     "{place}: {name} has {given} states as given and {kappa} as a minimal DFA"
                 ));

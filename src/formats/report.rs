@@ -149,7 +149,8 @@ impl Report {
         for ideal in SIDES.map(Class::Ideal) {
             let class = |s: &Standing| if s.classes.contains(&ideal) { ideal } else { s.class };
             let classes: Vec<Class> = self.standings.iter().map(class).collect();
-            if let Ok(operation) = parse(text, &classes)
+            if classes.contains(&ideal)
+                && let Ok(operation) = parse(text, &classes)
                 && readings.iter().all(|(_, _, other)| *other != operation)
             {
                 readings.push((ideal, classes, operation));
@@ -187,6 +188,20 @@ fn admit(text: &str, languages: usize) -> Result<(), ReportError> {
     }))
 }
 
+/// Whether a minimal DFA is a right ideal, prefix-free or prefix-closed, in linear time. Every
+/// state is reachable, so each class is a condition on single transitions; and the dead state,
+/// if there is one, is the non-final sink.
+fn holds_on_the_right(class: Class, dfa: &Dfa) -> bool {
+    let dead = (0..dfa.states()).find(|&q| !dfa.is_final(q) && dfa.is_sink(q));
+    let allows = |(q, _, r)| match class {
+        Class::Ideal(_) => !dfa.is_final(q) || dfa.is_final(r),
+        Class::Closed(_) => dfa.is_final(q) || !dfa.is_final(r),
+        Class::Free(_) => !dfa.is_final(q) || Some(r) == dead,
+        Class::Regular => true,
+    };
+    dfa.finals().next().is_some() && dfa.transitions().all(allows)
+}
+
 impl Standing {
     fn of(
         dfa: &Dfa,
@@ -202,7 +217,8 @@ impl Standing {
         };
         let mut verdicts = Vec::new();
         for family in FAMILIES {
-            let (right, left) = (test(family(Side::Right)), test(family(Side::Left)));
+            let (right, left) =
+                (Some(holds_on_the_right(family(Side::Right), dfa)), test(family(Side::Left)));
             // Each of the three properties, if it holds for an order, holds for every part of it.
             let within = |wider: &[Option<bool>], side| match wider.contains(&Some(false)) {
                 true => Some(false),

@@ -6,23 +6,27 @@ use crate::formats::Input;
 const OPENING: &str = r#"digraph automaton {
   rankdir=LR;
   nodesep=0.3;
-  ranksep=0.3;
   fontname="Times-Italic";
   node [shape=circle, fontname="Times-Roman", width=0.45, margin=0.02];
   edge [fontname="Times-Italic", arrowhead=vee, arrowsize=0.6];
 "#;
 
 pub fn dot(input: &Input) -> String {
-    let mut out = OPENING.to_owned();
+    let graphs: Vec<_> =
+        input.languages.iter().map(|language| Graph::new(language, &input.alphabet)).collect();
+    // From left to right, `dot` leaves no room for the width of a loop's label.
+    let loops = graphs.iter().flat_map(|graph| &graph.arrows).filter(|arrow| arrow.source == arrow.target);
+    let inches = loops.map(|arrow| (arrow.label_size.x - 10.0) / 30.0).fold(0.35, f64::max);
+    let mut out = format!("{OPENING}  ranksep={inches:.2};\n");
     // `dot` stacks clusters from the bottom, so K goes last to come out on top.
-    for (index, language) in input.languages.iter().enumerate().rev() {
-        let (graph, name) = (Graph::new(language, &input.alphabet), input.operand_name(index));
+    for (index, graph) in graphs.iter().enumerate().rev() {
+        let name = input.operand_name(index);
         if input.languages.len() == 1 {
-            out += &automaton(&graph, "q", "  ");
+            out += &automaton(graph, "q", "  ");
         } else {
             out +=
                 &format!("  subgraph cluster_{name} {{\n    label=\"{name}\"; labeljust=l; peripheries=0;\n");
-            out += &automaton(&graph, name, "    ");
+            out += &automaton(graph, name, "    ");
             out += "  }\n";
         }
     }
@@ -36,10 +40,12 @@ fn automaton(graph: &Graph, prefix: &str, indent: &str) -> String {
         lines.push(format!("{prefix}{q} [label=\"{}\"{shape}];", text(name)));
     }
     lines.push(format!("{prefix}start -> {prefix}{} [weight=20];", graph.initial));
+    let is_chain =
+        3 * (1..graph.states()).filter(|&q| graph.has_arrow(q - 1, q)).count() >= 2 * graph.states();
     for arrow in &graph.arrows {
         let label: Vec<_> =
             arrow.label.iter().map(|line| line.iter().map(text).collect::<Vec<_>>().join(",")).collect();
-        let weight = if arrow.target == arrow.source + 1 { ", weight=20" } else { "" };
+        let weight = if is_chain && arrow.target == arrow.source + 1 { ", weight=20" } else { "" };
         let (source, target) = (arrow.source, arrow.target);
         lines.push(format!(
             "{prefix}{source} -> {prefix}{target} [label=\"{}\"{weight}];",

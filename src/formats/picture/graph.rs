@@ -85,9 +85,13 @@ impl Graph {
                 label.iter().map(width).fold(0.0, f64::max) + if label.len() > 1 { 3.0 } else { 0.0 };
             Arrow { source, target, label_size: point(widest, LINE_HEIGHT * label.len() as f64 - 4.0), label }
         };
+        // A state needs a rim long enough for its arrows.
+        let mut ends = vec![0.0f64; dfa.states()];
+        merged.keys().flat_map(|&(q, r)| [q, r]).for_each(|q| ends[q] += 1.0);
+        let least = (ends.into_iter().fold(0.0, f64::max) + 3.0).clamp(11.0, 15.0);
         let names: Vec<_> = (0..dfa.states()).map(|q| Name::new(&language.name(q))).collect();
         Graph {
-            radius: names.iter().map(|name| (name.width() / 2.0 + 5.0).ceil()).fold(11.0, f64::max),
+            radius: names.iter().map(|name| (name.width() / 2.0 + 5.0).ceil()).fold(least, f64::max),
             names,
             finals: (0..dfa.states()).map(|q| dfa.is_final(q)).collect(),
             initial: dfa.initial(),

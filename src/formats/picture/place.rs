@@ -27,7 +27,8 @@ struct Template {
     cost: f64,
 }
 
-fn templates(n: usize) -> Vec<Template> {
+/// `busiest` is the most neighbours of one state.
+fn templates(n: usize, busiest: usize) -> Vec<Template> {
     let row = |count: usize, y: f64| (0..count).map(move |i| point(i as f64 - (count - 1) as f64 / 2.0, y));
     let mut all = vec![Template { slots: row(n, 0.0).collect(), cost: 0.0 }];
     let mut add = |slots: Vec<Point>, cost| all.push(Template { slots, cost });
@@ -35,7 +36,7 @@ fn templates(n: usize) -> Vec<Template> {
     for extra in 0..8usize {
         let (before, after, hub) = (extra & 1 != 0, extra & 2 != 0, extra & 4 != 0);
         let count = n.saturating_sub(extra.count_ones() as usize);
-        if count < if hub { 5 } else { 3 } {
+        if count < 3 || (hub && (count < 5 || busiest < count - 1)) {
             continue;
         }
         let step = 360.0 / count as f64;
@@ -48,14 +49,22 @@ fn templates(n: usize) -> Vec<Template> {
         }
         slots.extend(after.then_some(exit + point(1.0, 0.0)));
         slots.extend(hub.then_some(Point::default()));
-        add(slots, 2.0);
+        add(slots, 4.0 + f64::from(before) + f64::from(after));
     }
     if n >= 4 {
         let depth = 1.0 + n as f64 / 12.0;
-        add(row(n - 1, 0.0).chain([point(0.0, -depth)]).collect(), 4.0);
-        let column = row(n - 2, 0.0).map(|p| point(0.0, -p.x));
-        let reach = 0.8 + n as f64 / 5.0;
-        add([point(-reach, 0.0)].into_iter().chain(column).chain([point(reach, 0.0)]).collect(), 2.0);
+        if 2 * busiest > n && n > 4 {
+            add(row(n - 1, 0.0).chain([point(0.0, -depth)]).collect(), 4.0);
+            // A chain bent round the state that all of it returns to, open towards the initial state.
+            let step = 270.0 / (n - 3) as f64;
+            let radius = (0.55 / (step / 2.0).to_radians().sin()).max(1.3);
+            let rim = (0..n - 2).map(|i| towards(135.0 - step * i as f64) * radius);
+            add([point(-radius - 0.3, 0.0), Point::default()].into_iter().chain(rim).collect(), 1.0);
+        }
+        for reach in [0.5 + n as f64 / 5.0, 0.8 + n as f64 / 3.5] {
+            let column = row(n - 2, 0.0).map(|p| point(0.0, -p.x));
+            add([point(-reach, 0.0)].into_iter().chain(column).chain([point(reach, 0.0)]).collect(), 3.0);
+        }
         for rows in (2..=4).filter(|rows| rows * (rows - 1) < n) {
             let columns = n.div_ceil(rows) + 1;
             add(
@@ -74,21 +83,21 @@ pub fn proposals(graph: &Graph) -> Vec<Proposal> {
     let links = graph.arrows.iter().filter(|a| a.source != a.target);
     let widest = graph.arrows.iter().map(|arrow| arrow.label_size.x).fold(0.0, f64::max);
     let crowding = (links.clone().count() as f64 / n as f64 - 1.5).clamp(0.0, 3.0);
-    let spacing = (2.0 * graph.radius + (widest + 10.0).max(30.0) + 10.0 * crowding).round();
+    let spacing = (2.0 * graph.radius + (widest + 8.0).max(30.0) + 10.0 * crowding).round();
     let once = links.filter(|a| a.source < a.target || !graph.has_arrow(a.target, a.source));
     let edges: Vec<_> = once.map(|a| (a.source, a.target)).collect();
     let mut found = Vec::new();
-    for (index, template) in templates(n).iter().enumerate() {
+    let neighbours = |q| edges.iter().filter(|&&(p, r)| p == q || r == q).count();
+    for template in templates(n, (0..n).map(neighbours).max().unwrap_or(0)) {
         let plan = Plan::new(graph, &edges, &template.slots);
         let natural: Vec<usize> = (0..template.slots.len()).collect();
-        let mut orders = vec![plan.anneal(natural.clone(), 0), plan.anneal(natural.clone(), 1)];
-        orders.extend((index == 0).then_some(natural));
+        let mut orders = vec![plan.anneal(natural.clone(), 0), plan.anneal(natural.clone(), 1), natural];
         orders.sort();
         orders.dedup();
         for order in orders {
             let centres: Vec<Point> = order[..n].iter().map(|&slot| template.slots[slot] * spacing).collect();
             let size = Rect::around(&centres).size();
-            let overhang = (size.x - PAGE_WIDTH).max(0.0) / 12.0 + size.y / 60.0;
+            let overhang = (size.x - PAGE_WIDTH).max(0.0) / 12.0 + size.y / 80.0;
             let cost = template.cost + overhang + plan.disorder(&order);
             found.push((cost + plan.tangle(&order), Proposal { centres, cost }));
         }

@@ -134,7 +134,7 @@ impl Router<'_> {
         }
         // Two arrows between the same states look best as a pair of equal arcs.
         let paired = self.graph.has_arrow(arrow.target, arrow.source);
-        let (liked, straight, curved) = if paired { (20, 1.0, 0.0) } else { (28, 0.0, 1.5) };
+        let (liked, straight, curved) = if paired { (20, 1.0, 0.0) } else { (28, 0.0, 2.5) };
         let cost = |bend: i32| curved + f64::from((bend - liked).abs()) / 25.0;
         let bent = BENDS
             .iter()
