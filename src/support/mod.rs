@@ -1,5 +1,6 @@
 //! Plumbing that every layer uses and that knows nothing of automata.
 
+pub mod digest;
 pub mod files;
 pub mod limits;
 pub mod syntax;
