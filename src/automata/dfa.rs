@@ -95,6 +95,11 @@ impl Dfa {
         self.finals[state] = is_final;
     }
 
+    /// The number of transitions that are not loops.
+    pub fn moves(&self) -> usize {
+        self.transitions().filter(|&(q, _, r)| q != r).count()
+    }
+
     pub fn is_sink(&self, state: usize) -> bool {
         (0..self.letters).all(|x| self.next(state, x) == state)
     }

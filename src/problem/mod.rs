@@ -9,5 +9,8 @@ mod witness;
 pub use condition::{Condition, Special};
 pub use formula::{Formula, FormulaError};
 pub use skeleton::Skeleton;
-pub use statement::{Operand, Problem, ProblemError, ProblemRecord};
+pub use statement::{Operand, Problem, ProblemError, ProblemRecord, Question, QuestionRecord};
 pub use witness::{Fault, Stated, Witness, WitnessError};
+
+#[cfg(test)]
+pub mod testing;

@@ -81,6 +81,10 @@ impl Problem {
         &self.operands
     }
 
+    pub fn question(&self, letters: usize, target: usize) -> Question {
+        Question { problem: self.clone(), letters, target }
+    }
+
     /// κ(K), if there are two operands.
     pub fn m(&self) -> Option<usize> {
         (self.operands.len() == 2).then(|| self.operands[0].states)
@@ -137,6 +141,20 @@ impl fmt::Display for Problem {
     }
 }
 
+/// Is there a witness for `problem` over exactly `letters` letters with κ ≥ `target`?
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Question {
+    pub problem: Problem,
+    pub letters: usize,
+    pub target: usize,
+}
+
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}, k = {}, κ ≥ {}", self.problem, self.letters, self.target)
+    }
+}
+
 /// A problem as it is stored in certificates and job folders, and shown in answers.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct ProblemRecord {
@@ -185,5 +203,30 @@ impl ProblemRecord {
     pub fn problem(&self) -> Result<Problem, ProblemError> {
         let operands = self.operands.iter().map(|o| Operand::named(&o.class, o.states, &o.conditions));
         Problem::new(&self.operation, operands.collect::<Result<_, _>>()?)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct QuestionRecord {
+    problem: ProblemRecord,
+    letters: usize,
+    target: usize,
+}
+
+impl From<&Question> for QuestionRecord {
+    fn from(question: &Question) -> Self {
+        QuestionRecord {
+            problem: (&question.problem).into(),
+            letters: question.letters,
+            target: question.target,
+        }
+    }
+}
+
+impl QuestionRecord {
+    pub fn question(&self) -> Result<Question, ProblemError> {
+        let problem = self.problem.problem()?;
+        problem.admit_letters(self.letters)?;
+        Ok(Question { problem, letters: self.letters, target: self.target })
     }
 }

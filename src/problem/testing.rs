@@ -1,0 +1,90 @@
+//! For tests: operands by brute force, with no skeleton, symmetry break or pruning.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use rand::RngExt;
+
+use super::{Condition, Operand, Problem, Special};
+use crate::automata::testing::{TestRng, all_minimal, random_operation};
+use crate::automata::{Class, Dfa, Engine, violation};
+
+type Members = HashMap<(Class, usize, usize), Arc<Vec<Dfa>>>;
+
+fn class_members(class: Class, states: usize, letters: usize) -> Arc<Vec<Dfa>> {
+    static KNOWN: LazyLock<Mutex<Members>> = LazyLock::new(Mutex::default);
+    if let Some(known) = KNOWN.lock().unwrap().get(&(class, states, letters)) {
+        return Arc::clone(known);
+    }
+    let engine = Engine::default();
+    let members = Arc::new(match class {
+        Class::Regular => all_minimal(states, letters),
+        _ => {
+            let regular = class_members(Class::Regular, states, letters);
+            regular.iter().filter(|dfa| violation(class, dfa, &engine) == Ok(None)).cloned().collect()
+        }
+    });
+    KNOWN.lock().unwrap().insert((class, states, letters), Arc::clone(&members));
+    members
+}
+
+/// The minimal DFA of each language that `operand` describes, numbered breadth-first.
+pub fn members(operand: &Operand, letters: usize) -> Vec<Dfa> {
+    let all = class_members(operand.class, operand.states, letters);
+    all.iter().filter(|dfa| operand.conditions.iter().all(|c| c.holds(dfa))).cloned().collect()
+}
+
+/// Every choice of operands with the κ of its result, or `None` if there are more than `most`.
+pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(Vec<Dfa>, usize)>> {
+    let mut choices = vec![Vec::new()];
+    for operand in problem.operands() {
+        let members = members(operand, letters);
+        if choices.len() * members.len() > most {
+            return None;
+        }
+        choices = choices
+            .iter()
+            .flat_map(|c| members.iter().map(|dfa| [&c[..], std::slice::from_ref(dfa)].concat()))
+            .collect();
+    }
+    let mut engine = Engine::default();
+    let mut kappa = |operands: &[Dfa]| engine.result(problem.operation(), operands).unwrap().states();
+    Some(choices.into_iter().map(|operands| (kappa(&operands), operands)).map(|(k, o)| (o, k)).collect())
+}
+
+pub const CONDITIONS: [Condition; 11] = [
+    Condition::Quotient(Special::Empty),
+    Condition::Quotient(Special::EmptyWord),
+    Condition::Quotient(Special::SigmaPlus),
+    Condition::Quotient(Special::SigmaStar),
+    Condition::Finals(1),
+    Condition::Finals(2),
+    Condition::OtherFinals(0),
+    Condition::OtherFinals(1),
+    Condition::NoEmptyWord,
+    Condition::DistinctLetterQuotients,
+    Condition::EqualLetterQuotients,
+];
+
+/// A small problem with an expression nested `depth` deep, and an alphabet for it.
+pub fn random_problem(rng: &mut TestRng, depth: usize) -> (Problem, usize) {
+    let letters = [1, 2, 2, 2, 3][rng.random_range(0..5)];
+    let mut classes = [(); 2].map(|()| Class::all().nth(rng.random_range(0..Class::all().count())).unwrap());
+    if rng.random_bool(0.6) {
+        classes[0] = classes[1];
+    }
+    loop {
+        let operation = random_operation(rng, classes, depth);
+        let mut operands: Vec<Operand> =
+            classes[2 - operation.arity()..].iter().map(|&class| Operand::new(class, 1)).collect();
+        for operand in &mut operands {
+            operand.states = rng.random_range(1..=[6, 5, 4][letters - 1]).min([5, 4, 3][letters - 1]);
+            while rng.random_bool(0.2) {
+                operand.conditions.push(CONDITIONS[rng.random_range(0..if letters == 2 { 11 } else { 9 })]);
+            }
+        }
+        if let Ok(problem) = Problem::new(&operation.to_string(), operands) {
+            return (problem, letters);
+        }
+    }
+}
