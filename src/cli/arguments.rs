@@ -5,8 +5,13 @@ use std::time::Duration;
 
 use anyhow::{bail, ensure};
 
+use super::Context;
+use super::target::Target;
 use crate::automata::{Class, Operation};
-use crate::problem::{Condition, Operand, Problem};
+use crate::encoding::Style;
+use crate::problem::{Condition, Operand, Problem, Question};
+use crate::search::{Method, Options};
+use crate::solver::Backend;
 
 /// A problem without its sizes.
 #[derive(clap::Args, Clone)]
@@ -61,6 +66,47 @@ impl Kind {
     }
 }
 
+/// A problem at one size.
+#[derive(clap::Args)]
+pub struct Sized {
+    #[command(flatten)]
+    kind: Kind,
+    /// States of K, for an operation on two operands [default: n]
+    #[arg(short, value_parser = positive)]
+    m: Option<usize>,
+    /// States of L
+    #[arg(short, value_parser = positive)]
+    n: usize,
+}
+
+impl Sized {
+    pub fn problem(&self) -> anyhow::Result<Problem> {
+        self.kind.problem(self.m, self.n)
+    }
+}
+
+/// A problem with its alphabet and its target.
+#[derive(clap::Args)]
+pub struct Asked {
+    #[command(flatten)]
+    problem: Sized,
+    /// Letters of the alphabet
+    #[arg(short, value_parser = positive)]
+    k: usize,
+    #[command(flatten)]
+    target: Target,
+}
+
+impl Asked {
+    pub(super) fn question(&self, context: &Context) -> anyhow::Result<Question> {
+        let problem = self.problem.problem()?;
+        problem.admit_letters(self.k)?;
+        // Before the target, whose formula would overflow at such sizes.
+        crate::search::admit_size(&problem, self.k, context.memory)?;
+        Ok(problem.question(self.k, self.target.value(&problem)?))
+    }
+}
+
 /// How long and how widely to search.
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Search")]
@@ -74,13 +120,79 @@ pub struct Effort {
     /// Seed of the random choices; with --threads 1 a run repeats exactly
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
+    /// The engine; auto races all three. Local search proves nothing impossible, and stops after
+    /// 60 seconds unless --timeout is given
+    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
+    engine: EngineName,
+    /// The SAT solver; cadical needs a build with "--features cadical"
+    #[arg(long, value_enum, default_value_t = SolverName::Varisat)]
+    solver: SolverName,
+    /// The SAT encoding [default: the one that suits the problem]
+    #[arg(long, value_enum)]
+    encoding: Option<StyleName>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum EngineName {
+    Auto,
+    Sat,
+    Local,
+    Enumerate,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SolverName {
+    Varisat,
+    Cadical,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum StyleName {
+    Lazy,
+    Cuts,
+    Ranked,
 }
 
 impl Effort {
-    pub fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        self.threads.map_or_else(cores, usize::from)
+    /// The options of a search. The clock starts now.
+    pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
+        let endless = (self.engine == EngineName::Local).then_some(Duration::from_secs(60));
+        Ok(Options {
+            method: match self.engine {
+                EngineName::Auto => None,
+                EngineName::Sat => Some(Method::Sat),
+                EngineName::Local => Some(Method::Local),
+                EngineName::Enumerate => Some(Method::Enumerate),
+            },
+            backend: match self.solver {
+                SolverName::Varisat => Backend::Varisat,
+                #[cfg(feature = "cadical")]
+                SolverName::Cadical => Backend::Cadical,
+                #[cfg(not(feature = "cadical"))]
+                SolverName::Cadical => bail!("this build has no CaDiCaL; install with '--features cadical'"),
+            },
+            style: self.encoding.map(|name| match name {
+                StyleName::Lazy => Style::Lazy,
+                StyleName::Cuts => Style::Cuts,
+                StyleName::Ranked => Style::Ranked,
+            }),
+            threads: self.threads(),
+            seed: self.seed,
+            memory: context.memory,
+            stop: context.stop(self.timeout.or(endless))?,
+            progress: super::progress::show(),
+            ..Options::default()
+        })
     }
+
+    pub fn threads(&self) -> usize {
+        threads(self.threads)
+    }
+}
+
+/// The threads asked for, or else all cores.
+pub fn threads(asked: Option<u16>) -> usize {
+    asked.map_or_else(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

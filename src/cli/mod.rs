@@ -1,10 +1,23 @@
 //! The command: it parses arguments, calls the layers below, and prints.
 
+mod alphabet;
 mod arguments;
+mod atlas;
+mod confirm;
+mod count;
+mod dimacs;
 mod export;
 mod family;
+mod jobs;
 mod kappa;
+mod max;
 mod output;
+mod progress;
+mod report;
+mod search;
+mod table;
+mod target;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -12,6 +25,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::automata::Engine;
+use crate::search::Options;
 use crate::support::limits::{Bytes, Stop};
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
@@ -44,9 +58,20 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Search(search::Args),
+    Max(max::Args),
+    Alphabet(alphabet::Args),
+    Verify(verify::Args),
+    Confirm(confirm::Args),
     Kappa(kappa::Args),
     Export(export::Args),
     Family(family::Args),
+    Count(count::Args),
+    Atlas(atlas::Args),
+    Encode(dimacs::Encode),
+    Decode(dimacs::Decode),
+    #[command(flatten)]
+    Jobs(jobs::Command),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  kappasat completions bash > ~/.local/share/bash-completion/completions/kappasat"
@@ -78,6 +103,11 @@ impl Context {
         Engine::new(self.memory, Stop::default())
     }
 
+    /// Options for the same commands.
+    fn options(&self) -> Options {
+        Options { memory: self.memory, threads: arguments::threads(None), ..Options::default() }
+    }
+
     /// A stop that fires after `timeout` or on Ctrl-C or SIGTERM. A second Ctrl-C ends the process.
     fn stop(&self, timeout: Option<std::time::Duration>) -> anyhow::Result<Stop> {
         let stop = Stop::default().child(timeout);
@@ -102,6 +132,16 @@ pub fn run_command() -> ExitCode {
 
 fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
     match command {
+        Command::Search(args) => search::run(args, context),
+        Command::Max(args) => max::run(args, context),
+        Command::Alphabet(args) => alphabet::run(args, context),
+        Command::Verify(args) => verify::run(args, context),
+        Command::Confirm(args) => confirm::run(args, context),
+        Command::Count(args) => count::run(args, context),
+        Command::Atlas(args) => atlas::run(args, context),
+        Command::Encode(args) => dimacs::encode(args, context),
+        Command::Decode(args) => dimacs::decode(args, context),
+        Command::Jobs(command) => jobs::run(command, context),
         Command::Kappa(args) => kappa::run(args, context),
         Command::Export(args) => export::run(args, context),
         Command::Family(args) => family::run(args, context),

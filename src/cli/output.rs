@@ -20,11 +20,13 @@ pub fn unless_closed(written: io::Result<()>) -> anyhow::Result<()> {
 
 /// Prints text for a person, and a newline.
 pub fn line(text: impl Display) -> anyhow::Result<()> {
+    super::progress::hide();
     unless_closed(writeln!(anstream::stdout(), "{text}"))
 }
 
 /// Prints text for another program, exactly as it is.
 pub fn raw(text: &str) -> anyhow::Result<()> {
+    super::progress::hide();
     let mut out = io::stdout();
     unless_closed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
 }
@@ -45,6 +47,7 @@ pub fn verdict(word: impl Display, exit: Exit) -> String {
 }
 
 fn tell(label: impl Display, message: impl Display) {
+    super::progress::hide();
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(anstream::stderr(), "{label}: {message}");
 }

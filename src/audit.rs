@@ -1,0 +1,122 @@
+//! Checks whatever users have stored: witness files, certificate folders, and folders of them.
+
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::problem::{Witness, WitnessError};
+use crate::search::certificate::{self, Rejection};
+use crate::search::{Evidence, Options};
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Valid,
+    /// Nothing was found wrong, but not everything could be checked.
+    Unknown,
+    /// It states something false, or fails to show what it states.
+    Invalid,
+    /// It is not a thing that can be checked.
+    Malformed,
+}
+
+#[derive(Debug)]
+pub struct Finding {
+    pub path: PathBuf,
+    pub verdict: Verdict,
+    pub message: String,
+}
+
+enum Item {
+    Witness,
+    Certificate,
+    Unreadable(String),
+}
+
+/// One finding for each thing under `paths`. A folder with nothing to check is a finding too.
+pub fn verify(paths: &[PathBuf], options: &Options) -> Vec<Finding> {
+    let items: Vec<(PathBuf, Item)> = paths.iter().flat_map(|path| items(path)).collect();
+    options.each(&items, |(path, item), options| {
+        let (verdict, message) = match item {
+            Item::Witness => witness(path, options),
+            Item::Certificate => proof(path, options),
+            Item::Unreadable(cause) => (Verdict::Malformed, cause.clone()),
+        };
+        Finding { path: path.clone(), verdict, message }
+    })
+}
+
+fn items(root: &Path) -> Vec<(PathBuf, Item)> {
+    if root.is_file() && root.ends_with(certificate::MANIFEST) {
+        return vec![(root.with_file_name("."), Item::Certificate)];
+    }
+    if !root.is_dir() {
+        return vec![(root.to_owned(), Item::Witness)];
+    }
+    let mut items = Vec::new();
+    let visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
+    let mut walk =
+        WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible);
+    while let Some(entry) = walk.next() {
+        match entry.map(walkdir::DirEntry::into_path) {
+            Err(error) => {
+                items.push((error.path().unwrap_or(root).to_owned(), Item::Unreadable(error.to_string())))
+            }
+            Ok(path) if certificate::is_in(&path) => {
+                walk.skip_current_dir();
+                items.push((path, Item::Certificate));
+            }
+            Ok(path)
+                if path.is_file() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("json")) =>
+            {
+                items.push((path, Item::Witness))
+            }
+            Ok(_) => {}
+        }
+    }
+    if items.is_empty() {
+        items.push((
+            root.to_owned(),
+            Item::Unreadable("the folder has no witness and no certificate".to_owned()),
+        ));
+    }
+    items
+}
+
+fn witness(path: &Path, options: &Options) -> (Verdict, String) {
+    match Witness::read(path, &mut options.engine()) {
+        Ok(witness) => (
+            Verdict::Valid,
+            format!("{}, k = {}, κ = {}", witness.problem(), witness.letters(), witness.kappa()),
+        ),
+        Err(WitnessError::Malformed(cause)) => (Verdict::Malformed, cause),
+        Err(WitnessError::Wrong(fault)) => (Verdict::Invalid, fault.to_string()),
+        Err(WitnessError::Limit(limit)) => (Verdict::Unknown, limit.to_string()),
+    }
+}
+
+fn proof(folder: &Path, options: &Options) -> (Verdict, String) {
+    match certificate::verify(folder, options) {
+        Ok(shown) if !shown.cube.is_empty() => {
+            (Verdict::Unknown, format!("the proof holds, but it refutes only one cube of {}", shown.question))
+        }
+        Ok(shown) if shown.evidence == Evidence::Counting => (
+            Verdict::Valid,
+            format!("impossible: {} (evidence: {}, which was repeated)", shown.question, shown.evidence),
+        ),
+        Ok(shown) => (
+            Verdict::Valid,
+            format!(
+                "impossible: {} ({} clauses rebuilt, {} proof steps checked)",
+                shown.question, shown.clauses, shown.steps
+            ),
+        ),
+        Err(rejection @ Rejection::Malformed(_)) => (Verdict::Malformed, rejection.to_string()),
+        Err(rejection @ Rejection::Invalid(_)) => (Verdict::Invalid, rejection.to_string()),
+        Err(rejection @ (Rejection::OtherEncoding(_) | Rejection::Limit(_))) => {
+            (Verdict::Unknown, rejection.to_string())
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! `kappasat alphabet`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::arguments::{Effort, Sized};
+use super::report::{self, Extra, Save, Saved};
+use super::target::Target;
+use super::{Context, Exit, output};
+use crate::problem::ProblemRecord;
+use crate::search::{self, Bounds, Options};
+
+/// The fewest letters that reach a target: a witness, and a refutation for one letter fewer
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  kappasat alphabet --class left-ideal --op union -m 4 -n 4 --target mn
+  kappasat alphabet --class all-sided --op reverse -n 6 --target '2^(n-2)+1' --out w.json --proof fewer")]
+pub struct Args {
+    #[command(flatten)]
+    problem: Sized,
+    #[command(flatten)]
+    target: Target,
+    #[command(flatten)]
+    effort: Effort,
+    /// Keep each settled alphabet in this folder, and take from it those settled before
+    #[arg(long, value_name = "DIR")]
+    resume: Option<PathBuf>,
+    #[command(flatten)]
+    save: Save,
+    /// Write a certificate for the largest refuted alphabet into this folder
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let problem = args.problem.problem()?;
+    search::admit_size(&problem, 1, context.memory)?;
+    let target = args.target.value(&problem)?;
+    args.save.try_out()?;
+    report::try_proof(args.proof.as_deref())?;
+    let options = Options { store: args.resume, ..args.effort.options(context)? };
+    let mut bounds = search::least_alphabet(&problem, target, &options)?;
+    let mut saved = Saved { witness: args.save.witness(bounds.witness.as_ref())?, certificate: None };
+    match (bounds.lower, &mut bounds.evidence) {
+        _ if args.proof.is_none() => {}
+        (Some(lower), Some(evidence)) => {
+            saved.certificate = report::certify(
+                &problem.question(lower - 1, target),
+                args.proof.as_deref(),
+                evidence,
+                &options,
+            )?;
+        }
+        (None, _) => {
+            output::warning("no certificate was written: a formula speaks of one alphabet, not of all")
+        }
+        (Some(_), None) => output::note("no certificate was written: no alphabet was refuted"),
+    }
+    let extra = Extra {
+        text: statement(&bounds),
+        fields: json!({ "problem": ProblemRecord::from(&problem), "target": target }),
+    };
+    report::bounds(&format!("{problem}, κ ≥ {target}"), &bounds, &saved, extra, context)
+}
+
+fn statement(bounds: &Bounds) -> String {
+    let enough = bounds.witness.as_ref().zip(bounds.engine).map(|(witness, engine)| {
+        format!("k = {} reaches κ = {} (engine {engine})\n", witness.letters(), witness.kappa())
+    });
+    let too_few = bounds.evidence.map(|evidence| match bounds.lower {
+        Some(lower) => format!("k = {} does not reach the target (evidence: {evidence})\n", lower - 1),
+        None => format!("no alphabet reaches the target (evidence: {evidence})\n"),
+    });
+    enough.into_iter().chain(too_few).collect()
+}

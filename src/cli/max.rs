@@ -1,0 +1,197 @@
+//! `kappasat max`.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::arguments::{Effort, Kind, positive};
+use super::report::{self, Extra, Save, Saved};
+use super::table::{self, Format};
+use super::{Context, Exit, output};
+use crate::problem::{Problem, ProblemRecord};
+use crate::search::{self, Alphabet, Bounds, Options, Status};
+
+const MAX_CELLS: usize = 10_000;
+
+/// The largest κ of the result, with a witness
+///
+/// Sizes may be ranges or lists, such as "-n 3..7 -k 2,3,any"; the answer is then a table, and
+/// --out and --proof name folders with an entry for each cell.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  kappasat max --class left-ideal --op reverse -n 5 -k 2 --proof upper-bound
+  kappasat max --class all-sided --op minimal-generator -n 6 -k any --out w.json
+  kappasat max --class two-sided --op reverse -n 3..6 -k 2..3 --format latex --resume cells")]
+pub struct Args {
+    #[command(flatten)]
+    kind: Kind,
+    /// States of K, for an operation on two operands [default: n]
+    #[arg(short, value_parser = sizes)]
+    m: Option<Sizes<usize>>,
+    /// States of L
+    #[arg(short, value_parser = sizes)]
+    n: Sizes<usize>,
+    /// Letters of the alphabet, or "any" for the maximum over all alphabets
+    #[arg(short, value_parser = alphabets)]
+    k: Sizes<Alphabet>,
+    #[command(flatten)]
+    effort: Effort,
+    /// Keep each settled cell in this folder, and take from it those settled before
+    #[arg(long, value_name = "DIR")]
+    resume: Option<PathBuf>,
+    #[command(flatten)]
+    save: Save,
+    /// Write a certificate for the upper bound into this folder
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
+    /// Print a table in this format
+    #[arg(long, value_enum, conflicts_with = "json")]
+    format: Option<Format>,
+}
+
+#[derive(Clone)]
+struct Sizes<T>(Vec<T>);
+
+fn sizes(text: &str) -> Result<Sizes<usize>, String> {
+    let mut sizes = Vec::new();
+    for item in text.split(',') {
+        let (first, last) = item.split_once("..").unwrap_or((item, item));
+        let (first, last) = (positive(first.trim())?, positive(last.trim_start_matches('=').trim())?);
+        if first > last || last - first >= MAX_CELLS {
+            return Err(format!("a range goes upwards and has at most {MAX_CELLS} sizes"));
+        }
+        sizes.extend(first..=last);
+    }
+    Ok(Sizes(sizes))
+}
+
+fn alphabets(text: &str) -> Result<Sizes<Alphabet>, String> {
+    let mut alphabets = Vec::new();
+    for item in text.split(',') {
+        match item.trim() {
+            "any" => alphabets.push(Alphabet::Any),
+            range => alphabets
+                .extend(sizes(range).map_err(|e| e + ", or 'any'")?.0.into_iter().map(Alphabet::Letters)),
+        }
+    }
+    Ok(Sizes(alphabets))
+}
+
+type Cell = (Problem, Alphabet);
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let ms: Vec<Option<usize>> =
+        args.m.as_ref().map_or(vec![None], |m| m.0.iter().copied().map(Some).collect());
+    anyhow::ensure!(
+        ms.len() * args.n.0.len() * args.k.0.len() <= MAX_CELLS,
+        "a table has at most {MAX_CELLS} cells"
+    );
+    let mut cells = Vec::new();
+    for (&m, &n) in ms.iter().flat_map(|m| args.n.0.iter().map(move |n| (m, n))) {
+        let problem = args.kind.problem(m, n)?;
+        cells.extend(args.k.0.iter().map(|&alphabet| (problem.clone(), alphabet)));
+    }
+    let context = &Context { json: context.json || args.format == Some(Format::Json), ..*context };
+    report::try_proof(args.proof.as_deref())?;
+    let options = Options { store: args.resume.clone(), ..args.effort.options(context)? };
+    let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
+    args.save.try_out()?;
+    search::admit_size(
+        &cell.0,
+        if let Alphabet::Letters(letters) = cell.1 { letters } else { 1 },
+        context.memory,
+    )?;
+    let mut bounds = search::maximum(&cell.0, cell.1, &options)?;
+    let saved = keep(cell, &mut bounds, &args.save, args.proof.clone(), &options)?;
+    if let Some(format @ (Format::Csv | Format::Markdown | Format::Latex)) = args.format {
+        output::raw(&table::render(&rows(&cells, std::slice::from_ref(&bounds)), format)?)?;
+        return Ok(report::status(&bounds).1);
+    }
+    let extra = Extra { text: statement(&bounds), fields: fields(cell) };
+    report::bounds(&format!("{}, k = {}", cell.0, cell.1), &bounds, &saved, extra, context)
+}
+
+fn keep(
+    (problem, alphabet): &Cell,
+    bounds: &mut Bounds,
+    save: &Save,
+    proof: Option<PathBuf>,
+    options: &Options,
+) -> anyhow::Result<Saved> {
+    let mut saved = Saved { witness: save.witness(bounds.witness.as_ref())?, certificate: None };
+    match (alphabet, bounds.upper, &mut bounds.evidence) {
+        _ if proof.is_none() || bounds.status == Status::Unknown => {}
+        (Alphabet::Letters(letters), Some(upper), Some(evidence)) => {
+            saved.certificate =
+                report::certify(&problem.question(*letters, upper + 1), proof.as_deref(), evidence, options)?;
+        }
+        _ => output::warning("no certificate was written: a formula speaks of one alphabet, not of all"),
+    }
+    Ok(saved)
+}
+
+fn statement(bounds: &Bounds) -> String {
+    let evidence = bounds.evidence.map(|why| why.to_string()).unwrap_or_default();
+    let lower = bounds.witness.as_ref().zip(bounds.engine).map(|(witness, engine)| {
+        format!("κ = {} is reached with k = {} (engine {engine})\n", witness.kappa(), witness.letters())
+    });
+    let upper = bounds.upper.map(|upper| match upper {
+        0 => format!("no operand exists (evidence: {evidence})\n"),
+        _ => format!("κ ≤ {upper} (evidence: {evidence})\n"),
+    });
+    lower.into_iter().chain(upper).collect()
+}
+
+fn fields((problem, alphabet): &Cell) -> Value {
+    let letters = if let Alphabet::Letters(letters) = alphabet { json!(letters) } else { json!("any") };
+    json!({ "problem": ProblemRecord::from(problem), "m": problem.m(), "n": problem.n(), "letters": letters })
+}
+
+fn rows(cells: &[Cell], table: &[Bounds]) -> Vec<Vec<String>> {
+    let shown = |number: Option<usize>| number.map(|n| n.to_string()).unwrap_or_default();
+    let row = |((problem, alphabet), bounds): (&Cell, &Bounds)| {
+        let evidence = bounds.evidence.map(|why| why.to_string()).unwrap_or_default();
+        let status = report::status(bounds).0.to_owned();
+        [
+            shown(problem.m()),
+            problem.n().to_string(),
+            alphabet.to_string(),
+            status,
+            shown(bounds.lower),
+            shown(bounds.upper),
+            evidence,
+        ]
+    };
+    let header = ["m", "n", "k", "status", "lower", "upper", "evidence"].map(String::from);
+    let unary = usize::from(cells[0].0.m().is_none());
+    [header].into_iter().chain(cells.iter().zip(table).map(row)).map(|row| row[unary..].to_vec()).collect()
+}
+
+fn tabulate(args: &Args, cells: &[Cell], options: &Options, context: &Context) -> anyhow::Result<Exit> {
+    report::try_proof(args.save.out.as_deref())?;
+    let mut table = search::maxima(cells, options)?;
+    let mut entries = Vec::new();
+    for (cell, bounds) in cells.iter().zip(&mut table) {
+        let sizes: String = cell.0.variables().iter().map(|(name, size)| format!("{name}{size}-")).collect();
+        let name = format!("{sizes}k{}", cell.1);
+        let mut save = args.save.clone();
+        save.out = save.out.map(|folder| folder.join(format!("{name}.json")));
+        let saved = keep(cell, bounds, &save, args.proof.as_ref().map(|folder| folder.join(&name)), options)?;
+        entries.push(report::merged([json!(bounds), fields(cell), saved.fields()]));
+    }
+    // One cell without operands does not make the table impossible.
+    let worst = [Status::Unknown, Status::Exact]
+        .into_iter()
+        .find_map(|status| table.iter().find(|b| b.status == status));
+    let (status, exit) = report::status(worst.unwrap_or(&table[0]));
+    if context.json {
+        output::json(&json!({ "status": status, "cells": entries }))?;
+    } else {
+        output::raw(&table::render(&rows(cells, &table), args.format.unwrap_or(Format::Text))?)?;
+        let reasons: std::collections::BTreeSet<_> =
+            table.iter().filter_map(|bounds| bounds.reason.as_ref()).collect();
+        reasons.into_iter().for_each(output::note);
+    }
+    Ok(exit)
+}

@@ -1,0 +1,110 @@
+//! The changes that local search tries. All keep the skeleton; the caller drops any that leaves the class.
+
+use rand::RngExt;
+
+use super::Random;
+use crate::automata::{Class, Dfa};
+use crate::problem::Skeleton;
+
+/// Every letter takes each state to the next. Without side conditions this is a minimal member of the class.
+pub fn chain(dfa: &mut Dfa, skeleton: &Skeleton) {
+    let last = skeleton.ordinary.saturating_sub(1);
+    for q in 0..skeleton.ordinary {
+        (0..dfa.letters()).for_each(|x| dfa.set_next(q, x, (q + 1).min(skeleton.states - 1)));
+        let is_final = (q == last) != matches!(skeleton.class, Class::Closed(_));
+        dfa.set_final(q, skeleton.fixed_final(q).unwrap_or(is_final));
+    }
+}
+
+/// One small change to one operand, or at times a few at once.
+pub fn mutate(operands: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
+    let index = rng.random_range(0..operands.len());
+    let (dfa, skeleton) = (&mut operands[index], &skeletons[index]);
+    if skeleton.ordinary == 0 {
+        return;
+    }
+    let (n, k) = (dfa.states(), dfa.letters());
+    loop {
+        let [p, q] = [(); 2].map(|()| rng.random_range(0..skeleton.ordinary));
+        let (x, y, r) = (rng.random_range(0..k), rng.random_range(0..k), rng.random_range(0..n));
+        match rng.random_range(0..100) {
+            // A swap keeps a permutation a permutation.
+            0..30 => swap(dfa, (p, x), (q, x)),
+            30..34 => swap(dfa, (p, x), (p, y)),
+            34..44 if skeleton.fixed_final(p).is_none() => {
+                dfa.set_final(p, !dfa.is_final(p));
+                if rng.random_bool(0.3) {
+                    dfa.set_final(q, !dfa.is_final(q));
+                }
+            }
+            // Whole letters: in an ordered class single steps seldom lead to these.
+            44..46 => (0..skeleton.ordinary).for_each(|q| dfa.set_next(q, x, r)),
+            46 => (0..skeleton.ordinary).for_each(|q| dfa.set_next(q, x, q)),
+            47..50 => {
+                let old = dfa.next(p, x);
+                for q in 0..skeleton.ordinary {
+                    if dfa.next(q, x) == old {
+                        dfa.set_next(q, x, r);
+                    }
+                }
+            }
+            _ => dfa.set_next(p, x, r),
+        }
+        if rng.random_bool(0.75) {
+            return;
+        }
+    }
+}
+
+fn swap(dfa: &mut Dfa, (p, x): (usize, usize), (q, y): (usize, usize)) {
+    let (first, second) = (dfa.next(p, x), dfa.next(q, y));
+    dfa.set_next(p, x, second);
+    dfa.set_next(q, y, first);
+}
+
+/// Copies `smaller` into `larger`, putting a new state into the operand that has one more.
+pub fn grow(smaller: &[Dfa], larger: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
+    for ((old, dfa), skeleton) in smaller.iter().zip(larger).zip(skeletons) {
+        if old.states() == dfa.states() {
+            dfa.clone_from(old);
+        } else {
+            insert_state(old, dfa, skeleton, rng);
+        }
+    }
+}
+
+/// The new state is the last ordinary one. It is put beside an old state: on each letter it goes
+/// just before or after that one, or does as that one does.
+fn insert_state(old: &Dfa, dfa: &mut Dfa, skeleton: &Skeleton, rng: &mut Random) {
+    let new = skeleton.ordinary - 1;
+    for q in 0..new {
+        dfa.set_final(q, old.is_final(q));
+        (0..old.letters())
+            .for_each(|x| dfa.set_next(q, x, old.next(q, x) + usize::from(old.next(q, x) >= new)));
+    }
+    let beside = rng.random_range(0..new.max(1));
+    dfa.set_final(new, skeleton.fixed_final(new).unwrap_or(dfa.is_final(beside) != rng.random_bool(0.2)));
+    for x in 0..old.letters() {
+        let q = if rng.random_bool(0.1) { rng.random_range(0..new.max(1)) } else { beside };
+        let after = dfa.next(q, x);
+        let target = match rng.random_range(0..10) {
+            0..3 => {
+                dfa.set_next(q, x, new);
+                after
+            }
+            3..5 => {
+                for p in 0..new {
+                    if p != q && dfa.next(p, x) == q {
+                        dfa.set_next(p, x, new);
+                    }
+                }
+                q
+            }
+            5..7 => after,
+            7 => new,
+            8 => q,
+            _ => rng.random_range(0..dfa.states()),
+        };
+        dfa.set_next(new, x, target);
+    }
+}

@@ -1,0 +1,283 @@
+//! Every engine against brute force and against known maxima.
+
+use std::time::Duration;
+
+use super::*;
+use crate::automata::testing::rng;
+use crate::automata::{Class, Dfa};
+use crate::problem::testing::{CONDITIONS, members, outcomes, random_problem};
+use crate::problem::{Operand, Problem};
+
+/// Exact maxima from an independent brute force: class, operation, sizes, letters, κ.
+const MAXIMA: &[(&str, &str, &[usize], usize, usize)] = &[
+    ("all-sided-ideal", "difference", &[4, 2], 3, 5),
+    ("all-sided-ideal", "intersection", &[4, 2], 3, 8),
+    ("all-sided-ideal", "minimal-generator", &[4], 4, 6),
+    ("all-sided-ideal", "product", &[4, 2], 3, 5),
+    ("all-sided-ideal", "reverse", &[4], 4, 5),
+    ("all-sided-ideal", "star", &[4], 3, 5),
+    ("all-sided-ideal", "symmetric-difference", &[4, 2], 3, 8),
+    ("all-sided-ideal", "union", &[4, 2], 3, 4),
+    ("factor-free", "two-sided-closure", &[3], 2, 2),
+    ("left-ideal", "difference", &[3, 2], 3, 6),
+    ("left-ideal", "intersection", &[3, 2], 3, 6),
+    ("left-ideal", "minimal-generator", &[3], 3, 5),
+    ("left-ideal", "product", &[2, 3], 3, 4),
+    ("left-ideal", "reverse", &[3], 4, 5),
+    ("left-ideal", "star", &[4], 2, 5),
+    ("left-ideal", "symmetric-difference", &[3, 2], 3, 6),
+    ("left-ideal", "union", &[2, 3], 3, 6),
+    ("prefix-free", "right-closure", &[4], 3, 4),
+    ("regular", "all-sided-closure", &[3], 2, 3),
+    ("regular", "left-closure", &[3], 2, 4),
+    ("regular", "reverse", &[2], 4, 4),
+    ("regular", "right-closure", &[2], 4, 2),
+    ("regular", "star", &[2], 3, 3),
+    ("regular", "two-sided-closure", &[3], 2, 3),
+    ("right-ideal", "difference", &[3, 1], 4, 1),
+    ("right-ideal", "intersection", &[3, 1], 4, 3),
+    ("right-ideal", "minimal-generator", &[3], 3, 4),
+    ("right-ideal", "product", &[3, 4], 2, 7),
+    ("right-ideal", "reverse", &[3], 4, 4),
+    ("right-ideal", "star", &[3], 3, 4),
+    ("right-ideal", "symmetric-difference", &[4, 3], 2, 12),
+    ("right-ideal", "union", &[4, 3], 2, 7),
+    ("subword-free", "all-sided-closure", &[4], 3, 3),
+    ("suffix-free", "left-closure", &[4], 3, 4),
+    ("two-sided-ideal", "difference", &[2, 4], 3, 7),
+    ("two-sided-ideal", "intersection", &[3, 3], 3, 9),
+    ("two-sided-ideal", "minimal-generator", &[4], 3, 6),
+    ("two-sided-ideal", "product", &[4, 2], 3, 5),
+    ("two-sided-ideal", "reverse", &[4], 3, 5),
+    ("two-sided-ideal", "star", &[3], 4, 4),
+    ("two-sided-ideal", "symmetric-difference", &[2, 4], 3, 8),
+    ("two-sided-ideal", "union", &[3, 3], 3, 5),
+];
+
+/// The same over all alphabets.
+const MAXIMA_OVER_ALL_ALPHABETS: &[(&str, &str, usize, usize)] = &[
+    ("all-sided-ideal", "minimal-generator", 6, 14),
+    ("all-sided-ideal", "reverse", 5, 9),
+    ("left-ideal", "minimal-generator", 5, 12),
+    ("left-ideal", "reverse", 5, 17),
+    ("two-sided-ideal", "minimal-generator", 5, 9),
+    ("two-sided-ideal", "reverse", 5, 9),
+    ("two-sided-ideal", "reverse", 6, 17),
+];
+
+fn by(method: Method) -> Options {
+    Options { method: Some(method), ..Options::default() }
+}
+
+fn plain(class: &str, operation: &str, sizes: &[usize]) -> Problem {
+    Problem::plain(class.parse().unwrap(), operation, sizes).unwrap()
+}
+
+#[track_caller]
+fn exact(bounds: Bounds) -> usize {
+    assert!(bounds.status != Status::Unknown && bounds.lower == bounds.upper, "{bounds:?}");
+    bounds.lower.unwrap()
+}
+
+/// Runs the engines with no help from counting, so that each must do all the work itself.
+fn uncounted(problem: &Problem, alphabet: Alphabet, options: &Options) -> usize {
+    let mut board = board::Board::new(problem, board::Goal::Maximize, options);
+    board.census = None;
+    let unsettled = match alphabet {
+        Alphabet::Letters(letters) => portfolio::run(&board, letters),
+        Alphabet::Any => any::run(&board),
+    };
+    assert_eq!(unsettled.unwrap(), None, "{problem}");
+    board.need() - 1
+}
+
+#[test]
+fn sat_finds_each_known_maximum_and_refutes_one_more() {
+    for &(class, operation, sizes, letters, most) in MAXIMA {
+        let problem = plain(class, operation, sizes);
+        for style in [Style::Lazy, Style::Cuts] {
+            let options = Options { style: Some(style), ..by(Method::Sat) };
+            let [at, above] = [most, most + 1]
+                .map(|target| search(&problem, Alphabet::Letters(letters), target, &options).unwrap());
+            assert!(
+                matches!(&at, Answer::Found { witness, .. } if witness.kappa() == most),
+                "{problem} {style:?} {at:?}"
+            );
+            assert!(matches!(above, Answer::Impossible { .. }), "{problem} {style:?} {above:?}");
+        }
+    }
+}
+
+#[test]
+fn enumeration_and_local_search_reach_each_known_maximum() {
+    for &(class, operation, sizes, letters, most) in MAXIMA {
+        let (problem, alphabet) = (plain(class, operation, sizes), Alphabet::Letters(letters));
+        assert_eq!(
+            uncounted(&problem, alphabet, &Options { threads: 3, ..by(Method::Enumerate) }),
+            most,
+            "{problem}"
+        );
+        let found =
+            search(&problem, alphabet, most, &by(Method::Local).within(Duration::from_secs(20))).unwrap();
+        assert!(matches!(found, Answer::Found { engine: Method::Local, .. }), "{problem} {found:?}");
+    }
+}
+
+#[test]
+fn all_engines_agree_with_brute_force_on_random_expressions() {
+    let (mut rng, mut checked, mut by_sat) = (rng(5), 0, 0);
+    while checked < 500 {
+        let (problem, letters) = random_problem(&mut rng, 1 + checked % 3);
+        let Some(outcomes) = outcomes(&problem, letters, 1500) else { continue };
+        checked += 1;
+        let (most, alphabet) =
+            (outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0), Alphabet::Letters(letters));
+        assert_eq!(uncounted(&problem, alphabet, &by(Method::Enumerate)), most, "{problem} k = {letters}");
+        for options in [by(Method::Enumerate), Options { threads: 2, ..Options::default() }] {
+            assert_eq!(
+                exact(maximum(&problem, alphabet, &options).unwrap()),
+                most,
+                "{problem} k = {letters}"
+            );
+        }
+        let style = [Style::Lazy, Style::Cuts, Style::Ranked][checked / 3 % 3];
+        // The limit keeps the formulas small; a refusal is the only other outcome allowed.
+        let memory = Bytes(if style == Style::Cuts { 5e5 } else { 2e7 });
+        match maximum(&problem, alphabet, &Options { style: Some(style), memory, ..by(Method::Sat) }) {
+            Err(SearchError::Refused(_)) => {}
+            Ok(bounds) if bounds.reason.as_ref().is_some_and(|reason| reason.contains("memory limit")) => {}
+            bounds => {
+                assert_eq!(exact(bounds.unwrap()), most, "{problem} k = {letters} {style:?}");
+                by_sat += 1;
+            }
+        }
+    }
+    assert!(by_sat > 300, "only {by_sat} went to SAT");
+}
+
+#[test]
+fn counts_agree_with_brute_force() {
+    let options = Options { threads: 2, ..Options::default() };
+    let conditions = || [vec![]].into_iter().chain(CONDITIONS.map(|condition| vec![condition]));
+    for (class, conditions) in Class::all().flat_map(|class| conditions().map(move |c| (class, c))) {
+        for (states, letters) in [(1, 2), (2, 2), (3, 3), (4, 2), (5, 1)] {
+            let operand = Operand { class, states, conditions: conditions.clone() };
+            assert_eq!(
+                count(&operand, letters, &options).unwrap(),
+                Ok(members(&operand, letters).len() as u64),
+                "{operand:?}"
+            );
+        }
+    }
+    for (class, size) in [("left", 1_294_543), ("two-sided", 53_155), ("all-sided", 8_322)] {
+        assert_eq!(count(&Operand::new(class.parse().unwrap(), 7), 2, &options).unwrap(), Ok(size));
+    }
+}
+
+#[test]
+fn the_maxima_over_all_alphabets_are_the_known_ones() {
+    for &(class, operation, n, most) in MAXIMA_OVER_ALL_ALPHABETS {
+        assert_eq!(
+            uncounted(&plain(class, operation, &[n]), Alphabet::Any, &Options::default()),
+            most,
+            "{class} {operation} {n}"
+        );
+    }
+}
+
+#[test]
+fn no_small_alphabet_beats_the_search_over_all_alphabets() {
+    let (mut rng, mut checked) = (rng(6), 0);
+    while checked < 250 {
+        let (problem, letters) = random_problem(&mut rng, 1 + checked % 2);
+        let small =
+            problem.m().is_none_or(|m| m * problem.n() <= 6) && problem.two_letter_condition().is_none();
+        let Some(outcomes) = outcomes(&problem, letters, 1500).filter(|_| small) else { continue };
+        checked += 1;
+        let most = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
+        let options = Options::default();
+        let mut board = board::Board::new(&problem, board::Goal::Reach(most), &options);
+        board.census = None;
+        let ending = any::exhaust(&board);
+        assert!(
+            most == 0 || board.findings().best.is_some(),
+            "{problem} loses κ = {most} with k = {letters}: {ending:?}"
+        );
+    }
+}
+
+#[test]
+fn least_alphabets_come_with_a_witness_and_a_refutation() {
+    for (class, operation, sizes, target, fewest) in [
+        ("left", "reverse", &[2][..], 3, 2),
+        ("left", "reverse", &[5], 17, 3),
+        ("left", "union", &[3, 3], 9, 3),
+        ("all-sided", "reverse", &[5], 9, 6),
+        ("right", "minimal-generator", &[4], 5, 1),
+    ] {
+        let bounds = least_alphabet(&plain(class, operation, sizes), target, &Options::default()).unwrap();
+        assert_eq!(
+            (bounds.witness.as_ref().unwrap().letters(), bounds.evidence.is_some()),
+            (fewest, fewest > 1)
+        );
+        assert_eq!(exact(bounds), fewest);
+    }
+    // Counting allows 17 here, so only the search over all alphabets can end it.
+    let beyond =
+        least_alphabet(&plain("all-sided", "minimal-generator", &[5]), 10, &Options::default()).unwrap();
+    assert_eq!((beyond.status, beyond.evidence), (Status::Impossible, Some(Evidence::Exhaustion)));
+}
+
+#[test]
+fn the_simplest_witness_is_that_of_brute_force() {
+    let (mut rng, mut checked) = (rng(7), 0);
+    while checked < 60 {
+        let (problem, letters) = random_problem(&mut rng, 1);
+        let Some(outcomes) = outcomes(&problem, letters, 1500)
+            .filter(|all| all.len() > 20 && problem.m().is_none_or(|m| m < 3))
+        else {
+            continue;
+        };
+        if crate::encoding::Census::of(&problem, &Stop::default()).unwrap().bound() > 24 {
+            continue;
+        }
+        let target = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap();
+        let moves = |(operands, _): &(Vec<Dfa>, usize)| operands.iter().map(Dfa::moves).sum::<usize>();
+        let reaching = || outcomes.iter().filter(|(_, kappa)| *kappa == target);
+        let busiest = reaching().max_by_key(|outcome| moves(outcome)).unwrap().0.clone();
+        let start = crate::problem::Witness::check(&problem, busiest, &mut Engine::default()).unwrap();
+        let method = [Method::Sat, Method::Enumerate][checked % 2];
+        let found = simplest(&problem.question(letters, target), start, method, &by(method)).unwrap();
+        assert_eq!(
+            (Some(found.moves), found.evidence.is_some()),
+            (reaching().map(moves).min(), true),
+            "{problem} {method}"
+        );
+        checked += 1;
+    }
+}
+
+#[test]
+fn one_thread_and_a_seed_repeat_exactly() {
+    let problem = plain("left", "minimal-generator", &[6]);
+    let run =
+        |seed| maximum(&problem, Alphabet::Letters(2), &Options { seed, ..Options::default() }).unwrap();
+    for seed in 0..3 {
+        assert_eq!(run(seed), run(seed));
+    }
+}
+
+#[test]
+fn a_search_that_is_cut_short_is_unknown_whatever_the_engine() {
+    // Impossible, but far beyond any engine in so short a time.
+    let problem = plain("all-sided", "minimal-generator", &[8]);
+    for method in [None, Some(Method::Sat), Some(Method::Local), Some(Method::Enumerate)] {
+        let options = Options { method, threads: 2, ..Options::default() }.within(Duration::from_millis(30));
+        assert!(matches!(
+            search(&problem, Alphabet::Letters(6), 60, &options).unwrap(),
+            Answer::Unknown { .. }
+        ));
+        let bounds = maximum(&problem, Alphabet::Letters(6), &options).unwrap();
+        assert_eq!((bounds.status, bounds.evidence), (Status::Unknown, Some(Evidence::Counting)));
+    }
+}
