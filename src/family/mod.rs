@@ -1,1 +1,15 @@
-//! One witness pattern for every n.
+//! Witness families: one pattern that gives a witness at every size of a range.
+//!
+//! The search may guess as it likes, because nothing is reported unless `check` has read the
+//! printed pattern and checked it at every size. A search that fails shows nothing.
+
+mod anneal;
+mod check;
+mod enumerate;
+mod render;
+mod score;
+mod search;
+mod sketch;
+
+pub use check::{Claim, Failure, Report, Verdict, witness_of};
+pub use search::{Outcome, search};

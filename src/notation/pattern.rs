@@ -69,4 +69,29 @@ impl Pattern {
     pub fn arity(&self) -> usize {
         self.operands.len()
     }
+
+    /// Whether K is written in n alone, so that it fits only where m = n.
+    pub fn needs_equal_sizes(&self) -> bool {
+        let [k, _] = &self.operands[..] else { return false };
+        let variables: Vec<char> = k.formulas().flat_map(Formula::variables).collect();
+        variables.contains(&'n') && !variables.contains(&'m')
+    }
+}
+
+impl Automaton {
+    fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let mut runs: Vec<&Run> = self.finals.iter().collect();
+        for letter in &self.letters {
+            runs.extend(letter.index.iter().map(|index| &index.values));
+            for factor in &letter.factors {
+                runs.extend(factor.index.iter().map(|index| &index.values));
+                match &factor.action {
+                    Action::Cycle(states) => runs.extend(states),
+                    Action::Chain { set, path } => runs.extend(set.iter().flatten().chain(path)),
+                }
+            }
+        }
+        let ends = runs.into_iter().flat_map(|run| [&run.first].into_iter().chain(&run.last));
+        ends.chain(&self.states).chain(&self.initial)
+    }
 }

@@ -1,0 +1,253 @@
+//! Checks a pattern at one size or over a range. Every size that a report names was checked by
+//! [`Witness::check_named`]; nothing is inferred from one size to another.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use crate::automata::Engine;
+use crate::notation::{InstanceError, Pattern};
+use crate::problem::{Formula, FormulaError, Problem, Witness, WitnessError};
+use crate::support::limits::Limit;
+
+/// Unless told otherwise a family must hold from this size on, and may begin sooner.
+pub const LATEST_START: usize = 6;
+/// Below this size few families hold, so none is thought worse for failing there.
+pub const USUAL_START: usize = 4;
+
+/// Why a pattern gave no witness at some size.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Instance(#[from] InstanceError),
+    #[error(transparent)]
+    Witness(#[from] WitnessError),
+    #[error(transparent)]
+    Target(#[from] FormulaError),
+    #[error("the alphabet has {found} letters, not {wanted}")]
+    Letters { found: usize, wanted: usize },
+    #[error("kappa is {kappa}, below the target {target}")]
+    Short { kappa: usize, target: usize },
+}
+
+impl Failure {
+    /// Whether the check gave up, which says nothing against the pattern.
+    pub fn is_limit(&self) -> bool {
+        matches!(self, Failure::Witness(WitnessError::Limit(_)) | Failure::Instance(InstanceError::TooLarge))
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Failure {
+        Failure::Witness(limit.into())
+    }
+}
+
+/// The checked witness that `pattern` gives at the sizes of `problem`, whatever its κ.
+pub fn witness_of(pattern: &Pattern, problem: &Problem, engine: &mut Engine) -> Result<Witness, Failure> {
+    engine.stop().check()?;
+    let instance = pattern.instantiate(&problem.variables())?;
+    Ok(Witness::check_named(problem, instance.alphabet, instance.operands, engine)?)
+}
+
+/// The numbers of states of K and L. With one operand the two are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub m: usize,
+    pub n: usize,
+}
+
+/// What a family should do: reach a target at every size of a range.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    problem: Problem,
+    target: Formula,
+    letters: Option<usize>,
+    /// The sizes at which it must hold.
+    pub(super) range: RangeInclusive<usize>,
+    /// Whether the sizes below the range are tried too.
+    pub(super) open_below: bool,
+    /// Whether m and n vary independently.
+    pub(super) independent: bool,
+}
+
+/// A question that makes no sense, as opposed to a pattern that fails.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ClaimError {
+    #[error("the range {from}..{up_to} is empty")]
+    Empty { from: usize, up_to: usize },
+    #[error(transparent)]
+    Target(#[from] FormulaError),
+    #[error("the operation takes one operand, but the pattern has two")]
+    OneOperand,
+    #[error("the operation takes two operands: write 'K: … | L: …'")]
+    TwoOperands,
+    #[error("at n = {n}: {cause}")]
+    Meaningless { n: usize, cause: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Fails,
+    /// A limit was reached before the end of the range.
+    Unfinished,
+}
+
+/// How far a pattern was checked.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub pattern: Pattern,
+    pub verdict: Verdict,
+    /// One for each size that passed, in rising order and with m = n.
+    pub witnesses: Vec<Witness>,
+    /// Whether every other pair of those sizes passed too.
+    pub independent: bool,
+    /// What ended the check; if the pattern holds, what keeps it from beginning sooner.
+    pub obstacle: Option<Obstacle>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Obstacle {
+    pub(super) size: Size,
+    /// The values of m and n.
+    pub variables: Vec<(char, usize)>,
+    pub failure: Failure,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let at: Vec<_> = self.variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        write!(f, "at {}: {}", at.join(", "), self.failure)
+    }
+}
+
+impl Report {
+    /// The sizes that passed, as in "n = 4..14".
+    pub fn checked(&self) -> Option<String> {
+        let (first, last) = (self.witnesses.first()?.problem(), self.witnesses.last()?.problem());
+        let names = match first.m() {
+            None => "n",
+            Some(_) if self.independent => "m, n",
+            Some(_) => "m = n",
+        };
+        Some(format!("{names} = {}..{}", first.n(), last.n()))
+    }
+}
+
+impl Claim {
+    /// The sizes of `problem` do not matter. Without `letters` any alphabet will do.
+    pub fn new(
+        problem: Problem,
+        target: Formula,
+        letters: Option<usize>,
+        from: Option<usize>,
+        up_to: usize,
+    ) -> Result<Claim, ClaimError> {
+        // A short range starts sooner, so that it still has three sizes if it can.
+        let start = from.unwrap_or(up_to.saturating_sub(2).clamp(USUAL_START, LATEST_START).min(up_to));
+        if start == 0 || start > up_to {
+            return Err(ClaimError::Empty { from: start, up_to });
+        }
+        // A target in n alone speaks of operands of one size.
+        let independent = problem.m().is_some() && target.variables().contains(&'m');
+        let claim =
+            Claim { problem, target, letters, range: start..=up_to, open_below: from.is_none(), independent };
+        // Other pairs are too many to try beforehand; `check` meets their faults.
+        claim.range.clone().try_for_each(|n| claim.target_at(Size { m: n, n }).map(drop))?;
+        Ok(claim)
+    }
+
+    pub fn target(&self) -> &Formula {
+        &self.target
+    }
+
+    pub(super) fn problem_at(&self, size: Size) -> Problem {
+        let binary = self.problem.m().is_some();
+        self.problem.resized(|index, _| if binary && index == 0 { size.m } else { size.n })
+    }
+
+    pub(super) fn target_at(&self, size: Size) -> Result<usize, FormulaError> {
+        self.target.value(&self.problem_at(size).variables())
+    }
+
+    /// Refuses a pattern with the wrong number of operands, or one that describes no automaton at
+    /// either end of the range: that is a slip in writing it.
+    pub fn admit(&self, pattern: &Pattern) -> Result<(), ClaimError> {
+        match (self.problem.operands().len(), pattern.arity()) {
+            (1, 2) => return Err(ClaimError::OneOperand),
+            (2, 1) => return Err(ClaimError::TwoOperands),
+            _ => {}
+        }
+        let fault = |n| match pattern.instantiate(&self.problem_at(Size { m: n, n }).variables()) {
+            Err(InstanceError::Undefined(cause)) => Some(ClaimError::Meaningless { n, cause }),
+            _ => None,
+        };
+        fault(*self.range.start()).filter(|_| fault(*self.range.end()).is_some()).map_or(Ok(()), Err)
+    }
+
+    /// Checks the range from its start, and then the sizes below it for as long as they pass.
+    /// Fails if the target has no value somewhere in the range.
+    pub fn check(&self, pattern: &Pattern, engine: &mut Engine) -> Result<Report, FormulaError> {
+        let (start, end) = (*self.range.start(), *self.range.end());
+        let mut report = Report {
+            pattern: pattern.clone(),
+            verdict: Verdict::Holds,
+            witnesses: Vec::new(),
+            independent: self.independent && !pattern.needs_equal_sizes(),
+            obstacle: None,
+        };
+        for n in start..=end {
+            match self.check_size(&report, n, start..n, engine) {
+                Ok(witness) => report.witnesses.push(witness),
+                Err(obstacle) => {
+                    report.verdict = match obstacle.failure {
+                        Failure::Target(error) => return Err(error),
+                        ref failure if failure.is_limit() => Verdict::Unfinished,
+                        _ => Verdict::Fails,
+                    };
+                    return Ok(Report { obstacle: Some(obstacle), ..report });
+                }
+            }
+        }
+        for n in (1..start).rev().filter(|_| self.open_below) {
+            match self.check_size(&report, n, n + 1..end + 1, engine) {
+                Ok(witness) => report.witnesses.insert(0, witness),
+                Err(obstacle) => return Ok(Report { obstacle: Some(obstacle), ..report }),
+            }
+        }
+        Ok(report)
+    }
+
+    /// The witness at m = n, once n has passed beside each size that is in the report already.
+    fn check_size(
+        &self,
+        report: &Report,
+        n: usize,
+        passed: std::ops::Range<usize>,
+        engine: &mut Engine,
+    ) -> Result<Witness, Obstacle> {
+        let mut attempt = |size| {
+            let problem = self.problem_at(size);
+            let outcome = self.reach(&report.pattern, &problem, engine);
+            outcome.map_err(|failure| Obstacle { size, variables: problem.variables(), failure })
+        };
+        let witness = attempt(Size { m: n, n })?;
+        for other in passed.filter(|_| report.independent) {
+            attempt(Size { m: other, n })?;
+            attempt(Size { m: n, n: other })?;
+        }
+        Ok(witness)
+    }
+
+    fn reach(&self, pattern: &Pattern, problem: &Problem, engine: &mut Engine) -> Result<Witness, Failure> {
+        let target = self.target.value(&problem.variables())?;
+        let witness = witness_of(pattern, problem, engine)?;
+        match self.letters {
+            Some(wanted) if wanted != witness.letters() => {
+                Err(Failure::Letters { found: witness.letters(), wanted })
+            }
+            _ if witness.kappa() < target => Err(Failure::Short { kappa: witness.kappa(), target }),
+            _ => Ok(witness),
+        }
+    }
+}

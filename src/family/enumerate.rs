@@ -1,0 +1,197 @@
+//! Numbers the sketches on the anchors nearest the ends, cheapest first. Each has exactly one
+//! number, so any range of numbers can be tried on its own.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::score::{Candidate, Rating, Scorer};
+use super::sketch::{Finals, Frame, Letter, Sketch};
+use crate::problem::Operand;
+use crate::support::limits::Limit;
+
+/// The anchors in use from state 0 on, and before the special states.
+const HEAD: usize = 3;
+const TAIL: usize = 2;
+
+/// The choices for one operand, by how much they add to the cost of its blank sketch.
+struct Choices {
+    blank: Sketch,
+    letters: Vec<Vec<Letter>>,
+    finals: Vec<Vec<Finals>>,
+}
+
+/// A sketch is a row of slots: for each operand its letters, then its final states.
+pub struct Space {
+    operands: Vec<Choices>,
+    /// `ways[s][c]` counts the ways to add cost c in the last s slots. It saturates, which does no
+    /// harm: such a count is only ever compared with smaller numbers.
+    ways: Vec<[u64; LEVELS]>,
+}
+
+fn by_cost<T: Copy>(items: &BTreeSet<T>, cost: impl Fn(&T) -> usize) -> Vec<Vec<T>> {
+    let mut levels = vec![Vec::new(); items.iter().map(&cost).max().map_or(0, |most| most + 1)];
+    items.iter().for_each(|item| levels[cost(item)].push(*item));
+    levels
+}
+
+/// `start`, with each choice that `variants` offers at each place.
+fn combinations<T: Copy>(start: T, places: &[usize], variants: impl Fn(T, usize) -> Vec<T>) -> Vec<T> {
+    places.iter().fold(vec![start], |all, &place| all.into_iter().flat_map(|t| variants(t, place)).collect())
+}
+
+impl Choices {
+    fn new(frame: &Frame, letters: usize) -> Choices {
+        let blank = frame.blank(letters);
+        let mut all_letters = BTreeSet::new();
+        for rule in frame.rules() {
+            let mut start = blank.letters[0];
+            let (starts, ends) = frame.sweep_ends();
+            start.set_sweep(rule, *starts.end()..=*ends.start());
+            frame.pin(&mut start);
+            all_letters.extend(combinations(start, &frame.movable, |letter, place| {
+                let images = frame.anchors.iter().copied().chain(rule.apply(place));
+                let with_image = |image| {
+                    let mut letter = letter;
+                    letter.set(place, image);
+                    letter
+                };
+                images.collect::<BTreeSet<_>>().into_iter().map(with_image).collect()
+            }));
+        }
+        let mut all_finals = BTreeSet::from([blank.finals]);
+        let mut flipped = blank.finals;
+        flipped.flip_sweep();
+        frame.pin_finals(&mut flipped);
+        for start in [blank.finals, flipped].into_iter().filter(|_| frame.chooses_finals()) {
+            all_finals.extend(combinations(start, &frame.movable, |finals, place| {
+                let mut other = finals;
+                other.set(place, !finals.has(place));
+                vec![finals, other]
+            }));
+        }
+        Choices {
+            letters: by_cost(&all_letters, |letter| letter.cost() - blank.letters[0].cost()),
+            finals: by_cost(&all_finals, |finals| finals.cost() - blank.finals.cost()),
+            blank,
+        }
+    }
+}
+
+/// Sketches that add this cost or more are left out; each budget ends long before them.
+const LEVELS: usize = 32;
+
+impl Space {
+    /// `None` if the side conditions of an operand contradict its class.
+    pub fn new(operands: &[Operand], letters: usize) -> Option<Space> {
+        let choices = |operand| Some(Choices::new(&Frame::new(operand, HEAD, TAIL)?, letters));
+        let operands: Vec<Choices> = operands.iter().map(choices).collect::<Option<_>>()?;
+        let mut ways = vec![std::array::from_fn(|cost| u64::from(cost == 0))];
+        for choices in operands.iter().rev() {
+            let letter: Vec<usize> = choices.letters.iter().map(Vec::len).collect();
+            let finals: Vec<usize> = choices.finals.iter().map(Vec::len).collect();
+            for counts in [&finals].into_iter().chain(std::iter::repeat_n(&letter, letters)) {
+                let later = ways[ways.len() - 1];
+                ways.push(std::array::from_fn(|cost| {
+                    let splits = counts.iter().zip(later[..=cost].iter().rev());
+                    splits
+                        .map(|(&count, rest)| rest.saturating_mul(count as u64))
+                        .fold(0, u64::saturating_add)
+                }));
+            }
+        }
+        Some(Space { operands, ways })
+    }
+
+    pub fn size(&self) -> u64 {
+        self.ways[self.ways.len() - 1].into_iter().fold(0, u64::saturating_add)
+    }
+
+    /// The sketches with this number, which must be below [`Space::size`].
+    pub fn sketches(&self, number: u64) -> Vec<Sketch> {
+        let mut sketches: Vec<Sketch> = self.operands.iter().map(|o| o.blank.clone()).collect();
+        self.write(number, &mut sketches);
+        sketches
+    }
+
+    /// The simplest sketches that pass, among those with these numbers.
+    pub fn search(&self, numbers: Range<u64>, scorer: &mut Scorer) -> Result<Option<Candidate>, Limit> {
+        let (mut sketches, mut best) = (self.sketches(0), None);
+        for number in numbers {
+            self.write(number, &mut sketches);
+            if let Rating::Passes { rank } = scorer.rate(&sketches, 0.0)? {
+                Candidate::offer(&mut best, rank, &sketches);
+            }
+        }
+        Ok(best)
+    }
+
+    fn write(&self, mut number: u64, sketches: &mut [Sketch]) {
+        let (all, later) = self.ways.split_last().expect("there is a slot");
+        let mut budget = 0;
+        while number >= all[budget] {
+            number -= all[budget];
+            budget += 1;
+        }
+        let mut digits = Digits { number, budget, later };
+        for (sketch, choices) in sketches.iter_mut().zip(&self.operands) {
+            sketch.letters.fill_with(|| digits.choose(&choices.letters));
+            sketch.finals = digits.choose(&choices.finals);
+        }
+    }
+}
+
+/// What is left of a sketch's number once its first slots are filled.
+struct Digits<'a> {
+    number: u64,
+    /// The cost still to add.
+    budget: usize,
+    /// The counts of [`Space::ways`] for the slots after the next.
+    later: &'a [[u64; LEVELS]],
+}
+
+impl Digits<'_> {
+    fn choose<T: Copy>(&mut self, by_cost: &[Vec<T>]) -> T {
+        let (ways, later) = self.later.split_last().expect("each slot has its counts");
+        self.later = later;
+        for (cost, choices) in by_cost.iter().enumerate() {
+            let count = choices.len() as u64;
+            let block = count.saturating_mul(ways[self.budget - cost]);
+            if self.number < block {
+                let choice = choices[(self.number % count) as usize];
+                self.number /= count;
+                self.budget -= cost;
+                return choice;
+            }
+            self.number -= block;
+        }
+        unreachable!("the number is below the sum of the blocks")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::Class;
+    use crate::family::sketch::cost;
+
+    #[test]
+    fn numbers_give_different_sketches_in_order_of_cost() {
+        let classes: Vec<Operand> = Class::all().map(|class| Operand::new(class, 1)).collect();
+        for (operands, letters) in classes.chunks(1).map(|one| (one, 2)).chain([(&classes[1..3], 40)]) {
+            let space = Space::new(operands, letters).unwrap();
+            let all: Vec<_> = (0..10_000).map(|number| space.sketches(number)).collect();
+            assert!(all.is_sorted_by_key(|sketches| cost(sketches)));
+            assert_eq!(all.iter().collect::<BTreeSet<_>>().len(), all.len());
+            assert!(cost(&space.sketches(space.size() - 1)) > cost(&all[all.len() - 1]));
+        }
+    }
+
+    #[test]
+    fn every_choice_has_a_number() {
+        // Five anchors, each sent to one of the five, under the identity or one of five constants.
+        // Under each of the two shifts, one anchor can also enter the middle.
+        let letters = 6 * 5u64.pow(5) + 2 * 6 * 5u64.pow(4);
+        let space = Space::new(&[Operand::new(Class::Regular, 1)], 1).unwrap();
+        assert_eq!(space.size(), letters * 2u64.pow(6));
+    }
+}

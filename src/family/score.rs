@@ -1,0 +1,317 @@
+//! Rates sketches at a few small sizes. A wrong rating can lose a family but never report one.
+
+use rustc_hash::FxHashSet;
+
+use super::check::{Claim, LATEST_START, Size, USUAL_START};
+use super::render;
+use super::sketch::{self, Sketch};
+use crate::automata::{Class, Dfa, Engine, Side, violation};
+use crate::problem::{FormulaError, Operand, Problem};
+use crate::support::limits::Limit;
+
+/// What missing one of the usual small sizes adds to a family's cost.
+const LATE_START_COST: usize = 2;
+/// The least shortfall at a size that is missed, so that a near miss is not taken for a hit.
+const MISS: f64 = 0.1;
+/// How many sizes after the probes are tried before a sketch is handed in.
+const CONFIRMATIONS: usize = 3;
+
+/// A sketch that passed every size of the ladder. The least is the simplest.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Candidate {
+    /// The cost, and more if the family starts late.
+    pub rank: usize,
+    length: usize,
+    pub sketches: Vec<Sketch>,
+}
+
+impl Candidate {
+    /// Replaces `best` if these sketches are simpler.
+    pub fn offer(best: &mut Option<Candidate>, rank: usize, sketches: &[Sketch]) {
+        if best.as_ref().is_none_or(|best| rank <= best.rank) {
+            let length = render::text(sketches).chars().count();
+            let candidate = Candidate { rank, length, sketches: sketches.to_vec() };
+            *best = best.take().into_iter().chain([candidate]).min();
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Rung {
+    problem: Problem,
+    target: usize,
+    operands: Vec<Dfa>,
+}
+
+/// The sizes at which sketches are rated.
+#[derive(Clone)]
+pub struct Ladder {
+    letters: usize,
+    /// Their shortfalls guide the search.
+    probes: Vec<Rung>,
+    /// They must pass too, and are tried once the probes have.
+    confirmations: Vec<Rung>,
+    /// For each size below the range, largest first, the rungs that it would add.
+    optional: Vec<Vec<Rung>>,
+    /// Sketches whose patterns failed the real check.
+    refuted: FxHashSet<Vec<Sketch>>,
+}
+
+impl Ladder {
+    pub fn new(claim: &Claim, letters: usize) -> Result<Ladder, FormulaError> {
+        let (start, end) = (*claim.range.start(), *claim.range.end());
+        // Sizes of both parities, and for two operands unequal ones both ways round.
+        let pairs = |a: usize, b: usize| match claim.independent && a != b {
+            true => vec![Size { m: a, n: b }, Size { m: b, n: a }],
+            false => vec![Size { m: a, n: a }],
+        };
+        let rungs = |sizes: Vec<Size>| -> Result<Vec<Rung>, FormulaError> {
+            sizes.into_iter().map(|size| Rung::new(claim, size, letters)).collect()
+        };
+        let last_probe = end.min(start.max(LATEST_START) + if claim.independent { 1 } else { 2 });
+        let probes = (start..=last_probe).flat_map(|n| pairs(n, start.max(n - 1)));
+        let further = last_probe..=end.min(last_probe + CONFIRMATIONS);
+        let mut confirmations: Vec<Size> =
+            further.flat_map(|n| [pairs(n, n), pairs(n, start)].concat()).collect();
+        confirmations.dedup();
+        let below = (USUAL_START..start).rev().filter(|_| claim.open_below);
+        Ok(Ladder {
+            letters,
+            probes: rungs(probes.collect())?,
+            confirmations: rungs(confirmations)?,
+            optional: below.map_while(|n| rungs([pairs(n, n), pairs(n, start)].concat()).ok()).collect(),
+            refuted: FxHashSet::default(),
+        })
+    }
+
+    pub fn letters(&self) -> usize {
+        self.letters
+    }
+
+    pub fn operands(&self) -> &[Operand] {
+        self.probes[0].problem.operands()
+    }
+
+    /// Learns from sketches that passed the ladder, but whose pattern failed at `size`.
+    pub fn refute(&mut self, claim: &Claim, sketches: Vec<Sketch>, size: Size) -> Result<(), FormulaError> {
+        self.refuted.insert(sketches);
+        let rung = Rung::new(claim, size, self.letters)?;
+        if self.confirmations.iter().all(|known| known.problem != rung.problem) {
+            self.confirmations.push(rung);
+        }
+        Ok(())
+    }
+}
+
+impl Rung {
+    fn new(claim: &Claim, size: Size, letters: usize) -> Result<Rung, FormulaError> {
+        let problem = claim.problem_at(size);
+        let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, letters)).collect();
+        Ok(Rung { problem, target: claim.target_at(size)?, operands })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rating {
+    /// Every size of the ladder passes.
+    Passes { rank: usize },
+    /// A positive shortfall. Past the caller's tolerance it is not summed to the end.
+    Misses(f64),
+}
+
+/// One thread's means to rate sketches.
+pub struct Scorer {
+    ladder: Ladder,
+    meter: Meter,
+}
+
+impl Scorer {
+    pub fn new(ladder: &Ladder, engine: Engine) -> Scorer {
+        Scorer {
+            ladder: ladder.clone(),
+            meter: Meter { engine, seen: Vec::new(), queue: Vec::new(), work: 0 },
+        }
+    }
+
+    /// A rough, repeatable count of the nanoseconds spent so far.
+    pub fn work(&self) -> u64 {
+        self.meter.work
+    }
+
+    pub fn rate(&mut self, sketches: &[Sketch], tolerance: f64) -> Result<Rating, Limit> {
+        let Scorer { ladder, meter } = self;
+        let (mut total, count) = (0.0, ladder.probes.len());
+        for (index, rung) in ladder.probes.iter_mut().enumerate() {
+            let shortfall = meter.shortfall(rung, sketches)?;
+            total += shortfall;
+            // A sketch seldom does much better at the larger sizes, so half is counted ahead.
+            let foreseen = total + 0.5 * shortfall * (count - 1 - index) as f64;
+            if foreseen > tolerance {
+                return Ok(Rating::Misses(foreseen));
+            }
+        }
+        if total > 0.0 {
+            return Ok(Rating::Misses(total));
+        }
+        if ladder.refuted.contains(sketches) || !meter.passes(&mut ladder.confirmations, sketches)? {
+            return Ok(Rating::Misses(MISS));
+        }
+        let mut missed = ladder.optional.len();
+        for rungs in &mut ladder.optional {
+            if !meter.passes(rungs, sketches)? {
+                break;
+            }
+            missed -= 1;
+        }
+        Ok(Rating::Passes { rank: sketch::cost(sketches) + LATE_START_COST * missed })
+    }
+}
+
+struct Meter {
+    engine: Engine,
+    seen: Vec<bool>,
+    queue: Vec<(usize, usize)>,
+    work: u64,
+}
+
+impl Meter {
+    fn passes(&mut self, rungs: &mut [Rung], sketches: &[Sketch]) -> Result<bool, Limit> {
+        for rung in rungs {
+            if self.shortfall(rung, sketches)? > 0.0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Zero for a witness. Operands in their classes score about ln(target/κ), and all else worse.
+    fn shortfall(&mut self, rung: &mut Rung, sketches: &[Sketch]) -> Result<f64, Limit> {
+        self.charge(0)?;
+        let worst = MISS + (rung.target.max(1) as f64).ln();
+        let wanted = rung.problem.operands();
+        let mut flaws = 0.0;
+        for ((sketch, dfa), operand) in sketches.iter().zip(&mut rung.operands).zip(wanted) {
+            self.charge(25 * dfa.states() * dfa.letters())?;
+            flaws += match sketch.write(dfa).map(|()| self.reachable(dfa)) {
+                None => 2.0,
+                Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
+                Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
+                Some(_) => 0.0,
+            };
+        }
+        if flaws > 0.0 {
+            return Ok(worst + flaws);
+        }
+        let kappa = self.engine.kappa(rung.problem.operation(), &rung.operands)?;
+        let mut shortfall = if kappa < rung.target { worst - (kappa as f64).ln() } else { 0.0 };
+        for (dfa, operand) in rung.operands.iter().zip(wanted) {
+            // Equivalent states lower κ by themselves, so they matter only once it is reached.
+            if kappa >= rung.target {
+                self.charge(100 * dfa.states() * dfa.letters())?;
+                let merged = dfa.states() - self.engine.minimize(dfa)?.states();
+                shortfall += MISS * (merged + usize::from(dfa.finals().next().is_none())) as f64;
+            }
+            shortfall += 4.0 * MISS * operand.conditions.iter().filter(|c| !c.holds(dfa)).count() as f64;
+        }
+        Ok(shortfall)
+    }
+
+    /// Counts work, and looks at the clock about once in each millisecond of it.
+    fn charge(&mut self, work: usize) -> Result<(), Limit> {
+        let before = self.work;
+        self.work += work as u64 + self.engine.take_work();
+        if before == 0 || before >> 20 != self.work >> 20 { self.engine.stop().check() } else { Ok(()) }
+    }
+
+    fn reachable(&mut self, dfa: &Dfa) -> usize {
+        self.explore(dfa, [(0, 0)].into_iter(), |_, _| true);
+        self.queue.len()
+    }
+
+    /// Whether a DFA with no unreachable state, and with the special states of its class, is in
+    /// that class or empty.
+    ///
+    /// With those states only growth to the left or inside remains to be tested. It keeps the words
+    /// of an ideal exactly if inserting one letter does: at the start, or for subwords anywhere.
+    /// So no word may lead from q to a final state and from q's successor to another. A closed
+    /// language is the complement of an ideal.
+    fn may_be_in(&mut self, class: Class, dfa: &Dfa) -> Result<bool, Limit> {
+        let (side, lost) = match class {
+            Class::Regular
+            | Class::Ideal(Side::Right)
+            | Class::Closed(Side::Right)
+            | Class::Free(Side::Right) => {
+                return Ok(true);
+            }
+            Class::Free(_) => {
+                self.charge(20 * dfa.states().pow(2) * dfa.letters())?;
+                return Ok(violation(class, dfa, &self.engine)?.is_none());
+            }
+            Class::Ideal(side) => (side, (true, false)),
+            Class::Closed(side) => (side, (false, true)),
+        };
+        let insertions = dfa.transitions().take_while(|&(q, _, _)| q == 0 || side == Side::AllSided);
+        let pairs = insertions.map(|(q, _, r)| (q, r));
+        Ok(self.explore(dfa, pairs, |p, q| (dfa.is_final(p), dfa.is_final(q)) != lost))
+    }
+
+    /// Whether `allowed` holds for each pair of states that a word leads to from one of `pairs`.
+    fn explore(
+        &mut self,
+        dfa: &Dfa,
+        pairs: impl Iterator<Item = (usize, usize)>,
+        allowed: impl Fn(usize, usize) -> bool,
+    ) -> bool {
+        let Meter { seen, queue, .. } = self;
+        seen.clear();
+        seen.resize(dfa.states().pow(2), false);
+        queue.clear();
+        let mut is_new = |&(p, q): &(usize, usize)| !std::mem::replace(&mut seen[p * dfa.states() + q], true);
+        queue.extend(pairs.filter(&mut is_new));
+        let mut head = 0;
+        while let Some(&(p, q)) = queue.get(head).filter(|&&(p, q)| allowed(p, q)) {
+            queue.extend((0..dfa.letters()).map(|x| (dfa.next(p, x), dfa.next(q, x))).filter(&mut is_new));
+            head += 1;
+        }
+        self.work += (5 * head * dfa.letters() + self.seen.len() / 16) as u64;
+        head == self.queue.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::testing::rng;
+    use crate::family::anneal::mutate;
+    use crate::family::sketch::Frame;
+    use crate::problem::Witness;
+
+    #[test]
+    fn a_size_passes_exactly_if_its_automaton_is_a_witness() {
+        let mut rng = rng(4);
+        for class in Class::all() {
+            let problem = Problem::plain(class, "reverse", &[5]).unwrap();
+            let claim = Claim::new(problem.clone(), "n".parse().unwrap(), None, Some(5), 5).unwrap();
+            let Scorer { mut ladder, mut meter } =
+                Scorer::new(&Ladder::new(&claim, 2).unwrap(), Engine::default());
+            let rung = &mut ladder.probes[0];
+            let frame = Frame::new(&problem.operands()[0], 2, 2).unwrap();
+            let (mut kept, mut passed) = (frame.blank(2), 0);
+            for _ in 0..20_000 {
+                let mut sketch = kept.clone();
+                mutate(&mut sketch, &frame, &mut rng);
+                let passes = meter.shortfall(rung, std::slice::from_ref(&sketch)).unwrap() == 0.0;
+                let witness = sketch.write(&mut rung.operands[0]).and_then(|()| {
+                    Witness::check(&problem, rung.operands.clone(), &mut Engine::default()).ok()
+                });
+                assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {sketch:?}");
+                // Staying beside witnesses puts the test where the two could differ.
+                passed += usize::from(passes);
+                if passes || passed == 0 {
+                    kept = sketch;
+                }
+            }
+            assert!(passed > 100, "{class}: {passed}");
+        }
+    }
+}
