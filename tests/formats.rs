@@ -44,7 +44,8 @@ fn every_format_gives_one_language_however_it_was_saved() {
             format!("\n\n{}", text.replace('\n', "\n\n")).into(),
             text.trim_end().into(),
         ];
-        if !text.starts_with(['<', '{']) {
+        saved.push(format!("```text\n{}```\n", text.replace(' ', "\u{a0}")).into());
+        if !text.starts_with('<') {
             saved.push(format!("# from a draft: x = (1)\n\n{text}# the end").into());
         }
         for bytes in saved {
@@ -148,6 +149,23 @@ fn equations_are_read_as_the_paper_prints_them() {
     desk.write("pair", "n = 3\nK = (b*a)^{m-1}Σ*\nL = (a*b)^{n-1}Σ*");
     assert_eq!(desk.json(0, "kappa pair -m 4 --op intersection")["kappa"], 12);
     assert_eq!(desk.json(0, "kappa pair -n 5 --op intersection")["kappa"], 25);
+}
+
+#[test]
+fn what_search_prints_can_be_pasted_whole_or_in_part() {
+    let desk = Desk::new();
+    let (k, l) = ("a: (0→1→2)\nb: id\nfinal: 2\n", "a: id\nb: (0→1)\nfinal: 1\n");
+    let whole = format!(
+        "found: κ = 6 (union)\n\nK    a  b\n→ 0  1  0\n  1  2  1\n *2  2  2\n\n{k}\n\
+         L    a  b\n→ 0  0  1\n *1  1  1\n\n{l}witness: w.json\n"
+    );
+    for text in [whole, format!("{k}\n{l}"), format!("K:\n{k}L:\n{l}")] {
+        desk.write("in", &text);
+        assert_eq!(desk.json(0, "kappa in --op intersection")["kappa"], 6, "{text}");
+    }
+    let search = "search --class left-ideal --op union -m 2 -n 3 -k 3 --target 6 --out w.json";
+    desk.write("in", desk.expect(0, search).out);
+    assert_eq!(desk.expect(0, "export in --to fado").out, desk.expect(0, "export w.json --to fado").out);
 }
 
 const WITNESS: &str = r#"{"format": "kappasat-witness", "version": 1, "class": "left-ideal",

@@ -116,6 +116,8 @@ fn it_saves_a_witness_and_the_result() {
     let table = "state,word,final,a,b\n0,ε,false,1,2\n1,a,false,1,1\n2,b,false,3,1\n3,ba,true,3,3\n";
     assert_eq!(desk.read("result.csv"), table);
 
+    desk.expect(0, "verify w.json");
+
     let mut child = desk.command("kappa -").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let answer = json!({ "status": "found", "witness": witness });
     child.stdin.take().unwrap().write_all(answer.to_string().as_bytes()).unwrap();

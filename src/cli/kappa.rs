@@ -69,7 +69,7 @@ pub struct InputArgs {
     #[arg(long)]
     split_commas: bool,
     /// Give up on determinising beyond this many states [default: 1200000 for the input, and
-    /// about 10000000 for the result of --op]
+    /// about 4500000 for the result of --op]
     #[arg(long, value_name = "STATES", value_parser = positive)]
     max_states: Option<usize>,
 }
@@ -264,7 +264,7 @@ fn as_text(report: &Report) -> String {
     }
     if let Some(operation) = &report.operation {
         let mut shown = operation.to_string();
-        if !shown.contains('(') && shown != "operand" {
+        if !shown.contains('(') && shown != "L" {
             shown += if operation.arity() == 2 { "(K,L)" } else { "(L)" };
         }
         let ideal = report.standings.iter().find(|standing| matches!(standing.class, Class::Ideal(_)));

@@ -96,9 +96,7 @@ impl Input {
             let (place, reading) = match source {
                 Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options)),
                 Source::File(path) => {
-                    let place = path.display().to_string();
-                    let place = if place == "-" { "standard input".to_owned() } else { place };
-                    (place, read::recognise(&files::read_text(path)?, options))
+                    (files::shown(path), read::recognise(&files::read_text(path)?, options))
                 }
             };
             let reading = reading.map_err(|fault| fault.at(&place))?;

@@ -118,12 +118,14 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
     if value["format"] == FORMAT {
         drop(value);
         let file: File = files::parse_stored(text, FORMAT, VERSION).map_err(Fault::new)?;
-        let sketch = |(index, automaton): (usize, &Automaton)| {
-            automaton
+        let mut reading = Reading::default();
+        for (index, automaton) in file.automata.iter().enumerate() {
+            let sketch = automaton
                 .sketch(&file.alphabet)
-                .map_err(|fault| Fault::new(format!("automata[{index}]: {fault}")))
-        };
-        return Ok(Reading::of(file.automata.iter().enumerate().map(sketch).collect::<Result<Vec<_>, _>>()?));
+                .map_err(|fault| Fault::new(format!("automata[{index}]: {fault}")));
+            reading.push(sketch?)?;
+        }
+        return Ok(reading);
     }
     // The answer of a search holds a witness file, so that it can be piped here.
     let (value, stated) = match value.get("witness").filter(|_| value.get("format").is_none()) {
@@ -132,8 +134,10 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
         None => (&value, Stated::parse(text)),
     };
     let Stated { problem, alphabet, operands, .. } = stated.map_err(Fault::new)?;
-    let sketch = |dfa| Sketch::of(dfa, &alphabet);
-    let mut reading = Reading::of(operands.iter().map(sketch).collect::<Result<Vec<_>, _>>()?);
+    let mut reading = Reading::default();
+    for dfa in &operands {
+        reading.push(Sketch::of(dfa, &alphabet)?)?;
+    }
     let classes = problem.operands().iter().map(|operand| operand.class).collect();
     reading.witness = Some(WitnessFile { text: files::to_json(value), classes });
     Ok(reading)

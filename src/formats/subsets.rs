@@ -13,7 +13,7 @@ use crate::automata::{Dfa, Engine, Operation};
 use crate::support::limits::{Bytes, Limit, Stop};
 
 const READ_STATES: usize = 1_200_000;
-const RESULT_STATES: usize = 10_000_000;
+const RESULT_STATES: usize = 4_500_000;
 /// Large sets or many letters make few states costly, so steps are limited too.
 const STEPS_PER_STATE: usize = 150;
 

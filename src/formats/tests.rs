@@ -85,7 +85,7 @@ fn determinising_agrees_with_following_paths() {
     for _ in 0..500 {
         let n = rng.random_range(1..=5);
         let mut sketch = Sketch::default();
-        (0..n).for_each(|q| drop(sketch.state(&q.to_string())));
+        (0..n).for_each(|q| assert_eq!(sketch.state(&q.to_string()), Ok(q)));
         for _ in 0..rng.random_range(0..3 * n) {
             let letter = [None, Some(0), Some(1)][rng.random_range(0..3)];
             sketch.add_move(rng.random_range(0..n), letter, rng.random_range(0..n)).unwrap();

@@ -15,10 +15,15 @@ const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 /// A file that cannot be read, written or understood.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
+#[error("{}: {cause}", shown(path))]
 pub struct FileError {
     pub path: PathBuf,
     pub cause: String,
+}
+
+/// A path as messages name it.
+pub fn shown(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
 impl FileError {

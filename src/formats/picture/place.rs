@@ -27,8 +27,8 @@ struct Template {
     cost: f64,
 }
 
-/// `busiest` is the most neighbours of one state.
-fn templates(n: usize, busiest: usize) -> Vec<Template> {
+/// `busiest` is the most neighbours of one state. In a fan the initial state leads to most others.
+fn templates(n: usize, busiest: usize, is_fan: bool) -> Vec<Template> {
     let row = |count: usize, y: f64| (0..count).map(move |i| point(i as f64 - (count - 1) as f64 / 2.0, y));
     let mut all = vec![Template { slots: row(n, 0.0).collect(), cost: 0.0 }];
     let mut add = |slots: Vec<Point>, cost| all.push(Template { slots, cost });
@@ -61,18 +61,22 @@ fn templates(n: usize, busiest: usize) -> Vec<Template> {
             let rim = (0..n - 2).map(|i| towards(135.0 - step * i as f64) * radius);
             add([point(-radius - 0.3, 0.0), Point::default()].into_iter().chain(rim).collect(), 1.0);
         }
-        for reach in [0.5 + n as f64 / 5.0, 0.8 + n as f64 / 3.5] {
+        for reach in [0.3 + n as f64 / 6.0, 0.8 + n as f64 / 3.5].into_iter().filter(|_| is_fan) {
             let column = row(n - 2, 0.0).map(|p| point(0.0, -p.x));
-            add([point(-reach, 0.0)].into_iter().chain(column).chain([point(reach, 0.0)]).collect(), 3.0);
+            add([point(-reach, 0.0)].into_iter().chain(column).chain([point(reach, 0.0)]).collect(), 2.0);
         }
+        // A long cycle, out along the top and back along the bottom.
+        let (top, bottom) = (n.div_ceil(2), n / 2);
+        let back = (0..bottom).map(|i| point((top - 1 - i) as f64, -1.0));
+        add((0..top).map(|i| point(i as f64, 0.0)).chain(back).collect(), 5.0);
         for rows in (2..=4).filter(|rows| rows * (rows - 1) < n) {
             let columns = n.div_ceil(rows) + 1;
             add(
                 (0..rows).flat_map(|y| row(columns, -(y as f64))).map(|p| p * 1.1).collect(),
-                3.0 * rows as f64,
+                3.0 + 3.0 * rows as f64,
             );
             let staggered = |y: usize| row(columns + y % 2, -0.9 * y as f64);
-            add((0..rows).flat_map(staggered).map(|p| p * 1.15).collect(), 3.0 * rows as f64);
+            add((0..rows).flat_map(staggered).map(|p| p * 1.15).collect(), 3.0 + 3.0 * rows as f64);
         }
     }
     all
@@ -88,7 +92,8 @@ pub fn proposals(graph: &Graph) -> Vec<Proposal> {
     let edges: Vec<_> = once.map(|a| (a.source, a.target)).collect();
     let mut found = Vec::new();
     let neighbours = |q| edges.iter().filter(|&&(p, r)| p == q || r == q).count();
-    for template in templates(n, (0..n).map(neighbours).max().unwrap_or(0)) {
+    let is_fan = 2 * (0..n).filter(|&q| q != graph.initial && graph.has_arrow(graph.initial, q)).count() >= n;
+    for template in templates(n, (0..n).map(neighbours).max().unwrap_or(0), is_fan) {
         let plan = Plan::new(graph, &edges, &template.slots);
         let natural: Vec<usize> = (0..template.slots.len()).collect();
         let mut orders = vec![plan.anneal(natural.clone(), 0), plan.anneal(natural.clone(), 1), natural];

@@ -8,7 +8,7 @@ use crate::formats::Input;
 
 const MARGIN: f64 = 8.0;
 /// Pixels to a point, so that the picture is legible on a screen.
-const SCALE: f64 = 1.75;
+const SCALE: f64 = 2.0;
 const HEAD_LENGTH: f64 = 5.5;
 /// The room for the name of an operand.
 const TITLE_WIDTH: f64 = 18.0;

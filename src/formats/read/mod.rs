@@ -101,12 +101,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn of(sketches: impl IntoIterator<Item = Sketch>) -> Reading {
-        let automata = sketches.into_iter().map(|sketch| Description::Automaton(Box::new(sketch))).collect();
-        Reading { automata, ..Reading::default() }
-    }
-
-    fn push(&mut self, sketch: Sketch) -> Result<(), Oversize> {
+    pub fn push(&mut self, sketch: Sketch) -> Result<(), Oversize> {
         let states = |automaton: &Description| match automaton {
             Description::Automaton(sketch) => sketch.states(),
             Description::Typed(..) => 0,
@@ -174,8 +169,19 @@ fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<
     Ok(found)
 }
 
+/// Text without what pasting brings along: Markdown fences, byte-order marks of joined files, and
+/// no-break spaces. Lines keep their numbers.
+fn unpasted(text: &str) -> String {
+    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}'));
+    lines
+        .flat_map(|line| [if line.starts_with("```") { "" } else { line }, "\n"])
+        .collect::<String>()
+        .replace('\u{a0}', " ")
+}
+
 /// Reads text in whichever format it is.
 pub fn recognise(text: &str, options: &Options) -> Result<Reading, Fault> {
+    let text = &unpasted(text);
     let Some((number, first)) = lines(text).next() else {
         return Err(Fault::new("there is no automaton here: the file is empty"));
     };
@@ -183,7 +189,12 @@ pub fn recognise(text: &str, options: &Options) -> Result<Reading, Fault> {
     let reading = if first.starts_with('<') {
         jflap::read(text, options)?
     } else if first.starts_with('{') {
-        json::read(text)?
+        json::read(
+            &text
+                .lines()
+                .flat_map(|line| [lines(line).next().map_or("", |_| line), "\n"])
+                .collect::<String>(),
+        )?
     } else if first.starts_with('@') {
         let dashed = first.split_whitespace().next().is_some_and(|kind| kind.contains('-'));
         if dashed || has(|line| line.starts_with("%Initial")) { mata::read(text)? } else { fado::read(text)? }
