@@ -1,9 +1,10 @@
-//! Checks whatever users have stored: witness files, certificate folders, and folders of them.
+//! Checks whatever users have stored: witness files, certificate folders, job folders, and folders of them.
 
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::jobs;
 use crate::problem::{Witness, WitnessError};
 use crate::search::certificate::{self, Rejection};
 use crate::search::{Evidence, Options};
@@ -30,6 +31,7 @@ pub struct Finding {
 enum Item {
     Witness,
     Certificate,
+    Jobs,
     Unreadable(String),
 }
 
@@ -40,6 +42,7 @@ pub fn verify(paths: &[PathBuf], options: &Options) -> Vec<Finding> {
         let (verdict, message) = match item {
             Item::Witness => witness(path, options),
             Item::Certificate => proof(path, options),
+            Item::Jobs => split_search(path, options),
             Item::Unreadable(cause) => (Verdict::Malformed, cause.clone()),
         };
         Finding { path: path.clone(), verdict, message }
@@ -64,9 +67,10 @@ fn items(root: &Path) -> Vec<(PathBuf, Item)> {
             Err(error) => {
                 items.push((error.path().unwrap_or(root).to_owned(), Item::Unreadable(error.to_string())))
             }
-            Ok(path) if certificate::is_in(&path) => {
+            Ok(path) if certificate::is_in(&path) || jobs::is_in(&path) => {
                 walk.skip_current_dir();
-                items.push((path, Item::Certificate));
+                let item = if jobs::is_in(&path) { Item::Jobs } else { Item::Certificate };
+                items.push((path, item));
             }
             Ok(path)
                 if path.is_file() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("json")) =>
@@ -113,10 +117,27 @@ fn proof(folder: &Path, options: &Options) -> (Verdict, String) {
                 shown.question, shown.clauses, shown.steps
             ),
         ),
-        Err(rejection @ Rejection::Malformed(_)) => (Verdict::Malformed, rejection.to_string()),
-        Err(rejection @ Rejection::Invalid(_)) => (Verdict::Invalid, rejection.to_string()),
-        Err(rejection @ (Rejection::OtherEncoding(_) | Rejection::Limit(_))) => {
-            (Verdict::Unknown, rejection.to_string())
-        }
+        Err(rejection) => rejected(&rejection),
     }
+}
+
+fn split_search(folder: &Path, options: &Options) -> (Verdict, String) {
+    match jobs::verify(folder, options) {
+        Ok(jobs::Shown::Witness(question)) => (Verdict::Valid, format!("found: {question}")),
+        Ok(jobs::Shown::Refutation(question, cubes)) => (
+            Verdict::Valid,
+            format!("impossible: {question} (the cover and the proofs of {cubes} cubes checked)"),
+        ),
+        Ok(jobs::Shown::Nothing(why)) => (Verdict::Unknown, why),
+        Err(rejection) => rejected(&rejection),
+    }
+}
+
+fn rejected(rejection: &Rejection) -> (Verdict, String) {
+    let verdict = match rejection {
+        Rejection::Malformed(_) => Verdict::Malformed,
+        Rejection::Invalid(_) => Verdict::Invalid,
+        Rejection::OtherEncoding(_) | Rejection::Limit(_) => Verdict::Unknown,
+    };
+    (verdict, rejection.to_string())
 }

@@ -6,6 +6,7 @@ mod cli;
 mod encoding;
 mod family;
 mod formats;
+mod jobs;
 mod notation;
 mod problem;
 mod search;

@@ -101,3 +101,34 @@ pub fn above(side: Side, strictly: bool, l: &Dfa, nfa: &mut Nfa, memory: Bytes) 
     }
     Ok(())
 }
+
+/// The words that are a word of L with one letter put in where `side` allows.
+///
+/// The NFA has L's states for before that letter and again for after it, then a state that waits
+/// for it at the front and one that has read it at the end.
+pub fn one_letter_above(side: Side, l: &Dfa, nfa: &mut Nfa, memory: Bytes) -> Built {
+    let n = l.states();
+    let (front, end) = (2 * n, 2 * n + 1);
+    nfa.reset(if side == Side::AllSided { front } else { end + 1 }, l.letters(), memory)?;
+    l.finals().for_each(|q| nfa.add_final(n + q));
+    l.transitions().for_each(|(q, x, r)| {
+        nfa.add_transition(q, x, r);
+        nfa.add_transition(n + q, x, n + r);
+        if side == Side::AllSided {
+            nfa.add_transition(q, x, n + q);
+        } else if l.is_final(q) {
+            nfa.add_transition(q, x, end);
+        }
+    });
+    if side.grows_right() {
+        nfa.add_initial(l.initial());
+    }
+    if side != Side::AllSided {
+        nfa.add_final(end);
+        (0..l.letters()).for_each(|x| nfa.add_transition(front, x, n + l.initial()));
+        if side.grows_left() {
+            nfa.add_initial(front);
+        }
+    }
+    Ok(())
+}

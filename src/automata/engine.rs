@@ -2,7 +2,7 @@
 
 use super::minimize::Minimizer;
 use super::subsets::{self, Subsets};
-use super::{Binary, Boolean, Dfa, Expression, Nfa, Operation, Unary, construct};
+use super::{Binary, Boolean, Dfa, Expression, Nfa, Operation, Side, Unary, construct};
 use crate::support::limits::{Bytes, Limit, Stop};
 
 pub struct Engine {
@@ -187,17 +187,26 @@ impl Engine {
                 out.finals.iter_mut().for_each(|f| *f = !*f);
                 return Ok(());
             }
-            Unary::MinimalGenerator(side) => {
-                construct::above(side, true, l, nfa, memory)?;
-                let mut above = self.spare.pop().unwrap_or_default();
-                self.subsets.determinize(nfa, &mut above, memory, &self.stop)?;
-                let above = self.reduce(above)?;
-                self.boolean(Boolean::Difference, l, above.dfa(), out)?;
-                self.release(above);
-                return Ok(());
-            }
+            Unary::MinimalGenerator(side) => return self.generator(side, l, out),
         }
         self.subsets.determinize(nfa, out, memory, &self.stop)
+    }
+
+    /// If one more letter never leads out of L, then a word that is strictly above a word of L is
+    /// one letter above another. That set is far cheaper to build, so it is tried first.
+    fn generator(&mut self, side: Side, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
+        let mut above = self.spare.pop().unwrap_or_default();
+        construct::one_letter_above(side, l, &mut self.nfa, self.memory)?;
+        self.subsets.determinize(&self.nfa, &mut above, self.memory, &self.stop)?;
+        self.boolean(Boolean::Difference, &above, l, out)?;
+        if out.finals().next().is_some() {
+            construct::above(side, true, l, &mut self.nfa, self.memory)?;
+            self.subsets.determinize(&self.nfa, &mut above, self.memory, &self.stop)?;
+        }
+        self.boolean(Boolean::Difference, l, &above, out)?;
+        self.work += 20 * above.next.len() as u64;
+        self.spare.push(above);
+        Ok(())
     }
 
     fn binary(&mut self, op: Binary, k: &Dfa, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
@@ -254,8 +263,8 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
+    use crate::automata::Class;
     use crate::automata::testing::{self, random_dfa, random_operation, words};
-    use crate::automata::{Class, Side};
 
     #[test]
     fn results_agree_with_the_definitions_on_words() {

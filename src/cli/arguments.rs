@@ -116,7 +116,7 @@ pub struct Effort {
     pub timeout: Option<Duration>,
     /// Threads to use [default: all cores]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    pub threads: Option<u16>,
     /// Seed of the random choices; with --threads 1 a run repeats exactly
     #[arg(long, default_value_t = 0)]
     pub seed: u64,

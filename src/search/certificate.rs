@@ -130,6 +130,7 @@ pub struct Verified {
     pub question: Question,
     /// Empty if the whole question is refuted.
     pub cube: Vec<Lit>,
+    pub style: Style,
     pub evidence: Evidence,
     pub clauses: usize,
     pub steps: usize,
@@ -138,7 +139,7 @@ pub struct Verified {
 #[derive(Debug, thiserror::Error)]
 pub enum Rejection {
     /// The manifest cannot be read.
-    #[error("{MANIFEST}: {0}")]
+    #[error("{0}")]
     Malformed(String),
     #[error("{0}")]
     Invalid(String),
@@ -169,8 +170,8 @@ fn check_proof(cnf: &Cnf, folder: &Path, options: &Options) -> Result<usize, Rej
 
 /// Builds the formula again, compares it with the stored one, and checks the proof. No solver runs.
 pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
-    let malformed = |cause: &dyn ToString| Rejection::Malformed(cause.to_string());
-    let manifest = read_manifest(folder).map_err(Rejection::Malformed)?;
+    let malformed = |cause: &dyn ToString| Rejection::Malformed(format!("{MANIFEST}: {}", cause.to_string()));
+    let manifest = read_manifest(folder).map_err(|e| malformed(&e))?;
     let question = manifest.question.question().map_err(|e| malformed(&e))?;
     let (stored, _) =
         dimacs::read(open(folder, FORMULA)?).map_err(|e| Rejection::Invalid(format!("{FORMULA}: {e}")))?;
@@ -205,5 +206,5 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
     }
     let steps = check_proof(&stored, folder, options)?;
     let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Proof };
-    Ok(Verified { question, cube, evidence, clauses: stored.len(), steps })
+    Ok(Verified { question, cube, style, evidence, clauses: stored.len(), steps })
 }

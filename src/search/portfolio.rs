@@ -1,9 +1,9 @@
 //! Races the engines on one board. The first answer stops the rest.
 
-use super::board::Board;
+use super::board::{Board, Goal};
 use super::enumerate::Dealer;
 use super::turns::Turns;
-use super::{GaveUp, Method, SearchError, enumerate, local, sat};
+use super::{GaveUp, Method, Options, SearchError, enumerate, local, sat};
 use crate::automata::Engine;
 use crate::encoding::{self, EncodeError, Encoding};
 use crate::problem::Problem;
@@ -18,6 +18,8 @@ const STACK_BYTES: usize = 16 << 20;
 
 struct Entry {
     method: Method,
+    /// Its number among the entries of its method.
+    member: usize,
     weight: u64,
 }
 
@@ -27,50 +29,55 @@ pub fn admit_size(problem: &Problem, letters: usize, memory: Bytes) -> Result<()
     local::admit(problem, letters).or_else(only_sat).map_err(|limit| SearchError::Refused(limit.to_string()))
 }
 
-/// Why `method` cannot take the problem at all, if that is so.
-fn refusal(method: Method, board: &Board, letters: usize) -> Option<String> {
-    let options = board.options;
-    let refusal = match method {
-        Method::Local => local::admit(board.problem, letters).err().map(|e| e.to_string()),
-        Method::Enumerate => enumerate::admit(board.problem.operands(), letters).err().map(|e| e.to_string()),
+/// How many threads `method` could put to use, or why it cannot take the problem at all.
+fn capacity(method: Method, board: &Board, letters: usize) -> Result<usize, String> {
+    let Options { threads, style, memory, stop, .. } = board.options;
+    let threads = match method {
+        Method::Local => {
+            local::admit(board.problem, letters).map(|()| *threads).map_err(|e| e.to_string())?
+        }
+        Method::Enumerate => enumerate::admit(board.problem.operands(), letters)
+            .map(|()| *threads)
+            .map_err(|e| e.to_string())?,
         Method::Sat => {
-            let question = board.problem.question(letters, board.need());
-            match Encoding::admit(&question, options.style, options.memory, &options.stop) {
-                Ok(_) | Err(EncodeError::Limit(Limit::Time | Limit::Interrupt)) => None,
-                Err(error) => Some(error.to_string()),
+            match Encoding::admit(&board.problem.question(letters, board.need()), *style, *memory, stop) {
+                // Cubes are cut for one target, and each thread holds a formula that goes on growing.
+                Ok(size) if board.goal != Goal::Maximize => {
+                    ((memory.0 / (4.0 * size.0)) as usize).clamp(1, *threads)
+                }
+                Ok(_) | Err(EncodeError::Limit(Limit::Time | Limit::Interrupt)) => 1,
+                Err(error) => return Err(error.to_string()),
             }
         }
     };
-    refusal.or_else(|| {
-        Engine::admit_result(options.memory, board.need() as f64, letters).err().map(|e| e.to_string())
-    })
+    Engine::admit_result(*memory, board.need() as f64, letters).map_err(|e| e.to_string())?;
+    Ok(threads)
 }
 
 /// Who runs, in the order of their first turns.
 fn entries(board: &Board, letters: usize) -> Result<Vec<Entry>, SearchError> {
-    let threads = board.options.threads;
-    let team = |method, size, weight| (0..size).map(move |_| Entry { method, weight });
+    let team = |method, size, weight| (0..size).map(move |member| Entry { method, member, weight });
     if let Some(method) = board.options.method {
-        let size = if method == Method::Sat { 1 } else { threads };
-        return refusal(method, board, letters)
-            .map_or_else(|| Ok(team(method, size, 1).collect()), |why| Err(SearchError::Refused(why)));
+        return Ok(team(method, capacity(method, board, letters).map_err(SearchError::Refused)?, 1).collect());
     }
-    let [no_sat, no_local, no_enumeration] =
-        [Method::Sat, Method::Local, Method::Enumerate].map(|m| refusal(m, board, letters));
+    let [sat, local, enumeration] =
+        [Method::Sat, Method::Local, Method::Enumerate].map(|m| capacity(m, board, letters));
     let operands =
-        if no_enumeration.is_none() { enumerate::estimate(board.problem, letters) } else { f64::INFINITY };
-    let solvers = usize::from(no_sat.is_none());
-    let enumerators = if operands < HOPELESS { threads } else { 0 };
-    let climbers = match (&no_local, enumerators) {
-        (Some(_), _) => 0,
-        (None, 0) => (threads - solvers).max(1),
-        (None, _) => threads.div_ceil(4),
+        if enumeration.is_ok() { enumerate::estimate(board.problem, letters) } else { f64::INFINITY };
+    let [solvers, climbers, enumerators] = [&sat, &local, &enumeration].map(|size| size.clone().unwrap_or(0));
+    let (solvers, climbers, enumerators, weight) = match operands {
+        ..QUICK => (solvers.min(1), climbers.min(1), enumerators, 8),
+        ..HOPELESS => (solvers.div_ceil(2), climbers.div_ceil(4), enumerators, 1),
+        _ => (solvers, climbers.saturating_sub(solvers).max(climbers.div_ceil(2)), 0, 1),
     };
-    let enumerators = team(Method::Enumerate, enumerators, if operands < QUICK { 8 } else { 1 });
-    let entries: Vec<_> =
-        team(Method::Local, climbers, 1).chain(enumerators).chain(team(Method::Sat, solvers, 1)).collect();
+    let teams = [
+        team(Method::Local, climbers, 1),
+        team(Method::Enumerate, enumerators, weight),
+        team(Method::Sat, solvers, 1),
+    ];
+    let entries: Vec<_> = teams.into_iter().flatten().collect();
     if entries.is_empty() {
-        return Err(SearchError::Refused(no_sat.unwrap_or_default()));
+        return Err(SearchError::Refused(sat.err().unwrap_or_default()));
     }
     Ok(entries)
 }
@@ -83,11 +90,13 @@ pub fn run(board: &Board, letters: usize) -> Result<Option<String>, SearchError>
     }
     let (entries, options) = (entries(board, letters)?, board.options);
     let turns = Turns::new(entries.len(), options.threads, options.budget);
-    let dealer = Dealer::new(entries.iter().filter(|entry| entry.method == Method::Enumerate).count());
+    let team = |method| entries.iter().filter(|entry| entry.method == method).count();
+    let (dealer, conquest) = (Dealer::new(team(Method::Enumerate)), sat::Conquest::new(team(Method::Sat)));
     let work = |id: usize, entry: &Entry| {
         let turn = turns.take(id, entry.weight, board.done.clone());
         turn.look(0)?;
         match entry.method {
+            Method::Sat if team(Method::Sat) > 1 => conquest.run(board, letters, entry.member == 0, &turn),
             Method::Sat => sat::run(board, letters, &turn),
             Method::Local => local::run(board, letters, options.seed ^ (id as u64) << 32, &turn),
             Method::Enumerate => enumerate::run(board, letters, &dealer, &turn),

@@ -1,13 +1,20 @@
 //! The SAT engine: solve, add the cuts that the model breaks, and solve again.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
 use super::board::{Board, Goal};
+use super::cubes::{self, Cube};
 use super::turns::Turn;
 use super::{Evidence, GaveUp, Method, Options};
 use crate::automata::Dfa;
 use crate::encoding::Encoding;
-use crate::problem::Question;
 use crate::solver::{self, Lit, Poll, Solver};
-use crate::support::limits::{Limit, Stop};
+use crate::support::limits::Limit;
+
+const CUBES_PER_WORKER: usize = 16;
+const WHOLE_FIRST: Duration = Duration::from_secs(2);
 
 /// A formula in a solver. Cuts hold whatever was assumed, so they stay from one solve to the next.
 pub struct Session<'a> {
@@ -42,19 +49,24 @@ impl<'a> Session<'a> {
     }
 }
 
-/// The formula that the board needs solved for `question`.
-pub(super) fn encode(
-    board: &Board,
-    question: &Question,
-    stop: &Stop,
-    turn: &Turn,
-) -> Result<Encoding, GaveUp> {
-    let Options { style, memory, .. } = *board.options;
+/// The formula that the board needs solved for `target`.
+fn encode(board: &Board, letters: usize, target: usize, turn: &Turn) -> Result<Encoding, GaveUp> {
+    let (question, Options { style, memory, .. }) = (board.problem.question(letters, target), board.options);
     // Building cannot be paused, so the others get about as much time first.
-    turn.look(Encoding::admit(question, style, memory, stop)?.0 as u64)?;
-    let mut encoding = Encoding::new(question, style, memory, stop)?;
+    turn.look(Encoding::admit(&question, *style, *memory, &board.done)?.0 as u64)?;
+    let mut encoding = Encoding::new(&question, *style, *memory, &board.done)?;
     board.most_moves.inspect(|&most| encoding.limit_moves(most));
     Ok(encoding)
+}
+
+/// Posts the outcome of solving the whole formula.
+fn post(board: &Board, target: usize, encoding: &Encoding, outcome: Option<Vec<Dfa>>) -> Result<(), GaveUp> {
+    let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver };
+    match outcome {
+        Some(operands) => board.offer(&operands, target, Method::Sat)?,
+        None => board.refute(target, evidence, Method::Sat),
+    }
+    Ok(())
 }
 
 /// Works on the board's need until the board is settled. When another engine raises the need, the
@@ -62,18 +74,71 @@ pub(super) fn encode(
 pub(super) fn run(board: &Board, letters: usize, turn: &Turn) -> Result<(), GaveUp> {
     loop {
         let target = board.need();
-        let encoding = encode(board, &board.problem.question(letters, target), &board.done, turn)?;
-        let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver };
+        let encoding = encode(board, letters, target, turn)?;
         let poll =
             |work| turn.poll(work).and(if board.need() == target { Ok(()) } else { Err(Limit::Interrupt) });
-        match Session::new(encoding, board.options, &poll).solve(&[]) {
-            Ok(Some(operands)) => board.offer(&operands, target, Method::Sat)?,
-            Ok(None) => board.refute(target, evidence, Method::Sat),
+        let mut session = Session::new(encoding, board.options, &poll);
+        match session.solve(&[]) {
+            Ok(outcome) => post(board, target, &session.encoding, outcome)?,
             Err(_) if board.need() != target => {}
             Err(limit) => return Err(limit.into()),
         }
         if board.goal != Goal::Maximize || board.is_settled() {
             return Ok(());
         }
+    }
+}
+
+/// The cubes of one search for a target, shared by the threads that solve them.
+pub(super) struct Conquest {
+    cubes: OnceLock<Vec<Cube>>,
+    next: AtomicUsize,
+    refuted: AtomicUsize,
+    wanted: usize,
+}
+
+impl Conquest {
+    pub fn new(workers: usize) -> Conquest {
+        Conquest {
+            cubes: OnceLock::new(),
+            next: AtomicUsize::new(0),
+            refuted: AtomicUsize::new(0),
+            wanted: CUBES_PER_WORKER * workers,
+        }
+    }
+
+    /// One thread's share. Whoever refutes the last cube posts the bound. The `first` thread tries
+    /// the whole formula for a while before it joins in, since most searches end sooner that way.
+    pub fn run(&self, board: &Board, letters: usize, first: bool, turn: &Turn) -> Result<(), GaveUp> {
+        let (target, poll) = (board.need(), |work| turn.poll(work));
+        // Every thread builds the same formula, so the cubes mean the same to all.
+        let mut encoding = encode(board, letters, target, turn)?;
+        if first {
+            let patience = board.done.child(Some(WHOLE_FIRST));
+            let poll = |work| turn.poll(work).and_then(|()| patience.check());
+            let mut session = Session::new(encoding, board.options, &poll);
+            match session.solve(&[]) {
+                Ok(outcome) => return post(board, target, &session.encoding, outcome),
+                Err(_) => encoding = session.encoding,
+            }
+            turn.look(0)?;
+        }
+        let own = match self.cubes.get() {
+            None => cubes::split(&encoding, self.wanted, board.options.seed, &poll)?,
+            Some(_) => Vec::new(),
+        };
+        let cubes = self.cubes.get_or_init(|| own);
+        let mut session = Session::new(encoding, board.options, &poll);
+        while let Some(cube) = cubes.get(self.next.fetch_add(1, Ordering::SeqCst)) {
+            if let Some(operands) = session.solve(cube)? {
+                return board.offer(&operands, target, Method::Sat);
+            }
+            let refuted = self.refuted.fetch_add(1, Ordering::SeqCst) + 1;
+            board.options.progress.tell(None, format_args!("{refuted} of {} cubes", cubes.len()));
+            if refuted == cubes.len() && cubes::cover(cubes) {
+                board.refute(target, Evidence::Solver, Method::Sat);
+            }
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,86 @@
+//! The scripts that run a job folder under Slurm or GNU parallel.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::folder::Folder;
+use crate::support::files::{self, FileError, InFile};
+use crate::support::limits::Bytes;
+
+pub const SLURM_SCRIPT: &str = "slurm.sbatch";
+pub const PARALLEL_SCRIPT: &str = "parallel.sh";
+
+/// Slurm's default MaxArraySize is 1001. With more jobs, task t runs jobs t, t + 1000, and so on.
+const MAX_TASKS: usize = 1000;
+
+/// A path as one word of a shell command.
+fn quoted(path: &Path) -> Result<String, FileError> {
+    let text = path.to_str().ok_or("a script cannot name a path that is not UTF-8").in_file(path)?;
+    Ok(shlex::try_quote(text).in_file(path)?.into_owned())
+}
+
+pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
+    let place = std::path::absolute(&folder.path).in_file(&folder.path)?;
+    let program = std::env::current_exe().unwrap_or_else(|_| "kappasat".into());
+    // Paths stay out of the #SBATCH lines and of parallel's template, which have quoting of their own.
+    let settings = format!(
+        "# Set KAPPASAT or KAPPASAT_DIR if the program or this folder has another path where the jobs run.\n\
+         [ -n \"${{KAPPASAT:-}}\" ] || KAPPASAT={}\n\
+         [ -n \"${{KAPPASAT_DIR:-}}\" ] || KAPPASAT_DIR={}\n",
+        quoted(&program)?,
+        quoted(&place)?,
+    );
+    let work =
+        format!("\"$KAPPASAT\" work \"$KAPPASAT_DIR\" --memory {}M --job", (memory.0 / 1048576.0).ceil());
+    let (jobs, tasks) = (folder.jobs, folder.jobs.min(MAX_TASKS));
+    let slurm = format!(
+        "#!/bin/sh\n\
+         #SBATCH --job-name=kappasat\n\
+         #SBATCH --array=0-{last}\n\
+         #SBATCH --cpus-per-task=1\n\
+         #SBATCH --output=/dev/null\n\
+         # Give sbatch your cluster's own options, such as --time, --mem and --partition.\n\
+         set -eu\n\
+         {settings}\
+         mkdir -p \"$KAPPASAT_DIR/logs\"\n\
+         job=$SLURM_ARRAY_TASK_ID\n\
+         while [ \"$job\" -lt {jobs} ]; do\n    \
+             {work} \"$job\" >>\"$KAPPASAT_DIR/logs/job-$job.log\" 2>&1\n    \
+             job=$((job + {tasks}))\n\
+         done\n",
+        last = tasks - 1,
+    );
+    let parallel = format!(
+        "#!/bin/sh\n\
+         # Arguments go to GNU parallel, as in: sh {PARALLEL_SCRIPT} -j 8\n\
+         set -eu\n\
+         {settings}\
+         export KAPPASAT KAPPASAT_DIR\n\
+         # shellcheck disable=SC2016\n\
+         seq 0 {last} | parallel --env KAPPASAT --env KAPPASAT_DIR \"$@\" '{work} {{}}'\n",
+        last = jobs - 1,
+    );
+    files::write(&folder.path.join(SLURM_SCRIPT), &slurm)?;
+    files::write(&folder.path.join(PARALLEL_SCRIPT), &parallel)
+}
+
+/// The command that has Slurm run `jobs` of the folder at `path` again.
+pub fn resubmission(path: &Path, jobs: &[usize]) -> Result<String, FileError> {
+    let tasks: Vec<usize> =
+        jobs.iter().map(|job| job % MAX_TASKS).collect::<BTreeSet<_>>().into_iter().collect();
+    let range = |run: &[usize]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    let ranges: Vec<String> = tasks.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+    Ok(format!("sbatch --array={} {}", ranges.join(","), quoted(&path.join(SLURM_SCRIPT))?))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn jobs_beyond_the_array_limit_share_a_task() {
+        let command = super::resubmission("my jobs".as_ref(), &[2, 3, 7, 1004, 1007]).unwrap();
+        assert_eq!(command, "sbatch --array=2-4,7 'my jobs/slurm.sbatch'");
+    }
+}

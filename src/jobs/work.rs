@@ -1,0 +1,119 @@
+//! Runs one job.
+
+use std::cell::Cell;
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use super::JobError;
+use super::collect::check_proof;
+use super::folder::{Folder, MANIFEST};
+use crate::encoding::{self, Encoding};
+use crate::problem::{Witness, WitnessError};
+use crate::search::sat::Session;
+use crate::search::{GaveUp, Options, certificate};
+use crate::support::files::{FileError, InFile};
+use crate::support::limits::Limit;
+
+/// How often a job looks whether another has saved a witness.
+const LOOK_EVERY: Duration = Duration::from_millis(500);
+
+#[derive(Debug, PartialEq)]
+pub enum Ending {
+    /// Every cube of the job is refuted; this many of them in this run.
+    Refuted(usize),
+    /// This job or another has saved a witness.
+    Found,
+    Stopped(Limit),
+}
+
+pub fn work(path: &Path, job: usize, options: &Options) -> Result<Ending, JobError> {
+    let folder = Folder::open(path)?;
+    let refuse = |cause: String| Err(FileError::new(&path.join(MANIFEST), cause).into());
+    if job >= folder.jobs {
+        return refuse(format!("there is no job {job}: the jobs are 0 to {}", folder.jobs - 1));
+    }
+    if folder.encoding_version != encoding::VERSION {
+        let version = folder.encoding_version;
+        return refuse(format!(
+            "its cubes are for encoding version {version}; finish it with the kappasat that split it"
+        ));
+    }
+    let own = (job..folder.cubes.len()).step_by(folder.jobs);
+    let open: Vec<usize> = own.filter(|&cube| !matches!(folder.result(cube), Ok(Some(_)))).collect();
+    let threads = options.threads.min(open.len());
+    let strands: Vec<Vec<usize>> =
+        (0..threads).map(|i| open[i..].iter().step_by(threads).copied().collect()).collect();
+    let mut stopped = None;
+    for outcome in options.each(&strands, |cubes, options| refute(&folder, job, cubes, options)) {
+        match outcome {
+            Err(JobError::GaveUp(
+                GaveUp::Limit(limit) | GaveUp::Encode(encoding::EncodeError::Limit(limit)),
+            )) => stopped = Some(limit),
+            other => other?,
+        }
+    }
+    Ok(if is_found(&folder, options) {
+        Ending::Found
+    } else {
+        stopped.map_or(Ending::Refuted(open.len()), Ending::Stopped)
+    })
+}
+
+fn is_found(folder: &Folder, options: &Options) -> bool {
+    folder.witnesses(&mut options.engine()).iter().any(Result::is_ok)
+}
+
+/// Solves `cubes` in one solver, so that what it learns on one serves the next.
+fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Result<(), JobError> {
+    let next_look = Cell::new(Instant::now());
+    let poll = |_| {
+        if Instant::now() >= next_look.get() {
+            next_look.set(Instant::now() + LOOK_EVERY);
+            if is_found(folder, options) {
+                return Err(Limit::Interrupt);
+            }
+        }
+        options.stop.check()
+    };
+    let mut start = Instant::now();
+    let encoding = Encoding::new(&folder.question, Some(folder.style), options.memory, &options.stop)
+        .map_err(GaveUp::from)?;
+    if folder.cubes.iter().flatten().any(|lit| lit.variable() >= encoding.cnf().variables()) {
+        return Err(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem").into());
+    }
+    let mut session = Session::new(encoding, options, &poll);
+    for (done, &cube) in cubes.iter().enumerate() {
+        options.progress.tell(None, format_args!("{done} of {} cubes", cubes.len()));
+        poll(0).map_err(GaveUp::from)?;
+        if let Some(operands) = session.solve(&folder.cubes[cube]).map_err(GaveUp::from)? {
+            return match Witness::check(&folder.question.problem, operands, &mut options.engine()) {
+                Ok(witness) if witness.kappa() >= folder.question.target => Ok(folder.save(&witness, job)?),
+                Err(WitnessError::Limit(limit)) => Err(GaveUp::from(limit).into()),
+                _ => Err(GaveUp::Bug(format!("the check rejected a model of cube {cube}")).into()),
+            };
+        }
+        if folder.proofs {
+            prove(folder, cube, &session.encoding, options)?;
+        }
+        folder.record(cube, std::mem::replace(&mut start, Instant::now()).elapsed().as_secs_f64())?;
+    }
+    Ok(())
+}
+
+/// Two runs of a job may have different cuts, so a certificate takes its place as a whole folder.
+fn prove(folder: &Folder, cube: usize, encoding: &Encoding, options: &Options) -> Result<(), JobError> {
+    let place = folder.proof_path(cube);
+    let proofs = place.parent().unwrap_or(&folder.path);
+    fs::create_dir_all(proofs).in_file(proofs)?;
+    let draft = tempfile::Builder::new().prefix(".draft-").tempdir_in(proofs).in_file(proofs)?;
+    let new = draft.path().join("new");
+    certificate::write(&folder.question, encoding, &folder.cubes[cube], &new, options)?;
+    if fs::rename(&new, &place).is_err() && check_proof(folder, cube, options).is_err() {
+        options.stop.check().map_err(GaveUp::from)?;
+        fs::rename(&place, draft.path().join("old"))
+            .and_then(|()| fs::rename(&new, &place))
+            .in_file(&place)?;
+    }
+    Ok(())
+}
