@@ -1,5 +1,7 @@
 //! Puts the parts together: operands in their classes, each minimal, and a result that is large.
 
+use std::ops::Range;
+
 use super::census::{Census, Profile};
 use super::circuit::{BYTES_PER_CLAUSE, Circuit, Counter};
 use super::cuts::Cuts;
@@ -38,6 +40,7 @@ pub struct Encoding {
     demands: Vec<Demand>,
     cuts: Vec<CutRecord>,
     counted_out: bool,
+    sections: Vec<(usize, String)>,
 }
 
 /// The variables and the result's machine, which are cheap and tell how large the rest will be.
@@ -126,44 +129,68 @@ impl Encoding {
         memory: Bytes,
         stop: &Stop,
     ) -> Result<Encoding, EncodeError> {
-        let Some(outline) = Outline::new(question, style, memory, stop)? else {
-            let mut circuit = Circuit::new(memory, stop.clone());
-            circuit.clause([]);
-            let style = style.unwrap_or(Style::Lazy);
-            return Ok(Encoding {
-                circuit,
-                style,
-                tables: Vec::new(),
-                demands: Vec::new(),
-                cuts: Vec::new(),
-                counted_out: true,
-            });
+        let mut encoding = Encoding {
+            circuit: Circuit::new(memory, stop.clone()),
+            style: style.unwrap_or(Style::Lazy),
+            tables: Vec::new(),
+            demands: Vec::new(),
+            cuts: Vec::new(),
+            counted_out: false,
+            sections: vec![(0, "the constant true, and the gates of the result's NFA".to_owned())],
         };
-        let Outline { mut circuit, tables, profiles, result, space, style, .. } = outline;
-        // If too few states are left without those that a fact speaks of, one of those is reached.
-        for fact in &result.facts {
-            if space.size() - space.matching(fact.pattern) < question.target as u128
-                && fact.then != Lit::FALSE
-            {
-                circuit.clause([fact.then]);
+        match Outline::new(question, style, memory, stop)? {
+            Some(outline) => encoding.fill(question, outline)?,
+            None => {
+                encoding.counted_out = true;
+                encoding.begin("counting leaves no witness");
+                encoding.circuit.clause([]);
             }
         }
-        for ((table, profiles), operand) in tables.iter().zip(&profiles).zip(question.problem.operands()) {
-            table.constrain(&mut circuit, profiles, &operand.conditions)?;
-            symmetry::number_states(&mut circuit, table);
-        }
-        symmetry::sort_letters(&mut circuit, &tables);
-        let mut encoding =
-            Encoding { circuit, style, tables, demands: Vec::new(), cuts: Vec::new(), counted_out: false };
-        for index in 0..encoding.tables.len() {
-            let table = &encoding.tables[index];
-            let (machine, states, accessible) =
-                (infer::complete(table.machine()), table.states(), table.pinned.is_none());
-            let space = Space::of(&machine)?;
-            encoding.demand(machine, &space, states, accessible)?;
-        }
-        encoding.demand(result, &space, question.target.max(1), false)?;
         Ok(encoding)
+    }
+
+    fn fill(&mut self, question: &Question, outline: Outline) -> Result<(), EncodeError> {
+        let Outline { circuit, tables, profiles, result, space, style, .. } = outline;
+        (self.circuit, self.style) = (circuit, style);
+        let name = |index| question.problem.operation().operand_name(index);
+        self.begin("what the target forces");
+        // If too few states are left without those that a fact speaks of, one of those is reached.
+        for fact in result.facts.iter().filter(|fact| fact.then != Lit::FALSE) {
+            if space.size() - space.matching(fact.pattern) < question.target as u128 {
+                self.circuit.clause([fact.then]);
+            }
+        }
+        for (index, (table, operand)) in tables.iter().zip(question.problem.operands()).enumerate() {
+            self.begin(format!("{} is a complete DFA in its class", name(index)));
+            table.constrain(&mut self.circuit, &profiles[index], &operand.conditions)?;
+            self.begin(format!("the states of {} are numbered as they first occur", name(index)));
+            symmetry::number_states(&mut self.circuit, table);
+        }
+        self.begin("the letters are sorted");
+        symmetry::sort_letters(&mut self.circuit, &tables);
+        for (index, table) in tables.iter().enumerate() {
+            self.begin(format!("{} is minimal", name(index)));
+            let machine = infer::complete(table.machine());
+            let space = Space::of(&machine)?;
+            self.demand(machine, &space, table.states(), table.pinned.is_none())?;
+        }
+        self.begin("the result has enough quotients");
+        self.demand(result, &space, question.target.max(1), false)?;
+        self.begin("cuts");
+        self.tables = tables;
+        Ok(())
+    }
+
+    fn begin(&mut self, section: impl Into<String>) {
+        self.sections.push((self.circuit.cnf.len(), section.into()));
+    }
+
+    /// What each run of clauses says.
+    pub fn sections(&self) -> impl Iterator<Item = (Range<usize>, &str)> {
+        let ends = self.sections.iter().skip(1).map(|(start, _)| *start).chain([self.circuit.cnf.len()]);
+        let sections =
+            self.sections.iter().zip(ends).map(|((start, about), end)| (*start..end, about.as_str()));
+        sections.filter(|(clauses, _)| !clauses.is_empty())
     }
 
     fn demand(

@@ -233,3 +233,44 @@ fn a_negated_nfa_inside_an_operation_is_refused_and_at_the_top_is_not() {
     assert_eq!(census("reverse(complement(star(L)))"), Ok(()));
     assert_eq!(census("star(complement(L))"), Ok(()));
 }
+
+/// The final formula of a small refutation, with a comment on each part.
+fn example(style: Style) -> String {
+    let question = Problem::plain("left".parse().unwrap(), "reverse", &[3]).unwrap().question(1, 4);
+    let mut solving = Solving::new(&question, style).unwrap();
+    assert_eq!(solving.solve(&[]), None);
+    let (encoding, cnf) = (&solving.encoding, solving.encoding.cnf());
+    let numbers = |literals: &[Lit]| literals.iter().map(|lit| lit.to_dimacs()).join(" ");
+    let mut text =
+        format!("c {question}: unsatisfiable\nc 1 is true and -1 is false\n").replace("κ ≥", "kappa >=");
+    for (next, finals) in encoding.operand_literals() {
+        for (q, row) in next.iter().enumerate() {
+            text += &format!(
+                "c state {q} goes to 0, 1, 2: {}; is final: {}\n",
+                numbers(&row[0]),
+                finals[q].to_dimacs()
+            );
+        }
+    }
+    text += &format!("p cnf {} {}\n", cnf.variables(), cnf.len());
+    for (clauses, about) in encoding.sections() {
+        text += &format!("c {about}\n");
+        if about == "cuts" {
+            text.extend(encoding.cuts().iter().map(|cut| format!("c   {}\n", serde_json::json!(cut))));
+        }
+        text.extend(clauses.map(|index| format!("{} 0\n", numbers(cnf.clause(index)))));
+    }
+    text
+}
+
+/// With UPDATE_EXAMPLES set it rewrites them. If they change, so must `VERSION`.
+#[test]
+fn the_dimacs_examples_are_current() {
+    for (style, name) in STYLES.into_iter().zip(["lazy", "cuts", "ranked"]) {
+        let path = format!("{}/encodings/{name}.cnf", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("UPDATE_EXAMPLES").is_some() {
+            std::fs::write(&path, example(style)).unwrap();
+        }
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), example(style), "{path}");
+    }
+}

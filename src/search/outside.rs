@@ -5,6 +5,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -82,7 +83,11 @@ impl<'a> Exact<'a> {
         };
         let about = format!("Satisfiable exactly when there is a witness for: {}", self.question)
             .replace("κ ≥", "kappa >=");
-        let comments = [about, format!("{TAG}{}", serde_json::json!(header))];
+        let section = |(clauses, about): (Range<usize>, _)| {
+            format!("clauses {} to {}: {about}", clauses.start + 1, clauses.end)
+        };
+        let mut comments = vec![about, format!("{TAG}{}", serde_json::json!(header))];
+        comments.extend(self.encoding.sections().map(section));
         dimacs::write(self.encoding.cnf(), &comments, out)
     }
 }

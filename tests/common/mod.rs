@@ -64,3 +64,20 @@ impl Desk {
         serde_json::from_str(&self.expect(exit, &format!("{arguments} --json")).out).unwrap()
     }
 }
+
+/// Sends a signal to `child` once it has a handler for it.
+#[cfg(target_os = "linux")]
+pub fn signal_when_caught(child: &std::process::Child, signal: u32) {
+    let caught = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        assert!(!status.contains("zombie"), "the command ended before the signal");
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        // SIGTERM's handler is the last to be set.
+        u64::from_str_radix(mask.trim(), 16).unwrap() >> 14 & 1 == 1
+    };
+    while !caught() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}

@@ -1,0 +1,126 @@
+//! `verify` accepts what is right and rejects each kind of tampering.
+
+mod common;
+
+use common::Desk;
+
+const REFUTED: &str = "search --class left-ideal --op reverse -n 4 -k 2 --target 8";
+
+/// Verifies `path` with one of its files edited, puts the file back, and returns what was said.
+fn tampered(desk: &Desk, path: &str, file: &str, exit: i32, edit: impl Fn(&str) -> String) -> String {
+    let original = desk.read(file);
+    assert_ne!(edit(&original), original, "the edit of {file} changes nothing");
+    desk.write(file, edit(&original));
+    let answer = desk.json(exit, &format!("verify {path}"));
+    desk.write(file, original);
+    assert_eq!(answer["valid"], false);
+    answer["checked"][0]["message"].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn a_changed_transition_or_kappa_is_rejected() {
+    let desk = Desk::new();
+    desk.write(
+        "w.json",
+        r#"{"format": "kappasat-witness", "version": 1, "class": "right-ideal", "operation": "reverse", "alphabet": ["a", "b"],
+            "operands": [{"states": 3, "initial": 0, "final": [2], "transitions": {"a": [1, 2, 2], "b": [1, 0, 2]}}], "kappa": 4}"#,
+    );
+    desk.expect(0, "verify w.json");
+    for (from, to, said) in [
+        ("[1, 0, 2]", "[1, 2, 2]", "kappa is 3, not 4"),
+        ("[1, 0, 2]", "[1, 0, 0]", "not in the class right-ideal: it has aa but not aab"),
+        ("\"kappa\": 4", "\"kappa\": 3", "kappa is 4, not 3"),
+    ] {
+        assert!(tampered(&desk, ".", "w.json", 1, |text| text.replace(from, to)).contains(said), "{said}");
+    }
+}
+
+#[test]
+fn every_encoding_writes_a_certificate_that_verifies() {
+    let desk = Desk::new();
+    for style in ["lazy", "cuts", "ranked"] {
+        assert_eq!(
+            desk.json(1, &format!("{REFUTED} --encoding {style} --proof {style}"))["evidence"],
+            "proof"
+        );
+        let union = "search --class left --op union -n 3 -k 2 --target 9";
+        desk.expect(1, &format!("{union} --encoding {style} --proof union/{style}"));
+        assert_eq!(
+            desk.read(&format!("{style}/proof.lrat")).lines().last().unwrap().split(' ').nth(1),
+            Some("0")
+        );
+    }
+    assert!(desk.expect(0, "verify .").out.ends_with("6 of 6 valid\n"));
+}
+
+#[test]
+fn a_refutation_by_counting_is_not_passed_off_as_a_proof() {
+    let desk = Desk::new();
+    assert_eq!(desk.json(0, "max --class left --op reverse -n 4 -k 3 --proof p")["evidence"], "counting");
+    assert!(desk.expect(0, "verify p").out.contains("κ ≥ 10 (evidence: counting"));
+    tampered(&desk, "p", "p/certificate.json", 1, |text| text.replace("\"target\": 10", "\"target\": 9"));
+}
+
+#[test]
+fn a_tampered_certificate_is_rejected() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --encoding cuts --proof p"));
+    let without_last_line = |text: &str| text[..text.trim_end().rfind('\n').unwrap() + 1].to_owned();
+    let cut_short = |text: &str| text[..text.len() / 2].to_owned();
+    let extra_clause = |text: &str| {
+        let clauses = text.lines().filter(|line| line.ends_with(" 0")).count();
+        text.replace(&format!(" {clauses}\n1 0\n"), &format!(" {}\n1 0\n", clauses + 1)) + "-1 0\n"
+    };
+    assert!(tampered(&desk, "p", "p/proof.lrat", 1, cut_short).starts_with("proof.lrat"));
+    assert!(
+        tampered(&desk, "p", "p/proof.lrat", 1, without_last_line)
+            .contains("does not reach the empty clause")
+    );
+    assert!(
+        tampered(&desk, "p", "p/formula.cnf", 1, extra_clause)
+            .contains("is not the formula of the stated problem: it has")
+    );
+    for (from, to) in [
+        ("\"letters\": 2", "\"letters\": 3"),
+        ("\"target\": 8", "\"target\": 6"),
+        ("\"states\": 4", "\"states\": 5"),
+        ("left-ideal", "right-ideal"),
+        ("reverse", "left-closure"),
+        ("\"entered\": [", "\"entered\": [\"ffff\","),
+    ] {
+        let said = tampered(&desk, "p", "p/certificate.json", 1, |text| text.replace(from, to));
+        assert!(said.contains("is not the formula of the stated problem"), "{to}: {said}");
+    }
+    std::fs::remove_file(desk.path("p/proof.lrat")).unwrap();
+    desk.expect(1, "verify p");
+}
+
+#[test]
+fn a_certificate_of_another_encoding_has_its_proof_checked_and_no_more() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof p"));
+    let mut manifest: serde_json::Value = serde_json::from_str(&desk.read("p/certificate.json")).unwrap();
+    (manifest["encoding_version"], manifest["style"], manifest["cuts"]) =
+        (0.into(), "other".into(), "unknown".into());
+    desk.write("p/certificate.json", manifest.to_string());
+    let said = desk.expect(3, "verify p").out;
+    assert!(
+        said.contains("the proof refutes formula.cnf") && said.contains("could not be repeated: building"),
+        "{said}"
+    );
+    tampered(&desk, "p", "p/proof.lrat", 1, |_| String::new());
+}
+
+#[test]
+fn another_certificate_is_not_overwritten() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof p"));
+    assert_eq!(desk.json(1, &format!("{REFUTED} --proof p"))["certificate"], "p");
+    assert_eq!(desk.json(1, &format!("{REFUTED}+1 --proof p/"))["certificate"], "p-2");
+    assert!(desk.expect(0, "verify p").out.contains("κ ≥ 8"));
+}
+
+#[test]
+fn a_folder_with_nothing_to_check_is_not_valid() {
+    assert_eq!(Desk::new().json(2, "verify .")["valid"], false);
+}
