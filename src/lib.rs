@@ -11,6 +11,7 @@
 mod api;
 mod audit;
 mod automata;
+mod claims;
 mod cli;
 mod encoding;
 mod family;

@@ -1,10 +1,102 @@
 //! `kappasat atlas`.
 
-use super::{Context, Exit};
+use std::path::PathBuf;
 
+use serde_json::json;
+
+use super::confirm::{Survey, size};
+use super::table::{self, Format};
+use super::{Context, Exit, output};
+use crate::claims::Fewest;
+use crate::claims::atlas::{self, Entry};
+use crate::support::files;
+
+const INDEX: &str = "INDEX.md";
+const PREFACE: &str = "\
+# Witnesses
+
+`kappasat atlas` writes this index, and `kappasat verify` checks the files. Each file reaches at
+least the κ in its name, with the fewest letters that were found. The last column gives the evidence
+that one letter fewer does not, or says \"open\".
+
+";
+
+/// Fill a folder with a least-alphabet witness for each tight claim, and with the counterexamples
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  kappasat atlas
+  kappasat atlas --claims draft.toml --dir draft-witnesses --up-to 6 --budget 10
 
-pub fn run(_: Args, _: &Context) -> anyhow::Result<Exit> {
-    anyhow::bail!("atlas is not built yet")
+A witness that is already in the folder gives way only to one with fewer letters.")]
+pub struct Args {
+    /// The folder of the atlas
+    #[arg(long, value_name = "DIR", default_value = "witnesses")]
+    dir: PathBuf,
+    /// The largest size, besides the large sizes that the claims name
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = size)]
+    up_to: usize,
+    #[command(flatten)]
+    survey: Survey,
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let (catalogue, options) = (args.survey.claims.load()?, args.survey.options(context)?);
+    let mut entries = atlas::regenerate(&catalogue, &args.dir, args.up_to, &options)?;
+    // Numbers sort by length first, so that n9 comes before n10.
+    entries.sort_by_cached_key(|entry| {
+        entry
+            .file
+            .split('-')
+            .map(|part| (part.matches(char::is_numeric).count(), part.to_owned()))
+            .collect::<Vec<_>>()
+    });
+    let found: Vec<(&Entry, &Fewest)> =
+        entries.iter().filter_map(|e| Some((e, e.fewest.as_ref()?))).collect();
+    let missing: Vec<&str> = entries.iter().filter(|e| e.fewest.is_none()).map(|e| e.file.as_str()).collect();
+
+    let mut rows = vec![["file", "claims", "κ", "letters", "least"].map(String::from).to_vec()];
+    rows.extend(found.iter().map(|&(entry, fewest)| {
+        let refuted = entry.refutes.iter().map(|id| format!("refutes {id}"));
+        let claims: Vec<String> = entry.reaches.iter().cloned().chain(refuted).collect();
+        let (kappa, letters) = (fewest.witness.kappa(), fewest.witness.letters());
+        vec![entry.file.clone(), claims.join(", "), kappa.to_string(), letters.to_string(), least(fewest)]
+    }));
+    // Padding would be most of the file, and one long row would change every line.
+    let table = table::render(&rows, Format::Markdown)?;
+    let lines = table.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n");
+    let mut index = PREFACE.to_owned() + &lines.collect::<String>();
+    if !missing.is_empty() {
+        index += "\nNo witness was found for these:\n\n";
+        index.extend(missing.iter().map(|file| format!("- {file}\n")));
+    }
+    files::write(&args.dir.join(INDEX), &index)?;
+
+    let proved = found.iter().filter(|(_, fewest)| is_least(fewest)).count();
+    let stopped = options.stop.check().err();
+    if context.json {
+        output::json(&json!({ "witnesses": found.len(), "least": proved, "missing": missing }))?;
+    } else {
+        output::line(format_args!(
+            "{} witnesses, {proved} with an alphabet proved least; {} not found. See {}",
+            found.len(),
+            missing.len(),
+            args.dir.join(INDEX).display()
+        ))?;
+    }
+    stopped.iter().for_each(|limit| output::warning(format_args!("the searches were cut short: {limit}")));
+    Ok(if stopped.is_some() { Exit::Unknown } else { Exit::Yes })
+}
+
+fn is_least(fewest: &Fewest) -> bool {
+    fewest.is_least() || fewest.witness.problem().two_letter_condition().is_some()
+}
+
+fn least(fewest: &Fewest) -> String {
+    match fewest.too_few {
+        _ if !is_least(fewest) => "open".to_owned(),
+        Some((_, evidence)) => format!("yes: {evidence}"),
+        None if fewest.witness.letters() == 1 => "yes: one letter".to_owned(),
+        None => "yes: the side condition needs two".to_owned(),
+    }
 }

@@ -1,16 +1,51 @@
-//! The target of a search.
+//! The target of a search, and the claims that it may come from.
 
+use std::path::PathBuf;
+
+use anyhow::Context as _;
+
+use super::output;
+use crate::claims::{Catalogue, ClaimError};
 use crate::problem::{Formula, Problem};
 
 #[derive(clap::Args)]
+pub struct Claims {
+    /// Use the claims in this TOML file in place of the built-in catalogue
+    #[arg(long, value_name = "FILE")]
+    claims: Option<PathBuf>,
+}
+
+impl Claims {
+    pub fn load(&self) -> Result<Catalogue, ClaimError> {
+        Catalogue::load(self.claims.as_deref())
+    }
+}
+
+#[derive(clap::Args)]
 pub struct Target {
-    /// The κ to reach: a number, or a formula in m and n such as '2^(n-1)+1'
-    #[arg(long, value_name = "FORMULA")]
-    target: Formula,
+    /// The κ to reach: a number, or a formula in m and n such as '2^(n-1)+1' [default: the bound
+    /// that the catalogue of claims has for the problem]
+    #[arg(long, value_name = "FORMULA", conflicts_with = "claims")]
+    target: Option<Formula>,
+    #[command(flatten)]
+    claims: Claims,
 }
 
 impl Target {
     pub fn value(&self, problem: &Problem) -> anyhow::Result<usize> {
-        Ok(self.target.value(&problem.variables())?)
+        if let Some(formula) = &self.target {
+            return Ok(formula.value(&problem.variables())?);
+        }
+        let catalogue = self.claims.load()?;
+        let applied = catalogue.bound(problem)?.with_context(|| {
+            format!("no claim gives a bound over every alphabet for {problem}; pass --target")
+        })?;
+        let message = format!("no --target, so the target is the claimed bound {applied}");
+        if applied.refuted {
+            output::warning(message);
+        } else {
+            output::note(message);
+        }
+        Ok(applied.cell.bound)
     }
 }
