@@ -166,3 +166,23 @@ fn the_target_defaults_to_the_claimed_bound() {
     }
     assert_eq!(desk.json(1, "search --class left --op reverse -n 4 -k 2")["target"], 9);
 }
+
+#[test]
+fn kappa_sets_its_result_against_the_bound() {
+    let desk = Desk::new();
+    for (arguments, claim, said) in [
+        (
+            "--regex 'Σ*aΣΣ' --alphabet a,b --op reverse",
+            "thm18",
+            "κ = 5 is below the claimed bound 2^(n-1)+1 = 129",
+        ),
+        ("--regex 'aΣΣ' --alphabet a,b --class suffix-free --op left-closure", "thm8", "κ = 8 reaches"),
+        ("--regex 'aaa*' --op star", "prop3-star", "κ = 3 reaches"),
+        ("--regex 'a|ab' --op star", "table2-star-regular", "= 10 at k = 2"),
+    ] {
+        assert_eq!(desk.json(0, &format!("kappa {arguments}"))["bound"]["claim"], claim, "{arguments}");
+        let run = desk.expect(0, &format!("kappa {arguments}"));
+        assert!(run.err.contains(said), "{arguments}: {}", run.err);
+    }
+    assert_eq!(desk.json(0, "kappa --regex ab --op complement")["bound"], Value::Null);
+}

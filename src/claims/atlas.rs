@@ -17,6 +17,10 @@ use crate::support::files::{self, InFile};
 
 /// A claim's `atlas-sizes` get this many times the budget.
 const LARGE: u32 = 20;
+/// The look for a counterexample gets this part of it: the atlas has no need to prove that there is none.
+const GLANCE: u32 = 20;
+/// A claim that is not said to be tight can add only counterexamples, and the small ones are enough.
+const AT_MOST_UP_TO: usize = 5;
 
 /// One question: a problem and a κ to reach.
 pub struct Entry {
@@ -40,6 +44,7 @@ pub fn regenerate(
     let mut known = stored(folder, options)?;
     let mut plan: Vec<(&Claim, Cell)> = Vec::new();
     for claim in &catalogue.claims {
+        let up_to = if claim.relation == Relation::AtMost { up_to.min(AT_MOST_UP_TO) } else { up_to };
         for size in 1..=MAX_SIZE {
             let wanted = size <= up_to || claim.atlas_sizes.contains(&size);
             // A size that nobody asked for may be one at which the claim has no value.
@@ -57,8 +62,11 @@ pub fn regenerate(
         known.entry(witness.problem().clone()).or_default().push(witness);
     }
     let known_for = |problem: &Problem| known.get(problem).into_iter().flatten().collect::<Vec<_>>();
-    let uppers =
-        options.each(&plan, |(_, cell), options| settle::upper(cell, &known_for(&cell.problem), options));
+    let glance = Options { budget: options.budget.map(|budget| budget / GLANCE), ..options.clone() };
+    let uppers = glance.each(&plan, |(_, cell), options| {
+        options.progress.tell(None, format_args!("{}", cell.problem));
+        settle::upper(cell, &known_for(&cell.problem), options)
+    });
 
     let mut questions: IndexMap<(&Problem, usize), Question> = IndexMap::new();
     for ((claim, cell), upper) in plan.iter().zip(uppers) {

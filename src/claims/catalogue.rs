@@ -4,11 +4,14 @@ use std::fmt;
 use std::path::Path;
 
 use super::claim::{Cell, Claim, ClaimError, Relation};
-use super::file;
+use super::{MAX_SIZE, file};
 use crate::automata::{Class, Dfa};
 use crate::problem::{Condition, Problem};
 use crate::support::files::{self, InFile};
 use crate::support::syntax::UnknownName;
+
+/// A claim with parameters has a cell for each of their values, and is passed over for larger operands.
+const MAX_COUNTED: usize = 4 * MAX_SIZE;
 
 #[derive(Debug)]
 pub struct Catalogue {
@@ -92,6 +95,7 @@ impl Catalogue {
         for claim in &self.claims {
             if claim.shape.operation() != problem.operation()
                 || classes(&claim.shape) != classes(problem)
+                || (!claim.parameters.is_empty() && problem.operands().iter().any(|o| o.states > MAX_COUNTED))
                 || claim.only_letters.is_some_and(|only| letters != Some(only))
             {
                 continue;
@@ -144,7 +148,7 @@ impl fmt::Display for Applied<'_> {
         if let Some(id) = claim.corrects.first() {
             write!(f, ", in place of the refuted {id}")?;
         }
-        f.write_str(if self.refuted { ", which is refuted at other sizes)" } else { ")" })
+        f.write_str(if self.refuted { ", which is refuted in general)" } else { ")" })
     }
 }
 

@@ -87,8 +87,11 @@ mod tests {
     #[test]
     fn every_family_of_the_catalogue_reaches_its_bound_far_past_the_searches() {
         let catalogue = Catalogue::load(None).unwrap();
-        let spelled_out = catalogue.claims.iter().filter(|claim| claim.id.starts_with("thm"));
-        for claim in spelled_out.filter(|claim| !claim.id.contains("empty-word")) {
+        for claim in &catalogue.claims {
+            if claim.families.is_empty() {
+                assert!(!claim.id.starts_with("thm") || claim.id.contains("empty-word"), "{}", claim.id);
+                continue;
+            }
             let check = check(claim, 1, &mut Engine::default()).unwrap();
             assert!(check.failed.is_empty() && !check.cut_short, "{}: {:?}", claim.id, check.failed);
             let largest = check.reached.iter().map(Cell::size).max();

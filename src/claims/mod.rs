@@ -10,7 +10,7 @@ mod file;
 mod review;
 mod settle;
 
-pub use catalogue::Catalogue;
+pub use catalogue::{Applied, Catalogue};
 pub use claim::{Cell, Claim, ClaimError, Relation};
 pub use review::{Review, Verdict, review};
 pub use settle::{Fewest, Finding, Reach, Upper};

@@ -34,7 +34,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR", default_value = "witnesses")]
     dir: PathBuf,
     /// The largest size, besides the large sizes that the claims name
-    #[arg(long, value_name = "N", default_value_t = 8, value_parser = size)]
+    #[arg(long, value_name = "N", default_value_t = 7, value_parser = size)]
     up_to: usize,
     #[command(flatten)]
     survey: Survey,

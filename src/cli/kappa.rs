@@ -1,5 +1,6 @@
 //! `kappasat kappa`, and the arguments for input that `export` shares.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
@@ -7,8 +8,10 @@ use clap::ArgMatches;
 use serde_json::json;
 
 use super::arguments::positive;
+use super::target::Claims;
 use super::{Context, Exit, output};
 use crate::automata::{Class, Violation, spell};
+use crate::claims::Applied;
 use crate::formats::{
     Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
 };
@@ -41,6 +44,8 @@ pub struct Args {
     /// ends in .csv, and otherwise JSON that kappa and export read; "-" prints only that JSON
     #[arg(long, value_name = "FILE")]
     dfa: Option<PathBuf>,
+    #[command(flatten)]
+    claims: Claims,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -178,6 +183,7 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let is_output = |path: &&PathBuf| *path == Path::new("-");
     let printed = args.out.iter().chain(&args.dfa).filter(is_output).count();
     ensure!(printed + usize::from(context.json) < 2, "only one of --json, --out - and --dfa - can print");
+    let catalogue = args.claims.load()?;
     let mut budget = args.input.budget(context);
     let input = args.input.load(&mut budget)?;
     let report = Report::new(input, args.op.as_deref(), &args.class, &budget)?;
@@ -197,10 +203,21 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         let csv = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
         save(path, &quotient_table(report.result(&budget)?, &report.input.alphabet, csv, &budget)?)?;
     }
+    let operands: Vec<_> = report.input.languages.iter().map(|language| &language.dfa).collect();
+    // A bound that has no value at this size, being too large, must not cost the answer.
+    let bound = report.problem.as_ref().and_then(|problem| catalogue.bound_on(problem, &operands).ok()?);
     if context.json {
-        output::json(&as_json(&report))?;
+        output::json(&as_json(&report, bound.as_ref()))?;
     } else if printed == 0 {
         output::line(as_text(&report))?;
+        if let Some(bound) = bound {
+            let how = match report.kappa.cmp(&bound.cell.bound) {
+                Ordering::Less => "is below",
+                Ordering::Equal => "reaches",
+                Ordering::Greater => "exceeds",
+            };
+            output::note(format_args!("κ = {} {how} the claimed bound {bound}", report.kappa));
+        }
     }
     Ok(if outside { Exit::No } else { Exit::Yes })
 }
@@ -209,7 +226,7 @@ fn names(classes: &[Class]) -> Vec<&'static str> {
     classes.iter().map(|class| class.name()).collect()
 }
 
-fn as_json(report: &Report) -> serde_json::Value {
+fn as_json(report: &Report, bound: Option<&Applied>) -> serde_json::Value {
     let alphabet = &report.input.alphabet;
     let operands = report.input.languages.iter().zip(&report.standings).map(|(language, standing)| {
         let violation = standing.violation.as_ref().map(|why| {
@@ -234,6 +251,7 @@ fn as_json(report: &Report) -> serde_json::Value {
         "kappa": report.kappa,
         "classes": names(&report.classes()),
         "operation": report.operation.as_ref().map(ToString::to_string),
+        "bound": bound.map(|b| json!({ "claim": b.claim.id, "value": b.cell.bound, "refuted": b.refuted })),
         "alphabet": alphabet,
         "operands": operands.collect::<Vec<_>>(),
         "warnings": report.input.warnings,
