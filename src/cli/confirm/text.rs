@@ -8,6 +8,8 @@ use crate::cli::table::{self, Format};
 use crate::cli::{output, report};
 use crate::search::{Alphabet, Evidence};
 
+type Judged = (Cell, Finding);
+
 /// So many cells of one claim are told in words; `--json` has them all.
 const MOST_DETAILS: usize = 4;
 
@@ -88,15 +90,14 @@ fn coloured(verdict: Verdict) -> String {
 /// A refuted or not tight claim shows only the cells that make it so.
 fn row(review: &Review) -> Vec<String> {
     let (claim, verdict) = (review.claim, review.verdict());
-    let covered =
-        |(cell, finding): &&(Cell, Finding)| verdict <= Verdict::Unknown || finding.verdict(cell) == verdict;
-    let cells: Vec<&(Cell, Finding)> = review.cells.iter().filter(covered).collect();
-    let by_size = |show: &dyn Fn(&[&(Cell, Finding)]) -> String| {
+    let covered = |(cell, finding): &&Judged| verdict <= Verdict::Unknown || finding.verdict(cell) == verdict;
+    let cells: Vec<&Judged> = review.cells.iter().filter(covered).collect();
+    let by_size = |show: &dyn Fn(&[&Judged]) -> String| {
         let values: Vec<String> = cells.chunk_by(|a, b| a.0.size() == b.0.size()).map(show).collect();
         let constant = values.windows(2).all(|pair| pair[0] == pair[1]);
         joined(values.iter().take(if constant { 1 } else { values.len() }), ",")
     };
-    let claimed = |group: &[&(Cell, Finding)]| {
+    let claimed = |group: &[&Judged]| {
         joined(group.iter().filter_map(|(cell, _)| cell.only_letters.or(cell.letters)).max(), "")
     };
     let (alphabets, evidence) = holds_for(claim, &cells);
@@ -119,7 +120,7 @@ fn row(review: &Review) -> Vec<String> {
 }
 
 /// As in "m=2..5 n=2..5 m<n".
-fn sizes(claim: &Claim, cells: &[&(Cell, Finding)], verdict: Verdict) -> String {
+fn sizes(claim: &Claim, cells: &[&Judged], verdict: Verdict) -> String {
     let Some((first, _)) = cells.first() else { return "none".to_owned() };
     let (mut parts, mut combinations) = (Vec::new(), 1);
     for (index, (name, _)) in first.variables.iter().enumerate() {
@@ -141,7 +142,7 @@ fn sizes(claim: &Claim, cells: &[&(Cell, Finding)], verdict: Verdict) -> String 
 }
 
 /// The alphabets over which the bound holds in all these cells, and the kinds of evidence.
-fn holds_for(claim: &Claim, cells: &[&(Cell, Finding)]) -> (String, String) {
+fn holds_for(claim: &Claim, cells: &[&Judged]) -> (String, String) {
     let (mut widest, mut kinds) = (None::<usize>, BTreeSet::new());
     for (_, finding) in cells {
         let evidence = match &finding.upper {
@@ -170,7 +171,7 @@ fn holds_for(claim: &Claim, cells: &[&(Cell, Finding)]) -> (String, String) {
 }
 
 /// The fewest letters that do for every cell of one size.
-fn fewest(group: &[&(Cell, Finding)]) -> String {
+fn fewest(group: &[&Judged]) -> String {
     let (mut most, mut needed, mut open) = (0, 0, false);
     for (cell, finding) in group {
         match &finding.reach {
