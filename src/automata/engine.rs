@@ -85,13 +85,6 @@ impl Engine {
         Ok((0..dfa.states()).map(|q| self.minimizer.class_of(q)).collect())
     }
 
-    /// The reachable part of the subset automaton.
-    pub fn determinize(&mut self, nfa: &Nfa) -> Result<Dfa, Limit> {
-        let mut dfa = Dfa::default();
-        self.subsets.determinize(nfa, &mut dfa, self.memory, &self.stop)?;
-        Ok(dfa)
-    }
-
     /// The minimal DFA of the result, numbered breadth-first. It takes no short cut.
     pub fn result(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<Dfa, Limit> {
         let dfa = self.build(operation.expression(), operands)?;

@@ -16,11 +16,12 @@ mod subsets;
 #[cfg(test)]
 pub mod testing;
 
+use nfa::Nfa;
+
 pub use class::{Class, Side};
 pub use dfa::{Dfa, Word, letter_names, spell};
 pub use engine::Engine;
 pub use membership::{Violation, violation};
-pub use nfa::Nfa;
 pub use operation::{Binary, Boolean, Expression, Operation, Unary};
 
 /// The positions of the set bits of `mask`, lowest first.

@@ -15,13 +15,7 @@ pub struct Nfa {
 }
 
 impl Nfa {
-    /// An NFA with no transitions and no initial or final state.
-    pub fn new(states: usize, letters: usize, memory: Bytes) -> Result<Nfa, Limit> {
-        let mut nfa = Nfa::default();
-        nfa.reset(states, letters, memory)?;
-        Ok(nfa)
-    }
-
+    /// Makes this an NFA with no transitions and no initial or final state.
     pub(super) fn reset(&mut self, states: usize, letters: usize, memory: Bytes) -> Result<(), Limit> {
         let words = states.div_ceil(64).max(1);
         memory.admit("the NFA", 8.0 * words as f64 * states as f64 * letters as f64)?;

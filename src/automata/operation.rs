@@ -96,6 +96,7 @@ impl Operation {
     }
 
     /// The operations that have a name of their own.
+    #[cfg(test)]
     pub fn names() -> impl Iterator<Item = &'static str> {
         NAMES.iter().map(|(_, names)| names[0])
     }

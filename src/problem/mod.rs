@@ -10,7 +10,7 @@ pub use condition::{Condition, Special};
 pub use formula::{Formula, FormulaError};
 pub use skeleton::Skeleton;
 pub use statement::{Operand, Problem, ProblemError, ProblemRecord, Question, QuestionRecord};
-pub use witness::{Fault, Stated, Witness, WitnessError};
+pub use witness::{Stated, Witness, WitnessError};
 
 #[cfg(test)]
 pub mod testing;

@@ -50,7 +50,14 @@ fn capacity(method: Method, board: &Board, letters: usize) -> Result<usize, Stri
             }
         }
     };
-    Engine::admit_result(*memory, board.need() as f64, letters).map_err(|e| e.to_string())?;
+    // Local search alone can end a maximum only by meeting the bound by counting.
+    let climbs_to_the_count = method == Method::Local && board.goal == Goal::Maximize;
+    let largest = board
+        .census
+        .as_ref()
+        .filter(|_| climbs_to_the_count)
+        .map_or(board.need() as f64, |census| census.bound() as f64);
+    Engine::admit_result(*memory, largest, letters).map_err(|e| e.to_string())?;
     Ok(threads)
 }
 
