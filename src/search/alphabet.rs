@@ -93,10 +93,23 @@ impl Hunt<'_> {
                 self.sweep(most, &options.within(look))?;
             }
         }
-        self.sweep(self.upper().unwrap_or(0), &options.within(FIRST_LOOK))?;
-        while let Some(upper) = self.upper().filter(|_| !self.is_settled()) {
-            if !self.ask(Alphabet::Letters(upper - 1), options)? {
-                break;
+        // Close in from both ends with ever longer looks, so that a timeout leaves good bounds.
+        let mut look = FIRST_LOOK;
+        while let Some(upper) = self.upper().filter(|_| !self.is_settled() && options.stop.check().is_ok()) {
+            if upper == self.lower + 1 {
+                match self.ask(Alphabet::Letters(self.lower), options)? {
+                    true => continue,
+                    false => break,
+                }
+            }
+            let brief = options.within(look);
+            if !self.ask(Alphabet::Letters(upper - 1), &brief)?
+                && !self.ask(Alphabet::Letters(self.lower), &brief)?
+            {
+                if options.budget.is_some_and(|budget| look >= budget) {
+                    break;
+                }
+                look = look.saturating_mul(3);
             }
         }
         Ok(())
