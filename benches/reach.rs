@@ -7,7 +7,9 @@ mod common;
 use std::process::ExitCode;
 
 /// Class, operation, letters, target, engine, the right answer, and sizes.
-const CASES: [(&str, &str, &str, &str, &str, &str, &[usize]); 14] = [
+type Case<'a> = (&'a str, &'a str, &'a str, &'a str, &'a str, &'a str, &'a [usize]);
+
+const CASES: [Case; 14] = [
     ("right", "reverse", "2", "2^(n-1)", "auto", "found", &[19, 24]),
     ("two-sided", "reverse", "3", "2^(n-2)+1", "auto", "found", &[16, 24]),
     ("left", "reverse", "3", "2^(n-1)+1", "auto", "found", &[14, 22]),

@@ -156,7 +156,7 @@ fn the_target_defaults_to_the_claimed_bound() {
     for (arguments, exit, said) in [
         ("search --class left --op reverse -n 4 -k 3", 0, "2^(n-1)+1 = 9 (thm18, arXiv 0908.2083v1)"),
         ("alphabet --class two-sided --op generator -n 5", 0, "= 9 (computed-generator-two-sided"),
-        ("search --class all-sided --op generator -n 8 -k 1", 0, "refuted"),
+        ("search --class all-sided --op generator -n 10 -k 1", 0, "refuted"),
         ("encode --class right --op union -m 2 -n 3 -k 2", 0, "mn-(m+n-2) = 3"),
         ("search --class left --op square -n 3 -k 1 --claims draft.toml", 0, "2n-1 = 5 (mine, my draft)"),
         ("search --class left --op square -n 3 -k 1", 2, "pass --target"),

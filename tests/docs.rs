@@ -1,7 +1,7 @@
 //! Runs the commands that the README and the tutorial show, and compares what they print.
 //!
 //! In a `console` block, a line that starts with `$ ` is a command and the lines after it are its
-//! output. A line `...` stands for the rest of that output.
+//! output. A closing `...` stands for the rest of that output.
 
 #![cfg(unix)]
 

@@ -241,7 +241,7 @@ impl Engine {
                 }
                 out.next.push(*number - 1);
             }
-            if out.finals.len().is_multiple_of(4096) {
+            if out.finals.len().is_multiple_of(1 + 4096 / l.letters.max(1)) {
                 outcome =
                     subsets::admit(pairs.len(), l.letters, 1, self.memory).and_then(|()| self.stop.check());
             }

@@ -110,7 +110,7 @@ pub fn violation(class: Class, dfa: &Dfa, engine: &Engine) -> Result<Option<Viol
             }
         }
         head += 1;
-        if head.is_multiple_of(4096) {
+        if head.is_multiple_of(1 + 4096 / dfa.letters().max(1)) {
             engine.memory().admit("the test of the class", 128.0 * visits.len() as f64)?;
             engine.stop().check()?;
         }

@@ -186,7 +186,7 @@ mod tests {
             ("regular", "product", &[3, 4], Some("finals=3"), None),
             ("two-sided", "generator", &[6], None, Some(("computed-generator-two-sided", 13, false))),
             ("all-sided", "generator", &[7], None, Some(("computed-generator-all-sided", 21, false))),
-            ("all-sided", "generator", &[8], None, Some(("thm13-all-sided", 9, true))),
+            ("all-sided", "generator", &[10], None, Some(("thm13-all-sided", 11, true))),
             ("prefix-free", "star", &[4], None, None),
         ] {
             let with: Vec<String> = with.into_iter().map(String::from).collect();

@@ -137,6 +137,11 @@ impl InputArgs {
     pub fn load(&self, budget: &mut Budget) -> anyhow::Result<Input> {
         let alphabet: Vec<String> = self.alphabet.iter().map(|name| name.trim().to_owned()).collect();
         ensure!(!alphabet.contains(&String::new()), "--alphabet: a letter has no name");
+        if let [name] = &alphabet[..]
+            && name.chars().count() > 1
+        {
+            output::warning(format_args!("--alphabet {name} is one letter; put commas between letters"));
+        }
         let sizes = [('m', self.m.or(self.n)), ('n', self.n)];
         let options = Options {
             alphabet,

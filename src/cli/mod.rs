@@ -24,7 +24,6 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::automata::Engine;
 use crate::search::Options;
 use crate::support::limits::{Bytes, Stop};
 
@@ -98,12 +97,7 @@ struct Context {
 }
 
 impl Context {
-    /// A native engine for commands that have no partial answer, so that Ctrl-C just ends them.
-    fn engine(&self) -> Engine {
-        Engine::new(self.memory, Stop::default())
-    }
-
-    /// Options for the same commands.
+    /// Options for commands that have no partial answer, so that Ctrl-C just ends them.
     fn options(&self) -> Options {
         Options { memory: self.memory, threads: arguments::threads(None), ..Options::default() }
     }

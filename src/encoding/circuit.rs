@@ -15,7 +15,7 @@ pub struct Circuit {
     asserted: Vec<bool>,
     buffer: Vec<Lit>,
     memory: Bytes,
-    stop: Stop,
+    pub stop: Stop,
 }
 
 impl Circuit {

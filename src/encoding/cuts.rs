@@ -12,6 +12,7 @@ use super::separate::{self, Cut};
 use super::space::State;
 use super::system::{Run, System};
 use crate::solver::{Lit, Model};
+use crate::support::limits::{Limit, Stop};
 
 pub struct Cuts {
     slack: usize,
@@ -38,48 +39,53 @@ impl Cuts {
     }
 
     /// Cuts that `model` breaks. There is one unless the states it keeps are reached and distinct.
-    pub fn separate(&self, system: &System, model: &Model, run: &Run, reached: &[bool]) -> Vec<Cut> {
+    pub fn separate(
+        &self,
+        system: &System,
+        model: &Model,
+        run: &Run,
+        stop: &Stop,
+    ) -> Result<Vec<Cut>, Limit> {
         let kept = |c: usize| self.kept.get(&c).is_none_or(|&lit| model.holds(lit));
-        let mut cuts = separate::unreached(system, run, reached, kept, |_| true);
-        if !system.machine.reversed_dfa {
-            cuts.extend(separate::equivalent(run, reached, kept));
-        }
-        cuts
+        let mut cuts = separate::unreached(system, run, kept, |_| true, stop)?;
+        cuts.extend(separate::equivalent(run, kept, stop)?);
+        Ok(cuts)
     }
 
-    pub fn add(&mut self, circuit: &mut Circuit, system: &mut System, cut: &Cut) {
+    pub fn add(&mut self, circuit: &mut Circuit, system: &mut System, cut: &Cut) -> Result<(), Limit> {
         match cut {
             Cut::Entered(set) => {
-                let kept: Vec<Lit> = set.iter().map(|&e| self.kept(circuit, e)).collect();
-                let mut ways: Vec<Lit> = set.iter().map(|&e| system.is_initial(circuit, e)).collect();
-                ways.push(entered_from_a_set(circuit, system, set));
-                // Special states come first in the system, and lead only to each other.
-                let specials =
-                    (0..system.len()).take_while(|&c| matches!(system.states[c], State::Special(_)));
-                for c in specials.filter(|c| !set.contains(c)).collect::<Vec<_>>() {
-                    ways.extend(set.iter().map(|&e| system.step(circuit, c, 0, e)));
+                let (mut kept, mut ways) = (Vec::new(), vec![entered_from_a_set(circuit, system, set)?]);
+                let outside: Vec<usize> = system.specials().filter(|c| !set.contains(c)).collect();
+                for &e in set {
+                    kept.push(self.kept(circuit, e));
+                    ways.push(system.is_initial(circuit, e));
+                    ways.extend(outside.iter().map(|&c| system.step(circuit, c, 0, e)));
+                    circuit.check()?;
                 }
                 let needed = circuit.or(kept);
                 circuit.implies([needed], ways);
             }
             Cut::Split(blocks) => {
-                let splits = block_splits(circuit, system, blocks);
+                let splits = block_splits(circuit, system, blocks)?;
                 for block in blocks {
                     let mut kept = Counter::new(2);
                     for &c in block {
                         let lit = self.kept(circuit, c);
                         kept.add(circuit, lit);
+                        circuit.check()?;
                     }
                     circuit.implies([kept.at_least(2)], [splits]);
                 }
             }
         }
+        Ok(())
     }
 }
 
 /// A literal that can be true exactly when a letter takes some set that obeys the machine's facts,
 /// and is neither special nor in `targets`, to a state in `targets`.
-fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize]) -> Lit {
+fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize]) -> Result<Lit, Limit> {
     let (machine, n) = (&system.machine, system.machine.nodes());
     let entered = circuit.variable();
     let sets = || {
@@ -105,6 +111,7 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
     }
     for set in sets() {
         circuit.implies((0..n).map(|i| source[i].equals(set & node(i) != 0)).chain([entered]), []);
+        circuit.check()?;
     }
 
     // A node on which all targets agree is a constant too.
@@ -114,7 +121,8 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
             .find(|&value| sets().count() == targets.len() && sets().all(|set| (set & node(j) != 0) == value))
     };
     let image: Vec<Lit> = (0..n).map(|j| circuit.unless_known(agreed(j))).collect();
-    let hits: Vec<Lit> = targets.iter().map(|&e| system.is(circuit, &image, e)).collect();
+    let hit = |&e: &usize| circuit.check().map(|()| system.is(circuit, &image, e));
+    let hits: Vec<Lit> = targets.iter().map(hit).collect::<Result<_, _>>()?;
     circuit.implies([entered], hits);
     let mut grouped = 0;
     for &group in &machine.groups {
@@ -134,27 +142,21 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
         for j in 0..n {
             let edges = || (0..n).map(|i| (source[i], machine.edge(i, x, j)));
             edges().for_each(|(from, edge)| circuit.implies([by, from, edge], [image[j]]));
-            if machine.reversed_dfa {
-                edges().for_each(|(from, edge)| circuit.implies([by, image[j], edge], [from]));
-            }
+            // The converse: a node of the image has a cause. In a group, at most one is in it anyway.
             if machine.reversed_dfa && edges().any(|(_, edge)| edge != Lit::FALSE) {
-                continue;
-            }
-            if grouped & node(j) == 0 && image[j] != Lit::FALSE {
+                edges().for_each(|(from, edge)| circuit.implies([by, image[j], edge], [from]));
+            } else if grouped & node(j) == 0 && image[j] != Lit::FALSE {
                 let causes: Vec<Lit> = edges().map(|(from, edge)| circuit.and([from, edge])).collect();
                 circuit.implies([by, image[j]], causes);
             }
         }
     }
-    entered
+    Ok(entered)
 }
 
 /// A literal that can be true exactly when `blocks` is not a congruence that respects acceptance.
-pub fn block_splits(circuit: &mut Circuit, system: &mut System, blocks: &[Vec<usize>]) -> Lit {
-    let specials: Vec<Vec<usize>> = (0..system.len())
-        .take_while(|&c| matches!(system.states[c], State::Special(_)))
-        .map(|c| vec![c])
-        .collect();
+pub fn block_splits(circuit: &mut Circuit, system: &mut System, blocks: &[Vec<usize>]) -> Result<Lit, Limit> {
+    let specials: Vec<Vec<usize>> = system.specials().map(|c| vec![c]).collect();
     let mut ways = Vec::new();
     for (&a, &b) in blocks.iter().flat_map(|block| block.iter().zip(block.iter().skip(1))) {
         let accepts = [a, b].map(|c| system.accepts(circuit, c));
@@ -162,6 +164,7 @@ pub fn block_splits(circuit: &mut Circuit, system: &mut System, blocks: &[Vec<us
         for x in 0..system.letters() {
             let parts = circuit.variable();
             ways.push(parts);
+            circuit.check()?;
             for block in blocks.iter().chain(&specials) {
                 let both_inside = [a, b].map(|c| {
                     let steps: Vec<Lit> = block.iter().map(|&e| system.step(circuit, c, x, e)).collect();
@@ -178,5 +181,5 @@ pub fn block_splits(circuit: &mut Circuit, system: &mut System, blocks: &[Vec<us
     }
     let splits = circuit.variable();
     circuit.implies([splits], ways);
-    splits
+    Ok(splits)
 }

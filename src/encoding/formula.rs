@@ -201,7 +201,7 @@ impl Encoding {
         accessible: bool,
     ) -> Result<(), Limit> {
         let bits = rank_bits(self.style, space.size());
-        let mut system = System::new(machine, space);
+        let mut system = System::new(machine, space, &self.circuit.stop)?;
         if system.len() < target {
             self.circuit.clause([]);
         }
@@ -227,6 +227,11 @@ impl Encoding {
 
     pub fn cnf(&self) -> &Cnf {
         &self.circuit.cnf
+    }
+
+    /// Whether the formula, as it is now, has the variables of `literals`.
+    pub fn has_variables(&self, literals: &[Lit]) -> bool {
+        literals.iter().all(|lit| lit.variable() < self.circuit.cnf.variables())
     }
 
     pub fn style(&self) -> Style {
@@ -267,24 +272,12 @@ impl Encoding {
         let before = self.cuts.len();
         for index in 0..self.demands.len() {
             let Demand { system, target, clauses } = &self.demands[index];
-            let run = system.run(model);
-            // The result's facts may rest on the operands being minimal, which cuts above will see to.
-            let Some(reached) = run.reached() else { continue };
-            let mut classes: Vec<usize> = if system.machine.reversed_dfa {
-                (0..reached.len()).collect()
-            } else {
-                run.classes(&reached)
-            };
-            classes =
-                classes.into_iter().zip(&reached).filter(|(_, is)| **is).map(|(class, _)| class).collect();
-            classes.sort_unstable();
-            classes.dedup();
-            if classes.len() >= *target {
-                continue;
-            }
+            let stop = &self.circuit.stop;
+            let run = system.run(model, stop)?;
             let cuts = match clauses {
-                Clauses::Lazy(lazy) => lazy.separate(system, model, &run, &reached),
-                Clauses::Cuts(cuts) => cuts.separate(system, model, &run, &reached),
+                _ if run.quotients >= *target => continue,
+                Clauses::Lazy(lazy) => lazy.separate(system, model, &run, stop)?,
+                Clauses::Cuts(cuts) => cuts.separate(system, model, &run, stop)?,
             };
             cuts.iter().try_for_each(|cut| self.add(index, cut))?;
         }
@@ -302,8 +295,8 @@ impl Encoding {
     fn add(&mut self, index: usize, cut: &Cut) -> Result<(), Limit> {
         let Demand { system, clauses, .. } = &mut self.demands[index];
         match clauses {
-            Clauses::Lazy(lazy) => lazy.add(&mut self.circuit, system, cut),
-            Clauses::Cuts(cuts) => cuts.add(&mut self.circuit, system, cut),
+            Clauses::Lazy(lazy) => lazy.add(&mut self.circuit, system, cut)?,
+            Clauses::Cuts(cuts) => cuts.add(&mut self.circuit, system, cut)?,
         }
         self.cuts.push(CutRecord::new(index, system, cut));
         self.circuit.check()

@@ -52,21 +52,28 @@ fn universal(machine: &Machine, accepting: &[(usize, Lit)]) -> Nodes {
     fixed_point(ends, |set| set & those(machine, |i| stays(i, set)))
 }
 
-/// Patterns of sets from which `test` gives `outcome` after every word.
-fn settled(machine: &Machine, test: &Test, outcome: bool) -> Vec<Pattern> {
+/// Patterns of sets from which `test` fails after every word, and those from which it holds.
+fn settled(machine: &Machine, test: &Test) -> [Vec<Pattern>; 2] {
+    let both = |a: &[Pattern], b: &[Pattern]| -> Vec<Pattern> {
+        a.iter().flat_map(|p| b.iter().filter_map(|&q| p.meet(q))).take(MAX_PATTERNS).collect()
+    };
+    let either = |a: Vec<Pattern>, b: Vec<Pattern>| a.into_iter().chain(b).take(MAX_PATTERNS).collect();
     match test {
-        Test::Meets(nodes) if outcome => {
-            members(universal(machine, nodes)).map(|i| Pattern::new(node(i), 0)).collect()
+        Test::Meets(nodes) => [
+            vec![Pattern::new(0, live(machine, nodes))],
+            members(universal(machine, nodes)).map(|i| Pattern::new(node(i), 0)).collect(),
+        ],
+        Test::Not(test) => {
+            let [fails, holds] = settled(machine, test);
+            [holds, fails]
         }
-        Test::Meets(nodes) => vec![Pattern::new(0, live(machine, nodes))],
-        Test::Not(test) => settled(machine, test, !outcome),
         Test::Both(a, b) => {
-            let (a, b) = (settled(machine, a, outcome), settled(machine, b, outcome));
-            if outcome {
-                a.iter().flat_map(|p| b.iter().filter_map(|&q| p.meet(q))).take(MAX_PATTERNS).collect()
-            } else {
-                a.into_iter().chain(b).take(MAX_PATTERNS).collect()
-            }
+            let [[a_fails, a_holds], [b_fails, b_holds]] = [a, b].map(|test| settled(machine, test));
+            [either(a_fails, b_fails), both(&a_holds, &b_holds)]
+        }
+        Test::One(a, b) => {
+            let [a, b] = [a, b].map(|test| settled(machine, test));
+            [0, 1].map(|unlike| either(both(&a[0], &b[unlike]), both(&a[1], &b[1 - unlike])))
         }
     }
 }
@@ -75,7 +82,7 @@ fn useful(machine: &Machine, test: &Test) -> Nodes {
     match test {
         Test::Meets(nodes) => live(machine, nodes),
         Test::Not(test) => useful(machine, test),
-        Test::Both(a, b) => useful(machine, a) | useful(machine, b),
+        Test::Both(a, b) | Test::One(a, b) => useful(machine, a) | useful(machine, b),
     }
 }
 
@@ -83,8 +90,9 @@ fn useful(machine: &Machine, test: &Test) -> Nodes {
 pub fn complete(mut machine: Machine) -> Machine {
     if machine.specials.is_empty() {
         machine = without_dead_nodes(machine);
-        for (outcome, special) in [(false, Special::Empty), (true, Special::SigmaStar)] {
-            let patterns = settled(&machine, &machine.test, outcome);
+        for (patterns, special) in
+            settled(&machine, &machine.test).into_iter().zip([Special::Empty, Special::SigmaStar])
+        {
             machine.specials.extend(patterns.into_iter().map(|pattern| (pattern, special)));
         }
     }

@@ -12,7 +12,7 @@ use super::separate::{self, Cut};
 use super::space::State;
 use super::system::{Run, System};
 use crate::solver::{Lit, Model};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Stop};
 
 pub struct Lazy {
     reached: Vec<Lit>,
@@ -165,14 +165,20 @@ impl Lazy {
     }
 
     /// Cuts that `model` breaks. There is one unless its claims about the states are all true.
-    pub fn separate(&self, system: &System, model: &Model, run: &Run, reached: &[bool]) -> Vec<Cut> {
+    pub fn separate(
+        &self,
+        system: &System,
+        model: &Model,
+        run: &Run,
+        stop: &Stop,
+    ) -> Result<Vec<Cut>, Limit> {
         let claimed = |c: usize| model.holds(self.reached[c]);
-        let mut cuts = separate::unreached(system, run, reached, claimed, claimed);
-        cuts.extend(separate::equivalent(run, reached, |c| model.holds(self.counted[c])));
-        cuts
+        let mut cuts = separate::unreached(system, run, claimed, claimed, stop)?;
+        cuts.extend(separate::equivalent(run, |c| model.holds(self.counted[c]), stop)?);
+        Ok(cuts)
     }
 
-    pub fn add(&self, circuit: &mut Circuit, system: &mut System, cut: &Cut) {
+    pub fn add(&self, circuit: &mut Circuit, system: &mut System, cut: &Cut) -> Result<(), Limit> {
         match cut {
             Cut::Entered(_) if self.supports.is_empty() => {}
             Cut::Entered(set) => {
@@ -186,7 +192,7 @@ impl Lazy {
             }
             Cut::Split(_) if self.differ.is_empty() => {}
             Cut::Split(blocks) => {
-                let splits = block_splits(circuit, system, blocks);
+                let splits = block_splits(circuit, system, blocks)?;
                 for block in blocks {
                     for (&a, &b) in
                         block.iter().flat_map(|a| block.iter().filter(move |b| *b < a).map(move |b| (a, b)))
@@ -196,5 +202,6 @@ impl Lazy {
                 }
             }
         }
+        Ok(())
     }
 }

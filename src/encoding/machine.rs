@@ -72,6 +72,8 @@ pub enum Test {
     Meets(Vec<(usize, Lit)>),
     Not(Box<Test>),
     Both(Box<Test>, Box<Test>),
+    /// Exactly one holds. Written with the others, it would double in size at each level.
+    One(Box<Test>, Box<Test>),
 }
 
 impl Test {
@@ -85,9 +87,7 @@ impl Test {
             Boolean::Intersection => both(a, b),
             Boolean::Difference => both(a, b.not()),
             Boolean::Union => both(a.not(), b.not()).not(),
-            Boolean::SymmetricDifference => {
-                Test::combine(Boolean::Union, both(a.clone(), b.clone().not()), both(a.not(), b))
-            }
+            Boolean::SymmetricDifference => Test::One(Box::new(a), Box::new(b)),
         }
     }
 
@@ -96,6 +96,7 @@ impl Test {
             Test::Meets(nodes) => Test::Meets(nodes.iter().map(|&(i, lit)| (i + by, lit)).collect()),
             Test::Not(test) => test.shifted(by).not(),
             Test::Both(a, b) => Test::combine(Boolean::Intersection, a.shifted(by), b.shifted(by)),
+            Test::One(a, b) => Test::combine(Boolean::SymmetricDifference, a.shifted(by), b.shifted(by)),
         }
     }
 
@@ -108,6 +109,10 @@ impl Test {
                 let both = [a.literal(circuit, set), b.literal(circuit, set)];
                 circuit.and(both)
             }
+            Test::One(a, b) => {
+                let [a, b] = [a, b].map(|test| test.literal(circuit, set));
+                circuit.xor(a, b)
+            }
         }
     }
 
@@ -117,6 +122,7 @@ impl Test {
             Test::Meets(nodes) => nodes.iter().any(|&(i, lit)| set & node(i) != 0 && holds(lit)),
             Test::Not(test) => !test.value(holds, set),
             Test::Both(a, b) => a.value(holds, set) && b.value(holds, set),
+            Test::One(a, b) => a.value(holds, set) != b.value(holds, set),
         }
     }
 }

@@ -2,10 +2,13 @@
 //!
 //! Nothing here bears on soundness, since the clauses of a cut are valid for any sets at all.
 
+use std::collections::BinaryHeap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::space::State;
 use super::system::{Run, System};
+use crate::support::limits::{Limit, Stop};
 
 /// How many starting points are tried, and how many of the smallest cuts are kept.
 const TRIED: usize = 60;
@@ -28,87 +31,110 @@ impl Cut {
             Cut::Split(blocks) => blocks.concat(),
         }
     }
+
+    /// The states to be entered, or the merges to be undone.
+    fn size(&self) -> usize {
+        match self {
+            Cut::Entered(states) => states.len(),
+            Cut::Split(blocks) => blocks.iter().map(|block| block.len() - 1).sum(),
+        }
+    }
 }
+
+type Found = Result<Vec<Cut>, Limit>;
 
 /// Keeps the smallest of the cuts that `grow` makes from the seeds. It is told the size to beat.
 fn smallest<S>(
     seeds: impl Iterator<Item = S>,
-    mut grow: impl FnMut(S, usize) -> Option<(usize, Cut)>,
-) -> Vec<Cut> {
+    mut grow: impl FnMut(S, usize) -> Result<Option<Cut>, Limit>,
+) -> Found {
     let mut best: Vec<(usize, Cut)> = Vec::new();
-    for seed in seeds.take(TRIED) {
-        let limit = best.get(KEPT - 1).map_or(usize::MAX, |(size, _)| *size);
-        if let Some(found) = grow(seed, limit).filter(|found| !best.contains(found)) {
+    // One that is far larger than the best costs more than it tells.
+    let worthwhile = |best: &[(usize, Cut)]| best.first().map_or(usize::MAX, |(least, _)| 4 * least + 9);
+    for seed in seeds {
+        let limit = best.get(KEPT - 1).map_or(usize::MAX, |(size, _)| *size).min(worthwhile(&best));
+        if let Some(found) =
+            grow(seed, limit)?.map(|cut| (cut.size(), cut)).filter(|found| !best.contains(found))
+        {
             best.insert(best.partition_point(|(size, _)| *size <= found.0), found);
             best.truncate(KEPT);
         }
     }
-    // One that is far larger than the best costs more than it tells.
-    let least = best.first().map_or(0, |(size, _)| *size);
-    best.into_iter().filter(|(size, _)| *size <= 4 * least + 8).map(|(_, cut)| cut).collect()
+    let limit = worthwhile(&best);
+    Ok(best.into_iter().filter(|(size, _)| *size < limit).map(|(_, cut)| cut).collect())
 }
 
 /// Sets that nothing `eligible` enters, each around an unreached state that is `claimed`.
 pub fn unreached(
     system: &System,
     run: &Run,
-    reached: &[bool],
     claimed: impl Fn(usize) -> bool,
     eligible: impl Fn(usize) -> bool,
-) -> Vec<Cut> {
-    let mut seeds: Vec<usize> = (0..system.len()).filter(|&c| !reached[c] && claimed(c)).collect();
+    stop: &Stop,
+) -> Found {
     // Nearly empty and nearly full sets say the most about single transitions.
-    seeds.sort_by_key(|&c| match system.states[c] {
+    let distance = |c: usize| match system.states[c] {
         State::Special(_) => 0,
         State::Set(set) => set.count_ones().min(system.machine.nodes() as u32 - set.count_ones()),
-    });
-    let mut edges: Vec<(usize, usize)> = Vec::new();
-    for c in (0..system.len()).filter(|&c| !seeds.is_empty() && !reached[c] && eligible(c)) {
-        edges.extend(run.successors(c).iter().flatten().filter(|&&e| !reached[e]).map(|&e| (e, c)));
+    };
+    let mut seeds = BinaryHeap::new();
+    // The edges into each unreached state, as linked lists: the source and the edge before.
+    let (mut last, mut edges) = (vec![None; system.len()], Vec::new());
+    for c in (0..system.len()).filter(|&c| !run.reached[c] && eligible(c)) {
+        if claimed(c) {
+            seeds.push((distance(c), c));
+            if seeds.len() > TRIED {
+                seeds.pop();
+            }
+        }
+        for &e in run.successors(c).iter().flatten().filter(|&&e| !run.reached[e]) {
+            edges.push((c, last[e].replace(edges.len())));
+            stop.check_at(edges.len())?;
+        }
     }
-    edges.sort_unstable();
-    smallest(seeds.into_iter(), |seed, limit| {
+    smallest(seeds.into_sorted_vec().into_iter(), |(_, seed), limit| {
         let (mut set, mut seen) = (vec![seed], FxHashSet::from_iter([seed]));
         let mut head = 0;
         while head < set.len() && set.len() < limit {
-            let e = set[head];
+            let into = std::iter::successors(last[set[head]], |&edge| edges[edge].1);
+            set.extend(into.map(|edge| edges[edge].0).filter(|&c| seen.insert(c)));
             head += 1;
-            let into =
-                edges[edges.partition_point(|edge| edge.0 < e)..].iter().take_while(|edge| edge.0 == e);
-            set.extend(into.map(|edge| edge.1).filter(|&c| seen.insert(c)));
+            stop.check_at(head)?;
         }
-        set.sort_unstable();
-        (set.len() < limit).then_some((set.len(), Cut::Entered(set)))
+        Ok((set.len() < limit).then(|| {
+            set.sort_unstable();
+            Cut::Entered(set)
+        }))
     })
 }
 
 /// Congruences, each generated by two reached states that are `claimed` to differ but do not.
-pub fn equivalent(run: &Run, reached: &[bool], claimed: impl Fn(usize) -> bool) -> Vec<Cut> {
-    let class = run.classes(reached);
-    let mut members: Vec<usize> = (0..reached.len()).filter(|&c| reached[c] && claimed(c)).collect();
-    members.sort_by_key(|&c| class[c]);
-    let seeds: Vec<_> = members.windows(2).filter(|pair| class[pair[0]] == class[pair[1]]).collect();
+pub fn equivalent(run: &Run, claimed: impl Fn(usize) -> bool, stop: &Stop) -> Found {
+    let mut last_of_class = vec![None; run.reached.len()];
+    let members = (0..run.reached.len()).filter(|&c| run.reached[c] && claimed(c));
+    let seeds: Vec<_> = members.filter_map(|c| Some((last_of_class[run.class[c]].replace(c)?, c))).collect();
     let spread = seeds.len().div_ceil(TRIED).max(1);
     smallest(seeds.into_iter().step_by(spread), |seed, limit| {
         let mut parent: FxHashMap<usize, usize> = FxHashMap::default();
         let root = |parent: &FxHashMap<usize, usize>, c| {
-            std::iter::successors(Some(c), |c| parent.get(c).copied()).last()
+            std::iter::successors(Some(c), |c| parent.get(c).copied()).last().unwrap_or(c)
         };
-        let mut stack = vec![(seed[0], seed[1])];
+        let mut stack = vec![seed];
         while let Some((a, b)) = stack.pop() {
-            let (low, high) = (root(&parent, a)?, root(&parent, b)?);
-            if low != high {
-                parent.insert(low.max(high), low.min(high));
+            let (first, second) = (root(&parent, a), root(&parent, b));
+            if first != second {
+                parent.insert(first.max(second), first.min(second));
                 if parent.len() >= limit {
-                    return None;
+                    return Ok(None);
                 }
                 stack.extend(run.successors(a).iter().zip(run.successors(b)).filter_map(|(c, d)| c.zip(*d)));
+                stop.check_at(parent.len())?;
             }
         }
-        let mut joined: Vec<_> = parent.keys().filter_map(|&c| Some((root(&parent, c)?, c))).collect();
+        let mut joined: Vec<_> = parent.keys().map(|&c| (root(&parent, c), c)).collect();
         joined.sort_unstable();
         let block =
             |run: &[(usize, usize)]| [run[0].0].into_iter().chain(run.iter().map(|pair| pair.1)).collect();
-        Some((joined.len(), Cut::Split(joined.chunk_by(|a, b| a.0 == b.0).map(block).collect())))
+        Ok(Some(Cut::Split(joined.chunk_by(|a, b| a.0 == b.0).map(block).collect())))
     })
 }

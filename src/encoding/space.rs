@@ -62,17 +62,14 @@ impl Space {
         self.all & !cube.present & !cube.absent
     }
 
-    /// Every state, in order.
-    pub fn states(&self) -> Vec<State> {
-        let mut states: Vec<State> = self.specials.iter().map(|&special| State::Special(special)).collect();
-        for &cube in &self.cubes {
+    /// Every state, the special quotients first.
+    pub fn states(&self) -> impl Iterator<Item = State> {
+        let sets = self.cubes.iter().flat_map(|&cube| {
             let free = self.free(cube);
-            let subsets =
-                std::iter::successors(Some(free), |&part| part.checked_sub(1).map(|less| less & free));
-            states.extend(subsets.map(|part| State::Set(cube.present | part)));
-        }
-        states.sort_unstable();
-        states
+            let next = move |&part: &Nodes| (part != free).then(|| part.wrapping_sub(free) & free);
+            std::iter::successors(Some(0), next).map(move |part| State::Set(cube.present | part))
+        });
+        self.specials.iter().map(|&special| State::Special(special)).chain(sets)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The subset construction of a machine, state by state: as literals, and as it runs in a model.
 
-use std::hash::Hash;
+use std::ops::Range;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -9,6 +9,7 @@ use super::circuit::Circuit;
 use super::machine::{Machine, Nodes, members, node, nodes_below};
 use super::space::{Space, State};
 use crate::solver::{Lit, Model};
+use crate::support::limits::{Limit, Stop};
 
 /// States are known by their place in `states`.
 pub struct System {
@@ -18,14 +19,19 @@ pub struct System {
     steps: FxHashMap<(usize, usize, usize), Lit>,
 }
 
-fn cached<K: Hash + Eq, V>(map: &mut FxHashMap<K, V>, key: K, make: impl FnOnce() -> V) -> &V {
-    map.entry(key).or_insert_with(make)
-}
-
 impl System {
-    pub fn new(machine: Machine, space: &Space) -> System {
-        let states = space.states().into_iter().collect();
-        System { machine, states, images: FxHashMap::default(), steps: FxHashMap::default() }
+    pub fn new(machine: Machine, space: &Space, stop: &Stop) -> Result<System, Limit> {
+        let mut states = IndexSet::with_capacity_and_hasher(space.size() as usize, FxBuildHasher);
+        for state in space.states() {
+            states.insert(state);
+            stop.check_at(states.len())?;
+        }
+        Ok(System { machine, states, images: FxHashMap::default(), steps: FxHashMap::default() })
+    }
+
+    /// The places of the special quotients, which come first and lead only to each other.
+    pub fn specials(&self) -> Range<usize> {
+        0..self.states.iter().take_while(|state| matches!(state, State::Special(_))).count()
     }
 
     pub fn len(&self) -> usize {
@@ -40,7 +46,7 @@ impl System {
     pub fn image(&mut self, circuit: &mut Circuit, set: Nodes, x: usize) -> Vec<Lit> {
         let machine = &self.machine;
         let reaches = |j| circuit.or(members(set).map(|i| machine.edge(i, x, j)));
-        cached(&mut self.images, (set, x), || (0..machine.nodes()).map(reaches).collect()).clone()
+        self.images.entry((set, x)).or_insert_with(|| (0..machine.nodes()).map(reaches).collect()).clone()
     }
 
     /// Whether the set `vector`, which has one node of each group, stands for state `e`.
@@ -83,7 +89,8 @@ impl System {
             (State::Set(set), None) => {
                 let image = self.image(circuit, set, x);
                 let lit = self.is(circuit, &image, e);
-                *cached(&mut self.steps, (c, x, e), || lit)
+                self.steps.insert((c, x, e), lit);
+                lit
             }
         }
     }
@@ -96,41 +103,59 @@ impl System {
     }
 
     /// What the construction does in `model`.
-    pub fn run(&self, model: &Model) -> Run {
+    pub fn run(&self, model: &Model, stop: &Stop) -> Result<Run, Limit> {
         let (machine, n) = (&self.machine, self.machine.nodes());
         let true_ones =
             |lit: &dyn Fn(usize) -> Lit| (0..n).filter(|&j| model.holds(lit(j))).map(node).sum::<Nodes>();
         let rows: Vec<Nodes> =
             (0..self.letters() * n).map(|r| true_ones(&|j| machine.edge(r % n, r / n, j))).collect();
         let place = |state: State| self.states.get_index_of(&state);
-        let state_of = |set| machine.special(set).map_or(State::Set(set), State::Special);
-        let mut next = Vec::with_capacity(self.len() * self.letters());
-        for &state in &self.states {
-            next.extend((0..self.letters()).map(|x| match state {
-                State::Special(special) => place(State::Special(special.next())),
-                State::Set(set) => place(state_of(members(set).fold(0, |image, i| image | rows[x * n + i]))),
-            }));
-        }
-        let accepts = |state: &State| match *state {
-            State::Special(special) => special.is_final(),
-            State::Set(set) => machine.test.value(&|lit| model.holds(lit), set),
-        };
-        Run {
+        let place_of = |set| place(machine.special(set).map_or(State::Set(set), State::Special));
+        let mut run = Run {
             letters: self.letters(),
-            initial: place(state_of(true_ones(&|j| machine.initial[j]))),
-            next,
-            accepting: self.states.iter().map(accepts).collect(),
+            next: Vec::with_capacity(self.len() * self.letters()),
+            accepting: Vec::with_capacity(self.len()),
+            reached: vec![false; self.len()],
+            class: (0..self.len()).collect(),
+            quotients: 0,
+        };
+        for (c, &state) in self.states.iter().enumerate() {
+            run.next.extend((0..self.letters()).map(|x| match state {
+                State::Special(special) => place(State::Special(special.next())),
+                State::Set(set) => place_of(members(set).fold(0, |image, i| image | rows[x * n + i])),
+            }));
+            run.accepting.push(match state {
+                State::Special(special) => special.is_final(),
+                State::Set(set) => machine.test.value(&|lit| model.holds(lit), set),
+            });
+            stop.check_at(c)?;
         }
+        let mut stack = Vec::from_iter(place_of(true_ones(&|j| machine.initial[j])));
+        while let Some(c) = stack.pop() {
+            if !std::mem::replace(&mut run.reached[c], true) {
+                run.quotients += 1;
+                stack.extend(run.successors(c).iter().flatten());
+                stop.check_at(run.quotients)?;
+            }
+        }
+        if !machine.reversed_dfa {
+            run.merge_equivalent(stop)?;
+        }
+        Ok(run)
     }
 }
 
-/// The subset construction for known operands. `None` is a set outside the space, which only
-/// unreachable states lead to when the operands are what the problem asks for.
+/// The subset construction for known operands.
 pub struct Run {
-    pub letters: usize,
-    pub initial: Option<usize>,
+    letters: usize,
+    /// `None` is a set outside the space, which only unreachable states lead to.
     next: Vec<Option<usize>>,
-    pub accepting: Vec<bool>,
+    accepting: Vec<bool>,
+    pub reached: Vec<bool>,
+    /// Numbers that two reached states share exactly when they are equivalent.
+    pub class: Vec<usize>,
+    /// The number of classes of reached states.
+    pub quotients: usize,
 }
 
 impl Run {
@@ -138,37 +163,26 @@ impl Run {
         &self.next[c * self.letters..][..self.letters]
     }
 
-    /// For each state whether it is reached, or `None` if a reached set is outside the space.
-    pub fn reached(&self) -> Option<Vec<bool>> {
-        let mut reached = vec![false; self.accepting.len()];
-        let mut stack = vec![self.initial];
-        while let Some(state) = stack.pop() {
-            if !std::mem::replace(&mut reached[state?], true) {
-                stack.extend(self.successors(state?));
-            }
-        }
-        Some(reached)
-    }
-
-    /// Moore's refinement: numbers that two reached states share exactly when they are equivalent.
-    pub fn classes(&self, reached: &[bool]) -> Vec<usize> {
-        let mut class: Vec<usize> = self.accepting.iter().map(|&accepts| usize::from(accepts)).collect();
-        let mut count = 0;
-        loop {
-            let before = count;
+    /// Moore's refinement, one letter at a time.
+    fn merge_equivalent(&mut self, stop: &Stop) -> Result<(), Limit> {
+        self.class = self.accepting.iter().map(|&accepts| usize::from(accepts)).collect();
+        let reached: Vec<usize> = (0..self.reached.len()).filter(|&c| self.reached[c]).collect();
+        let mut before = None;
+        self.quotients = 0;
+        while before.replace(self.quotients) != Some(self.quotients) {
             for x in 0..self.letters {
-                let mut numbers = FxHashMap::default();
-                let old = class.clone();
-                for c in (0..old.len()).filter(|&c| reached[c]) {
-                    let fresh = numbers.len();
-                    class[c] =
-                        *numbers.entry((old[c], self.successors(c)[x].map(|e| old[e]))).or_insert(fresh);
+                let (mut numbers, mut finer) = (FxHashMap::default(), Vec::new());
+                for &c in &reached {
+                    let (key, fresh) =
+                        ((self.class[c], self.successors(c)[x].map(|e| self.class[e])), numbers.len());
+                    finer.push(*numbers.entry(key).or_insert(fresh));
+                    stop.check_at(finer.len())?;
                 }
-                count = numbers.len();
+                reached.iter().zip(finer).for_each(|(&c, class)| self.class[c] = class);
+                self.quotients = numbers.len();
             }
-            if count == before {
-                return class;
-            }
+            stop.check()?;
         }
+        Ok(())
     }
 }

@@ -11,5 +11,5 @@ mod score;
 mod search;
 mod sketch;
 
-pub use check::{Claim, Failure, Report, Verdict, witness_of};
+pub use check::{Claim, Report, Verdict};
 pub use search::{Outcome, search};

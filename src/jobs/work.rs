@@ -79,7 +79,7 @@ fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Re
     let mut start = Instant::now();
     let encoding = Encoding::new(&folder.question, Some(folder.style), options.memory, &options.stop)
         .map_err(GaveUp::from)?;
-    if folder.cubes.iter().flatten().any(|lit| lit.variable() >= encoding.cnf().variables()) {
+    if !folder.cubes.iter().all(|cube| encoding.has_variables(cube)) {
         return Err(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem").into());
     }
     let mut session = Session::new(encoding, options, &poll);

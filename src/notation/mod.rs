@@ -14,5 +14,4 @@ mod tests;
 
 pub use concrete::{Shape, clauses, shapes, show};
 pub use instantiate::{Instance, InstanceError};
-pub use parse::NotationError;
 pub use pattern::Pattern;

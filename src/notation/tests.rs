@@ -1,5 +1,6 @@
 //! The notation as a whole: what is printed reads back, and what is read means what it should.
 
+use super::parse::NotationError;
 use rand::RngExt;
 
 use super::*;

@@ -34,8 +34,11 @@ impl Special {
 
     /// Whether `state` of a minimal DFA accepts this language.
     fn is(self, dfa: &Dfa, state: usize) -> bool {
-        let is_next = |r| dfa.is_sink(r) && dfa.is_final(r) == self.next().is_final();
-        dfa.is_final(state) == self.is_final() && (0..dfa.letters()).all(|x| is_next(dfa.next(state, x)))
+        let next = dfa.next(state, 0);
+        dfa.is_final(state) == self.is_final()
+            && dfa.is_final(next) == self.next().is_final()
+            && dfa.is_sink(next)
+            && (1..dfa.letters()).all(|x| dfa.next(state, x) == next)
     }
 }
 

@@ -193,6 +193,10 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
             other => not_its_formula(other.to_string()),
         },
     )?;
+    // The variables that cuts bring mean something else in each cube, so no cover may rest on them.
+    if !encoding.has_variables(&cube) {
+        return Err(not_its_formula("its cube assumes a variable that only a cut could bring".to_owned()));
+    }
     for (index, cut) in cuts.iter().enumerate() {
         if !encoding.replay(cut)? {
             return Err(not_its_formula(format!(

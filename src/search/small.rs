@@ -35,7 +35,8 @@ pub fn classes(dfa: &Dfa, states: u64) -> usize {
         for x in 0..dfa.letters() {
             let before =
                 (0..dfa.states()).fold(0, |before, q| before | (splitter >> dfa.next(q, x) & 1) << q);
-            for i in 0..count {
+            let unsplit = count;
+            for i in 0..unsplit {
                 let inside = blocks[i] & before;
                 if inside != 0 && inside != blocks[i] {
                     blocks[i] &= !before;

@@ -30,6 +30,8 @@ struct Key {
 struct CellFile {
     format: String,
     version: u64,
+    /// The release that settled it, so that a later one can pass over what it knows to be faulty.
+    release: String,
     search: Key,
     ceiling: Option<Ceiling>,
     engine: Option<Method>,
@@ -83,6 +85,7 @@ impl<'a> Cell<'a> {
         let file = CellFile {
             format: FORMAT.to_owned(),
             version: VERSION,
+            release: env!("CARGO_PKG_VERSION").to_owned(),
             search: self.key.clone(),
             ceiling: findings.ceiling,
             engine: findings.best.as_ref().map(|(_, engine)| *engine),

@@ -175,6 +175,19 @@ fn counts_agree_with_brute_force() {
 }
 
 #[test]
+fn the_estimate_tells_small_classes_from_hopeless_ones() {
+    for class in ["right", "left", "two-sided", "all-sided"] {
+        let estimate = |n, letters| enumerate::estimate(&plain(class, "reverse", &[n]), letters);
+        assert!(
+            estimate(5, 2) < 1e6 && estimate(16, 3) > 1e12,
+            "{class}: {} {}",
+            estimate(5, 2),
+            estimate(16, 3)
+        );
+    }
+}
+
+#[test]
 fn the_maxima_over_all_alphabets_are_the_known_ones() {
     for &(class, operation, n, most) in MAXIMA_OVER_ALL_ALPHABETS {
         assert_eq!(
@@ -254,6 +267,60 @@ fn the_simplest_witness_is_that_of_brute_force() {
             "{problem} {method}"
         );
         checked += 1;
+    }
+}
+
+#[test]
+fn deeply_nested_symmetric_differences_stay_small() {
+    let nested = (0..40).fold("L".to_owned(), |inner, _| format!("xor({inner},L)"));
+    let census = crate::encoding::Census::of(&plain("right", &nested, &[1]), &Stop::default());
+    assert_eq!(census.unwrap().bound(), 1);
+}
+
+#[test]
+fn a_cube_on_the_variables_of_cuts_is_rejected() {
+    // Such a variable can be forced one way by one cube's cuts, and the other way by the next.
+    let question = plain("left", "reverse", &[4]).question(2, 9);
+    let (options, folder) = (Options::default(), tempfile::tempdir().unwrap());
+    let encoding =
+        crate::encoding::Encoding::new(&question, Some(Style::Cuts), options.memory, &options.stop).unwrap();
+    let last = encoding.cnf().variables() as i64;
+    let mut session = sat::Session::new(encoding, &options, &|_| Ok(()));
+    assert_eq!(session.solve(&[]), Ok(None));
+    for (variable, accepted) in [(last, true), (last + 1, false)] {
+        let cube = [crate::solver::Lit::from_dimacs(variable).unwrap()];
+        certificate::write(&question, &session.encoding, &cube, folder.path(), &options).unwrap();
+        assert_eq!(certificate::verify(folder.path(), &options).is_ok(), accepted);
+    }
+}
+
+#[test]
+fn every_backend_gives_the_known_maxima() {
+    for &backend in Backend::ALL {
+        for &(class, operation, sizes, letters, most) in MAXIMA {
+            let options = Options { backend, ..by(Method::Sat) };
+            assert_eq!(
+                exact(
+                    maximum(&plain(class, operation, sizes), Alphabet::Letters(letters), &options).unwrap()
+                ),
+                most
+            );
+        }
+    }
+}
+
+#[test]
+fn threads_that_share_cubes_find_and_refute() {
+    let (problem, options) = (plain("left", "reverse", &[5]), Options::default());
+    for (target, exists) in [(11, true), (12, false)] {
+        let board = board::Board::new(&problem, board::Goal::Reach(target), &options);
+        let (conquest, turns) = (sat::Conquest::new(2), turns::Turns::new(2, 2, None));
+        let share = |id| conquest.run(&board, 2, false, &turns.take(id, 1, board.done.clone()));
+        let endings = std::thread::scope(|scope| {
+            [0, 1].map(|id| scope.spawn(move || share(id))).map(|thread| thread.join().unwrap())
+        });
+        assert!(board.is_settled(), "{endings:?}");
+        assert_eq!(board.findings().best.is_some(), exists);
     }
 }
 

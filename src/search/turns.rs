@@ -14,6 +14,8 @@ use crate::support::limits::{Limit, Stop};
 /// Nanoseconds between two looks at the schedule, and the least lead that costs a seat.
 const LOOK_EVERY: u64 = 200_000;
 const LEAST_LEAD: u64 = 500_000;
+/// A weight rests on an estimate, so it lapses once the others have had this many nanoseconds.
+const FAVOURED_FOR: u64 = 500_000_000;
 
 pub struct Turns {
     schedule: Mutex<Schedule>,
@@ -93,7 +95,8 @@ impl Turn<'_> {
         if schedule.spent > self.turns.budget {
             return Err(Limit::Time);
         }
-        schedule.engines[self.id].0 += (work + ahead) / self.weight;
+        let weight = if schedule.engines[self.id].0 < FAVOURED_FOR { self.weight } else { 1 };
+        schedule.engines[self.id].0 += (work + ahead) / weight;
         let had = schedule.engines[self.id].0;
         // Turns grow with the run, so that short runs are fair and long ones rarely switch.
         let lead = (had / 16).clamp(LEAST_LEAD, 100 * LEAST_LEAD);

@@ -67,6 +67,8 @@ pub enum Verdict {
     Unknown,
 }
 
+const VERDICTS: [&str; 6] = ["SATISFIABLE", "SAT", "UNSATISFIABLE", "UNSAT", "UNKNOWN", "INDET"];
+
 /// Reads the `s` and `v` lines of a solver's output, or a MiniSat result file.
 pub fn read_verdict(text: &str, variables: usize) -> Result<Verdict, String> {
     let (mut status, mut literals) = (None, Vec::new());
@@ -74,11 +76,10 @@ pub fn read_verdict(text: &str, variables: usize) -> Result<Verdict, String> {
         let fail = |cause: &str| format!("line {}: {cause}", index + 1);
         let mut tokens = line.split_whitespace().skip_while(|&t| t == "s" || t == "v").peekable();
         match tokens.peek().copied() {
-            Some(word @ ("SATISFIABLE" | "SAT" | "UNSATISFIABLE" | "UNSAT" | "UNKNOWN" | "INDET")) => {
-                if status.replace(word).is_some() {
-                    return Err(fail("a second verdict"));
-                }
+            Some(word) if VERDICTS.contains(&word) && status.is_some() => {
+                return Err(fail("a second verdict"));
             }
+            Some(word) if VERDICTS.contains(&word) => status = Some(word),
             Some(first) if line.starts_with("v ") || (status == Some("SAT") && first != "c") => {
                 for token in tokens {
                     literals.extend(literal(token, variables).map_err(|cause| fail(&cause))?);

@@ -35,6 +35,13 @@ pub enum Backend {
 }
 
 impl Backend {
+    #[cfg(test)]
+    pub const ALL: &[Backend] = &[
+        Backend::Varisat,
+        #[cfg(feature = "cadical")]
+        Backend::Cadical,
+    ];
+
     pub fn start<'a>(self, poll: Poll<'a>) -> Box<dyn Solver + 'a> {
         match self {
             Backend::Varisat => Box::new(varisat::Varisat::new(poll)),
@@ -59,12 +66,6 @@ pub fn load(solver: &mut dyn Solver, cnf: &Cnf, first: usize, poll: Poll) -> Res
 mod tests {
     use super::*;
 
-    const BACKENDS: &[Backend] = &[
-        Backend::Varisat,
-        #[cfg(feature = "cadical")]
-        Backend::Cadical,
-    ];
-
     /// One more pigeon than holes.
     pub fn pigeons(holes: usize) -> Cnf {
         let mut cnf = Cnf::default();
@@ -80,7 +81,7 @@ mod tests {
 
     #[test]
     fn every_backend_solves_incrementally_under_assumptions() {
-        for backend in BACKENDS {
+        for backend in Backend::ALL {
             let mut cnf = Cnf::default();
             let (a, b) = (cnf.variable(), cnf.variable());
             let mut solver = backend.start(&|_| Ok(()));
@@ -96,7 +97,7 @@ mod tests {
 
     #[test]
     fn a_stopped_solver_never_says_unsatisfiable() {
-        for backend in BACKENDS {
+        for backend in Backend::ALL {
             let calls = std::cell::Cell::new(0);
             let poll = |_| if calls.replace(calls.get() + 1) < 5 { Ok(()) } else { Err(Limit::Time) };
             let mut solver = backend.start(&poll);

@@ -45,6 +45,12 @@ impl Stop {
         self.own.store(true, Ordering::Relaxed);
     }
 
+    /// Checks at every few thousandth value of a rising `step`, for the inside of a long loop.
+    #[inline]
+    pub fn check_at(&self, step: usize) -> Result<(), Limit> {
+        if step % 4096 == 4095 { self.check() } else { Ok(()) }
+    }
+
     /// Reads the clock, so call it every few thousand steps rather than at each.
     pub fn check(&self) -> Result<(), Limit> {
         let mut flags = self.ancestors.iter().chain([&self.own]);

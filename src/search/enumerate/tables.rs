@@ -94,22 +94,28 @@ impl Tables {
         Ok(())
     }
 
-    /// Knuth's estimate of the number of tables, from random descents.
+    /// An estimate of the number of tables, after Knuth: the product of the choices along a random
+    /// descent. Most descents in an ordered class die early, so a dead end is backed out of.
     pub fn estimate(&mut self, ties: Ties, rng: &mut impl Rng) -> f64 {
-        const DESCENTS: usize = 40;
+        const DESCENTS: usize = 16;
+        let start = Step { depth: 0, seen: 1, ties, moves_left: usize::MAX };
         let mut total = 0.0;
         for _ in 0..DESCENTS {
-            let (mut step, mut width) = (Step { depth: 0, seen: 1, ties, moves_left: usize::MAX }, 1.0);
-            while step.depth < self.depth() && width > 0.0 {
+            let (mut path, mut widest) = (vec![(start, 1.0)], 1.0f64);
+            for _ in 0..4 * self.depth() {
+                let Some(&(step, width)) = path.last().filter(|(step, _)| step.depth < self.depth()) else {
+                    break;
+                };
                 let open: Vec<usize> =
                     bits(self.targets(step)).filter(|&r| self.choose(step, r).is_some()).collect();
-                width *= open.len() as f64;
-                step = open
-                    .get(rng.random_range(0..open.len().max(1)))
-                    .and_then(|&r| self.choose(step, r))
-                    .unwrap_or(step);
+                let width = width * open.len() as f64;
+                widest = widest.max(width);
+                match open.get(rng.random_range(0..open.len().max(1))).and_then(|&r| self.choose(step, r)) {
+                    Some(next) => path.push((next, width)),
+                    None => path.truncate(path.len().saturating_sub(self.dfa.letters() + 1).max(1)),
+                }
             }
-            total += width;
+            total += widest;
         }
         total / DESCENTS as f64
     }

@@ -114,11 +114,17 @@ pub fn run(board: &Board, letters: usize, seed: u64, turn: &Turn) -> Result<(), 
         let at = [frontier, neediest, top][share];
         let (lower, rest) = rungs.split_at_mut(at);
         let before = rest[0].spent;
-        climber.episode(lower, &mut rest[0], at == top)?;
+        let outcome = climber.episode(lower, &mut rest[0], at == top);
         spent[share] += rest[0].spent - before;
-        if at == top {
+        // An episode that was cut short may still hold the best witness so far.
+        if at == top && board.goal == Goal::Maximize {
             climber.report(&rungs[top])?;
         }
+        outcome?;
+        board
+            .options
+            .progress
+            .tell(Some(Method::Local), format_args!("local search at κ {:.0}", rungs[top].best.max(0.0)));
     }
 }
 
@@ -137,12 +143,8 @@ fn ladder(board: &Board, letters: usize) -> Vec<Rung> {
 }
 
 impl Climber<'_> {
-    fn report(&mut self, top: &Rung) -> Result<(), GaveUp> {
-        self.board
-            .options
-            .progress
-            .tell(Some(Method::Local), format_args!("local search at κ {:.0}", top.best.max(0.0)));
-        if self.board.most_moves.is_none() && top.best >= self.board.need() as f64 {
+    fn report(&self, top: &Rung) -> Result<(), GaveUp> {
+        if top.best >= self.board.need() as f64 {
             self.board.offer(&top.pool[0], top.best as usize, Method::Local)?;
         }
         Ok(self.board.done.check()?)
@@ -156,7 +158,8 @@ impl Climber<'_> {
         for (dfa, wanted) in rung.trial.iter().zip(rung.problem.operands()) {
             work += 20 * (dfa.states() * (dfa.letters() + 2)) as u64;
             let reached = small::reachable(dfa);
-            if faults > 0 && floor > 0.0 || (floor > 0.0 && (reached.count_ones() as usize) < dfa.states()) {
+            // Above zero any fault rules a trial out, so the dearer tests can be spared.
+            if floor > 0.0 && (faults > 0 || (reached.count_ones() as usize) < dfa.states()) {
                 faults += 1;
             } else if !small::in_class(wanted.class, dfa) || dfa.finals().next().is_none() {
                 faults += 4 * small::MAX_STATES;
