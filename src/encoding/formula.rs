@@ -253,13 +253,12 @@ impl Encoding {
         self.tables.iter().map(|table| (&table.next[..], &table.finals[..]))
     }
 
-    /// Each transition's choice of targets, in the order in which symmetry breaking reads them,
-    /// with the operands taking turns.
-    pub fn choices(&self) -> Vec<&[Lit]> {
-        let mut rows: Vec<_> =
-            self.tables.iter().flat_map(|t| symmetry::rows(t).map(|q| &t.next[q]).enumerate()).collect();
-        rows.sort_by_key(|&(turn, _)| turn);
-        rows.into_iter().flat_map(|(_, row)| row.iter().map(Vec::as_slice)).collect()
+    /// Each transition's choice of targets, in the order in which symmetry breaking reads them.
+    pub fn choices(&self) -> Vec<Vec<Lit>> {
+        self.tables
+            .iter()
+            .flat_map(|table| symmetry::rows(table).flat_map(|q| table.next[q].clone()))
+            .collect()
     }
 
     pub fn decode(&self, model: &Model) -> Vec<Dfa> {

@@ -22,17 +22,20 @@ pub struct Plan {
 pub fn split(question: &Question, plan: &Plan, path: &Path, options: &Options) -> Result<usize, JobError> {
     let encoding =
         Encoding::new(question, options.style, options.memory, &options.stop).map_err(GaveUp::from)?;
+    let style = encoding.style();
     let wanted = plan.cubes.unwrap_or(CUBES_PER_JOB * plan.jobs);
-    options.progress.tell(None, format_args!("probing for {wanted} cubes"));
+    let mut cubes =
+        cubes::split(encoding, wanted, options, &|_| options.stop.check()).map_err(GaveUp::from)?;
+    // Dealt back and forth, so that no job gets the harder cube of every round.
+    cubes.chunks_mut(plan.jobs).skip(1).step_by(2).for_each(<[_]>::reverse);
     let folder = Folder {
         path: path.to_owned(),
         question: question.clone(),
         encoding_version: encoding::VERSION,
-        style: encoding.style(),
+        style,
         proofs: plan.proofs,
         jobs: plan.jobs,
-        cubes: cubes::split(&encoding, wanted, options.seed, &|_| options.stop.check())
-            .map_err(GaveUp::from)?,
+        cubes,
     };
     folder.create()?;
     scripts::write(&folder, options.memory)?;

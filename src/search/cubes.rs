@@ -2,13 +2,17 @@
 //!
 //! The cubes are the leaves of a binary tree, each inner node of which branches on one literal.
 //! So they cover whatever the literals mean, and [`cover`] can check that from the cubes alone.
-//! Probing only decides the shape of the tree: the leaf with the most operands under it is split.
+//! Probing only shapes the tree, in two ways by turns: the leaf with the most transition tables
+//! under it is split, and so is the shallowest leaf that a short run of the solver fails to refute.
+//! The first misses a small cube that is hard, and the second cannot tell hard from harder.
 
-use std::collections::BinaryHeap;
+use std::cell::Cell;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::Options;
+use super::sat::Session;
 use crate::encoding::Encoding;
 use crate::solver::{Lit, Poll, Propagator};
 use crate::support::limits::Limit;
@@ -17,10 +21,23 @@ pub type Cube = Vec<Lit>;
 
 /// Random descents for each estimate.
 const DESCENTS: usize = 6;
+/// The nanoseconds that the solver gets for a leaf, and what loading one clause adds to that.
+const ATTEMPT: u64 = 20_000_000;
+const PER_CLAUSE: u64 = 300;
+
+struct Leaf {
+    cube: Cube,
+    /// The estimated number of tables under it.
+    weight: f64,
+    /// The literal to split it on, unless its table is full or in conflict.
+    branch: Option<Lit>,
+    /// Whether the solver has settled it, or a cube around it, in a short run.
+    easy: bool,
+}
 
 struct Prober<'a> {
     propagator: Propagator<'a>,
-    choices: Vec<&'a [Lit]>,
+    choices: Vec<Vec<Lit>>,
     rng: Xoshiro256PlusPlus,
     poll: Poll<'a>,
 }
@@ -44,8 +61,8 @@ impl Prober<'_> {
         Some(Vec::new())
     }
 
-    /// Knuth's estimate of the tables under `cube`, as a logarithm, and a literal to split it on.
-    fn probe(&mut self, cube: &[Lit]) -> Result<(f64, Option<Lit>), Limit> {
+    /// Weighs `cube` by Knuth's estimate: the products of the choices along random descents.
+    fn leaf(&mut self, cube: Cube, easy: bool) -> Result<Leaf, Limit> {
         let root = self.propagator.mark();
         let alive = cube.iter().all(|&lit| self.propagator.assume(lit));
         let first = if alive { self.branches().unwrap_or_default() } else { Vec::new() };
@@ -62,30 +79,46 @@ impl Prober<'_> {
             self.propagator.undo(start);
         }
         self.propagator.undo(root);
-        Ok((f64::ln(total), first.last().copied()))
+        Ok(Leaf { cube, weight: total, branch: first.last().copied(), easy })
     }
 }
 
-/// About `wanted` cubes, the heaviest first. There are fewer if the tables run out.
-pub fn split(encoding: &Encoding, wanted: usize, seed: u64, poll: Poll) -> Result<Vec<Cube>, Limit> {
-    let Ok(propagator) = Propagator::new(encoding.cnf()) else { return Ok(vec![Vec::new()]) };
-    let mut prober = Prober {
-        propagator,
-        choices: encoding.choices(),
-        rng: Xoshiro256PlusPlus::seed_from_u64(seed),
-        poll,
+/// `wanted` cubes, the hardest first as far as can be told. There are fewer if the tables run out.
+/// `encoding` must have no cut yet.
+pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -> Result<Vec<Cube>, Limit> {
+    let cnf = encoding.cnf().clone();
+    let Ok(propagator) = Propagator::new(&cnf) else { return Ok(vec![Vec::new()]) };
+    let rng = Xoshiro256PlusPlus::seed_from_u64(options.seed);
+    let mut prober = Prober { propagator, choices: encoding.choices(), rng, poll };
+    let left = Cell::new(0u64);
+    let brief = |work| {
+        poll(work).and_then(|()| left.get().checked_sub(work).map(|rest| left.set(rest)).ok_or(Limit::Time))
     };
-    let mut leaf = |cube: Cube| {
-        prober.probe(&cube).map(|(weight, lit)| (lit.is_some(), (weight * 1e3) as u64, lit, cube))
-    };
-    let mut leaves = BinaryHeap::from([leaf(Vec::new())?]);
-    while let Some((_, _, Some(lit), cube)) = leaves.peek().filter(|_| leaves.len() < wanted).cloned() {
-        leaves.pop();
-        for branch in [lit, !lit] {
-            leaves.push(leaf([&cube[..], &[branch]].concat())?);
+    let mut session = Session::new(encoding, options, &brief);
+
+    let heavier = |a: &Leaf, b: &Leaf| b.easy.cmp(&a.easy).then(a.weight.total_cmp(&b.weight));
+    let mut leaves = vec![prober.leaf(Vec::new(), false)?];
+    while leaves.len() < wanted {
+        options.progress.tell(None, format_args!("{} of {wanted} cubes", leaves.len()));
+        let open = || (0..leaves.len()).filter(|&i| leaves[i].branch.is_some());
+        let shallowest = open().filter(|&i| !leaves[i].easy).min_by_key(|&i| leaves[i].cube.len());
+        let Some(heaviest) = open().max_by(|&a, &b| heavier(&leaves[a], &leaves[b])) else { break };
+        let chosen = shallowest.filter(|_| leaves.len() % 2 == 0).unwrap_or(heaviest);
+        if !leaves[chosen].easy {
+            left.set(ATTEMPT + PER_CLAUSE * session.encoding.cnf().len() as u64);
+            if session.solve(&leaves[chosen].cube).is_ok() {
+                leaves[chosen].easy = true;
+                continue;
+            }
         }
+        let Leaf { cube, branch, easy, .. } = leaves.swap_remove(chosen);
+        for lit in branch.into_iter().flat_map(|lit| [lit, !lit]) {
+            leaves.push(prober.leaf([&cube[..], &[lit]].concat(), easy)?);
+        }
+        options.stop.check()?;
     }
-    Ok(leaves.into_sorted_vec().into_iter().rev().map(|(.., cube)| cube).collect())
+    leaves.sort_by(|a, b| heavier(b, a));
+    Ok(leaves.into_iter().map(|leaf| leaf.cube).collect())
 }
 
 /// Whether `cubes` are exactly the leaves of a binary tree of decisions, and so cover every case.
@@ -120,7 +153,7 @@ mod tests {
     fn cubes_cover_every_assignment_and_no_smaller_set_passes() {
         let question = Problem::plain(Class::Ideal(Side::Left), "union", &[4, 4]).unwrap().question(2, 16);
         let encoding = Encoding::new(&question, None, Bytes::DEFAULT_LIMIT, &Stop::default()).unwrap();
-        let cubes = split(&encoding, 14, 0, &|_| Ok(())).unwrap();
+        let cubes = split(encoding, 14, &Options::default(), &|_| Ok(())).unwrap();
         assert!(cubes.len() == 14 && cover(&cubes));
         let mut variables: Vec<usize> = cubes.iter().flatten().map(|lit| lit.variable()).collect();
         variables.sort_unstable();

@@ -1,5 +1,6 @@
 //! The SAT engine: solve, add the cuts that the model breaks, and solve again.
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -31,8 +32,14 @@ impl<'a> Session<'a> {
     }
 
     /// Operands that the encoder takes for a witness under the assumptions, not yet checked, or
-    /// `None` if there are none. After an error only the encoding is of further use.
+    /// `None` if there are none. An error costs the solver what it has learnt, but not the cuts.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Dfa>>, Limit> {
+        self.refine_until_done(assumptions).inspect_err(|_| {
+            (self.solver, self.loaded) = (self.options.backend.start(self.poll), 0);
+        })
+    }
+
+    fn refine_until_done(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Dfa>>, Limit> {
         loop {
             solver::load(&mut *self.solver, self.encoding.cnf(), self.loaded, self.poll)?;
             self.loaded = self.encoding.cnf().len();
@@ -107,28 +114,31 @@ impl Conquest {
         }
     }
 
-    /// One thread's share. Whoever refutes the last cube posts the bound. The `first` thread tries
-    /// the whole formula for a while before it joins in, since most searches end sooner that way.
+    /// One thread's share. Whoever refutes the last cube posts the bound. Until the cubes are cut,
+    /// the `first` thread tries the whole formula, since most searches end sooner that way.
     pub fn run(&self, board: &Board, letters: usize, first: bool, turn: &Turn) -> Result<(), GaveUp> {
-        let (target, poll) = (board.need(), |work| turn.poll(work));
+        let (target, whole) = (board.need(), Cell::new(first));
+        let patience = board.done.child(Some(WHOLE_FIRST));
+        let poll = |work| {
+            turn.poll(work)?;
+            if whole.get() && self.cubes.get().is_some() { patience.check() } else { Ok(()) }
+        };
         // Every thread builds the same formula, so the cubes mean the same to all.
-        let mut encoding = encode(board, letters, target, turn)?;
+        let encoding = || encode(board, letters, target, turn);
+        if !first && self.cubes.get().is_none() {
+            let cubes = cubes::split(encoding()?, self.wanted, board.options, &poll)?;
+            self.cubes.get_or_init(|| cubes);
+        }
+        let mut session = Session::new(encoding()?, board.options, &poll);
         if first {
-            let patience = board.done.child(Some(WHOLE_FIRST));
-            let poll = |work| turn.poll(work).and_then(|()| patience.check());
-            let mut session = Session::new(encoding, board.options, &poll);
             match session.solve(&[]) {
                 Ok(outcome) => return post(board, target, &session.encoding, outcome),
-                Err(_) => encoding = session.encoding,
+                Err(limit) if self.cubes.get().is_none() => return Err(limit.into()),
+                Err(_) => whole.set(false),
             }
             turn.look(0)?;
         }
-        let own = match self.cubes.get() {
-            None => cubes::split(&encoding, self.wanted, board.options.seed, &poll)?,
-            Some(_) => Vec::new(),
-        };
-        let cubes = self.cubes.get_or_init(|| own);
-        let mut session = Session::new(encoding, board.options, &poll);
+        let cubes = self.cubes.get().map_or(&[][..], Vec::as_slice);
         while let Some(cube) = cubes.get(self.next.fetch_add(1, Ordering::SeqCst)) {
             if let Some(operands) = session.solve(cube)? {
                 return board.offer(&operands, target, Method::Sat);
