@@ -1,0 +1,48 @@
+//! What an earlier release stored must still open, whole. `tests/stored/` holds one of each format
+//! as its first version wrote it; those files are never rewritten, only added to.
+
+mod common;
+
+use std::path::Path;
+
+use common::Desk;
+use walkdir::WalkDir;
+
+/// A copy of the files of version 1, so that no command can change them.
+fn version_1() -> Desk {
+    let (desk, folder) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1"));
+    for entry in
+        WalkDir::new(&folder).into_iter().map(Result::unwrap).filter(|entry| entry.file_type().is_file())
+    {
+        let copy = desk.path("").join(entry.path().strip_prefix(&folder).unwrap());
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::copy(entry.path(), copy).unwrap();
+    }
+    desk
+}
+
+/// If the certificates fail here, the clauses changed and `encoding::VERSION` was not raised.
+#[test]
+fn witnesses_certificates_and_job_folders_verify() {
+    let desk = version_1();
+    assert!(desk.expect(0, "verify witness.json lazy cuts jobs").out.ends_with("4 of 4 valid\n"));
+    assert_eq!(desk.json(1, "collect jobs")["refuted"], 2);
+}
+
+#[test]
+fn a_formula_still_decodes() {
+    assert_eq!(version_1().json(0, "decode formula.cnf formula.out")["witness"]["kappa"], 3);
+}
+
+#[test]
+fn a_settled_cell_is_still_resumed() {
+    let answer = version_1().json(0, "max --class left --op reverse -n 3 -k 2 --resume cells --timeout 0");
+    assert_eq!(answer["upper"], 4);
+}
+
+#[test]
+fn a_claims_file_and_a_plain_automaton_are_still_read() {
+    let desk = version_1();
+    assert_eq!(desk.json(0, "confirm --claims claims.toml --up-to 3")["claims"][0]["verdict"], "confirmed");
+    assert_eq!(desk.json(0, "kappa automaton.json")["kappa"], 3);
+}
