@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-const DEFAULT: &str = "--class left --op reverse -n 8 -k 2 --target 51";
+const DEFAULT: &str = "--class two-sided --op reverse -n 9 -k 2 --target 66";
 
 /// Splits and runs the jobs, two at a time. Returns the wall seconds, and each job's.
 fn run_split(question: &str, jobs: usize, folder: &Path) -> (f64, Vec<f64>) {

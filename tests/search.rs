@@ -93,6 +93,7 @@ fn bad_input_names_its_cause_and_exits_2() {
         ),
         ("search --class left --op reverse -n 3 -k 3 --target 5 --out cut.json/w.json", "cut.json"),
         ("max --class left --op reverse -n 5..3 -k 2", "goes upwards"),
+        ("search --class left --op reverse -n 3 -k 3 --out -", "needs a file"),
         ("verify cut.json", "line 2"),
         ("verify nowhere.json", "nowhere.json"),
         ("decode cut.json cut.json", "line 1"),
@@ -100,6 +101,23 @@ fn bad_input_names_its_cause_and_exits_2() {
         let run = desk.expect(2, arguments);
         assert!(run.err.contains(cause) && run.out.is_empty(), "{arguments}: {run:?}");
     }
+}
+
+#[test]
+fn json_is_one_object_even_for_bad_usage() {
+    for arguments in ["search --class left --op reverse -n 3", "search --class left --op revrese -n 3 -k 2"] {
+        assert!(Desk::new().json(2, arguments)["error"].is_string());
+    }
+}
+
+#[test]
+fn a_saved_answer_verifies_and_a_false_witness_is_not_exported() {
+    let desk = Desk::new();
+    desk.write("answer.json", desk.expect(0, &format!("search {REVERSAL} -n 3 -k 3 --target 5 --json")).out);
+    desk.expect(0, "verify answer.json");
+    desk.expect(0, "export answer.json --to json");
+    desk.write("false.json", desk.read("answer.json").replace("\"kappa\": 5", "\"kappa\": 4"));
+    assert!(desk.expect(2, "export false.json --to json").err.contains("kappa is 5, not 4"));
 }
 
 #[test]

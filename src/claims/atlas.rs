@@ -15,6 +15,8 @@ use crate::problem::{Problem, Witness};
 use crate::search::Options;
 use crate::support::files::{self, InFile};
 
+/// Without a cap, every size up to this one is tried.
+const USUAL_UP_TO: usize = 7;
 /// A claim's `atlas-sizes` get this many times the budget.
 const LARGE: u32 = 20;
 /// The look for a counterexample gets this part of it: the atlas has no need to prove that there is none.
@@ -38,15 +40,16 @@ pub struct Entry {
 pub fn regenerate(
     catalogue: &Catalogue,
     folder: &Path,
-    up_to: usize,
+    cap: Option<usize>,
     options: &Options,
 ) -> Result<Vec<Entry>, ClaimError> {
     let mut known = stored(folder, options)?;
     let mut plan: Vec<(&Claim, Cell)> = Vec::new();
     for claim in &catalogue.claims {
+        let up_to = cap.unwrap_or(USUAL_UP_TO);
         let up_to = if claim.relation == Relation::AtMost { up_to.min(AT_MOST_UP_TO) } else { up_to };
         for size in 1..=MAX_SIZE {
-            let wanted = size <= up_to || claim.atlas_sizes.contains(&size);
+            let wanted = size <= up_to || (cap.is_none() && claim.atlas_sizes.contains(&size));
             // A size that nobody asked for may be one at which the claim has no value.
             let cell = if wanted { sample(claim, size)? } else { sample(claim, size).unwrap_or(None) };
             plan.extend(

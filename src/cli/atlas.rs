@@ -33,9 +33,9 @@ pub struct Args {
     /// The folder of the atlas
     #[arg(long, value_name = "DIR", default_value = "witnesses")]
     dir: PathBuf,
-    /// The largest size, besides the large sizes that the claims name
-    #[arg(long, value_name = "N", default_value_t = 7, value_parser = size)]
-    up_to: usize,
+    /// The largest size to add [default: 7, and the large sizes that the claims name]
+    #[arg(long, value_name = "N", value_parser = size)]
+    up_to: Option<usize>,
     #[command(flatten)]
     survey: Survey,
 }

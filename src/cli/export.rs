@@ -1,10 +1,12 @@
 //! `kappasat export`.
 
+use anyhow::Context as _;
 use serde_json::json;
 
 use super::kappa::{InputArgs, unless_too_large};
 use super::{Context, Exit, output};
 use crate::formats::{Format, export};
+use crate::problem::Witness;
 
 /// Write a witness or any other automaton as a picture, or for another tool
 #[derive(clap::Args)]
@@ -29,6 +31,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
 
 fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let input = args.input.load(&mut args.input.budget(context))?;
+    // Only this format repeats what a witness states; the others take just its automata.
+    if let (Some(file), Format::Json) = (&input.witness, args.to) {
+        Witness::from_json(&file.text, &mut context.options().engine())
+            .context("this is not a valid witness")?;
+    }
     let written = export(&input, args.to)?;
     written.warnings.iter().for_each(output::warning);
     if context.json && args.to != Format::Json {

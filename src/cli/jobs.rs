@@ -123,7 +123,7 @@ fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
     let slurm = format!("sbatch {}", word(args.dir.join(SLURM_SCRIPT))?);
     let parallel = format!("sh {}", word(args.dir.join(PARALLEL_SCRIPT))?);
     let text = format!(
-        "{question}\n{cubes} cubes in {} jobs\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
+        "{question}\ncubes: {cubes}, jobs: {}\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
         plan.jobs,
         word(args.dir.clone())?
     );
@@ -172,8 +172,8 @@ fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
             });
             let list: Vec<String> = open_jobs.iter().map(usize::to_string).collect();
             text += &format!(
-                "jobs to resubmit: {}\n  {}\n",
-                list.join(" "),
+                "resubmit job {}:\n  {}\n",
+                list.join(", "),
                 jobs::resubmission(&args.dir, open_jobs)?
             );
         }

@@ -95,6 +95,9 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let context = &Context { json: context.json || args.format == Some(Format::Json), ..*context };
     report::try_proof(args.proof.as_deref())?;
     let options = Options { store: args.resume.clone(), ..args.effort.options(context)? };
+    if options.method.is_some() && args.k.0.contains(&Alphabet::Any) {
+        output::note("--engine does not apply to -k any, which has a search of its own");
+    }
     let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
     args.save.try_out()?;
     search::admit_size(
@@ -137,7 +140,7 @@ fn statement(bounds: &Bounds) -> String {
         format!("κ = {} is reached with k = {} (engine {engine})\n", witness.kappa(), witness.letters())
     });
     let upper = bounds.upper.map(|upper| match upper {
-        0 => format!("no operand exists (evidence: {evidence})\n"),
+        0 => format!("no language of that class and size exists (evidence: {evidence})\n"),
         _ => format!("κ ≤ {upper} (evidence: {evidence})\n"),
     });
     lower.into_iter().chain(upper).collect()

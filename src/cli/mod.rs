@@ -115,7 +115,14 @@ impl Context {
 
 /// Runs the command line of this process.
 pub fn run_command() -> ExitCode {
-    let Cli { command, json, memory } = Cli::parse();
+    let Cli { command, json, memory } = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            output::json_error(
+                error.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default(),
+            );
+        }
+        error.exit()
+    });
     let context = Context { json, memory };
     let exit = dispatch(command, &context).unwrap_or_else(|error| {
         output::error(&error, json);

@@ -63,6 +63,10 @@ pub fn warning(message: impl Display) {
 pub fn error(error: &anyhow::Error, as_json: bool) {
     tell(verdict("error", Exit::BadInput), format_args!("{error:#}"));
     if as_json {
-        let _ = json(&serde_json::json!({ "error": format!("{error:#}") }));
+        json_error(&format!("{error:#}"));
     }
+}
+
+pub fn json_error(message: &str) {
+    let _ = json(&serde_json::json!({ "error": message }));
 }

@@ -29,6 +29,7 @@ impl Save {
     pub fn try_out(&self) -> anyhow::Result<()> {
         if let Some(path) = &self.out {
             anyhow::ensure!(!path.is_dir(), "--out {}: that is a folder; name a file", path.display());
+            anyhow::ensure!(path != Path::new("-"), "--out needs a file; --json prints the witness");
             files::Draft::new(path)?;
         }
         Ok(())

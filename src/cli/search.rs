@@ -8,7 +8,7 @@ use serde_json::json;
 use super::arguments::{Asked, Effort};
 use super::report::{self, Extra, Save, Saved};
 use super::{Context, Exit};
-use crate::search::{self, Alphabet, Answer, Simplest};
+use crate::search::{self, Alphabet, Answer, Evidence, Method, Simplest};
 
 /// How long `--simplest` tries for each simpler witness when no timeout is given.
 const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
@@ -54,8 +54,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
             }
             saved.witness = args.save.witness(Some(witness))?;
         }
-        Answer::Impossible { evidence, .. } => {
+        Answer::Impossible { evidence, engine } => {
             saved.certificate = report::certify(&question, args.proof.as_deref(), evidence, &options)?;
+            if *evidence == Evidence::Proof {
+                *engine = Some(Method::Sat);
+            }
         }
         Answer::Unknown { .. } => {}
     }

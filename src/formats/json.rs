@@ -127,18 +127,12 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
         }
         return Ok(reading);
     }
-    // The answer of a search holds a witness file, so that it can be piped here.
-    let (value, stated) = match value.get("witness").filter(|_| value.get("format").is_none()) {
-        Some(Value::Null) => return Err(Fault::new("this answer holds no witness")),
-        Some(witness) => (witness, Stated::parse(&witness.to_string())),
-        None => (&value, Stated::parse(text)),
-    };
-    let Stated { problem, alphabet, operands, .. } = stated.map_err(Fault::new)?;
+    let Stated { problem, alphabet, operands, json, .. } = Stated::parse(text).map_err(Fault::new)?;
     let mut reading = Reading::default();
     for dfa in &operands {
         reading.push(Sketch::of(dfa, &alphabet)?)?;
     }
     let classes = problem.operands().iter().map(|operand| operand.class).collect();
-    reading.witness = Some(WitnessFile { text: files::to_json(value), classes });
+    reading.witness = Some(WitnessFile { text: files::to_json(&json), classes });
     Ok(reading)
 }

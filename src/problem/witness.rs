@@ -217,11 +217,20 @@ pub struct Stated {
     pub alphabet: Vec<String>,
     pub operands: Vec<Dfa>,
     pub kappa: usize,
+    /// The whole of it, with any fields that we do not know.
+    pub json: serde_json::Value,
 }
 
 impl Stated {
     pub fn parse(text: &str) -> Result<Stated, String> {
-        let file: WitnessFile = files::parse_stored(text, FORMAT, VERSION)?;
+        // The JSON answer of a search holds a witness file, so that it can be saved or piped as it is.
+        let whole: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
+        let (json, file): (_, WitnessFile) =
+            match whole.get("witness").filter(|_| whole.get("format").is_none()) {
+                Some(serde_json::Value::Null) => return Err("this answer holds no witness".to_owned()),
+                Some(inner) => (inner.clone(), files::parse_stored(&inner.to_string(), FORMAT, VERSION)?),
+                None => (whole, files::parse_stored(text, FORMAT, VERSION)?),
+            };
         let mut names = std::collections::HashSet::new();
         if let Some(twice) = file.alphabet.iter().find(|name| !names.insert(*name)) {
             return Err(format!("alphabet: the letter {twice:?} is there twice"));
@@ -238,7 +247,7 @@ impl Stated {
             operands.push(operand.dfa(&file.alphabet).map_err(|e| format!("operands[{index}].{e}"))?);
         }
         let problem = Problem::new(&file.operation, wanted).map_err(|e| format!("operation: {e}"))?;
-        Ok(Stated { problem, alphabet: file.alphabet, operands, kappa: file.kappa })
+        Ok(Stated { problem, alphabet: file.alphabet, operands, kappa: file.kappa, json })
     }
 }
 

@@ -87,6 +87,9 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 /// Parses stored JSON, after checking that its `format` and `version` fields are ours.
 pub fn parse_stored<T: DeserializeOwned>(text: &str, format: &str, newest: u64) -> Result<T, String> {
     let value: serde_json::Value = serde_json::from_str(text).map_err(|e| format!("not JSON: {e}"))?;
+    if let Some(field) = ["format", "version"].into_iter().find(|field| value.get(field).is_none()) {
+        return Err(format!("it has no field \"{field}\", so it is no {format} file"));
+    }
     if value["format"] != format {
         return Err(format!("the field \"format\" is {}, not \"{format}\"", value["format"]));
     }
