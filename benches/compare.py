@@ -33,9 +33,7 @@ def timed(command: list[str], limit: float | None = None) -> tuple[str, float]:
     """The output of a command and its seconds; no output if it ran past the limit."""
     start = time.perf_counter()
     try:
-        out = subprocess.run(
-            command, capture_output=True, text=True, timeout=limit, check=False
-        ).stdout
+        out = subprocess.run(command, capture_output=True, text=True, timeout=limit, check=False).stdout
     except subprocess.TimeoutExpired:
         out = ""
     return out, time.perf_counter() - start
