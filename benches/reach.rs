@@ -10,9 +10,9 @@ use std::process::ExitCode;
 type Case<'a> = (&'a str, &'a str, &'a str, &'a str, &'a str, &'a str, &'a [usize]);
 
 const CASES: [Case; 14] = [
-    ("right", "reverse", "2", "2^(n-1)", "auto", "found", &[19, 24]),
-    ("two-sided", "reverse", "3", "2^(n-2)+1", "auto", "found", &[16, 24]),
-    ("left", "reverse", "3", "2^(n-1)+1", "auto", "found", &[14, 22]),
+    ("right", "reverse", "2", "2^(n-1)", "auto", "found", &[19, 22]),
+    ("two-sided", "reverse", "3", "2^(n-2)+1", "auto", "found", &[16, 20]),
+    ("left", "reverse", "3", "2^(n-1)+1", "auto", "found", &[14, 20]),
     ("regular", "left-closure", "2", "2^(n-1)", "auto", "found", &[14, 20]),
     ("regular", "two-sided-closure", "2", "2^(n-2)+1", "auto", "found", &[12, 20]),
     ("left", "union", "3", "mn", "auto", "found", &[16, 32]),
