@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::automata::{Dfa, Engine};
+use crate::automata::{Dfa, Evaluator};
 use crate::search::{self, Alphabet, Evidence};
 use crate::{notation, problem};
 
@@ -163,7 +163,7 @@ impl Witness {
     /// # Errors
     /// If the text is malformed or states something false.
     pub fn from_json(text: &str) -> Result<Witness, Error> {
-        problem::Witness::from_json(text, &mut Engine::default()).map(Witness).map_err(error)
+        problem::Witness::from_json(text, &mut Evaluator::default()).map(Witness).map_err(error)
     }
 
     /// The text of a witness file.

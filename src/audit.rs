@@ -11,7 +11,7 @@ use crate::search::{Evidence, Options};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
+pub enum Validity {
     Valid,
     /// Nothing was found wrong, but not everything could be checked.
     Unknown,
@@ -24,7 +24,7 @@ pub enum Verdict {
 #[derive(Debug)]
 pub struct Finding {
     pub path: PathBuf,
-    pub verdict: Verdict,
+    pub validity: Validity,
     pub message: String,
 }
 
@@ -39,13 +39,13 @@ enum Item {
 pub fn verify(paths: &[PathBuf], options: &Options) -> Vec<Finding> {
     let items: Vec<(PathBuf, Item)> = paths.iter().flat_map(|path| items(path)).collect();
     options.each(&items, |(path, item), options| {
-        let (verdict, message) = match item {
+        let (validity, message) = match item {
             Item::Witness => witness(path, options),
             Item::Certificate => proof(path, options),
             Item::Jobs => split_search(path, options),
-            Item::Unreadable(cause) => (Verdict::Malformed, cause.clone()),
+            Item::Unreadable(cause) => (Validity::Malformed, cause.clone()),
         };
-        Finding { path: path.clone(), verdict, message }
+        Finding { path: path.clone(), validity, message }
     })
 }
 
@@ -89,29 +89,30 @@ fn items(root: &Path) -> Vec<(PathBuf, Item)> {
     items
 }
 
-fn witness(path: &Path, options: &Options) -> (Verdict, String) {
-    match Witness::read(path, &mut options.engine()) {
+fn witness(path: &Path, options: &Options) -> (Validity, String) {
+    match Witness::read(path, &mut options.evaluator()) {
         Ok(witness) => (
-            Verdict::Valid,
+            Validity::Valid,
             format!("{}, k = {}, κ = {}", witness.problem(), witness.letters(), witness.kappa()),
         ),
-        Err(WitnessError::Malformed(cause)) => (Verdict::Malformed, cause),
-        Err(WitnessError::Wrong(fault)) => (Verdict::Invalid, fault.to_string()),
-        Err(WitnessError::Limit(limit)) => (Verdict::Unknown, limit.to_string()),
+        Err(WitnessError::Malformed(cause)) => (Validity::Malformed, cause),
+        Err(WitnessError::Wrong(fault)) => (Validity::Invalid, fault.to_string()),
+        Err(WitnessError::Limit(limit)) => (Validity::Unknown, limit.to_string()),
     }
 }
 
-fn proof(folder: &Path, options: &Options) -> (Verdict, String) {
+fn proof(folder: &Path, options: &Options) -> (Validity, String) {
     match certificate::verify(folder, options) {
-        Ok(shown) if !shown.cube.is_empty() => {
-            (Verdict::Unknown, format!("the proof holds, but it refutes only one cube of {}", shown.question))
-        }
+        Ok(shown) if !shown.cube.is_empty() => (
+            Validity::Unknown,
+            format!("the proof holds, but it refutes only one cube of {}", shown.question),
+        ),
         Ok(shown) if shown.evidence == Evidence::Counting => (
-            Verdict::Valid,
+            Validity::Valid,
             format!("impossible: {} (evidence: {}, which was repeated)", shown.question, shown.evidence),
         ),
         Ok(shown) => (
-            Verdict::Valid,
+            Validity::Valid,
             format!(
                 "impossible: {} ({} clauses rebuilt, {} proof steps checked)",
                 shown.question, shown.clauses, shown.steps
@@ -121,23 +122,23 @@ fn proof(folder: &Path, options: &Options) -> (Verdict, String) {
     }
 }
 
-fn split_search(folder: &Path, options: &Options) -> (Verdict, String) {
+fn split_search(folder: &Path, options: &Options) -> (Validity, String) {
     match jobs::verify(folder, options) {
-        Ok(jobs::Shown::Witness(question)) => (Verdict::Valid, format!("found: {question}")),
+        Ok(jobs::Shown::Witness(question)) => (Validity::Valid, format!("found: {question}")),
         Ok(jobs::Shown::Refutation(question, cubes)) => (
-            Verdict::Valid,
+            Validity::Valid,
             format!("impossible: {question} (the cover and the proofs of {cubes} cubes checked)"),
         ),
-        Ok(jobs::Shown::Nothing(why)) => (Verdict::Unknown, why),
+        Ok(jobs::Shown::Nothing(why)) => (Validity::Unknown, why),
         Err(rejection) => rejected(&rejection),
     }
 }
 
-fn rejected(rejection: &Rejection) -> (Verdict, String) {
-    let verdict = match rejection {
-        Rejection::Malformed(_) => Verdict::Malformed,
-        Rejection::Invalid(_) => Verdict::Invalid,
-        Rejection::OtherEncoding(_) | Rejection::Limit(_) => Verdict::Unknown,
+fn rejected(rejection: &Rejection) -> (Validity, String) {
+    let validity = match rejection {
+        Rejection::Malformed(_) => Validity::Malformed,
+        Rejection::Invalid(_) => Validity::Invalid,
+        Rejection::OtherEncoding(_) | Rejection::Limit(_) => Validity::Unknown,
     };
-    (verdict, rejection.to_string())
+    (validity, rejection.to_string())
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Class, Dfa, Engine, Side, Word};
+use super::{Class, Dfa, Evaluator, Side, Word};
 use crate::support::limits::Limit;
 
 /// Why a language is outside a class.
@@ -78,8 +78,8 @@ struct Visit {
     from: Option<(usize, usize, bool)>,
 }
 
-/// Why the language of `dfa` is outside `class`, if it is. `engine` supplies the limits.
-pub fn violation(class: Class, dfa: &Dfa, engine: &Engine) -> Result<Option<Violation>, Limit> {
+/// Why the language of `dfa` is outside `class`, if it is. `evaluator` supplies the limits.
+pub fn violation(class: Class, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Violation>, Limit> {
     if !dfa.breadth_first().iter().any(|&(q, _)| dfa.is_final(q)) {
         return Ok(Some(Violation::Empty));
     }
@@ -111,8 +111,8 @@ pub fn violation(class: Class, dfa: &Dfa, engine: &Engine) -> Result<Option<Viol
         }
         head += 1;
         if head.is_multiple_of(1 + 4096 / dfa.letters().max(1)) {
-            engine.memory().admit("the test of the class", 128.0 * visits.len() as f64)?;
-            engine.stop().check()?;
+            evaluator.memory().admit("the test of the class", 128.0 * visits.len() as f64)?;
+            evaluator.stop().check()?;
         }
     }
     Ok(None)
@@ -151,7 +151,7 @@ mod tests {
             for dfa in (1..=3).flat_map(|n| all_minimal(n, 2)) {
                 let bad = |u: &Word, w: &Word| (accepts(&dfa, u), accepts(&dfa, w)) == forbidden;
                 let shortest = pairs.iter().find(|(u, w)| bad(u, w)).map(|(_, w)| w.len());
-                match violation(class, &dfa, &Engine::default()).unwrap() {
+                match violation(class, &dfa, &Evaluator::default()).unwrap() {
                     Some(Violation::Words { smaller, larger }) => {
                         assert!(is_below(side, &smaller, &larger) && bad(&smaller, &larger));
                         assert_eq!(Some(larger.len()), shortest, "{class} {dfa:?}");
@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn the_empty_language_is_in_no_class() {
         for class in Class::all() {
-            assert_eq!(violation(class, &Dfa::new(1, 2), &Engine::default()), Ok(Some(Violation::Empty)));
+            assert_eq!(violation(class, &Dfa::new(1, 2), &Evaluator::default()), Ok(Some(Violation::Empty)));
         }
     }
 }

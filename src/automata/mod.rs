@@ -6,7 +6,7 @@
 mod class;
 mod construct;
 mod dfa;
-mod engine;
+mod evaluator;
 mod membership;
 mod minimize;
 mod nfa;
@@ -20,7 +20,7 @@ use nfa::Nfa;
 
 pub use class::{Class, Side};
 pub use dfa::{Dfa, Word, letter_names, spell};
-pub use engine::Engine;
+pub use evaluator::Evaluator;
 pub use membership::{Violation, violation};
 pub use operation::{Binary, Boolean, Expression, Operation, Unary};
 

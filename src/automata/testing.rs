@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Binary, Boolean, Class, Dfa, Engine, Expression, Operation, Side, Unary, Word};
+use super::{Binary, Boolean, Class, Dfa, Evaluator, Expression, Operation, Side, Unary, Word};
 
 pub type TestRng = Xoshiro256PlusPlus;
 pub const SIDES: [Side; 4] = [Side::Right, Side::Left, Side::TwoSided, Side::AllSided];
@@ -39,7 +39,7 @@ pub fn random_operation(rng: &mut TestRng, classes: [Class; 2], depth: usize) ->
 
 /// The minimal DFA of every non-empty language with exactly this many quotients, by brute force.
 pub fn all_minimal(states: usize, letters: usize) -> Vec<Dfa> {
-    let mut engine = Engine::default();
+    let mut evaluator = Evaluator::default();
     let mut found = Vec::new();
     for table in 0..states.pow((states * letters) as u32) {
         let next = |q: usize, x: usize| table / states.pow((q * letters + x) as u32) % states;
@@ -47,7 +47,7 @@ pub fn all_minimal(states: usize, letters: usize) -> Vec<Dfa> {
         if bare.canonical() == bare {
             let with_finals =
                 (1..1 << states).map(|set| Dfa::from_fn(states, letters, next, |q| set >> q & 1 == 1));
-            found.extend(with_finals.filter(|dfa| engine.minimize(dfa).unwrap().states() == states));
+            found.extend(with_finals.filter(|dfa| evaluator.minimize(dfa).unwrap().states() == states));
         }
     }
     found

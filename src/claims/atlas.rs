@@ -59,7 +59,7 @@ pub fn regenerate(
     }
     let members = options.each(&plan, |(claim, cell), options| {
         let mut check = FamilyCheck::default();
-        check.add(claim, cell, &mut options.engine()).map(|()| check.members)
+        check.add(claim, cell, &mut options.evaluator()).map(|()| check.members)
     });
     for (_, witness) in members.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
         known.entry(witness.problem().clone()).or_default().push(witness);
@@ -135,7 +135,7 @@ fn stored(folder: &Path, options: &Options) -> Result<HashMap<Problem, Vec<Witne
 
 /// A timeout does not stop this check: it must not make a stored witness look absent.
 fn read(path: &Path, options: &Options) -> Result<Witness, ClaimError> {
-    Ok(Witness::read(path, &mut crate::automata::Engine::new(options.memory, Default::default()))
+    Ok(Witness::read(path, &mut crate::automata::Evaluator::new(options.memory, Default::default()))
         .in_file(path)?)
 }
 

@@ -1,7 +1,7 @@
 //! Checks the witnesses that a claim spells out, with the native engine alone.
 
 use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
-use crate::automata::Engine;
+use crate::automata::Evaluator;
 use crate::notation::Instance;
 use crate::problem::{Witness, WitnessError};
 
@@ -23,14 +23,14 @@ pub struct FamilyCheck {
     pub(super) members: Vec<(Cell, Witness)>,
 }
 
-pub fn check(claim: &Claim, up_to: usize, engine: &mut Engine) -> Result<FamilyCheck, ClaimError> {
+pub fn check(claim: &Claim, up_to: usize, evaluator: &mut Evaluator) -> Result<FamilyCheck, ClaimError> {
     let mut check = FamilyCheck::default();
     if claim.families.is_empty() {
         return Ok(check);
     }
     for cell in claim.cells(up_to.max(UP_TO))? {
         if cell.size() <= up_to || cell.bound <= MAX_KAPPA {
-            check.add(claim, &cell, engine)?;
+            check.add(claim, &cell, evaluator)?;
         }
     }
     Ok(check)
@@ -38,12 +38,17 @@ pub fn check(claim: &Claim, up_to: usize, engine: &mut Engine) -> Result<FamilyC
 
 impl FamilyCheck {
     /// Checks each family that covers `cell`.
-    pub(super) fn add(&mut self, claim: &Claim, cell: &Cell, engine: &mut Engine) -> Result<(), ClaimError> {
+    pub(super) fn add(
+        &mut self,
+        claim: &Claim,
+        cell: &Cell,
+        evaluator: &mut Evaluator,
+    ) -> Result<(), ClaimError> {
         for family in &claim.families {
             if !all_hold(&family.range, &cell.variables).map_err(|e| claim.fault(e))? {
                 continue;
             }
-            match member(family, cell, engine) {
+            match member(family, cell, evaluator) {
                 Err(WitnessError::Limit(_)) => self.cut_short = true,
                 Err(fault) => self.failed.push((cell.clone(), fault.to_string())),
                 Ok(witness) => {
@@ -69,14 +74,14 @@ fn shortfall(witness: &Witness, cell: &Cell) -> Option<String> {
     }
 }
 
-fn member(family: &Family, cell: &Cell, engine: &mut Engine) -> Result<Witness, WitnessError> {
-    engine.stop().check()?;
+fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
+    evaluator.stop().check()?;
     let Instance { alphabet, operands } =
         family.pattern.instantiate(&cell.variables).map_err(|e| WitnessError::Malformed(e.to_string()))?;
     if let Some(only) = cell.only_letters.filter(|&only| only != alphabet.len()) {
         return Err(WitnessError::Malformed(format!("it has {} letters, not {only}", alphabet.len())));
     }
-    Witness::check_named(&cell.problem, alphabet, operands, engine)
+    Witness::check_named(&cell.problem, alphabet, operands, evaluator)
 }
 
 #[cfg(test)]
@@ -92,7 +97,7 @@ mod tests {
                 assert!(!claim.id.starts_with("thm") || claim.id.contains("empty-word"), "{}", claim.id);
                 continue;
             }
-            let check = check(claim, 1, &mut Engine::default()).unwrap();
+            let check = check(claim, 1, &mut Evaluator::default()).unwrap();
             assert!(check.failed.is_empty() && !check.cut_short, "{}: {:?}", claim.id, check.failed);
             let largest = check.reached.iter().map(Cell::size).max();
             assert_eq!(largest, Some(if claim.id == "thm18" { 4 } else { UP_TO }), "{}", claim.id);

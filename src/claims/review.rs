@@ -76,7 +76,7 @@ pub fn review<'a>(
     let mut cells: Vec<Vec<Cell>> = parts.iter().map(|part| part.cells(up_to)).collect::<Result<_, _>>()?;
     let checks = options.each(&parts, |part, options| {
         options.progress.tell(None, format_args!("the witnesses of {}", part.id));
-        families::check(part, up_to, &mut options.engine())
+        families::check(part, up_to, &mut options.evaluator())
     });
     let checks: Vec<FamilyCheck> = checks.into_iter().collect::<Result<_, _>>()?;
     let mut known: HashMap<&Problem, Vec<&Witness>> = HashMap::new();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::arguments::{Effort, Sized};
+use super::arguments::{Effort, SizedProblem};
 use super::report::{self, Extra, Save, Saved};
 use super::target::Target;
 use super::{Context, Exit, output};
@@ -19,7 +19,7 @@ Examples:
   kappasat alphabet --class all-sided --op reverse -n 6 --target '2^(n-2)+1' --out w.json --proof fewer")]
 pub struct Args {
     #[command(flatten)]
-    problem: Sized,
+    problem: SizedProblem,
     #[command(flatten)]
     target: Target,
     #[command(flatten)]

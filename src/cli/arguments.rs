@@ -10,7 +10,7 @@ use super::target::Target;
 use crate::automata::{Class, Operation};
 use crate::encoding::Style;
 use crate::problem::{Condition, Operand, Problem, Question};
-use crate::search::{Method, Options};
+use crate::search::{Engine, Options};
 use crate::solver::Backend;
 
 /// A problem without its sizes.
@@ -68,7 +68,7 @@ impl Kind {
 
 /// A problem at one size.
 #[derive(clap::Args)]
-pub struct Sized {
+pub struct SizedProblem {
     #[command(flatten)]
     kind: Kind,
     /// States of K, for an operation on two operands [default: n]
@@ -79,7 +79,7 @@ pub struct Sized {
     n: usize,
 }
 
-impl Sized {
+impl SizedProblem {
     pub fn problem(&self) -> anyhow::Result<Problem> {
         self.kind.problem(self.m, self.n)
     }
@@ -89,7 +89,7 @@ impl Sized {
 #[derive(clap::Args)]
 pub struct Asked {
     #[command(flatten)]
-    problem: Sized,
+    problem: SizedProblem,
     /// Letters of the alphabet
     #[arg(short, value_parser = positive)]
     k: usize,
@@ -158,11 +158,11 @@ impl Effort {
     pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
         let endless = (self.engine == EngineName::Local).then_some(Duration::from_secs(60));
         Ok(Options {
-            method: match self.engine {
+            engine: match self.engine {
                 EngineName::Auto => None,
-                EngineName::Sat => Some(Method::Sat),
-                EngineName::Local => Some(Method::Local),
-                EngineName::Enumerate => Some(Method::Enumerate),
+                EngineName::Sat => Some(Engine::Sat),
+                EngineName::Local => Some(Engine::Local),
+                EngineName::Enumerate => Some(Engine::Enumerate),
             },
             backend: match self.solver {
                 SolverName::Varisat => Backend::Varisat,

@@ -7,7 +7,7 @@ use super::arguments::Asked;
 use super::report::{self, Extra, Save, Saved};
 use super::{Context, Exit, output};
 use crate::search::outside::{self, Exact};
-use crate::search::{Answer, Method};
+use crate::search::{Answer, Engine};
 
 const EXAMPLE: &str = "\
 Example:
@@ -50,5 +50,5 @@ pub fn decode(args: Decode, context: &Context) -> anyhow::Result<Exit> {
     if let Answer::Found { witness, .. } = &answer {
         saved.witness = args.save.witness(Some(witness))?;
     }
-    report::answer(&question, &answer, Some(Method::Sat), &saved, Extra::default(), context)
+    report::answer(&question, &answer, Some(Engine::Sat), &saved, Extra::default(), context)
 }

@@ -33,7 +33,7 @@ fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let input = args.input.load(&mut args.input.budget(context))?;
     // Only this format repeats what a witness states; the others take just its automata.
     if let (Some(file), Format::Json) = (&input.witness, args.to) {
-        Witness::from_json(&file.text, &mut context.options().engine())
+        Witness::from_json(&file.text, &mut context.options().evaluator())
             .context("this is not a valid witness")?;
     }
     let written = export(&input, args.to)?;

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::arguments::{Effort, Kind};
 use super::{Context, Exit, output};
-use crate::family::{self, Claim, Outcome, Report, Verdict};
+use crate::family::{self, Demand, Outcome, Report, Standing};
 use crate::notation::Pattern;
 use crate::problem::{Formula, Witness};
-use crate::search::Method;
+use crate::search::Engine;
 
 /// Find one witness pattern for every n, or check your own
 #[derive(clap::Args)]
@@ -68,22 +68,22 @@ struct Answer<'a> {
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let problem = args.kind.problem(None, args.up_to)?;
     args.letters.map(|letters| problem.admit_letters(letters)).transpose()?;
-    let claim = Claim::new(problem, args.target, args.letters, args.from, args.up_to)?;
+    let demand = Demand::new(problem, args.target, args.letters, args.from, args.up_to)?;
     let options = args.effort.options(context)?;
 
     if let Some(text) = &args.pattern {
         let pattern: Pattern = text.parse().context("--pattern")?;
-        claim.admit(&pattern).context("--pattern")?;
-        return print(&claim.check(&pattern, &mut options.engine())?, &claim, context);
+        demand.admit(&pattern).context("--pattern")?;
+        return print(&demand.check(&pattern, &mut options.evaluator())?, &demand, context);
     }
 
     let letters = args.letters.context("a search needs -k")?;
-    if options.method == Some(Method::Sat) {
+    if options.engine == Some(Engine::Sat) {
         output::note("patterns have no SAT encoding, so they are enumerated and annealed");
     }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build()?;
-    match pool.install(|| family::search(&claim, letters, &options, args.effort.timeout.is_some()))? {
-        Outcome::Found(report) => print(&report, &claim, context),
+    match pool.install(|| family::search(&demand, letters, &options, args.effort.timeout.is_some()))? {
+        Outcome::Found(report) => print(&report, &demand, context),
         Outcome::Unknown(reason) if context.json => {
             let reason = Some(reason);
             let answer = Answer {
@@ -104,11 +104,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     }
 }
 
-fn print(report: &Report, claim: &Claim, context: &Context) -> anyhow::Result<Exit> {
+fn print(report: &Report, demand: &Demand, context: &Context) -> anyhow::Result<Exit> {
     let (status, exit) = match report.verdict {
-        Verdict::Holds => ("found", Exit::Yes),
-        Verdict::Fails => ("refuted", Exit::No),
-        Verdict::Unfinished => ("unknown", Exit::Unknown),
+        Standing::Holds => ("found", Exit::Yes),
+        Standing::Fails => ("refuted", Exit::No),
+        Standing::Unfinished => ("unknown", Exit::Unknown),
     };
     let reason = report.obstacle.as_ref().filter(|_| exit != Exit::Yes).map(ToString::to_string);
     if context.json {
@@ -118,7 +118,7 @@ fn print(report: &Report, claim: &Claim, context: &Context) -> anyhow::Result<Ex
         return Ok(exit);
     }
 
-    let headline = reason.unwrap_or_else(|| format!("a family with κ ≥ {}", claim.target()));
+    let headline = reason.unwrap_or_else(|| format!("a family with κ ≥ {}", demand.target()));
     let mut text = format!("{}: {headline}\n\n", output::verdict(status, exit));
     for line in report.pattern.lines() {
         writeln!(text, "  {line}")?;
@@ -130,7 +130,7 @@ fn print(report: &Report, claim: &Claim, context: &Context) -> anyhow::Result<Ex
         writeln!(
             text,
             "\n{}\nchecked for {checked}; this says nothing of larger sizes",
-            table(report, claim)?
+            table(report, demand)?
         )?;
     }
     if let Some(obstacle) = report.obstacle.as_ref().filter(|_| exit == Exit::Yes) {
@@ -140,11 +140,11 @@ fn print(report: &Report, claim: &Claim, context: &Context) -> anyhow::Result<Ex
 }
 
 /// The target and κ at each size that passed.
-fn table(report: &Report, claim: &Claim) -> anyhow::Result<String> {
+fn table(report: &Report, demand: &Demand) -> anyhow::Result<String> {
     let binary = report.pattern.arity() == 2;
     let mut rows = vec![[if binary { "m = n" } else { "n" }, "target", "κ"].map(String::from)];
     for witness in &report.witnesses {
-        let target = claim.target().value(&witness.problem().variables())?;
+        let target = demand.target().value(&witness.problem().variables())?;
         rows.push([witness.problem().n(), target, witness.kappa()].map(|number| number.to_string()));
     }
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;

@@ -9,7 +9,7 @@ use super::report::{self, Extra, Save, Saved};
 use super::{Context, Exit, output};
 use crate::encoding::EncodeError;
 use crate::jobs::{self, Collected, Ending, JobError, PARALLEL_SCRIPT, Plan, SLURM_SCRIPT};
-use crate::search::{Answer, GaveUp, Method, Options};
+use crate::search::{Answer, Engine, GaveUp, Options};
 use crate::support::limits::Limit;
 
 const EXAMPLE: &str = "\
@@ -82,7 +82,7 @@ pub fn run(command: Command, context: &Context) -> anyhow::Result<Exit> {
 fn options(effort: &Effort, context: &Context) -> anyhow::Result<Options> {
     let options = effort.options(context)?;
     anyhow::ensure!(
-        matches!(options.method, None | Some(Method::Sat)),
+        matches!(options.engine, None | Some(Engine::Sat)),
         "only a search by SAT can be split into jobs"
     );
     Ok(options)
@@ -183,5 +183,5 @@ fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
         "cubes": cubes, "refuted": seconds.len(), "seconds": spent, "seconds_left": left, "resubmit": open_jobs,
         "ignored": ignored.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
-    report::answer(question, answer, Some(Method::Sat), &saved, Extra { text, fields }, context)
+    report::answer(question, answer, Some(Engine::Sat), &saved, Extra { text, fields }, context)
 }

@@ -95,7 +95,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let context = &Context { json: context.json || args.format == Some(Format::Json), ..*context };
     report::try_proof(args.proof.as_deref())?;
     let options = Options { store: args.resume.clone(), ..args.effort.options(context)? };
-    if options.method.is_some() && args.k.0.contains(&Alphabet::Any) {
+    if options.engine.is_some() && args.k.0.contains(&Alphabet::Any) {
         output::note("--engine does not apply to -k any, which has a search of its own");
     }
     let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };

@@ -9,7 +9,7 @@ use super::{Context, Exit, output};
 use crate::notation;
 use crate::problem::{ProblemRecord, Question, Witness};
 use crate::search::certificate::{self, CertifyError};
-use crate::search::{Answer, Bounds, Evidence, GaveUp, Method, Options, Status};
+use crate::search::{Answer, Bounds, Engine, Evidence, GaveUp, Options, Status};
 use crate::support::files;
 
 /// Where to save a witness.
@@ -158,13 +158,13 @@ pub struct Extra {
 pub fn answer(
     question: &Question,
     answer: &Answer,
-    asked: Option<Method>,
+    asked: Option<Engine>,
     saved: &Saved,
     extra: Extra,
     context: &Context,
 ) -> anyhow::Result<Exit> {
     let (mut witness, mut engine, mut evidence, mut reason) =
-        (None, asked.map(|method| method.to_string()), None, None);
+        (None, asked.map(|engine| engine.to_string()), None, None);
     let (status, exit, detail) = match answer {
         Answer::Found { witness: found, engine: by } => {
             (witness, engine) = (Some(found), Some(by.to_string()));

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::arguments::{Asked, Effort};
 use super::report::{self, Extra, Save, Saved};
 use super::{Context, Exit};
-use crate::search::{self, Alphabet, Answer, Evidence, Method, Simplest};
+use crate::search::{self, Alphabet, Answer, Engine, Evidence, Simplest};
 
 /// How long `--simplest` tries for each simpler witness when no timeout is given.
 const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
@@ -57,12 +57,12 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         Answer::Impossible { evidence, engine } => {
             saved.certificate = report::certify(&question, args.proof.as_deref(), evidence, &options)?;
             if *evidence == Evidence::Proof {
-                *engine = Some(Method::Sat);
+                *engine = Some(Engine::Sat);
             }
         }
         Answer::Unknown { .. } => {}
     }
-    report::answer(&question, &answer, options.method, &saved, extra, context)
+    report::answer(&question, &answer, options.engine, &saved, extra, context)
 }
 
 fn simplicity(Simplest { moves, evidence, .. }: &Simplest) -> Extra {

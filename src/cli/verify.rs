@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::{Context, Exit, output};
-use crate::audit::{self, Finding, Verdict};
+use crate::audit::{self, Finding, Validity};
 
 /// Check witness files, certificate folders, job folders, or folders of them
 #[derive(clap::Args)]
@@ -19,23 +19,23 @@ pub struct Args {
     paths: Vec<PathBuf>,
 }
 
-fn status(verdict: Verdict) -> (&'static str, Exit) {
-    match verdict {
-        Verdict::Valid => ("valid", Exit::Yes),
-        Verdict::Unknown => ("unknown", Exit::Unknown),
-        Verdict::Invalid => ("invalid", Exit::No),
-        Verdict::Malformed => ("malformed", Exit::BadInput),
+fn status(validity: Validity) -> (&'static str, Exit) {
+    match validity {
+        Validity::Valid => ("valid", Exit::Yes),
+        Validity::Unknown => ("unknown", Exit::Unknown),
+        Validity::Invalid => ("invalid", Exit::No),
+        Validity::Malformed => ("malformed", Exit::BadInput),
     }
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let findings = audit::verify(&args.paths, &context.options());
     let (overall, exit) =
-        status(findings.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Malformed));
-    for Finding { path, verdict, message } in &findings {
-        let (word, exit) = status(*verdict);
-        match verdict {
-            Verdict::Malformed => output::error(&anyhow::anyhow!("{}: {message}", path.display()), false),
+        status(findings.iter().map(|finding| finding.validity).max().unwrap_or(Validity::Malformed));
+    for Finding { path, validity, message } in &findings {
+        let (word, exit) = status(*validity);
+        match validity {
+            Validity::Malformed => output::error(&anyhow::anyhow!("{}: {message}", path.display()), false),
             _ if context.json => {}
             _ => {
                 output::line(format_args!("{}: {}: {message}", path.display(), output::verdict(word, exit)))?
@@ -43,12 +43,12 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         }
     }
     if context.json {
-        let entry = |f: &Finding| json!({ "path": f.path.to_string_lossy(), "status": status(f.verdict).0, "message": f.message });
+        let entry = |f: &Finding| json!({ "path": f.path.to_string_lossy(), "status": status(f.validity).0, "message": f.message });
         output::json(
             &json!({ "valid": exit == Exit::Yes, "status": overall, "checked": findings.iter().map(entry).collect::<Vec<_>>() }),
         )?;
     } else if findings.len() > 1 {
-        let valid = findings.iter().filter(|finding| finding.verdict == Verdict::Valid).count();
+        let valid = findings.iter().filter(|finding| finding.validity == Validity::Valid).count();
         output::line(format_args!("{valid} of {} valid", findings.len()))?;
     }
     Ok(exit)

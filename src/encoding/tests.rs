@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::{Census, EncodeError, Encoding, Style};
 use crate::automata::testing::rng;
-use crate::automata::{Class, Dfa, Engine};
+use crate::automata::{Class, Dfa, Evaluator};
 use crate::problem::testing::{CONDITIONS, members, outcomes, random_problem};
 use crate::problem::{Operand, Problem, Question};
 use crate::solver::{self, Backend, Lit, Solver};
@@ -159,7 +159,7 @@ fn planted_operands_are_admitted_at_their_kappa_and_not_above() {
         }
         let operands: Vec<Dfa> =
             choices.iter().map(|all| all[rng.random_range(0..all.len())].clone()).collect();
-        let kappa = Engine::default().result(problem.operation(), &operands).unwrap().states();
+        let kappa = Evaluator::default().result(problem.operation(), &operands).unwrap().states();
         let style = STYLES[planted % 3];
         // Refuting a target far below the count is slow, and no more telling.
         if Census::of(&problem, &Stop::default()).is_ok_and(|census| census.bound() > 24) {

@@ -1,12 +1,12 @@
-//! Simulated annealing over sketches. The energy is the shortfall at the probes plus a price for
+//! Simulated annealing over drafts. The energy is the shortfall at the probes plus a price for
 //! each unit of cost, and a run depends on nothing but its seed and its start.
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
+use super::draft::{self, ANCHORS, Draft, Frame, Rule};
 use super::score::{Candidate, Rating, Scorer};
-use super::sketch::{self, ANCHORS, Frame, Rule, Sketch};
 use crate::problem::Operand;
 use crate::support::limits::Limit;
 
@@ -15,11 +15,11 @@ const RUN_WORK: u64 = 100_000_000;
 /// The work of making one proposal.
 const STEP_WORK: u64 = 150;
 
-/// One run, from `start` or from nothing. It returns the simplest sketches that passed.
+/// One run, from `start` or from nothing. It returns the simplest drafts that passed.
 pub fn run(
     operands: &[Operand],
     letters: usize,
-    start: Option<&[Sketch]>,
+    start: Option<&[Draft]>,
     seed: u64,
     scorer: &mut Scorer,
 ) -> Result<Option<Candidate>, Limit> {
@@ -43,7 +43,7 @@ pub fn run(
         }
         // Drawing the threshold first lets the scorer give up on a proposal early.
         let threshold = energy - heat * (1.0 - 0.6 * progress) * (1.0 - rng.random::<f64>()).ln();
-        let penalty = price * sketch::cost(&proposal) as f64;
+        let penalty = price * draft::cost(&proposal) as f64;
         if penalty <= threshold && (step == 0 || proposal != current) {
             let shortfall = match scorer.rate(&proposal, threshold - penalty)? {
                 Rating::Misses(shortfall) => shortfall,
@@ -57,9 +57,9 @@ pub fn run(
                 std::mem::swap(&mut current, &mut proposal);
             }
         }
-        for (copy, sketch) in proposal.iter_mut().zip(&current) {
-            copy.letters.copy_from_slice(&sketch.letters);
-            copy.finals = sketch.finals;
+        for (copy, draft) in proposal.iter_mut().zip(&current) {
+            copy.letters.copy_from_slice(&draft.letters);
+            copy.finals = draft.finals;
         }
         loop {
             let operand = rng.random_range(0..frames.len());
@@ -73,14 +73,14 @@ pub fn run(
 }
 
 fn pick(places: &[usize], rng: &mut Rng) -> usize {
-    *places.choose(rng).expect("state 0 is an anchor, and is never special in a sketch")
+    *places.choose(rng).expect("state 0 is an anchor, and is never special in a draft")
 }
 
 /// Makes one small random change that keeps what the frame fixes.
-pub fn mutate(sketch: &mut Sketch, frame: &Frame, rng: &mut Rng) {
+pub fn mutate(draft: &mut Draft, frame: &Frame, rng: &mut Rng) {
     let (p, q) = (pick(&frame.movable, rng), pick(&frame.movable, rng));
-    let x = rng.random_range(0..sketch.letters.len());
-    let letter = &mut sketch.letters[x];
+    let x = rng.random_range(0..draft.letters.len());
+    let letter = &mut draft.letters[x];
     match rng.random_range(0..if frame.chooses_finals() { 22 } else { 19 }) {
         0..7 => letter.set(p, pick(&frame.anchors, rng)),
         7..9 => letter.set(p, p),
@@ -108,37 +108,37 @@ pub fn mutate(sketch: &mut Sketch, frame: &Frame, rng: &mut Rng) {
             }
             frame.pin(letter);
         }
-        18 => exchange(sketch, frame, p, q),
-        19 => sketch.finals.set(p, !sketch.finals.has(p)),
+        18 => exchange(draft, frame, p, q),
+        19 => draft.finals.set(p, !draft.finals.has(p)),
         20 => {
-            let finals = sketch.finals;
-            sketch.finals.set(p, finals.has(q));
-            sketch.finals.set(q, finals.has(p));
+            let finals = draft.finals;
+            draft.finals.set(p, finals.has(q));
+            draft.finals.set(q, finals.has(p));
         }
         _ => {
-            sketch.finals.flip_sweep();
-            frame.pin_finals(&mut sketch.finals);
+            draft.finals.flip_sweep();
+            frame.pin_finals(&mut draft.finals);
         }
     }
 }
 
 /// Exchanges the names of two anchors, except in the sweeps. That often keeps the language, and
 /// so leads to other ways of writing it.
-fn exchange(sketch: &mut Sketch, frame: &Frame, p: usize, q: usize) {
+fn exchange(draft: &mut Draft, frame: &Frame, p: usize, q: usize) {
     let other = |place| [(p, q), (q, p)].iter().find(|pair| pair.0 == place).map_or(place, |pair| pair.1);
-    let finals = sketch.finals;
-    for letter in &mut sketch.letters {
+    let finals = draft.finals;
+    for letter in &mut draft.letters {
         let old = *letter;
         frame.movable.iter().for_each(|&place| letter.set(other(place), other(old.image(place))));
     }
-    [p, q].into_iter().for_each(|place| sketch.finals.set(other(place), finals.has(place)));
+    [p, q].into_iter().for_each(|place| draft.finals.set(other(place), finals.has(place)));
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::automata::{Class, Engine, Side};
-    use crate::family::check::{Claim, Verdict};
+    use crate::automata::{Class, Evaluator, Side};
+    use crate::family::check::{Demand, Standing};
     use crate::family::render;
     use crate::family::score::Ladder;
     use crate::problem::Problem;
@@ -146,14 +146,14 @@ mod tests {
     #[test]
     fn runs_find_a_family_for_two_operands_and_repeat() {
         let problem = Problem::plain(Class::Ideal(Side::Left), "union", &[1, 1]).unwrap();
-        let claim = Claim::new(problem, "mn".parse().unwrap(), Some(3), None, 10).unwrap();
-        let ladder = Ladder::new(&claim, 3).unwrap();
+        let demand = Demand::new(problem, "mn".parse().unwrap(), Some(3), None, 10).unwrap();
+        let ladder = Ladder::new(&demand, 3).unwrap();
         let attempt = |seed| {
-            run(ladder.operands(), 3, None, seed, &mut Scorer::new(&ladder, Engine::default())).unwrap()
+            run(ladder.operands(), 3, None, seed, &mut Scorer::new(&ladder, Evaluator::default())).unwrap()
         };
         let (seed, found) = (0..40).find_map(|seed| Some((seed, attempt(seed)?))).unwrap();
-        let report = claim.check(&render::pattern(&found.sketches), &mut Engine::default()).unwrap();
-        assert_eq!((report.verdict, report.independent), (Verdict::Holds, true));
+        let report = demand.check(&render::pattern(&found.drafts), &mut Evaluator::default()).unwrap();
+        assert_eq!((report.verdict, report.independent), (Standing::Holds, true));
         assert_eq!(attempt(seed), Some(found));
     }
 }

@@ -4,7 +4,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::automata::Engine;
+use crate::automata::Evaluator;
 use crate::notation::{InstanceError, Pattern};
 use crate::problem::{Formula, FormulaError, Problem, Witness, WitnessError};
 use crate::support::limits::Limit;
@@ -43,10 +43,14 @@ impl From<Limit> for Failure {
 }
 
 /// The checked witness that `pattern` gives at the sizes of `problem`, whatever its κ.
-pub fn witness_of(pattern: &Pattern, problem: &Problem, engine: &mut Engine) -> Result<Witness, Failure> {
-    engine.stop().check()?;
+pub fn witness_of(
+    pattern: &Pattern,
+    problem: &Problem,
+    evaluator: &mut Evaluator,
+) -> Result<Witness, Failure> {
+    evaluator.stop().check()?;
     let instance = pattern.instantiate(&problem.variables())?;
-    Ok(Witness::check_named(problem, instance.alphabet, instance.operands, engine)?)
+    Ok(Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?)
 }
 
 /// The numbers of states of K and L. With one operand the two are equal.
@@ -58,7 +62,7 @@ pub struct Size {
 
 /// What a family should do: reach a target at every size of a range.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct Demand {
     problem: Problem,
     target: Formula,
     letters: Option<usize>,
@@ -86,7 +90,7 @@ pub enum ClaimError {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Standing {
     Holds,
     Fails,
     /// A limit was reached before the end of the range.
@@ -97,7 +101,7 @@ pub enum Verdict {
 #[derive(Clone, Debug)]
 pub struct Report {
     pub pattern: Pattern,
-    pub verdict: Verdict,
+    pub verdict: Standing,
     /// One for each size that passed, in rising order and with m = n.
     pub witnesses: Vec<Witness>,
     /// Whether every other pair of those sizes passed too.
@@ -134,7 +138,7 @@ impl Report {
     }
 }
 
-impl Claim {
+impl Demand {
     /// The sizes of `problem` do not matter. Without `letters` any alphabet will do.
     pub fn new(
         problem: Problem,
@@ -142,7 +146,7 @@ impl Claim {
         letters: Option<usize>,
         from: Option<usize>,
         up_to: usize,
-    ) -> Result<Claim, ClaimError> {
+    ) -> Result<Demand, ClaimError> {
         // A short range starts sooner, so that it still has three sizes if it can.
         let start = from.unwrap_or(up_to.saturating_sub(2).clamp(USUAL_START, LATEST_START).min(up_to));
         if start == 0 || start > up_to {
@@ -150,11 +154,17 @@ impl Claim {
         }
         // A target in n alone speaks of operands of one size.
         let independent = problem.m().is_some() && target.variables().contains(&'m');
-        let claim =
-            Claim { problem, target, letters, range: start..=up_to, open_below: from.is_none(), independent };
+        let demand = Demand {
+            problem,
+            target,
+            letters,
+            range: start..=up_to,
+            open_below: from.is_none(),
+            independent,
+        };
         // Other pairs are too many to try beforehand; `check` meets their faults.
-        claim.range.clone().try_for_each(|n| claim.target_at(Size { m: n, n }).map(drop))?;
-        Ok(claim)
+        demand.range.clone().try_for_each(|n| demand.target_at(Size { m: n, n }).map(drop))?;
+        Ok(demand)
     }
 
     pub fn target(&self) -> &Formula {
@@ -187,30 +197,30 @@ impl Claim {
 
     /// Checks the range from its start, and then the sizes below it for as long as they pass.
     /// Fails if the target has no value somewhere in the range.
-    pub fn check(&self, pattern: &Pattern, engine: &mut Engine) -> Result<Report, FormulaError> {
+    pub fn check(&self, pattern: &Pattern, evaluator: &mut Evaluator) -> Result<Report, FormulaError> {
         let (start, end) = (*self.range.start(), *self.range.end());
         let mut report = Report {
             pattern: pattern.clone(),
-            verdict: Verdict::Holds,
+            verdict: Standing::Holds,
             witnesses: Vec::new(),
             independent: self.independent && !pattern.needs_equal_sizes(),
             obstacle: None,
         };
         for n in start..=end {
-            match self.check_size(&report, n, start..n, engine) {
+            match self.check_size(&report, n, start..n, evaluator) {
                 Ok(witness) => report.witnesses.push(witness),
                 Err(obstacle) => {
                     report.verdict = match obstacle.failure {
                         Failure::Target(error) => return Err(error),
-                        ref failure if failure.is_limit() => Verdict::Unfinished,
-                        _ => Verdict::Fails,
+                        ref failure if failure.is_limit() => Standing::Unfinished,
+                        _ => Standing::Fails,
                     };
                     return Ok(Report { obstacle: Some(obstacle), ..report });
                 }
             }
         }
         for n in (1..start).rev().filter(|_| self.open_below) {
-            match self.check_size(&report, n, n + 1..end + 1, engine) {
+            match self.check_size(&report, n, n + 1..end + 1, evaluator) {
                 Ok(witness) => report.witnesses.insert(0, witness),
                 Err(obstacle) => return Ok(Report { obstacle: Some(obstacle), ..report }),
             }
@@ -224,11 +234,11 @@ impl Claim {
         report: &Report,
         n: usize,
         passed: std::ops::Range<usize>,
-        engine: &mut Engine,
+        evaluator: &mut Evaluator,
     ) -> Result<Witness, Obstacle> {
         let mut attempt = |size| {
             let problem = self.problem_at(size);
-            let outcome = self.reach(&report.pattern, &problem, engine);
+            let outcome = self.reach(&report.pattern, &problem, evaluator);
             outcome.map_err(|failure| Obstacle { size, variables: problem.variables(), failure })
         };
         let witness = attempt(Size { m: n, n })?;
@@ -239,9 +249,14 @@ impl Claim {
         Ok(witness)
     }
 
-    fn reach(&self, pattern: &Pattern, problem: &Problem, engine: &mut Engine) -> Result<Witness, Failure> {
+    fn reach(
+        &self,
+        pattern: &Pattern,
+        problem: &Problem,
+        evaluator: &mut Evaluator,
+    ) -> Result<Witness, Failure> {
         let target = self.target.value(&problem.variables())?;
-        let witness = witness_of(pattern, problem, engine)?;
+        let witness = witness_of(pattern, problem, evaluator)?;
         match self.letters {
             Some(wanted) if wanted != witness.letters() => {
                 Err(Failure::Letters { found: witness.letters(), wanted })

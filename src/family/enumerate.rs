@@ -1,11 +1,11 @@
-//! Numbers the sketches on the anchors nearest the ends, cheapest first. Each has exactly one
+//! Numbers the drafts on the anchors nearest the ends, cheapest first. Each has exactly one
 //! number, so any range of numbers can be tried on its own.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::draft::{Draft, Finals, Frame, Letter};
 use super::score::{Candidate, Rating, Scorer};
-use super::sketch::{Finals, Frame, Letter, Sketch};
 use crate::problem::Operand;
 use crate::support::limits::Limit;
 
@@ -13,14 +13,14 @@ use crate::support::limits::Limit;
 const HEAD: usize = 3;
 const TAIL: usize = 2;
 
-/// The choices for one operand, by how much they add to the cost of its blank sketch.
+/// The choices for one operand, by how much they add to the cost of its blank draft.
 struct Choices {
-    blank: Sketch,
+    blank: Draft,
     letters: Vec<Vec<Letter>>,
     finals: Vec<Vec<Finals>>,
 }
 
-/// A sketch is a row of slots: for each operand its letters, then its final states.
+/// A draft is a row of slots: for each operand its letters, then its final states.
 pub struct Space {
     operands: Vec<Choices>,
     /// `ways[s][c]` counts the ways to add cost c in the last s slots. It saturates, which does no
@@ -106,26 +106,26 @@ impl Space {
         self.ways[self.ways.len() - 1].into_iter().fold(0, u64::saturating_add)
     }
 
-    /// The sketches with this number, which must be below [`Space::size`].
-    pub fn sketches(&self, number: u64) -> Vec<Sketch> {
-        let mut sketches: Vec<Sketch> = self.operands.iter().map(|o| o.blank.clone()).collect();
-        self.write(number, &mut sketches);
-        sketches
+    /// The drafts with this number, which must be below [`Space::size`].
+    pub fn drafts(&self, number: u64) -> Vec<Draft> {
+        let mut drafts: Vec<Draft> = self.operands.iter().map(|o| o.blank.clone()).collect();
+        self.write(number, &mut drafts);
+        drafts
     }
 
-    /// The simplest sketches that pass, among those with these numbers.
+    /// The simplest drafts that pass, among those with these numbers.
     pub fn search(&self, numbers: Range<u64>, scorer: &mut Scorer) -> Result<Option<Candidate>, Limit> {
-        let (mut sketches, mut best) = (self.sketches(0), None);
+        let (mut drafts, mut best) = (self.drafts(0), None);
         for number in numbers {
-            self.write(number, &mut sketches);
-            if let Rating::Passes { rank } = scorer.rate(&sketches, 0.0)? {
-                Candidate::offer(&mut best, rank, &sketches);
+            self.write(number, &mut drafts);
+            if let Rating::Passes { rank } = scorer.rate(&drafts, 0.0)? {
+                Candidate::offer(&mut best, rank, &drafts);
             }
         }
         Ok(best)
     }
 
-    fn write(&self, mut number: u64, sketches: &mut [Sketch]) {
+    fn write(&self, mut number: u64, drafts: &mut [Draft]) {
         let (all, later) = self.ways.split_last().expect("there is a slot");
         let mut budget = 0;
         while number >= all[budget] {
@@ -133,14 +133,14 @@ impl Space {
             budget += 1;
         }
         let mut digits = Digits { number, budget, later };
-        for (sketch, choices) in sketches.iter_mut().zip(&self.operands) {
-            sketch.letters.fill_with(|| digits.choose(&choices.letters));
-            sketch.finals = digits.choose(&choices.finals);
+        for (draft, choices) in drafts.iter_mut().zip(&self.operands) {
+            draft.letters.fill_with(|| digits.choose(&choices.letters));
+            draft.finals = digits.choose(&choices.finals);
         }
     }
 }
 
-/// What is left of a sketch's number once its first slots are filled.
+/// What is left of a draft's number once its first slots are filled.
 struct Digits<'a> {
     number: u64,
     /// The cost still to add.
@@ -172,17 +172,17 @@ impl Digits<'_> {
 mod tests {
     use super::*;
     use crate::automata::Class;
-    use crate::family::sketch::cost;
+    use crate::family::draft::cost;
 
     #[test]
     fn numbers_give_different_sketches_in_order_of_cost() {
         let classes: Vec<Operand> = Class::all().map(|class| Operand::new(class, 1)).collect();
         for (operands, letters) in classes.chunks(1).map(|one| (one, 2)).chain([(&classes[1..3], 40)]) {
             let space = Space::new(operands, letters).unwrap();
-            let all: Vec<_> = (0..10_000).map(|number| space.sketches(number)).collect();
-            assert!(all.is_sorted_by_key(|sketches| cost(sketches)));
+            let all: Vec<_> = (0..10_000).map(|number| space.drafts(number)).collect();
+            assert!(all.is_sorted_by_key(|drafts| cost(drafts)));
             assert_eq!(all.iter().collect::<BTreeSet<_>>().len(), all.len());
-            assert!(cost(&space.sketches(space.size() - 1)) > cost(&all[all.len() - 1]));
+            assert!(cost(&space.drafts(space.size() - 1)) > cost(&all[all.len() - 1]));
         }
     }
 

@@ -5,11 +5,11 @@
 
 mod anneal;
 mod check;
+mod draft;
 mod enumerate;
 mod render;
 mod score;
 mod search;
-mod sketch;
 
-pub use check::{Claim, Report, Verdict};
+pub use check::{Demand, Report, Standing};
 pub use search::{Outcome, search};

@@ -1,7 +1,7 @@
-//! Sketches as patterns. From twelve states on, a pattern gives the automaton of its sketch;
+//! Drafts as patterns. From twelve states on, a pattern gives the automaton of its draft;
 //! below that the two can differ, and the pattern is what counts.
 
-use super::sketch::{PLACES, Sketch};
+use super::draft::{Draft, PLACES};
 use crate::automata::{Dfa, letter_names};
 use crate::notation::{Pattern, Shape, shapes};
 
@@ -10,20 +10,20 @@ const STATES: usize = 2 * PLACES;
 /// Only a sweep moves this state, or leads to it.
 const CENTRE: usize = STATES / 2;
 
-pub fn pattern(sketches: &[Sketch]) -> Pattern {
-    text(sketches).parse().expect("a sketch is written in the notation")
+pub fn pattern(drafts: &[Draft]) -> Pattern {
+    text(drafts).parse().expect("a draft is written in the notation")
 }
 
-pub fn text(sketches: &[Sketch]) -> String {
-    match sketches {
+pub fn text(drafts: &[Draft]) -> String {
+    match drafts {
         [k, l] => format!("K: {} | L: {}", operand(k, 'm'), operand(l, 'n')),
-        _ => operand(&sketches[0], 'n'),
+        _ => operand(&drafts[0], 'n'),
     }
 }
 
-fn operand(sketch: &Sketch, size: char) -> String {
-    let mut dfa = Dfa::new(STATES, sketch.letters.len());
-    sketch.write(&mut dfa).expect("the places are apart at this size");
+fn operand(draft: &Draft, size: char) -> String {
+    let mut dfa = Dfa::new(STATES, draft.letters.len());
+    draft.write(&mut dfa).expect("the places are apart at this size");
     let mut text = String::new();
     for (x, name) in letter_names(dfa.letters()).iter().enumerate() {
         let image: Vec<usize> = (0..STATES).map(|q| dfa.next(q, x)).collect();
@@ -74,7 +74,7 @@ mod tests {
     use crate::automata::Class;
     use crate::automata::testing::rng;
     use crate::family::anneal::mutate;
-    use crate::family::sketch::Frame;
+    use crate::family::draft::Frame;
     use crate::problem::Operand;
 
     #[test]
@@ -82,13 +82,13 @@ mod tests {
         let mut rng = rng(3);
         for class in Class::all() {
             let frame = Frame::new(&Operand::new(class, 1), 5, 5).unwrap();
-            let mut sketch = frame.blank(2);
+            let mut draft = frame.blank(2);
             for round in 0..400 {
-                mutate(&mut sketch, &frame, &mut rng);
+                mutate(&mut draft, &frame, &mut rng);
                 let sizes = [PLACES + round % 3, PLACES + round % 17];
                 let mut written = sizes.map(|n| Dfa::new(n, 2));
-                written.iter_mut().for_each(|dfa| sketch.write(dfa).unwrap());
-                let pattern = pattern(&[sketch.clone(), sketch.clone()]);
+                written.iter_mut().for_each(|dfa| draft.write(dfa).unwrap());
+                let pattern = pattern(&[draft.clone(), draft.clone()]);
                 let instance = pattern.instantiate(&[('m', sizes[0]), ('n', sizes[1])]).unwrap();
                 assert_eq!(instance.operands, written, "{pattern}");
             }

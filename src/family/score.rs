@@ -1,11 +1,11 @@
-//! Rates sketches at a few small sizes. A wrong rating can lose a family but never report one.
+//! Rates drafts at a few small sizes. A wrong rating can lose a family but never report one.
 
 use rustc_hash::FxHashSet;
 
-use super::check::{Claim, LATEST_START, Size, USUAL_START};
+use super::check::{Demand, LATEST_START, Size, USUAL_START};
+use super::draft::{self, Draft};
 use super::render;
-use super::sketch::{self, Sketch};
-use crate::automata::{Class, Dfa, Engine, Side, violation};
+use crate::automata::{Class, Dfa, Evaluator, Side, violation};
 use crate::problem::{FormulaError, Operand, Problem};
 use crate::support::limits::Limit;
 
@@ -13,24 +13,24 @@ use crate::support::limits::Limit;
 const LATE_START_COST: usize = 2;
 /// The least shortfall at a size that is missed, so that a near miss is not taken for a hit.
 const MISS: f64 = 0.1;
-/// How many sizes after the probes are tried before a sketch is handed in.
+/// How many sizes after the probes are tried before a draft is handed in.
 const CONFIRMATIONS: usize = 3;
 
-/// A sketch that passed every size of the ladder. The least is the simplest.
+/// A draft that passed every size of the ladder. The least is the simplest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Candidate {
     /// The cost, and more if the family starts late.
     pub rank: usize,
     length: usize,
-    pub sketches: Vec<Sketch>,
+    pub drafts: Vec<Draft>,
 }
 
 impl Candidate {
-    /// Replaces `best` if these sketches are simpler.
-    pub fn offer(best: &mut Option<Candidate>, rank: usize, sketches: &[Sketch]) {
+    /// Replaces `best` if these drafts are simpler.
+    pub fn offer(best: &mut Option<Candidate>, rank: usize, drafts: &[Draft]) {
         if best.as_ref().is_none_or(|best| rank <= best.rank) {
-            let length = render::text(sketches).chars().count();
-            let candidate = Candidate { rank, length, sketches: sketches.to_vec() };
+            let length = render::text(drafts).chars().count();
+            let candidate = Candidate { rank, length, drafts: drafts.to_vec() };
             *best = best.take().into_iter().chain([candidate]).min();
         }
     }
@@ -43,7 +43,7 @@ struct Rung {
     operands: Vec<Dfa>,
 }
 
-/// The sizes at which sketches are rated.
+/// The sizes at which drafts are rated.
 #[derive(Clone)]
 pub struct Ladder {
     letters: usize,
@@ -54,27 +54,27 @@ pub struct Ladder {
     /// For each size below the range, largest first, the rungs that it would add.
     optional: Vec<Vec<Rung>>,
     /// Sketches whose patterns failed the real check.
-    refuted: FxHashSet<Vec<Sketch>>,
+    refuted: FxHashSet<Vec<Draft>>,
 }
 
 impl Ladder {
-    pub fn new(claim: &Claim, letters: usize) -> Result<Ladder, FormulaError> {
-        let (start, end) = (*claim.range.start(), *claim.range.end());
+    pub fn new(demand: &Demand, letters: usize) -> Result<Ladder, FormulaError> {
+        let (start, end) = (*demand.range.start(), *demand.range.end());
         // Sizes of both parities, and for two operands unequal ones both ways round.
-        let pairs = |a: usize, b: usize| match claim.independent && a != b {
+        let pairs = |a: usize, b: usize| match demand.independent && a != b {
             true => vec![Size { m: a, n: b }, Size { m: b, n: a }],
             false => vec![Size { m: a, n: a }],
         };
         let rungs = |sizes: Vec<Size>| -> Result<Vec<Rung>, FormulaError> {
-            sizes.into_iter().map(|size| Rung::new(claim, size, letters)).collect()
+            sizes.into_iter().map(|size| Rung::new(demand, size, letters)).collect()
         };
-        let last_probe = end.min(start.max(LATEST_START) + if claim.independent { 1 } else { 2 });
+        let last_probe = end.min(start.max(LATEST_START) + if demand.independent { 1 } else { 2 });
         let probes = (start..=last_probe).flat_map(|n| pairs(n, start.max(n - 1)));
         let further = last_probe..=end.min(last_probe + CONFIRMATIONS);
         let mut confirmations: Vec<Size> =
             further.flat_map(|n| [pairs(n, n), pairs(n, start)].concat()).collect();
         confirmations.dedup();
-        let below = (USUAL_START..start).rev().filter(|_| claim.open_below);
+        let below = (USUAL_START..start).rev().filter(|_| demand.open_below);
         Ok(Ladder {
             letters,
             probes: rungs(probes.collect())?,
@@ -92,10 +92,10 @@ impl Ladder {
         self.probes[0].problem.operands()
     }
 
-    /// Learns from sketches that passed the ladder, but whose pattern failed at `size`.
-    pub fn refute(&mut self, claim: &Claim, sketches: Vec<Sketch>, size: Size) -> Result<(), FormulaError> {
-        self.refuted.insert(sketches);
-        let rung = Rung::new(claim, size, self.letters)?;
+    /// Learns from drafts that passed the ladder, but whose pattern failed at `size`.
+    pub fn refute(&mut self, demand: &Demand, drafts: Vec<Draft>, size: Size) -> Result<(), FormulaError> {
+        self.refuted.insert(drafts);
+        let rung = Rung::new(demand, size, self.letters)?;
         if self.confirmations.iter().all(|known| known.problem != rung.problem) {
             self.confirmations.push(rung);
         }
@@ -104,10 +104,10 @@ impl Ladder {
 }
 
 impl Rung {
-    fn new(claim: &Claim, size: Size, letters: usize) -> Result<Rung, FormulaError> {
-        let problem = claim.problem_at(size);
+    fn new(demand: &Demand, size: Size, letters: usize) -> Result<Rung, FormulaError> {
+        let problem = demand.problem_at(size);
         let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, letters)).collect();
-        Ok(Rung { problem, target: claim.target_at(size)?, operands })
+        Ok(Rung { problem, target: demand.target_at(size)?, operands })
     }
 }
 
@@ -119,17 +119,17 @@ pub enum Rating {
     Misses(f64),
 }
 
-/// One thread's means to rate sketches.
+/// One thread's means to rate drafts.
 pub struct Scorer {
     ladder: Ladder,
     meter: Meter,
 }
 
 impl Scorer {
-    pub fn new(ladder: &Ladder, engine: Engine) -> Scorer {
+    pub fn new(ladder: &Ladder, evaluator: Evaluator) -> Scorer {
         Scorer {
             ladder: ladder.clone(),
-            meter: Meter { engine, seen: Vec::new(), queue: Vec::new(), work: 0 },
+            meter: Meter { evaluator, seen: Vec::new(), queue: Vec::new(), work: 0 },
         }
     }
 
@@ -138,13 +138,13 @@ impl Scorer {
         self.meter.work
     }
 
-    pub fn rate(&mut self, sketches: &[Sketch], tolerance: f64) -> Result<Rating, Limit> {
+    pub fn rate(&mut self, drafts: &[Draft], tolerance: f64) -> Result<Rating, Limit> {
         let Scorer { ladder, meter } = self;
         let (mut total, count) = (0.0, ladder.probes.len());
         for (index, rung) in ladder.probes.iter_mut().enumerate() {
-            let shortfall = meter.shortfall(rung, sketches)?;
+            let shortfall = meter.shortfall(rung, drafts)?;
             total += shortfall;
-            // A sketch seldom does much better at the larger sizes, so half is counted ahead.
+            // A draft seldom does much better at the larger sizes, so half is counted ahead.
             let foreseen = total + 0.5 * shortfall * (count - 1 - index) as f64;
             if foreseen > tolerance {
                 return Ok(Rating::Misses(foreseen));
@@ -153,31 +153,31 @@ impl Scorer {
         if total > 0.0 {
             return Ok(Rating::Misses(total));
         }
-        if ladder.refuted.contains(sketches) || !meter.passes(&mut ladder.confirmations, sketches)? {
+        if ladder.refuted.contains(drafts) || !meter.passes(&mut ladder.confirmations, drafts)? {
             return Ok(Rating::Misses(MISS));
         }
         let mut missed = ladder.optional.len();
         for rungs in &mut ladder.optional {
-            if !meter.passes(rungs, sketches)? {
+            if !meter.passes(rungs, drafts)? {
                 break;
             }
             missed -= 1;
         }
-        Ok(Rating::Passes { rank: sketch::cost(sketches) + LATE_START_COST * missed })
+        Ok(Rating::Passes { rank: draft::cost(drafts) + LATE_START_COST * missed })
     }
 }
 
 struct Meter {
-    engine: Engine,
+    evaluator: Evaluator,
     seen: Vec<bool>,
     queue: Vec<(usize, usize)>,
     work: u64,
 }
 
 impl Meter {
-    fn passes(&mut self, rungs: &mut [Rung], sketches: &[Sketch]) -> Result<bool, Limit> {
+    fn passes(&mut self, rungs: &mut [Rung], drafts: &[Draft]) -> Result<bool, Limit> {
         for rung in rungs {
-            if self.shortfall(rung, sketches)? > 0.0 {
+            if self.shortfall(rung, drafts)? > 0.0 {
                 return Ok(false);
             }
         }
@@ -185,14 +185,14 @@ impl Meter {
     }
 
     /// Zero for a witness. Operands in their classes score about ln(target/κ), and all else worse.
-    fn shortfall(&mut self, rung: &mut Rung, sketches: &[Sketch]) -> Result<f64, Limit> {
+    fn shortfall(&mut self, rung: &mut Rung, drafts: &[Draft]) -> Result<f64, Limit> {
         self.charge(0)?;
         let worst = MISS + (rung.target.max(1) as f64).ln();
         let wanted = rung.problem.operands();
         let mut flaws = 0.0;
-        for ((sketch, dfa), operand) in sketches.iter().zip(&mut rung.operands).zip(wanted) {
+        for ((draft, dfa), operand) in drafts.iter().zip(&mut rung.operands).zip(wanted) {
             self.charge(25 * dfa.states() * dfa.letters())?;
-            flaws += match sketch.write(dfa).map(|()| self.reachable(dfa)) {
+            flaws += match draft.write(dfa).map(|()| self.reachable(dfa)) {
                 None => 2.0,
                 Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
                 Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
@@ -202,13 +202,13 @@ impl Meter {
         if flaws > 0.0 {
             return Ok(worst + flaws);
         }
-        let kappa = self.engine.kappa(rung.problem.operation(), &rung.operands)?;
+        let kappa = self.evaluator.kappa(rung.problem.operation(), &rung.operands)?;
         let mut shortfall = if kappa < rung.target { worst - (kappa as f64).ln() } else { 0.0 };
         for (dfa, operand) in rung.operands.iter().zip(wanted) {
             // Equivalent states lower κ by themselves, so they matter only once it is reached.
             if kappa >= rung.target {
                 self.charge(100 * dfa.states() * dfa.letters())?;
-                let merged = dfa.states() - self.engine.minimize(dfa)?.states();
+                let merged = dfa.states() - self.evaluator.minimize(dfa)?.states();
                 shortfall += MISS * (merged + usize::from(dfa.finals().next().is_none())) as f64;
             }
             shortfall += 4.0 * MISS * operand.conditions.iter().filter(|c| !c.holds(dfa)).count() as f64;
@@ -219,8 +219,8 @@ impl Meter {
     /// Counts work, and looks at the clock about once in each millisecond of it.
     fn charge(&mut self, work: usize) -> Result<(), Limit> {
         let before = self.work;
-        self.work += work as u64 + self.engine.take_work();
-        if before == 0 || before >> 20 != self.work >> 20 { self.engine.stop().check() } else { Ok(()) }
+        self.work += work as u64 + self.evaluator.take_work();
+        if before == 0 || before >> 20 != self.work >> 20 { self.evaluator.stop().check() } else { Ok(()) }
     }
 
     fn reachable(&mut self, dfa: &Dfa) -> usize {
@@ -245,7 +245,7 @@ impl Meter {
             }
             Class::Free(_) => {
                 self.charge(20 * dfa.states().pow(2) * dfa.letters())?;
-                return Ok(violation(class, dfa, &self.engine)?.is_none());
+                return Ok(violation(class, dfa, &self.evaluator)?.is_none());
             }
             Class::Ideal(side) => (side, (true, false)),
             Class::Closed(side) => (side, (false, true)),
@@ -283,7 +283,7 @@ mod tests {
     use super::*;
     use crate::automata::testing::rng;
     use crate::family::anneal::mutate;
-    use crate::family::sketch::Frame;
+    use crate::family::draft::Frame;
     use crate::problem::Witness;
 
     #[test]
@@ -291,24 +291,24 @@ mod tests {
         let mut rng = rng(4);
         for class in Class::all() {
             let problem = Problem::plain(class, "reverse", &[5]).unwrap();
-            let claim = Claim::new(problem.clone(), "n".parse().unwrap(), None, Some(5), 5).unwrap();
+            let demand = Demand::new(problem.clone(), "n".parse().unwrap(), None, Some(5), 5).unwrap();
             let Scorer { mut ladder, mut meter } =
-                Scorer::new(&Ladder::new(&claim, 2).unwrap(), Engine::default());
+                Scorer::new(&Ladder::new(&demand, 2).unwrap(), Evaluator::default());
             let rung = &mut ladder.probes[0];
             let frame = Frame::new(&problem.operands()[0], 2, 2).unwrap();
             let (mut kept, mut passed) = (frame.blank(2), 0);
             for _ in 0..20_000 {
-                let mut sketch = kept.clone();
-                mutate(&mut sketch, &frame, &mut rng);
-                let passes = meter.shortfall(rung, std::slice::from_ref(&sketch)).unwrap() == 0.0;
-                let witness = sketch.write(&mut rung.operands[0]).and_then(|()| {
-                    Witness::check(&problem, rung.operands.clone(), &mut Engine::default()).ok()
+                let mut draft = kept.clone();
+                mutate(&mut draft, &frame, &mut rng);
+                let passes = meter.shortfall(rung, std::slice::from_ref(&draft)).unwrap() == 0.0;
+                let witness = draft.write(&mut rung.operands[0]).and_then(|()| {
+                    Witness::check(&problem, rung.operands.clone(), &mut Evaluator::default()).ok()
                 });
-                assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {sketch:?}");
+                assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {draft:?}");
                 // Staying beside witnesses puts the test where the two could differ.
                 passed += usize::from(passes);
                 if passes || passed == 0 {
-                    kept = sketch;
+                    kept = draft;
                 }
             }
             assert!(passed > 100, "{class}: {passed}");

@@ -5,26 +5,26 @@
 
 use rayon::prelude::*;
 
-use super::check::{Claim, Report, Size, Verdict};
+use super::check::{Demand, Report, Size, Standing};
 use super::enumerate::Space;
 use super::score::{Candidate, Ladder, Scorer};
-use super::{anneal, render, sketch};
-use crate::automata::Engine;
+use super::{anneal, draft, render};
+use crate::automata::Evaluator;
 use crate::problem::FormulaError;
-use crate::search::{Method, Options};
+use crate::search::{Engine, Options};
 use crate::support::limits::{Bytes, Limit};
 
 /// The tasks of a round: annealing runs, or slices of the enumeration.
 const TASKS: usize = 8;
-/// The sketches in a slice.
+/// The drafts in a slice.
 const SLICE: u64 = 2048;
 /// The work that enumeration gets before annealing takes over, in the scorer's rough nanoseconds.
 const BEFORE_ANNEALING: u64 = 1_000_000_000;
-/// With no deadline, either method gives up after this work times the square of the number of
+/// With no deadline, either engine gives up after this work times the square of the number of
 /// transformations sought, counting at most [`MOST_TRANSFORMATIONS`].
 const EFFORT: u64 = 6_000_000_000;
 const MOST_TRANSFORMATIONS: usize = 4;
-/// Once it has a family, either method ends when this much work has brought no cheaper one.
+/// Once it has a family, either engine ends when this much work has brought no cheaper one.
 const PATIENCE: u64 = 6_000_000_000;
 
 pub enum Outcome {
@@ -34,17 +34,17 @@ pub enum Outcome {
     Unknown(String),
 }
 
-/// Searches on the threads of the current rayon pool; any method but the local and enumerating
+/// Searches on the threads of the current rayon pool; any engine but the local and enumerating
 /// ones means both in turn. `until_stopped` lifts the fixed effort, for a caller with a deadline.
 /// Fails if the target has no value somewhere in the range.
 pub fn search(
-    claim: &Claim,
+    demand: &Demand,
     letters: usize,
     options: &Options,
     until_stopped: bool,
 ) -> Result<Outcome, FormulaError> {
-    let ladder = Ladder::new(claim, letters)?;
-    let mut search = Search { claim, options, until_stopped, ladder, best: None, work: 0, improved_at: 0 };
+    let ladder = Ladder::new(demand, letters)?;
+    let mut search = Search { demand, options, until_stopped, ladder, best: None, work: 0, improved_at: 0 };
     let reason = match search.run() {
         Ok(effort) => format!("no family was found {effort}"),
         Err(Halt::Limit(limit)) => limit.to_string(),
@@ -66,7 +66,7 @@ enum Halt {
 }
 
 struct Search<'a> {
-    claim: &'a Claim,
+    demand: &'a Demand,
     options: &'a Options,
     until_stopped: bool,
     ladder: Ladder,
@@ -80,22 +80,22 @@ struct Search<'a> {
 impl Search<'_> {
     /// Says what was tried.
     fn run(&mut self) -> Result<String, Halt> {
-        let (letters, end) = (self.ladder.letters(), *self.claim.range.end());
-        let largest = self.claim.target_at(Size { m: end, n: end })?;
-        Engine::admit_result(self.options.memory, largest as f64, letters)?;
+        let (letters, end) = (self.ladder.letters(), *self.demand.range.end());
+        let largest = self.demand.target_at(Size { m: end, n: end })?;
+        Evaluator::admit_result(self.options.memory, largest as f64, letters)?;
         let Some(space) = Space::new(self.ladder.operands(), letters) else {
             return Ok("because the side conditions contradict the class".to_owned());
         };
         let transformations = (self.ladder.operands().len() * letters).min(MOST_TRANSFORMATIONS) as u64;
         let effort = if self.until_stopped { u64::MAX } else { EFFORT * transformations.pow(2) };
-        let budget = match self.options.method {
-            Some(Method::Local) => return Ok(format!("in {} annealing runs", self.anneal(effort)?)),
-            Some(Method::Enumerate) => effort,
-            Some(Method::Sat) | None => BEFORE_ANNEALING,
+        let budget = match self.options.engine {
+            Some(Engine::Local) => return Ok(format!("in {} annealing runs", self.anneal(effort)?)),
+            Some(Engine::Enumerate) => effort,
+            Some(Engine::Sat) | None => BEFORE_ANNEALING,
         };
         let tried = self.enumerate(&space, budget)?;
         let among = format!("among the {tried} cheapest patterns");
-        if self.options.method == Some(Method::Enumerate) || self.beats_the_rest(&space, tried) {
+        if self.options.engine == Some(Engine::Enumerate) || self.beats_the_rest(&space, tried) {
             return Ok(among);
         }
         Ok(format!("{among} or in {} annealing runs", self.anneal(effort)?))
@@ -109,13 +109,13 @@ impl Search<'_> {
         }
     }
 
-    /// Whether the best family is simpler than all sketches from this number on.
+    /// Whether the best family is simpler than all drafts from this number on.
     fn beats_the_rest(&self, space: &Space, number: u64) -> bool {
-        let beats = |rank| number == space.size() || rank < sketch::cost(&space.sketches(number));
+        let beats = |rank| number == space.size() || rank < draft::cost(&space.drafts(number));
         self.best.as_ref().is_some_and(|(best, _)| beats(best.rank))
     }
 
-    /// Returns how many sketches were tried.
+    /// Returns how many drafts were tried.
     fn enumerate(&mut self, space: &Space, budget: u64) -> Result<u64, Halt> {
         let mut tried = 0;
         while tried < space.size() && self.goes_on(budget) && !self.beats_the_rest(space, tried) {
@@ -123,7 +123,7 @@ impl Search<'_> {
             // A refuted candidate may have hidden the next best one, so its round is repeated.
             if self.round(|task, scorer| space.search(edge(task)..edge(task + 1), scorer))? {
                 tried = edge(TASKS);
-                self.options.progress.tell(Some(Method::Enumerate), format_args!("{tried} patterns"));
+                self.options.progress.tell(Some(Engine::Enumerate), format_args!("{tried} patterns"));
             }
         }
         Ok(tried)
@@ -134,7 +134,7 @@ impl Search<'_> {
         let (operands, letters) = (self.ladder.operands().to_vec(), self.ladder.letters());
         let mut runs = 0;
         while self.goes_on(budget) {
-            let known = self.best.as_ref().map(|(best, _)| best.sketches.clone());
+            let known = self.best.as_ref().map(|(best, _)| best.drafts.clone());
             // Far apart for neighbouring seeds, so that they share no run.
             let first_seed = self.options.seed.rotate_left(32).wrapping_add(runs as u64);
             self.round(|task, scorer| {
@@ -142,7 +142,7 @@ impl Search<'_> {
                 anneal::run(&operands, letters, start, first_seed.wrapping_add(task as u64), scorer)
             })?;
             runs += TASKS;
-            self.options.progress.tell(Some(Method::Local), format_args!("{runs} runs"));
+            self.options.progress.tell(Some(Engine::Local), format_args!("{runs} runs"));
         }
         Ok(runs)
     }
@@ -156,7 +156,7 @@ impl Search<'_> {
         let Options { memory, stop, .. } = self.options;
         let share = Bytes(memory.0 / TASKS.min(rayon::current_num_threads()) as f64);
         let attempt = |index| {
-            let mut scorer = Scorer::new(&self.ladder, Engine::new(share, stop.clone()));
+            let mut scorer = Scorer::new(&self.ladder, Evaluator::new(share, stop.clone()));
             task(index, &mut scorer).map(|best| (best, scorer.work()))
         };
         let (candidates, work): (Vec<_>, Vec<u64>) =
@@ -168,11 +168,11 @@ impl Search<'_> {
 
     /// Makes the candidate the best if its pattern holds over the range, and says whether it does.
     fn adopt(&mut self, candidate: Candidate) -> Result<bool, Halt> {
-        let pattern = render::pattern(&candidate.sketches);
+        let pattern = render::pattern(&candidate.drafts);
         self.options.progress.tell(None, format_args!("checking {pattern}"));
-        let report = self.claim.check(&pattern, &mut self.options.engine())?;
+        let report = self.demand.check(&pattern, &mut self.options.evaluator())?;
         match (report.verdict, &report.obstacle) {
-            (Verdict::Holds, _) => {
+            (Standing::Holds, _) => {
                 self.options.progress.tell(None, format_args!("simplest so far: {pattern}"));
                 if self.best.as_ref().is_none_or(|(best, _)| candidate.rank < best.rank) {
                     self.improved_at = self.work;
@@ -180,11 +180,11 @@ impl Search<'_> {
                 self.best = Some((candidate, report));
                 Ok(true)
             }
-            (Verdict::Fails, Some(obstacle)) => {
-                self.ladder.refute(self.claim, candidate.sketches, obstacle.size)?;
+            (Standing::Fails, Some(obstacle)) => {
+                self.ladder.refute(self.demand, candidate.drafts, obstacle.size)?;
                 Ok(false)
             }
-            (Verdict::Unfinished, Some(obstacle)) => {
+            (Standing::Unfinished, Some(obstacle)) => {
                 Err(Halt::Unchecked(format!("the check of '{pattern}' stopped {obstacle}")))
             }
             (_, None) => unreachable!("only an obstacle ends a check early"),
@@ -198,16 +198,17 @@ mod tests {
     use crate::automata::{Class, Side};
     use crate::problem::Problem;
 
-    fn run(claim: &Claim, letters: usize, method: Method) -> Outcome {
-        search(claim, letters, &Options { method: Some(method), ..Options::default() }, false).unwrap()
+    fn run(demand: &Demand, letters: usize, engine: Engine) -> Outcome {
+        search(demand, letters, &Options { engine: Some(engine), ..Options::default() }, false).unwrap()
     }
 
     #[test]
     fn a_candidate_that_fails_beyond_the_ladder_is_dropped() {
         // The cheapest patterns keep κ = n, which is enough at every size that the ladder knows.
         let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
-        let claim = Claim::new(problem, "if(n<13, n, 2^(n-1))".parse().unwrap(), Some(2), None, 13).unwrap();
-        let Outcome::Found(report) = run(&claim, 2, Method::Enumerate) else { panic!("nothing found") };
+        let demand =
+            Demand::new(problem, "if(n<13, n, 2^(n-1))".parse().unwrap(), Some(2), None, 13).unwrap();
+        let Outcome::Found(report) = run(&demand, 2, Engine::Enumerate) else { panic!("nothing found") };
         assert_eq!(report.witnesses.last().unwrap().kappa(), 1 << 12);
     }
 
@@ -215,8 +216,8 @@ mod tests {
     fn enumeration_ends_with_its_space() {
         let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
         let size = Space::new(problem.operands(), 1).unwrap().size();
-        let claim = Claim::new(problem, "n+1".parse().unwrap(), Some(1), None, 8).unwrap();
-        let Outcome::Unknown(reason) = run(&claim, 1, Method::Enumerate) else { panic!("κ is n") };
+        let demand = Demand::new(problem, "n+1".parse().unwrap(), Some(1), None, 8).unwrap();
+        let Outcome::Unknown(reason) = run(&demand, 1, Engine::Enumerate) else { panic!("κ is n") };
         assert!(reason.contains(&format!("the {size} cheapest")), "{reason}");
     }
 }

@@ -1,7 +1,7 @@
 //! What `kappa` finds out: the classes of the languages, and κ of an operation on them.
 
 use super::{Budget, Input, Language, TooLarge};
-use crate::automata::{Class, Dfa, Engine, Operation, Side, Violation, violation};
+use crate::automata::{Class, Dfa, Evaluator, Operation, Side, Violation, violation};
 use crate::problem::{Operand, Problem, ProblemError, Witness, WitnessError};
 use crate::support::limits::{Bytes, Limit, Stop};
 
@@ -109,7 +109,7 @@ impl Report {
             return Err(ReportError::Usage(cause.to_owned()));
         };
         let alphabet = self.input.alphabet.clone();
-        match Witness::check_named(problem, alphabet, self.operands(), &mut budget.engine()) {
+        match Witness::check_named(problem, alphabet, self.operands(), &mut budget.evaluator()) {
             Ok(witness) => Ok(witness),
             Err(WitnessError::Limit(limit)) => Err(limit.into()),
             Err(other) => Err(ReportError::Usage(format!("this is no witness: {other}"))),
@@ -121,7 +121,7 @@ impl Report {
     }
 
     fn result_of(&self, operation: &Operation, budget: &Budget) -> Result<Dfa, TooLarge> {
-        budget.operate(self.input.alphabet.len(), |engine| engine.result(operation, &self.operands()))
+        budget.operate(self.input.alphabet.len(), |evaluator| evaluator.result(operation, &self.operands()))
     }
 
     fn operate(&mut self, text: &str, classes_asked: bool, budget: &Budget) -> Result<(), ReportError> {
@@ -136,8 +136,8 @@ impl Report {
             pairs.map(|(s, language)| Operand::new(s.class, language.dfa.states())).collect();
         let problem = Problem::new(text, operands)?;
         let operation = problem.operation();
-        self.kappa =
-            budget.operate(self.input.alphabet.len(), |engine| engine.kappa(operation, &self.operands()))?;
+        self.kappa = budget
+            .operate(self.input.alphabet.len(), |evaluator| evaluator.kappa(operation, &self.operands()))?;
         self.operation = Some(operation.clone());
         self.problem = self.standings.iter().all(|s| s.classes.contains(&s.class)).then_some(problem);
         Ok(())
@@ -209,8 +209,8 @@ impl Standing {
         stated: Option<Class>,
         budget: &Budget,
     ) -> Result<Standing, Limit> {
-        let why = asked.map(|class| violation(class, dfa, &budget.engine())).transpose()?.flatten();
-        let small = Engine::new(Bytes(budget.memory().0 * UNASKED_SHARE), Stop::default());
+        let why = asked.map(|class| violation(class, dfa, &budget.evaluator())).transpose()?.flatten();
+        let small = Evaluator::new(Bytes(budget.memory().0 * UNASKED_SHARE), Stop::default());
         let test = |class| match asked == Some(class) {
             true => Some(why.is_none()),
             false => violation(class, dfa, &small).ok().map(|why| why.is_none()),

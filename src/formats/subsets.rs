@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::sketch::{Move, Sketch};
-use crate::automata::{Dfa, Engine, Operation};
+use crate::automata::{Dfa, Evaluator, Operation};
 use crate::support::limits::{Bytes, Limit, Stop};
 
 const READ_STATES: usize = 1_200_000;
@@ -53,29 +53,29 @@ impl Budget {
         self.memory
     }
 
-    pub fn engine(&self) -> Engine {
-        Engine::new(self.memory, Stop::default())
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.memory, Stop::default())
     }
 
     /// Runs `work` on an engine that has room for the largest result allowed.
     pub fn operate<T>(
         &self,
         letters: usize,
-        work: impl FnOnce(&mut Engine) -> Result<T, Limit>,
+        work: impl FnOnce(&mut Evaluator) -> Result<T, Limit>,
     ) -> Result<T, TooLarge> {
         let states = self.max_states.unwrap_or(RESULT_STATES);
         let room = states as f64 * (56.0 + 16.0 * letters as f64) + 1e6;
         if room >= self.memory.0 {
-            return Ok(work(&mut self.engine())?);
+            return Ok(work(&mut self.evaluator())?);
         }
-        work(&mut Engine::new(Bytes(room), Stop::default())).map_err(|_| TooLarge::Result(states))
+        work(&mut Evaluator::new(Bytes(room), Stop::default())).map_err(|_| TooLarge::Result(states))
     }
 
     /// The result of an operation inside an expression, which counts as reading.
     pub fn apply(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<Dfa, TooLarge> {
         let reading = Budget::new(self.memory, Some(self.read_states()));
-        let (dfa, nanoseconds) = reading.operate(operands[0].letters(), |engine| {
-            Ok((engine.result(operation, operands)?, engine.take_work()))
+        let (dfa, nanoseconds) = reading.operate(operands[0].letters(), |evaluator| {
+            Ok((evaluator.result(operation, operands)?, evaluator.take_work()))
         })?;
         self.spend(nanoseconds as usize, dfa.states())?;
         Ok(dfa)
@@ -115,7 +115,7 @@ pub fn minimal(
 ) -> Result<Minimal, TooLarge> {
     let mut subsets = Subsets::new(sketch, letters);
     let dfa = subsets.determinize(&sketch.initial, alphabet, budget)?;
-    let class_of = budget.engine().equivalence(&dfa)?;
+    let class_of = budget.evaluator().equivalence(&dfa)?;
     let classes = class_of.iter().max().map_or(0, |last| last + 1);
     let (mut members, mut authors) = (Vec::new(), vec![None; classes]);
     let (mut seen, mut added) = (vec![false; classes], vec![true; classes]);

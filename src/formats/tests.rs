@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::sketch::Sketch;
 use super::{Budget, Format, Input, InputError, Language, Options, Report, export, read, subsets};
 use crate::automata::testing::{TestRng, accepts, all_minimal, random_dfa, rng, words};
-use crate::automata::{Class, Dfa, Engine, letter_names, violation};
+use crate::automata::{Class, Dfa, Evaluator, letter_names, violation};
 use crate::notation;
 
 const READABLE: [Format; 6] =
@@ -38,7 +38,7 @@ fn random_input(rng: &mut TestRng, awkward: bool) -> Input {
     let alphabet = if awkward { letters[..count].to_vec() } else { letter_names(count) };
     let languages = (0..rng.random_range(1..=2)).map(|_| {
         let size = rng.random_range(1..=5);
-        let minimal = Engine::default().minimize(&random_dfa(rng, size, count)).unwrap();
+        let minimal = Evaluator::default().minimize(&random_dfa(rng, size, count)).unwrap();
         let n = minimal.states();
         let mut dfa = minimal.renumbered(&(0..n).rev().collect::<Vec<_>>());
         dfa.set_initial(n - 1);
@@ -93,7 +93,7 @@ fn determinising_agrees_with_following_paths() {
         sketch.initial = (0..n).filter(|_| rng.random_bool(0.4)).collect();
         sketch.finals = (0..n).filter(|_| rng.random_bool(0.4)).collect();
         let dfa = subsets::minimal(&sketch, &[Some(0), Some(1)], 2, &mut Budget::default()).unwrap().dfa;
-        assert_eq!(Engine::default().minimize(&dfa).unwrap().states(), dfa.states());
+        assert_eq!(Evaluator::default().minimize(&dfa).unwrap().states(), dfa.states());
         for word in words(2, 5) {
             let mut reached: Vec<_> = sketch.initial.iter().map(|&q| (q, 0)).collect();
             let mut done = 0;
@@ -177,7 +177,7 @@ fn spellings_of_one_language_agree() {
 #[test]
 fn classes_agree_with_the_search_for_violations() {
     for dfa in (1..=3).flat_map(|n| all_minimal(n, 2)).chain(all_minimal(5, 1)).chain([Dfa::new(1, 2)]) {
-        let holds = |&class: &Class| violation(class, &dfa, &Engine::default()) == Ok(None);
+        let holds = |&class: &Class| violation(class, &dfa, &Evaluator::default()) == Ok(None);
         let wanted: Vec<_> = Class::all().filter(holds).collect();
         let languages = vec![Language::numbered(dfa.clone())];
         let input = Input { alphabet: letter_names(dfa.letters()), languages, ..Input::default() };

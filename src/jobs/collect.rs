@@ -6,7 +6,7 @@ use std::path::Path;
 use super::folder::{Folder, MANIFEST};
 use crate::problem::Question;
 use crate::search::certificate::{self, Rejection};
-use crate::search::{Answer, Evidence, Method, Options, cubes};
+use crate::search::{Answer, Engine, Evidence, Options, cubes};
 use crate::support::files::FileError;
 
 pub struct Collected {
@@ -40,7 +40,7 @@ pub fn collect(path: &Path, options: &Options) -> Result<Collected, FileError> {
 fn gather(folder: &Folder, options: &Options) -> Collected {
     let (mut seconds, mut open_jobs, mut ignored, mut found) =
         (Vec::new(), BTreeSet::new(), Vec::new(), None);
-    for witness in folder.witnesses(&mut options.engine()) {
+    for witness in folder.witnesses(&mut options.evaluator()) {
         match witness {
             Ok(witness) => found = found.or(Some(witness)),
             Err(error) => ignored.push(error),
@@ -57,12 +57,12 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
     }
     let (cubes, open) = (folder.cubes.len(), folder.cubes.len() - seconds.len());
     let answer = match found {
-        Some(witness) => Answer::Found { witness, engine: Method::Sat },
+        Some(witness) => Answer::Found { witness, engine: Engine::Sat },
         None if !cubes::cover(&folder.cubes) => Answer::Unknown { reason: NO_COVER.to_owned() },
         None if open > 0 => {
             Answer::Unknown { reason: format!("{open} of {cubes} cubes are not refuted yet") }
         }
-        None => Answer::Impossible { evidence: Evidence::Solver, engine: Some(Method::Sat) },
+        None => Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) },
     };
     let open_jobs = open_jobs.into_iter().filter(|_| matches!(answer, Answer::Unknown { .. })).collect();
     Collected {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::automata::Engine;
+use crate::automata::Evaluator;
 use crate::encoding::{self, Style};
 use crate::problem::{Question, QuestionRecord, Witness};
 use crate::search::cubes::Cube;
@@ -145,13 +145,13 @@ impl Folder {
     }
 
     /// Each saved witness, checked again against the question.
-    pub fn witnesses(&self, engine: &mut Engine) -> Vec<Result<Witness, FileError>> {
+    pub fn witnesses(&self, evaluator: &mut Evaluator) -> Vec<Result<Witness, FileError>> {
         let entries = fs::read_dir(self.path.join("found")).into_iter().flatten().flatten();
         let mut paths: Vec<PathBuf> =
             entries.map(|entry| entry.path()).filter(|p| p.extension() == Some("json".as_ref())).collect();
         paths.sort();
         let check = |path: &PathBuf| {
-            let witness = Witness::read(path, engine).in_file(path)?;
+            let witness = Witness::read(path, evaluator).in_file(path)?;
             let Question { problem, letters, target } = &self.question;
             let answers =
                 witness.problem() == problem && witness.letters() == *letters && witness.kappa() >= *target;

@@ -61,7 +61,7 @@ pub fn work(path: &Path, job: usize, options: &Options) -> Result<Ending, JobErr
 }
 
 fn is_found(folder: &Folder, options: &Options) -> bool {
-    folder.witnesses(&mut options.engine()).iter().any(Result::is_ok)
+    folder.witnesses(&mut options.evaluator()).iter().any(Result::is_ok)
 }
 
 /// Solves `cubes` in one solver, so that what it learns on one serves the next.
@@ -87,7 +87,7 @@ fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Re
         options.progress.tell(None, format_args!("{done} of {} cubes", cubes.len()));
         poll(0).map_err(GaveUp::from)?;
         if let Some(operands) = session.solve(&folder.cubes[cube]).map_err(GaveUp::from)? {
-            return match Witness::check(&folder.question.problem, operands, &mut options.engine()) {
+            return match Witness::check(&folder.question.problem, operands, &mut options.evaluator()) {
                 Ok(witness) if witness.kappa() >= folder.question.target => Ok(folder.save(&witness, job)?),
                 Err(WitnessError::Limit(limit)) => Err(GaveUp::from(limit).into()),
                 _ => Err(GaveUp::Bug(format!("the check rejected a model of cube {cube}")).into()),

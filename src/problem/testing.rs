@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::{Condition, Operand, Problem, Special};
 use crate::automata::testing::{TestRng, all_minimal, random_operation};
-use crate::automata::{Class, Dfa, Engine, violation};
+use crate::automata::{Class, Dfa, Evaluator, violation};
 
 type Members = HashMap<(Class, usize, usize), Arc<Vec<Dfa>>>;
 
@@ -16,12 +16,12 @@ fn class_members(class: Class, states: usize, letters: usize) -> Arc<Vec<Dfa>> {
     if let Some(known) = KNOWN.lock().unwrap().get(&(class, states, letters)) {
         return Arc::clone(known);
     }
-    let engine = Engine::default();
+    let evaluator = Evaluator::default();
     let members = Arc::new(match class {
         Class::Regular => all_minimal(states, letters),
         _ => {
             let regular = class_members(Class::Regular, states, letters);
-            regular.iter().filter(|dfa| violation(class, dfa, &engine) == Ok(None)).cloned().collect()
+            regular.iter().filter(|dfa| violation(class, dfa, &evaluator) == Ok(None)).cloned().collect()
         }
     });
     KNOWN.lock().unwrap().insert((class, states, letters), Arc::clone(&members));
@@ -47,8 +47,8 @@ pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(V
             .flat_map(|c| members.iter().map(|dfa| [&c[..], std::slice::from_ref(dfa)].concat()))
             .collect();
     }
-    let mut engine = Engine::default();
-    let mut kappa = |operands: &[Dfa]| engine.result(problem.operation(), operands).unwrap().states();
+    let mut evaluator = Evaluator::default();
+    let mut kappa = |operands: &[Dfa]| evaluator.result(problem.operation(), operands).unwrap().states();
     Some(choices.into_iter().map(|operands| (kappa(&operands), operands)).map(|(k, o)| (o, k)).collect())
 }
 

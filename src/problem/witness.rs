@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Operand, Problem};
-use crate::automata::{Class, Dfa, Engine, letter_names, violation};
+use crate::automata::{Class, Dfa, Evaluator, letter_names, violation};
 use crate::support::files;
 use crate::support::limits::Limit;
 
@@ -54,10 +54,10 @@ impl Witness {
     pub fn check(
         problem: &Problem,
         operands: Vec<Dfa>,
-        engine: &mut Engine,
+        evaluator: &mut Evaluator,
     ) -> Result<Witness, WitnessError> {
         let alphabet = letter_names(operands.first().map_or(0, Dfa::letters));
-        Witness::check_named(problem, alphabet, operands, engine)
+        Witness::check_named(problem, alphabet, operands, evaluator)
     }
 
     /// As [`Witness::check`], with these names for the letters.
@@ -65,7 +65,7 @@ impl Witness {
         problem: &Problem,
         alphabet: Vec<String>,
         operands: Vec<Dfa>,
-        engine: &mut Engine,
+        evaluator: &mut Evaluator,
     ) -> Result<Witness, WitnessError> {
         let malformed = |cause: &str| Err(WitnessError::Malformed(cause.to_owned()));
         if alphabet.is_empty() {
@@ -77,16 +77,16 @@ impl Witness {
             return malformed("the operands do not fit the operation and the alphabet");
         }
         for (index, (dfa, wanted)) in operands.iter().zip(problem.operands()).enumerate() {
-            check_operand(problem.operation().operand_name(index), dfa, wanted, &alphabet, engine)?;
+            check_operand(problem.operation().operand_name(index), dfa, wanted, &alphabet, evaluator)?;
         }
-        let kappa = engine.result(problem.operation(), &operands)?.states();
+        let kappa = evaluator.result(problem.operation(), &operands)?.states();
         Ok(Witness { problem: problem.clone(), alphabet, operands, kappa })
     }
 
     /// Parses a witness file and recomputes everything that it states.
-    pub fn from_json(text: &str, engine: &mut Engine) -> Result<Witness, WitnessError> {
+    pub fn from_json(text: &str, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
         let stated = Stated::parse(text).map_err(WitnessError::Malformed)?;
-        let witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, engine)?;
+        let witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, evaluator)?;
         if witness.kappa != stated.kappa {
             return Err(Fault::Kappa { found: witness.kappa, stated: stated.kappa }.into());
         }
@@ -94,9 +94,9 @@ impl Witness {
     }
 
     /// Reads a witness file and recomputes everything that it states.
-    pub fn read(path: &Path, engine: &mut Engine) -> Result<Witness, WitnessError> {
+    pub fn read(path: &Path, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
         let text = files::read_text(path).map_err(|e| WitnessError::Malformed(e.cause))?;
-        Witness::from_json(&text, engine)
+        Witness::from_json(&text, evaluator)
     }
 
     pub fn to_json(&self) -> String {
@@ -131,7 +131,7 @@ fn check_operand(
     dfa: &Dfa,
     wanted: &Operand,
     alphabet: &[String],
-    engine: &mut Engine,
+    evaluator: &mut Evaluator,
 ) -> Result<(), WitnessError> {
     if dfa.states() != wanted.states {
         return Err(Fault::Size { operand, found: dfa.states(), wanted: wanted.states }.into());
@@ -142,13 +142,13 @@ fn check_operand(
         return Err(Fault::Unreachable { operand, state }.into());
     }
     let mut member = vec![None; dfa.states()];
-    for (second, class) in engine.equivalence(dfa)?.into_iter().enumerate() {
+    for (second, class) in evaluator.equivalence(dfa)?.into_iter().enumerate() {
         if let Some(first) = member[class].replace(second) {
             return Err(Fault::Equivalent { operand, first, second }.into());
         }
     }
     let class = wanted.class;
-    if let Some(why) = violation(class, dfa, engine)? {
+    if let Some(why) = violation(class, dfa, evaluator)? {
         return Err(Fault::Class { operand, class, why: why.explain(class, alphabet) }.into());
     }
     match wanted.conditions.iter().find(|c| !c.holds(dfa)) {
@@ -294,13 +294,13 @@ mod tests {
 
     fn edited(from: &str, to: &str) -> WitnessError {
         assert!(FILE.contains(from));
-        Witness::from_json(&FILE.replace(from, to), &mut Engine::default()).unwrap_err()
+        Witness::from_json(&FILE.replace(from, to), &mut Evaluator::default()).unwrap_err()
     }
 
     #[test]
     fn a_right_file_round_trips() {
-        let witness = Witness::from_json(FILE, &mut Engine::default()).unwrap();
-        assert_eq!(Witness::from_json(&witness.to_json(), &mut Engine::default()), Ok(witness));
+        let witness = Witness::from_json(FILE, &mut Evaluator::default()).unwrap();
+        assert_eq!(Witness::from_json(&witness.to_json(), &mut Evaluator::default()), Ok(witness));
     }
 
     #[test]

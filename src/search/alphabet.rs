@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use super::{Alphabet, Answer, Bounds, Evidence, Method, Options, SearchError, Status, search};
+use super::{Alphabet, Answer, Bounds, Engine, Evidence, Options, SearchError, Status, search};
 use crate::encoding::Census;
 use crate::problem::{Problem, Witness};
 
@@ -19,7 +19,7 @@ struct Hunt<'a> {
     /// Fewer letters than this are refuted.
     lower: usize,
     evidence: Option<Evidence>,
-    best: Option<(Witness, Method)>,
+    best: Option<(Witness, Engine)>,
     /// Why no alphabet at all will do.
     hopeless: Option<Evidence>,
     reason: Option<String>,
@@ -77,7 +77,7 @@ impl Hunt<'_> {
             return self.ask(Alphabet::Any, options).map(drop);
         }
         self.sweep(USUAL, &options.within(FIRST_LOOK))?;
-        if self.best.is_none() && !self.is_settled() && !matches!(options.method, Some(Method::Local)) {
+        if self.best.is_none() && !self.is_settled() && !matches!(options.engine, Some(Engine::Local)) {
             self.ask(Alphabet::Any, options)?;
         }
         // No witness yet and no verdict on all alphabets: look wider and longer by turns.

@@ -12,13 +12,13 @@ use crate::support::limits::Limit;
 /// A search engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Method {
+pub enum Engine {
     Sat,
     Local,
     Enumerate,
 }
 
-impl fmt::Display for Method {
+impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(["sat", "local", "enumerate"][*self as usize])
     }
@@ -52,12 +52,12 @@ impl fmt::Display for Evidence {
 pub enum Answer {
     Found {
         witness: Witness,
-        engine: Method,
+        engine: Engine,
     },
     /// Counting needs no engine.
     Impossible {
         evidence: Evidence,
-        engine: Option<Method>,
+        engine: Option<Engine>,
     },
     Unknown {
         reason: String,
@@ -81,7 +81,7 @@ pub struct Bounds {
     /// For the bound that the witness does not give: the upper one on κ, the lower one on letters.
     pub evidence: Option<Evidence>,
     /// The engine that found the witness.
-    pub engine: Option<Method>,
+    pub engine: Option<Engine>,
     /// Why the bounds do not meet.
     pub reason: Option<String>,
     pub witness: Option<Witness>,

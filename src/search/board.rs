@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Evidence, GaveUp, Method, Options};
+use super::{Engine, Evidence, GaveUp, Options};
 use crate::automata::Dfa;
 use crate::encoding::Census;
 use crate::problem::{Problem, Witness, WitnessError};
@@ -23,12 +23,12 @@ pub enum Goal {
 pub struct Ceiling {
     pub kappa: usize,
     pub evidence: Evidence,
-    pub engine: Option<Method>,
+    pub engine: Option<Engine>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    pub best: Option<(Witness, Method)>,
+    pub best: Option<(Witness, Engine)>,
     /// No witness has a larger κ. A search for a target learns nothing below that target.
     pub ceiling: Option<Ceiling>,
     pub bug: Option<GaveUp>,
@@ -85,9 +85,9 @@ impl<'a> Board<'a> {
     }
 
     /// Checks operands that `engine` says reach `claimed`, and posts them.
-    pub fn offer(&self, operands: &[Dfa], claimed: usize, engine: Method) -> Result<(), GaveUp> {
+    pub fn offer(&self, operands: &[Dfa], claimed: usize, engine: Engine) -> Result<(), GaveUp> {
         let moves: usize = operands.iter().map(Dfa::moves).sum();
-        let fault = match Witness::check(self.problem, operands.to_vec(), &mut self.options.engine()) {
+        let fault = match Witness::check(self.problem, operands.to_vec(), &mut self.options.evaluator()) {
             Err(WitnessError::Limit(limit)) => return Err(limit.into()),
             Err(fault) => fault.to_string(),
             Ok(witness) if witness.kappa() < claimed => format!("κ is {}, not {claimed}", witness.kappa()),
@@ -103,7 +103,7 @@ impl<'a> Board<'a> {
         Err(bug)
     }
 
-    pub fn post(&self, witness: Witness, engine: Method) {
+    pub fn post(&self, witness: Witness, engine: Engine) {
         let mut findings = self.findings();
         if findings.best.as_ref().is_none_or(|(best, _)| best.kappa() < witness.kappa()) {
             if self.goal == Goal::Maximize {
@@ -116,7 +116,7 @@ impl<'a> Board<'a> {
     }
 
     /// Posts that `engine` ran to its end and found nothing with κ ≥ `target`.
-    pub fn refute(&self, target: usize, evidence: Evidence, engine: Method) {
+    pub fn refute(&self, target: usize, evidence: Evidence, engine: Engine) {
         self.bound(Ceiling { kappa: target - 1, evidence, engine: Some(engine) });
     }
 

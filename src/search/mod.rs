@@ -26,12 +26,12 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub use alphabet::least_alphabet;
-pub use answer::{Answer, Bounds, Evidence, GaveUp, Method, SearchError, Status};
+pub use answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
 pub use enumerate::count;
 pub use portfolio::admit_size;
 pub use queries::{Alphabet, Simplest, maxima, maximum, search, simplest};
 
-use crate::automata::Engine;
+use crate::automata::Evaluator;
 use crate::encoding::Style;
 use crate::solver::Backend;
 use crate::support::limits::{Bytes, Stop};
@@ -40,7 +40,7 @@ use crate::support::limits::{Bytes, Stop};
 #[derive(Clone, Debug)]
 pub struct Options {
     /// One engine, or the portfolio of all.
-    pub method: Option<Method>,
+    pub engine: Option<Engine>,
     pub threads: usize,
     pub seed: u64,
     pub backend: Backend,
@@ -58,7 +58,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
-            method: None,
+            engine: None,
             threads: 1,
             seed: 0,
             backend: Backend::default(),
@@ -73,8 +73,8 @@ impl Default for Options {
 }
 
 impl Options {
-    pub fn engine(&self) -> Engine {
-        Engine::new(self.memory, self.stop.clone())
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.memory, self.stop.clone())
     }
 
     /// The same options with a budget no larger than `most`.
@@ -106,9 +106,9 @@ pub struct Progress(Arc<Mutex<[String; 4]>>);
 
 impl Progress {
     /// News of the search as a whole, or of one engine.
-    pub fn tell(&self, engine: Option<Method>, news: std::fmt::Arguments) {
+    pub fn tell(&self, engine: Option<Engine>, news: std::fmt::Arguments) {
         if let Ok(mut slots) = self.0.try_lock() {
-            let slot = &mut slots[engine.map_or(0, |method| method as usize + 1)];
+            let slot = &mut slots[engine.map_or(0, |engine| engine as usize + 1)];
             slot.clear();
             let _ = std::fmt::Write::write_fmt(slot, news);
         }

@@ -10,11 +10,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Evidence, Method, Options};
+use super::{Answer, Engine, Evidence, Options};
 use crate::automata::Dfa;
 use crate::encoding::{self, EncodeError, Encoding, Style};
 use crate::problem::{Question, QuestionRecord, Witness, WitnessError};
-use crate::solver::dimacs::{self, Verdict};
+use crate::solver::dimacs::{self, SolverAnswer};
 use crate::solver::{Lit, Model};
 use crate::support::files::{self, FileError, InFile};
 
@@ -103,28 +103,28 @@ pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Quest
     let question = header.question.question().in_file(formula)?;
     let unknown = |reason: String| Answer::Unknown { reason };
     let answer = match dimacs::read_verdict(&files::read_text(output)?, cnf.variables()).in_file(output)? {
-        Verdict::Unknown => unknown("the solver gave no verdict".to_owned()),
-        Verdict::Unsatisfiable if header.encoding_version != encoding::VERSION => unknown(format!(
+        SolverAnswer::Unknown => unknown("the solver gave no verdict".to_owned()),
+        SolverAnswer::Unsatisfiable if header.encoding_version != encoding::VERSION => unknown(format!(
             "the solver says unsatisfiable, but the formula is from encoding version {}, which cannot be built again here",
             header.encoding_version
         )),
-        Verdict::Unsatisfiable => {
+        SolverAnswer::Unsatisfiable => {
             let exact = Exact::new(&question, options).in_file(formula)?;
             if let Some(why) = cnf.difference(exact.encoding.cnf()) {
                 return Err(FileError::new(formula, format!("not the formula of its stated problem: {why}")));
             }
-            Answer::Impossible { evidence: Evidence::Solver, engine: Some(Method::Sat) }
+            Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) }
         }
-        Verdict::Satisfiable(model) => {
+        SolverAnswer::Satisfiable(model) => {
             let no_witness = |why: String| {
                 FileError::new(output, format!("the model is no witness for {}: {why}", formula.display()))
             };
             let operands: Option<Vec<Dfa>> =
                 header.variables.iter().map(|v| v.decode(&model, question.letters)).collect();
             let operands = operands.ok_or_else(|| no_witness("a transition has no target".to_owned()))?;
-            match Witness::check(&question.problem, operands, &mut options.engine()) {
+            match Witness::check(&question.problem, operands, &mut options.evaluator()) {
                 Ok(witness) if witness.kappa() >= question.target => {
-                    Answer::Found { witness, engine: Method::Sat }
+                    Answer::Found { witness, engine: Engine::Sat }
                 }
                 Ok(witness) => return Err(no_witness(format!("κ is only {}", witness.kappa()))),
                 Err(WitnessError::Limit(limit)) => unknown(limit.to_string()),

@@ -3,8 +3,8 @@
 use super::board::{Board, Goal};
 use super::enumerate::Dealer;
 use super::turns::Turns;
-use super::{GaveUp, Method, Options, SearchError, enumerate, local, sat};
-use crate::automata::Engine;
+use super::{Engine, GaveUp, Options, SearchError, enumerate, local, sat};
+use crate::automata::Evaluator;
 use crate::encoding::{self, EncodeError, Encoding};
 use crate::problem::Problem;
 use crate::support::limits::{Bytes, Limit};
@@ -17,8 +17,8 @@ const QUICK: f64 = 2e7;
 const STACK_BYTES: usize = 16 << 20;
 
 struct Entry {
-    method: Method,
-    /// Its number among the entries of its method.
+    engine: Engine,
+    /// Its number among the entries of its engine.
     member: usize,
     weight: u64,
 }
@@ -29,17 +29,17 @@ pub fn admit_size(problem: &Problem, letters: usize, memory: Bytes) -> Result<()
     local::admit(problem, letters).or_else(only_sat).map_err(|limit| SearchError::Refused(limit.to_string()))
 }
 
-/// How many threads `method` could put to use, or why it cannot take the problem at all.
-fn capacity(method: Method, board: &Board, letters: usize) -> Result<usize, String> {
+/// How many threads `engine` could put to use, or why it cannot take the problem at all.
+fn capacity(engine: Engine, board: &Board, letters: usize) -> Result<usize, String> {
     let Options { threads, style, memory, stop, .. } = board.options;
-    let threads = match method {
-        Method::Local => {
+    let threads = match engine {
+        Engine::Local => {
             local::admit(board.problem, letters).map(|()| *threads).map_err(|e| e.to_string())?
         }
-        Method::Enumerate => enumerate::admit(board.problem.operands(), letters)
+        Engine::Enumerate => enumerate::admit(board.problem.operands(), letters)
             .map(|()| *threads)
             .map_err(|e| e.to_string())?,
-        Method::Sat => {
+        Engine::Sat => {
             match Encoding::admit(&board.problem.question(letters, board.need()), *style, *memory, stop) {
                 // Cubes are cut for one target, and each thread holds a formula that goes on growing.
                 Ok(size) if board.goal != Goal::Maximize => {
@@ -51,24 +51,24 @@ fn capacity(method: Method, board: &Board, letters: usize) -> Result<usize, Stri
         }
     };
     // Local search alone can end a maximum only by meeting the bound by counting.
-    let climbs_to_the_count = method == Method::Local && board.goal == Goal::Maximize;
+    let climbs_to_the_count = engine == Engine::Local && board.goal == Goal::Maximize;
     let largest = board
         .census
         .as_ref()
         .filter(|_| climbs_to_the_count)
         .map_or(board.need() as f64, |census| census.bound() as f64);
-    Engine::admit_result(*memory, largest, letters).map_err(|e| e.to_string())?;
+    Evaluator::admit_result(*memory, largest, letters).map_err(|e| e.to_string())?;
     Ok(threads)
 }
 
 /// Who runs, in the order of their first turns.
 fn entries(board: &Board, letters: usize) -> Result<Vec<Entry>, SearchError> {
-    let team = |method, size, weight| (0..size).map(move |member| Entry { method, member, weight });
-    if let Some(method) = board.options.method {
-        return Ok(team(method, capacity(method, board, letters).map_err(SearchError::Refused)?, 1).collect());
+    let team = |engine, size, weight| (0..size).map(move |member| Entry { engine, member, weight });
+    if let Some(engine) = board.options.engine {
+        return Ok(team(engine, capacity(engine, board, letters).map_err(SearchError::Refused)?, 1).collect());
     }
     let [sat, local, enumeration] =
-        [Method::Sat, Method::Local, Method::Enumerate].map(|m| capacity(m, board, letters));
+        [Engine::Sat, Engine::Local, Engine::Enumerate].map(|m| capacity(m, board, letters));
     let operands =
         if enumeration.is_ok() { enumerate::estimate(board.problem, letters) } else { f64::INFINITY };
     let [solvers, climbers, enumerators] = [&sat, &local, &enumeration].map(|size| size.clone().unwrap_or(0));
@@ -78,9 +78,9 @@ fn entries(board: &Board, letters: usize) -> Result<Vec<Entry>, SearchError> {
         _ => (solvers, climbers.saturating_sub(solvers).max(climbers.div_ceil(2)), 0, 1),
     };
     let teams = [
-        team(Method::Local, climbers, 1),
-        team(Method::Enumerate, enumerators, weight),
-        team(Method::Sat, solvers, 1),
+        team(Engine::Local, climbers, 1),
+        team(Engine::Enumerate, enumerators, weight),
+        team(Engine::Sat, solvers, 1),
     ];
     let entries: Vec<_> = teams.into_iter().flatten().collect();
     if entries.is_empty() {
@@ -97,16 +97,16 @@ pub fn run(board: &Board, letters: usize) -> Result<Option<String>, SearchError>
     }
     let (entries, options) = (entries(board, letters)?, board.options);
     let turns = Turns::new(entries.len(), options.threads, options.budget);
-    let team = |method| entries.iter().filter(|entry| entry.method == method).count();
-    let (dealer, conquest) = (Dealer::new(team(Method::Enumerate)), sat::Conquest::new(team(Method::Sat)));
+    let team = |engine| entries.iter().filter(|entry| entry.engine == engine).count();
+    let (dealer, conquest) = (Dealer::new(team(Engine::Enumerate)), sat::Conquest::new(team(Engine::Sat)));
     let work = |id: usize, entry: &Entry| {
         let turn = turns.take(id, entry.weight, board.done.clone());
         turn.look(0)?;
-        match entry.method {
-            Method::Sat if team(Method::Sat) > 1 => conquest.run(board, letters, entry.member == 0, &turn),
-            Method::Sat => sat::run(board, letters, &turn),
-            Method::Local => local::run(board, letters, options.seed ^ (id as u64) << 32, &turn),
-            Method::Enumerate => enumerate::run(board, letters, &dealer, &turn),
+        match entry.engine {
+            Engine::Sat if team(Engine::Sat) > 1 => conquest.run(board, letters, entry.member == 0, &turn),
+            Engine::Sat => sat::run(board, letters, &turn),
+            Engine::Local => local::run(board, letters, options.seed ^ (id as u64) << 32, &turn),
+            Engine::Enumerate => enumerate::run(board, letters, &dealer, &turn),
         }
     };
     let endings: Vec<Result<(), GaveUp>> = std::thread::scope(|scope| {

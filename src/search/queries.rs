@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::board::{Board, Findings, Goal};
-use super::{Answer, Bounds, Evidence, Method, Options, SearchError, Status, any, portfolio, store};
+use super::{Answer, Bounds, Engine, Evidence, Options, SearchError, Status, any, portfolio, store};
 use crate::automata::Dfa;
 use crate::problem::{Problem, Question, Witness};
 
@@ -27,7 +27,7 @@ pub(super) type Outcome = (Findings, Option<String>);
 
 fn work(board: &Board, alphabet: Alphabet) -> Result<Outcome, SearchError> {
     // Asked alone for a target, local search says found or unknown and nothing else.
-    let never_refutes = board.options.method == Some(Method::Local) && board.goal != Goal::Maximize;
+    let never_refutes = board.options.engine == Some(Engine::Local) && board.goal != Goal::Maximize;
     let reason = if never_refutes && board.counted().is_some_and(|bound| bound < board.need()) {
         Some("local search cannot refute a target; the other engines settle this one at once".to_owned())
     } else {
@@ -48,7 +48,7 @@ fn settle(
     options: &Options,
 ) -> Result<Outcome, SearchError> {
     let cell = options.store.as_ref().map(|folder| store::Cell::new(folder, problem, alphabet, goal));
-    if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.engine())) {
+    if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok((findings, None));
     }
     let (findings, reason) = work(&Board::new(problem, goal, options), alphabet)?;
@@ -124,7 +124,7 @@ pub fn maxima(cells: &[(Problem, Alphabet)], options: &Options) -> Result<Vec<Bo
 
 pub struct Simplest {
     pub witness: Witness,
-    pub engine: Method,
+    pub engine: Engine,
     /// The number of its transitions that are not loops.
     pub moves: usize,
     /// Why no witness has fewer, if that is proved.
@@ -135,7 +135,7 @@ pub struct Simplest {
 pub fn simplest(
     question: &Question,
     mut witness: Witness,
-    mut engine: Method,
+    mut engine: Engine,
     options: &Options,
 ) -> Result<Simplest, SearchError> {
     loop {

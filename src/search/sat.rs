@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::board::{Board, Goal};
 use super::cubes::{self, Cube};
 use super::turns::Turn;
-use super::{Evidence, GaveUp, Method, Options};
+use super::{Engine, Evidence, GaveUp, Options};
 use crate::automata::Dfa;
 use crate::encoding::Encoding;
 use crate::solver::{self, Lit, Poll, Solver};
@@ -46,7 +46,7 @@ impl<'a> Session<'a> {
             let cuts = self.encoding.cuts().len();
             self.options
                 .progress
-                .tell(Some(Method::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
+                .tell(Some(Engine::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
             let Some(model) = self.solver.solve(assumptions)? else { return Ok(None) };
             if !self.encoding.refine(&model)? {
                 return Ok(Some(self.encoding.decode(&model)));
@@ -70,8 +70,8 @@ fn encode(board: &Board, letters: usize, target: usize, turn: &Turn) -> Result<E
 fn post(board: &Board, target: usize, encoding: &Encoding, outcome: Option<Vec<Dfa>>) -> Result<(), GaveUp> {
     let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver };
     match outcome {
-        Some(operands) => board.offer(&operands, target, Method::Sat)?,
-        None => board.refute(target, evidence, Method::Sat),
+        Some(operands) => board.offer(&operands, target, Engine::Sat)?,
+        None => board.refute(target, evidence, Engine::Sat),
     }
     Ok(())
 }
@@ -141,12 +141,12 @@ impl Conquest {
         let cubes = self.cubes.get().map_or(&[][..], Vec::as_slice);
         while let Some(cube) = cubes.get(self.next.fetch_add(1, Ordering::SeqCst)) {
             if let Some(operands) = session.solve(cube)? {
-                return board.offer(&operands, target, Method::Sat);
+                return board.offer(&operands, target, Engine::Sat);
             }
             let refuted = self.refuted.fetch_add(1, Ordering::SeqCst) + 1;
             board.options.progress.tell(None, format_args!("{refuted} of {} cubes", cubes.len()));
             if refuted == cubes.len() && cubes::cover(cubes) {
-                board.refute(target, Evidence::Solver, Method::Sat);
+                board.refute(target, Evidence::Solver, Engine::Sat);
             }
         }
         Ok(())

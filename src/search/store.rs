@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::board::{Ceiling, Findings, Goal};
-use super::{Alphabet, Method};
-use crate::automata::Engine;
+use super::{Alphabet, Engine};
+use crate::automata::Evaluator;
 use crate::problem::{Problem, ProblemRecord, Witness};
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError};
@@ -34,7 +34,7 @@ struct CellFile {
     release: String,
     search: Key,
     ceiling: Option<Ceiling>,
-    engine: Option<Method>,
+    engine: Option<Engine>,
     witness: Option<serde_json::Value>,
     /// Of `search` and `ceiling`: a bound cannot be checked again, but damage to it can be seen.
     digest: String,
@@ -56,14 +56,14 @@ impl<'a> Cell<'a> {
         Cell { path: folder.join(format!("{}.json", &digest(&key)[..24])), problem, key }
     }
 
-    pub fn read(&self, engine: &mut Engine) -> Option<Findings> {
+    pub fn read(&self, evaluator: &mut Evaluator) -> Option<Findings> {
         let file: CellFile =
             files::parse_stored(&files::read_text(&self.path).ok()?, FORMAT, VERSION).ok()?;
         if file.search != self.key || file.digest != digest(&(&self.key, file.ceiling)) {
             return None;
         }
         let witness =
-            file.witness.map(|json| Witness::from_json(&json.to_string(), engine)).transpose().ok()?;
+            file.witness.map(|json| Witness::from_json(&json.to_string(), evaluator)).transpose().ok()?;
         let fits =
             |w: &Witness| w.problem() == self.problem && self.key.letters.is_none_or(|k| k == w.letters());
         let (kappa, ceiling) =

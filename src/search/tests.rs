@@ -65,8 +65,8 @@ const MAXIMA_OVER_ALL_ALPHABETS: &[(&str, &str, usize, usize)] = &[
     ("two-sided-ideal", "reverse", 6, 17),
 ];
 
-fn by(method: Method) -> Options {
-    Options { method: Some(method), ..Options::default() }
+fn by(engine: Engine) -> Options {
+    Options { engine: Some(engine), ..Options::default() }
 }
 
 fn plain(class: &str, operation: &str, sizes: &[usize]) -> Problem {
@@ -96,7 +96,7 @@ fn sat_finds_each_known_maximum_and_refutes_one_more() {
     for &(class, operation, sizes, letters, most) in MAXIMA {
         let problem = plain(class, operation, sizes);
         for style in [Style::Lazy, Style::Cuts] {
-            let options = Options { style: Some(style), ..by(Method::Sat) };
+            let options = Options { style: Some(style), ..by(Engine::Sat) };
             let [at, above] = [most, most + 1]
                 .map(|target| search(&problem, Alphabet::Letters(letters), target, &options).unwrap());
             assert!(
@@ -113,13 +113,13 @@ fn enumeration_and_local_search_reach_each_known_maximum() {
     for &(class, operation, sizes, letters, most) in MAXIMA {
         let (problem, alphabet) = (plain(class, operation, sizes), Alphabet::Letters(letters));
         assert_eq!(
-            uncounted(&problem, alphabet, &Options { threads: 3, ..by(Method::Enumerate) }),
+            uncounted(&problem, alphabet, &Options { threads: 3, ..by(Engine::Enumerate) }),
             most,
             "{problem}"
         );
         let found =
-            search(&problem, alphabet, most, &by(Method::Local).within(Duration::from_secs(20))).unwrap();
-        assert!(matches!(found, Answer::Found { engine: Method::Local, .. }), "{problem} {found:?}");
+            search(&problem, alphabet, most, &by(Engine::Local).within(Duration::from_secs(20))).unwrap();
+        assert!(matches!(found, Answer::Found { engine: Engine::Local, .. }), "{problem} {found:?}");
     }
 }
 
@@ -132,8 +132,8 @@ fn all_engines_agree_with_brute_force_on_random_expressions() {
         checked += 1;
         let (most, alphabet) =
             (outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0), Alphabet::Letters(letters));
-        assert_eq!(uncounted(&problem, alphabet, &by(Method::Enumerate)), most, "{problem} k = {letters}");
-        for options in [by(Method::Enumerate), Options { threads: 2, ..Options::default() }] {
+        assert_eq!(uncounted(&problem, alphabet, &by(Engine::Enumerate)), most, "{problem} k = {letters}");
+        for options in [by(Engine::Enumerate), Options { threads: 2, ..Options::default() }] {
             assert_eq!(
                 exact(maximum(&problem, alphabet, &options).unwrap()),
                 most,
@@ -143,7 +143,7 @@ fn all_engines_agree_with_brute_force_on_random_expressions() {
         let style = [Style::Lazy, Style::Cuts, Style::Ranked][checked / 3 % 3];
         // The limit keeps the formulas small; a refusal is the only other outcome allowed.
         let memory = Bytes(if style == Style::Cuts { 5e5 } else { 2e7 });
-        match maximum(&problem, alphabet, &Options { style: Some(style), memory, ..by(Method::Sat) }) {
+        match maximum(&problem, alphabet, &Options { style: Some(style), memory, ..by(Engine::Sat) }) {
             Err(SearchError::Refused(_)) => {}
             Ok(bounds) if bounds.reason.as_ref().is_some_and(|reason| reason.contains("memory limit")) => {}
             bounds => {
@@ -258,13 +258,13 @@ fn the_simplest_witness_is_that_of_brute_force() {
         let moves = |(operands, _): &(Vec<Dfa>, usize)| operands.iter().map(Dfa::moves).sum::<usize>();
         let reaching = || outcomes.iter().filter(|(_, kappa)| *kappa == target);
         let busiest = reaching().max_by_key(|outcome| moves(outcome)).unwrap().0.clone();
-        let start = crate::problem::Witness::check(&problem, busiest, &mut Engine::default()).unwrap();
-        let method = [Method::Sat, Method::Enumerate][checked % 2];
-        let found = simplest(&problem.question(letters, target), start, method, &by(method)).unwrap();
+        let start = crate::problem::Witness::check(&problem, busiest, &mut Evaluator::default()).unwrap();
+        let engine = [Engine::Sat, Engine::Enumerate][checked % 2];
+        let found = simplest(&problem.question(letters, target), start, engine, &by(engine)).unwrap();
         assert_eq!(
             (Some(found.moves), found.evidence.is_some()),
             (reaching().map(moves).min(), true),
-            "{problem} {method}"
+            "{problem} {engine}"
         );
         checked += 1;
     }
@@ -298,7 +298,7 @@ fn a_cube_on_the_variables_of_cuts_is_rejected() {
 fn every_backend_gives_the_known_maxima() {
     for &backend in Backend::ALL {
         for &(class, operation, sizes, letters, most) in MAXIMA {
-            let options = Options { backend, ..by(Method::Sat) };
+            let options = Options { backend, ..by(Engine::Sat) };
             assert_eq!(
                 exact(
                     maximum(&plain(class, operation, sizes), Alphabet::Letters(letters), &options).unwrap()
@@ -338,8 +338,8 @@ fn one_thread_and_a_seed_repeat_exactly() {
 fn a_search_that_is_cut_short_is_unknown_whatever_the_engine() {
     // Impossible, but far beyond any engine in so short a time.
     let problem = plain("all-sided", "minimal-generator", &[8]);
-    for method in [None, Some(Method::Sat), Some(Method::Local), Some(Method::Enumerate)] {
-        let options = Options { method, threads: 2, ..Options::default() }.within(Duration::from_millis(30));
+    for engine in [None, Some(Engine::Sat), Some(Engine::Local), Some(Engine::Enumerate)] {
+        let options = Options { engine, threads: 2, ..Options::default() }.within(Duration::from_millis(30));
         assert!(matches!(
             search(&problem, Alphabet::Letters(6), 60, &options).unwrap(),
             Answer::Unknown { .. }

@@ -61,7 +61,7 @@ pub(super) fn literal(token: &str, variables: usize) -> Result<Option<Lit>, Stri
 }
 
 #[derive(Debug)]
-pub enum Verdict {
+pub enum SolverAnswer {
     Satisfiable(Model),
     Unsatisfiable,
     Unknown,
@@ -70,7 +70,7 @@ pub enum Verdict {
 const VERDICTS: [&str; 6] = ["SATISFIABLE", "SAT", "UNSATISFIABLE", "UNSAT", "UNKNOWN", "INDET"];
 
 /// Reads the `s` and `v` lines of a solver's output, or a MiniSat result file.
-pub fn read_verdict(text: &str, variables: usize) -> Result<Verdict, String> {
+pub fn read_verdict(text: &str, variables: usize) -> Result<SolverAnswer, String> {
     let (mut status, mut literals) = (None, Vec::new());
     for (index, line) in text.lines().enumerate() {
         let fail = |cause: &str| format!("line {}: {cause}", index + 1);
@@ -92,12 +92,12 @@ pub fn read_verdict(text: &str, variables: usize) -> Result<Verdict, String> {
         Some("SATISFIABLE" | "SAT") if literals.is_empty() => {
             Err("it says satisfiable but has no 'v' lines".to_owned())
         }
-        Some("SATISFIABLE" | "SAT") => Ok(Verdict::Satisfiable(literals.into_iter().collect())),
-        Some("UNSATISFIABLE" | "UNSAT") => Ok(Verdict::Unsatisfiable),
-        Some(_) => Ok(Verdict::Unknown),
+        Some("SATISFIABLE" | "SAT") => Ok(SolverAnswer::Satisfiable(literals.into_iter().collect())),
+        Some("UNSATISFIABLE" | "UNSAT") => Ok(SolverAnswer::Unsatisfiable),
+        Some(_) => Ok(SolverAnswer::Unknown),
         // A solver that is stopped may have printed comments only.
         None if text.lines().any(|line| line.starts_with("c ")) && literals.is_empty() => {
-            Ok(Verdict::Unknown)
+            Ok(SolverAnswer::Unknown)
         }
         None => Err("there is no 's SATISFIABLE' or 's UNSATISFIABLE' line".to_owned()),
     }

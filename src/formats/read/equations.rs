@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::system::{Equation, System};
+use super::system::{Equation, Equations};
 use super::term::{Parser, eat_any, has_union_sign};
 use super::{Description, Fault, Reading, lines};
 use crate::formats::Options;
@@ -27,7 +27,7 @@ pub fn regex(text: &str, options: &Options) -> Result<Reading, Fault> {
         reading.warnings.insert(plus_warning(parser.plus_is_union).to_owned());
     }
     let equations = IndexMap::from([("L".to_owned(), Equation { line: 1, term })]);
-    reading.automata.push(Description::Typed(Rc::new(System::new(equations, parser.letters)?), 0));
+    reading.automata.push(Description::Typed(Rc::new(Equations::new(equations, parser.letters)?), 0));
     Ok(reading)
 }
 
@@ -58,7 +58,7 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
         return Err(Fault::new("there is no equation for a language, such as 'L = aL ∪ ε'"));
     }
     let count = equations.len();
-    let system = Rc::new(System::new(equations, parser.letters)?);
+    let system = Rc::new(Equations::new(equations, parser.letters)?);
     let roots = match (system.find("K"), system.find("L")) {
         (Some(k), Some(l)) if !system.reached_from(k)[l] && !system.reached_from(l)[k] => vec![k, l],
         (Some(k), Some(l)) if system.reached_from(k)[l] && system.reached_from(l)[k] => vec![k.min(l)],

@@ -21,7 +21,7 @@ use indexmap::IndexSet;
 pub use self::equations::regex;
 pub use self::grail::HEADING;
 pub use self::mata::LETTER_NAMES;
-use self::system::System;
+use self::system::Equations;
 use super::json::{self, WitnessFile};
 use super::sketch::{Letters, Oversize, Sketch};
 use super::{Budget, Options, TooLarge};
@@ -72,7 +72,7 @@ impl From<SyntaxError> for Fault {
 pub enum Description {
     Automaton(Box<Sketch>),
     /// Equations, and the one that defines this language.
-    Typed(Rc<System>, usize),
+    Typed(Rc<Equations>, usize),
 }
 
 impl Description {

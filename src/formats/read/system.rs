@@ -22,16 +22,16 @@ pub struct Equation {
     pub term: Term,
 }
 
-pub struct System {
+pub struct Equations {
     pub letters: Letters,
     equations: IndexMap<String, Equation>,
     /// The equations that each one uses.
     uses: Vec<Vec<usize>>,
 }
 
-impl System {
+impl Equations {
     /// Checks that every variable is defined and that the solution is regular.
-    pub fn new(equations: IndexMap<String, Equation>, letters: Letters) -> Result<System, Fault> {
+    pub fn new(equations: IndexMap<String, Equation>, letters: Letters) -> Result<Equations, Fault> {
         let (mut uses, mut inner) = (Vec::new(), IndexMap::<usize, Vec<usize>>::new());
         for (user, equation) in equations.values().enumerate() {
             let mut found = Vec::new();
@@ -46,7 +46,7 @@ impl System {
             }
             uses.push(used);
         }
-        let system = System { letters, equations, uses };
+        let system = Equations { letters, equations, uses };
         for (used, users) in inner {
             let reached = system.reached_from(used);
             if let Some(&user) = users.iter().find(|&&user| reached[user]) {
@@ -112,7 +112,7 @@ fn variables<'a>(term: &'a Term, at_end: bool, found: &mut Vec<(&'a str, bool)>)
 }
 
 struct Wiring<'a> {
-    system: &'a System,
+    system: &'a Equations,
     alphabet: &'a IndexSet<String>,
     budget: &'a mut Budget,
     depth: usize,
@@ -127,7 +127,7 @@ const END: usize = 0;
 
 impl Wiring<'_> {
     fn sketch(
-        system: &System,
+        system: &Equations,
         alphabet: &IndexSet<String>,
         budget: &mut Budget,
         depth: usize,

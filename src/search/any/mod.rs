@@ -11,8 +11,8 @@ use std::time::Duration;
 
 use self::frames::{Frame, TooMany};
 use super::board::{Board, Goal};
-use super::{Evidence, GaveUp, Method, Options, SearchError, portfolio, small};
-use crate::automata::{Dfa, Engine};
+use super::{Engine, Evidence, GaveUp, Options, SearchError, portfolio, small};
+use crate::automata::{Dfa, Evaluator};
 use crate::encoding::Profile;
 use crate::problem::{Problem, Skeleton};
 use crate::support::limits::Limit;
@@ -63,7 +63,7 @@ fn climb(
     alphabets: impl IntoIterator<Item = usize>,
     each: Duration,
 ) -> Result<(), SearchError> {
-    let options = Options { method: Some(Method::Local), ..board.options.within(each) };
+    let options = Options { engine: Some(Engine::Local), ..board.options.within(each) };
     for letters in alphabets.into_iter().take_while(|_| board.done.check().is_ok()) {
         let side = Board::new(board.problem, board.goal, &options);
         side.count();
@@ -94,8 +94,8 @@ pub fn exhaust(board: &Board) -> Result<(), Ending> {
     let numbered: Vec<_> = cases.into_iter().enumerate().collect();
     let outcomes = board.options.each(&numbered, |(number, case), options| {
         abandoned.check()?;
-        options.progress.tell(Some(Method::Enumerate), format_args!("frame {number} of {total}"));
-        try_case(board, case, &mut Engine::new(options.memory, abandoned.clone()))
+        options.progress.tell(Some(Engine::Enumerate), format_args!("frame {number} of {total}"));
+        try_case(board, case, &mut Evaluator::new(options.memory, abandoned.clone()))
             .inspect_err(|_| abandoned.raise())
     });
     let mut endings: Vec<Ending> = outcomes.into_iter().filter_map(Result::err).collect();
@@ -103,7 +103,7 @@ pub fn exhaust(board: &Board) -> Result<(), Ending> {
     match endings.into_iter().next() {
         Some(ending) => return Err(ending),
         None if board.is_settled() => {}
-        None => board.refute(board.need(), Evidence::Exhaustion, Method::Enumerate),
+        None => board.refute(board.need(), Evidence::Exhaustion, Engine::Enumerate),
     }
     Ok(())
 }
@@ -118,7 +118,7 @@ fn frames_of(board: &Board, index: usize) -> Result<Vec<Frame>, TooMany> {
     Frame::all(&skeleton, &counted.unwrap_or_else(|| Profile::all(operand, &skeleton)))
 }
 
-fn try_case(board: &Board, case: &[&Frame], engine: &mut Engine) -> Result<(), Ending> {
+fn try_case(board: &Board, case: &[&Frame], evaluator: &mut Evaluator) -> Result<(), Ending> {
     let full: Vec<Dfa> =
         case.iter().map(|frame| frame.with_every_letter(MAX_LETTERS)).collect::<Result<_, _>>()?;
     if !are_operands(board.problem, &full) {
@@ -139,10 +139,10 @@ fn try_case(board: &Board, case: &[&Frame], engine: &mut Engine) -> Result<(), E
         stride *= dfa.letters();
     }
     let need = board.need();
-    let kappa = engine.kappa_above(need - 1, board.problem.operation(), &operands)?;
+    let kappa = evaluator.kappa_above(need - 1, board.problem.operation(), &operands)?;
     if kappa >= need {
         let keep = if board.goal == Goal::Maximize { kappa } else { need };
-        board.offer(&fewer_letters(board.problem, operands, keep, engine)?, keep, Method::Enumerate)?;
+        board.offer(&fewer_letters(board.problem, operands, keep, evaluator)?, keep, Engine::Enumerate)?;
     }
     Ok(())
 }
@@ -162,7 +162,7 @@ fn fewer_letters(
     problem: &Problem,
     mut operands: Vec<Dfa>,
     target: usize,
-    engine: &mut Engine,
+    evaluator: &mut Evaluator,
 ) -> Result<Vec<Dfa>, Limit> {
     let mut run = operands[0].letters();
     while run > 1 {
@@ -171,9 +171,9 @@ fn fewer_letters(
         while start < operands[0].letters() {
             let kept: Vec<usize> = (0..start).chain(start + run..operands[0].letters()).collect();
             let fewer: Vec<Dfa> = operands.iter().map(|dfa| dfa.with_letters(&kept)).collect();
-            engine.stop().check()?;
+            evaluator.stop().check()?;
             if are_operands(problem, &fewer)
-                && engine.kappa_above(target - 1, problem.operation(), &fewer)? >= target
+                && evaluator.kappa_above(target - 1, problem.operation(), &fewer)? >= target
             {
                 operands = fewer;
             } else {

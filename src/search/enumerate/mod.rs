@@ -11,8 +11,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use self::tables::{Tables, Ties};
 use super::board::Board;
 use super::turns::Turn;
-use super::{Evidence, GaveUp, Method, Options, SearchError, small};
-use crate::automata::{Dfa, Engine};
+use super::{Engine, Evidence, GaveUp, Options, SearchError, small};
+use crate::automata::{Dfa, Evaluator};
 use crate::encoding::Profile;
 use crate::problem::{Operand, Problem, Skeleton};
 use crate::support::limits::Limit;
@@ -82,7 +82,7 @@ pub fn run(board: &Board, letters: usize, dealer: &Dealer, turn: &Turn) -> Resul
         let mut walk = Walk {
             board,
             turn,
-            engine: Engine::new(board.options.memory, board.done.clone()),
+            evaluator: Evaluator::new(board.options.memory, board.done.clone()),
             chosen: skeletons.iter().map(|skeleton| skeleton.blank(letters)).collect(),
             need: 0,
             profiles: Vec::new(),
@@ -95,7 +95,7 @@ pub fn run(board: &Board, letters: usize, dealer: &Dealer, turn: &Turn) -> Resul
         // Whatever was passed over was below the need at that time, and the need never falls.
         let found = board.findings().best.as_ref().map_or(0, |(best, _)| best.kappa());
         if found < board.need() {
-            board.refute(board.need(), Evidence::Exhaustion, Method::Enumerate);
+            board.refute(board.need(), Evidence::Exhaustion, Engine::Enumerate);
         }
     }
     Ok(())
@@ -104,7 +104,7 @@ pub fn run(board: &Board, letters: usize, dealer: &Dealer, turn: &Turn) -> Resul
 struct Walk<'a> {
     board: &'a Board<'a>,
     turn: &'a Turn<'a>,
-    engine: Engine,
+    evaluator: Evaluator,
     skeletons: Vec<Skeleton>,
     chosen: Vec<Dfa>,
     need: usize,
@@ -161,19 +161,19 @@ impl Walk<'_> {
 
     fn evaluate(&mut self) -> Result<(), GaveUp> {
         let need = self.board.need();
-        let kappa = self.engine.kappa_above(need - 1, self.board.problem.operation(), &self.chosen)?;
+        let kappa = self.evaluator.kappa_above(need - 1, self.board.problem.operation(), &self.chosen)?;
         self.tried += 1;
         if self.tried.is_multiple_of(1 << 16) {
             self.board
                 .options
                 .progress
-                .tell(Some(Method::Enumerate), format_args!("{} operands a thread", self.tried));
+                .tell(Some(Engine::Enumerate), format_args!("{} operands a thread", self.tried));
         }
         if kappa >= need {
-            self.board.offer(&self.chosen, kappa, Method::Enumerate)?;
+            self.board.offer(&self.chosen, kappa, Engine::Enumerate)?;
             self.board.done.check()?;
         }
-        Ok(self.turn.poll(self.engine.take_work())?)
+        Ok(self.turn.poll(self.evaluator.take_work())?)
     }
 }
 

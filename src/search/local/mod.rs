@@ -12,8 +12,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::board::{Board, Goal};
 use super::turns::Turn;
-use super::{GaveUp, Method, SearchError, small};
-use crate::automata::{Dfa, Engine};
+use super::{Engine, GaveUp, SearchError, small};
+use crate::automata::{Dfa, Evaluator};
 use crate::encoding::Census;
 use crate::problem::{Problem, Skeleton};
 use crate::support::limits::{Bytes, Limit};
@@ -84,7 +84,7 @@ impl Rung {
 struct Climber<'a> {
     board: &'a Board<'a>,
     turn: &'a Turn<'a>,
-    engine: Engine,
+    evaluator: Evaluator,
     rng: Random,
     /// The κ of the last score, if those operands would do as a witness at the top rung.
     eligible: Option<usize>,
@@ -101,8 +101,8 @@ pub fn run(board: &Board, letters: usize, seed: u64, turn: &Turn) -> Result<(), 
         Goal::Reach(target) => board.options.memory.0.min(2e8 + 1e3 * (target as f64) * letters as f64),
         Goal::Maximize => board.options.memory.0 / board.options.threads as f64,
     };
-    let engine = Engine::new(Bytes(memory), board.done.clone());
-    let mut climber = Climber { board, turn, engine, rng: Random::seed_from_u64(seed), eligible: None };
+    let evaluator = Evaluator::new(Bytes(memory), board.done.clone());
+    let mut climber = Climber { board, turn, evaluator, rng: Random::seed_from_u64(seed), eligible: None };
     let top = rungs.len() - 1;
     // Equal time goes to the top, to the rung above the highest that met its bound, and to all alike.
     let mut spent = [0; 3];
@@ -124,7 +124,7 @@ pub fn run(board: &Board, letters: usize, seed: u64, turn: &Turn) -> Result<(), 
         board
             .options
             .progress
-            .tell(Some(Method::Local), format_args!("local search at κ {:.0}", rungs[top].best.max(0.0)));
+            .tell(Some(Engine::Local), format_args!("local search at κ {:.0}", rungs[top].best.max(0.0)));
     }
 }
 
@@ -145,7 +145,7 @@ fn ladder(board: &Board, letters: usize) -> Vec<Rung> {
 impl Climber<'_> {
     fn report(&self, top: &Rung) -> Result<(), GaveUp> {
         if top.best >= self.board.need() as f64 {
-            self.board.offer(&top.pool[0], top.best as usize, Method::Local)?;
+            self.board.offer(&top.pool[0], top.best as usize, Engine::Local)?;
         }
         Ok(self.board.done.check()?)
     }
@@ -171,7 +171,7 @@ impl Climber<'_> {
         let mut score = -(faults as f64);
         if faults == 0 {
             let below = (floor.ceil() as usize).saturating_sub(1);
-            score = match self.engine.kappa_above(below, rung.problem.operation(), &rung.trial) {
+            score = match self.evaluator.kappa_above(below, rung.problem.operation(), &rung.trial) {
                 Ok(kappa) if kappa > below => {
                     let moves = || rung.trial.iter().map(Dfa::moves).sum::<usize>();
                     let excess = self
@@ -187,13 +187,13 @@ impl Climber<'_> {
                 Err(limit) => return Err(limit.into()),
             };
         }
-        work += self.engine.take_work();
+        work += self.evaluator.take_work();
         rung.spent += work;
         self.turn.poll(work)?;
         if let (Goal::Reach(target), Some(kappa)) = (self.board.goal, self.eligible)
             && kappa >= target
         {
-            self.board.offer(&rung.trial, kappa, Method::Local)?;
+            self.board.offer(&rung.trial, kappa, Engine::Local)?;
             self.board.done.check()?;
         }
         Ok(score)

@@ -1,11 +1,11 @@
-//! Evaluates expressions on DFAs. Once its buffers have grown, an engine allocates nothing.
+//! Evaluates expressions on DFAs. Once its buffers have grown, an evaluator allocates nothing.
 
 use super::minimize::Minimizer;
 use super::subsets::{self, Subsets};
 use super::{Binary, Boolean, Dfa, Expression, Nfa, Operation, Side, Unary, construct};
 use crate::support::limits::{Bytes, Limit, Stop};
 
-pub struct Engine {
+pub struct Evaluator {
     memory: Bytes,
     stop: Stop,
     nfa: Nfa,
@@ -18,9 +18,9 @@ pub struct Engine {
     work: u64,
 }
 
-impl Default for Engine {
+impl Default for Evaluator {
     fn default() -> Self {
-        Engine::new(Bytes::DEFAULT_LIMIT, Stop::default())
+        Evaluator::new(Bytes::DEFAULT_LIMIT, Stop::default())
     }
 }
 
@@ -39,9 +39,9 @@ impl Value<'_> {
     }
 }
 
-impl Engine {
-    pub fn new(memory: Bytes, stop: Stop) -> Engine {
-        Engine {
+impl Evaluator {
+    pub fn new(memory: Bytes, stop: Stop) -> Evaluator {
+        Evaluator {
             memory,
             stop,
             nfa: Nfa::default(),
@@ -214,7 +214,7 @@ impl Engine {
     /// The reachable pairs of states.
     fn boolean(&mut self, rule: Boolean, k: &Dfa, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
         self.memory.admit("the pairs of states", 4.0 * k.states() as f64 * l.states() as f64)?;
-        let Engine { pairs, pair_numbers, .. } = self;
+        let Evaluator { pairs, pair_numbers, .. } = self;
         if pair_numbers.len() < k.states() * l.states() {
             *pair_numbers = vec![0; k.states() * l.states()];
         }
@@ -262,7 +262,7 @@ mod tests {
     #[test]
     fn results_agree_with_the_definitions_on_words() {
         let mut rng = testing::rng(1);
-        let mut engine = Engine::default();
+        let mut evaluator = Evaluator::default();
         for round in 0..1500 {
             let class = Class::Ideal(testing::SIDES[round % 4]);
             let operation = random_operation(&mut rng, [class; 2], 1 + round % 3);
@@ -273,13 +273,13 @@ mod tests {
                     random_dfa(&mut rng, states, letters).canonical()
                 })
                 .collect();
-            let result = engine.result(&operation, &operands).unwrap();
+            let result = evaluator.result(&operation, &operands).unwrap();
             let defined = testing::language(operation.expression(), &operands, 5);
             for word in words(letters, 5) {
                 let found = testing::accepts(&result, &word);
                 assert_eq!(found, defined.contains(&word), "{operation} {operands:?} {word:?}");
             }
-            assert_eq!(engine.kappa(&operation, &operands), Ok(result.states()), "{operation}");
+            assert_eq!(evaluator.kappa(&operation, &operands), Ok(result.states()), "{operation}");
         }
     }
 
@@ -288,7 +288,7 @@ mod tests {
         let mut rng = testing::rng(2);
         for round in 0..2000 {
             let dfa = random_dfa(&mut rng, 1 + round % 9, 1 + round % 2);
-            let classes = Engine::default().equivalence(&dfa).unwrap();
+            let classes = Evaluator::default().equivalence(&dfa).unwrap();
             let short = words(dfa.letters(), dfa.states() - 1);
             let accepted = |q| -> Vec<bool> {
                 short.iter().map(|w| dfa.is_final(w.iter().fold(q, |q, &x| dfa.next(q, x)))).collect()
@@ -305,14 +305,14 @@ mod tests {
     fn every_set_representation_reverses_correctly() {
         let twice = Operation::parse("reverse(reverse(L))", [Class::Regular; 2]).unwrap();
         let once = Operation::parse("reverse", [Class::Regular; 2]).unwrap();
-        let mut engine = Engine::default();
+        let mut evaluator = Evaluator::default();
         for (n, letters) in
             [(7, 2), (21, 2), (25, 2), (31, 3), (64, 2), (65, 2), (200, 2), (13, 40), (61, 40)]
         {
             let step = |q: usize, x: usize| if x.is_multiple_of(2) { (q + 1).min(n - 1) } else { q };
             let dfa = [Dfa::from_fn(n, letters, step, |q| q == n - 1)];
-            assert_eq!(engine.result(&twice, &dfa).unwrap(), dfa[0]);
-            assert_eq!(engine.kappa(&once, &dfa), Ok(n));
+            assert_eq!(evaluator.result(&twice, &dfa).unwrap(), dfa[0]);
+            assert_eq!(evaluator.kappa(&once, &dfa), Ok(n));
         }
     }
 
@@ -322,7 +322,7 @@ mod tests {
         let step = |q: usize, x| if q == 0 && x == 1 { n - 1 } else { (q + 1).min(n - 1) };
         let a_then_any = [Dfa::from_fn(n, 2, step, |q| q == n - 2)];
         let closure = Operation::parse("left-closure", [Class::Ideal(Side::Left); 2]).unwrap();
-        let refused = Engine::new(Bytes(1e7), Stop::default()).kappa(&closure, &a_then_any);
+        let refused = Evaluator::new(Bytes(1e7), Stop::default()).kappa(&closure, &a_then_any);
         assert!(matches!(refused, Err(Limit::Memory { .. })), "{refused:?}");
     }
 }

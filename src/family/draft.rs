@@ -1,6 +1,6 @@
 //! The patterns that the search moves among, in a form that is quick to change and to write out.
 //!
-//! A sketch is an automaton on twelve *places*. Places 0 to 5 stand for the states 0 to 5, and
+//! A draft is an automaton on twelve *places*. Places 0 to 5 stand for the states 0 to 5, and
 //! places 6 to 11 for n-6 to n-1. The two middle places always follow their letter's rule and
 //! agree on being final, and so do the states between them. The other ten are the *anchors*.
 
@@ -155,12 +155,12 @@ impl Finals {
 
 /// One operand.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sketch {
+pub struct Draft {
     pub letters: Vec<Letter>,
     pub finals: Finals,
 }
 
-impl Sketch {
+impl Draft {
     pub fn cost(&self) -> usize {
         self.letters.iter().map(Letter::cost).sum::<usize>() + self.finals.cost()
     }
@@ -177,12 +177,12 @@ impl Sketch {
     }
 }
 
-/// The cost of one sketch for each operand.
-pub fn cost(sketches: &[Sketch]) -> usize {
-    sketches.iter().map(Sketch::cost).sum()
+/// The cost of one draft for each operand.
+pub fn cost(drafts: &[Draft]) -> usize {
+    drafts.iter().map(Draft::cost).sum()
 }
 
-/// What the class leaves open in an operand's sketch.
+/// What the class leaves open in an operand's draft.
 #[derive(Clone, Debug)]
 pub struct Frame {
     skeleton: Skeleton,
@@ -219,11 +219,11 @@ impl Frame {
     }
 
     /// Loops, and as few final states as the class allows.
-    pub fn blank(&self, letters: usize) -> Sketch {
+    pub fn blank(&self, letters: usize) -> Draft {
         let mut letter = Letter::IDENTITY;
         (0..PLACES).for_each(|p| letter.set(p, self.skeleton.fixed_next(p).unwrap_or(p)));
         let finals = Finals(std::array::from_fn(|p| self.skeleton.fixed_final(p) == Some(true)));
-        Sketch { letters: vec![letter; letters], finals }
+        Draft { letters: vec![letter; letters], finals }
     }
 
     /// Restores what the class fixes, after a sweep was changed.
