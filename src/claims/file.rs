@@ -159,9 +159,9 @@ impl Scope {
     }
 
     fn range(&self, texts: &[String]) -> Result<Vec<Formula>, String> {
-        let comparison = |text: &String| match text.contains(['<', '>', '=', '≤', '≥', '≠']) {
-            true => self.formula("range", text),
-            false => Err(format!("range: '{text}' is not a comparison such as 'n>=3'")),
+        let comparison = |text: &String| match self.formula("range", text)? {
+            formula if formula.compares() => Ok(formula),
+            _ => Err(format!("range: '{text}' is not a comparison such as 'n>=3'")),
         };
         texts.iter().map(comparison).collect()
     }

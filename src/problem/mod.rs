@@ -1,7 +1,7 @@
 //! What is asked and what answers it: problems, bounds as formulas, and checked witnesses.
 
 mod condition;
-mod formula;
+pub mod formula;
 mod skeleton;
 mod statement;
 mod witness;
