@@ -13,7 +13,7 @@ use super::sat::Session;
 use super::{Evidence, GaveUp, Options};
 use crate::encoding::{self, CutRecord, EncodeError, Encoding, Style};
 use crate::problem::{Question, QuestionRecord};
-use crate::solver::lrat::{self, ProofError};
+use crate::solver::lrat::{self, Numbering, ProofError};
 use crate::solver::{self, Cnf, Lit, ProveError, dimacs};
 use crate::support::files::{self, Draft, FileError, InFile};
 use crate::support::limits::Limit;
@@ -23,6 +23,7 @@ const VERSION: u64 = 1;
 pub const MANIFEST: &str = "certificate.json";
 const FORMULA: &str = "formula.cnf";
 const PROOF: &str = "proof.lrat";
+pub const FILES: [&str; 3] = [MANIFEST, FORMULA, PROOF];
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -31,6 +32,8 @@ struct Manifest {
     #[serde(flatten)]
     question: QuestionRecord,
     encoding_version: u32,
+    #[serde(default)]
+    lrat: Numbering,
     /// Left as JSON until the encoding's version is known to be ours.
     style: serde_json::Value,
     /// Literals that the formula assumes. With any, it refutes one cube and not the question.
@@ -102,7 +105,7 @@ pub fn write(
     dimacs::write(&cnf, &[question.to_string()], &mut formula).in_file(&folder.join(FORMULA))?;
     formula.finish()?;
     proof.finish()?;
-    match check_proof(&cnf, folder, options) {
+    match check_proof(&cnf, Numbering::Strict, folder, options) {
         Ok(_) => {}
         Err(Rejection::Limit(limit)) => return Err(GaveUp::from(limit).into()),
         Err(other) => return Err(GaveUp::Bug(format!("our own proof fails: {other}")).into()),
@@ -112,6 +115,7 @@ pub fn write(
         version: VERSION,
         question: question.into(),
         encoding_version: encoding::VERSION,
+        lrat: Numbering::Strict,
         style: serde_json::json!(encoding.style()),
         cube: cube.iter().map(|lit| lit.to_dimacs().into()).collect(),
         cuts: serde_json::json!(encoding.cuts()),
@@ -161,8 +165,13 @@ fn open(folder: &Path, name: &str) -> Result<BufReader<File>, Rejection> {
     File::open(folder.join(name)).map(BufReader::new).map_err(|e| Rejection::Invalid(format!("{name}: {e}")))
 }
 
-fn check_proof(cnf: &Cnf, folder: &Path, options: &Options) -> Result<usize, Rejection> {
-    lrat::check(cnf, open(folder, PROOF)?, &options.stop).map_err(|error| match error {
+fn check_proof(
+    cnf: &Cnf,
+    numbering: Numbering,
+    folder: &Path,
+    options: &Options,
+) -> Result<usize, Rejection> {
+    lrat::check(cnf, open(folder, PROOF)?, numbering, &options.stop).map_err(|error| match error {
         ProofError::Limit(limit) => limit.into(),
         other => Rejection::Invalid(format!("{PROOF}: {other}")),
     })
@@ -176,7 +185,7 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
     let (stored, _) =
         dimacs::read(open(folder, FORMULA)?).map_err(|e| Rejection::Invalid(format!("{FORMULA}: {e}")))?;
     if manifest.encoding_version != encoding::VERSION {
-        check_proof(&stored, folder, options)?;
+        check_proof(&stored, manifest.lrat, folder, options)?;
         return Err(Rejection::OtherEncoding(manifest.encoding_version));
     }
     let style: Style = serde_json::from_value(manifest.style).map_err(|e| malformed(&e))?;
@@ -208,7 +217,7 @@ pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
     if let Some(why) = stored.difference(&assuming(encoding.cnf().clone(), &cube)) {
         return Err(not_its_formula(why));
     }
-    let steps = check_proof(&stored, folder, options)?;
+    let steps = check_proof(&stored, manifest.lrat, folder, options)?;
     let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Proof };
     Ok(Verified { question, cube, style, evidence, clauses: stored.len(), steps })
 }

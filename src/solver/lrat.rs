@@ -1,11 +1,13 @@
 //! Checks text LRAT proofs. It shares nothing with any solver.
 //!
 //! Each added clause must follow by unit propagation along its hints. Steps that need the RAT
-//! rule (negative hints) are refused: no proof of ours has them.
+//! rule (negative hints) are refused: no proof of ours has them. Clause numbers and deletions are
+//! checked too, though soundness does not need it, because other checkers insist on them.
 
 use std::io::BufRead;
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::dimacs::literal;
 use super::{Cnf, Lit};
@@ -21,8 +23,20 @@ pub enum ProofError {
     Limit(#[from] Limit),
 }
 
+/// The number that a deletion line must begin with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Numbering {
+    /// That of the latest clause.
+    Strict,
+    /// Or a lower one before the first derived clause, as in certificates that name no numbering.
+    #[default]
+    LowStart,
+}
+
 struct Checker<'a> {
     cnf: &'a Cnf,
+    numbering: Numbering,
     deleted: Vec<bool>,
     derived: FxHashMap<usize, Vec<Lit>>,
     /// The highest clause number in use.
@@ -32,26 +46,28 @@ struct Checker<'a> {
 }
 
 /// Checks that `proof` refutes `cnf`, and returns the number of its steps.
-pub fn check(cnf: &Cnf, proof: impl BufRead, stop: &Stop) -> Result<usize, ProofError> {
+pub fn check(cnf: &Cnf, proof: impl BufRead, numbering: Numbering, stop: &Stop) -> Result<usize, ProofError> {
     // Sized by the literals present, since the header of a damaged file may claim any number.
     let codes = cnf.clauses().flatten().map(|lit| 2 * lit.variable() + 2).max().unwrap_or(0);
     let mut checker = Checker {
         cnf,
+        numbering,
         deleted: vec![false; cnf.len()],
         derived: FxHashMap::default(),
         last: cnf.len(),
         true_in: vec![0; codes],
     };
+    let mut steps = None;
     for (index, line) in proof.lines().enumerate() {
         let step = line.map_err(|e| e.to_string()).and_then(|line| checker.step(&line));
         if step.map_err(|cause| ProofError::Step { line: index + 1, cause })? {
-            return Ok(index + 1);
+            steps = steps.or(Some(index + 1));
         }
         if index.is_multiple_of(1024) {
             stop.check()?;
         }
     }
-    Err(ProofError::NoEmptyClause)
+    steps.ok_or(ProofError::NoEmptyClause)
 }
 
 /// Reads a list up to its closing 0.
@@ -79,29 +95,49 @@ impl Checker<'_> {
             return Ok(false);
         };
         let number = clause_number(first)?.unwrap_or(0);
-        if tokens.next_if_eq(&"d").is_some() {
-            for old in list(&mut tokens, clause_number)? {
-                match self.deleted.get_mut(old - 1) {
-                    Some(deleted) => *deleted = true,
-                    None => drop(self.derived.remove(&old)),
-                }
-            }
-            return Ok(false);
+        let clause = match tokens.next_if_eq(&"d") {
+            Some(_) => None,
+            None => Some(list(&mut tokens, |token| literal(token, self.true_in.len() / 2))?),
+        };
+        let numbers = list(&mut tokens, clause_number)?;
+        if let Some(token) = tokens.next() {
+            return Err(format!("'{token}' follows the closing 0"));
         }
+        let Some(clause) = clause else { return self.delete(number, &numbers).map(|()| false) };
         if number <= self.last {
             return Err(format!("the clause number {number} is already taken"));
         }
         self.last = number;
-        let clause = list(&mut tokens, |token| literal(token, self.true_in.len() / 2))?;
-        self.follows(&clause, &list(&mut tokens, clause_number)?)?;
+        self.follows(&clause, &numbers)?;
         let empty = clause.is_empty();
         self.derived.insert(number, clause);
         Ok(empty)
     }
 
+    fn delete(&mut self, number: usize, clauses: &[usize]) -> Result<(), String> {
+        let may_be_low = self.numbering == Numbering::LowStart && self.last == self.cnf.len();
+        if number > self.last || (number < self.last && !may_be_low) {
+            return Err(format!(
+                "the deletion has the number {number}, but the latest clause is {}",
+                self.last
+            ));
+        }
+        for &old in clauses {
+            let was_there = match self.deleted.get_mut(old - 1) {
+                Some(deleted) => !std::mem::replace(deleted, true),
+                None => self.derived.remove(&old).is_some(),
+            };
+            if !was_there {
+                return Err(format!("there is no clause {old} to delete"));
+            }
+        }
+        Ok(())
+    }
+
     fn follows(&mut self, clause: &[Lit], hints: &[usize]) -> Result<(), String> {
         let now = self.last;
         clause.iter().for_each(|&lit| self.true_in[(!lit).code()] = now);
+        let mut conflict = false;
         for &hint in hints {
             let used = match self.deleted.get(hint - 1) {
                 Some(deleted) => (!deleted).then(|| self.cnf.clause(hint - 1)),
@@ -109,15 +145,17 @@ impl Checker<'_> {
             };
             let used = used.ok_or_else(|| format!("there is no clause {hint}"))?;
             let mut not_false = used.iter().filter(|&&lit| self.true_in[(!lit).code()] != now);
-            let Some(&unit) = not_false.next() else {
-                return Ok(());
+            // After the conflict, a hint need only exist.
+            let Some(&unit) = not_false.next().filter(|_| !conflict) else {
+                conflict = true;
+                continue;
             };
             if not_false.any(|&other| other != unit) {
                 return Err(format!("clause {hint} is not unit here"));
             }
             self.true_in[unit.code()] = now;
         }
-        Err("the hints lead to no conflict".to_owned())
+        if conflict { Ok(()) } else { Err("the hints lead to no conflict".to_owned()) }
     }
 }
 
@@ -134,7 +172,7 @@ mod tests {
     }
 
     fn checked(cnf: &Cnf, proof: &str) -> Result<usize, ProofError> {
-        check(cnf, proof.as_bytes(), &Stop::default())
+        check(cnf, proof.as_bytes(), Numbering::Strict, &Stop::default())
     }
 
     #[test]
@@ -176,6 +214,26 @@ mod tests {
             "5 0 5 0",
         ] {
             assert!(checked(&cnf, proof).is_err(), "{proof}");
+        }
+    }
+
+    #[test]
+    fn numbers_and_deletions_are_checked_as_written() {
+        let cnf = pigeons(1);
+        for (proof, strict, low_start) in [
+            ("4 d 1 0\n5 0 2 3 4 0", true, true),
+            ("2 d 1 0\n5 0 2 3 4 0", false, true),
+            ("5 d 1 0\n6 0 2 3 4 0", false, false),
+            ("5 2 0 2 0\n5 d 1 0\n6 0 5 3 4 0", true, true),
+            ("5 2 0 2 0\n4 d 1 0\n6 0 5 3 4 0", false, false),
+            ("4 d 1 1 0\n5 0 2 3 4 0", false, false),
+            ("4 d 9 0\n5 0 2 3 4 0", false, false),
+            ("5 0 2 3 4 9 0", false, false),
+            ("5 0 2 3 4 0 7", false, false),
+            ("5 0 2 3 4 0\nrubbish", false, false),
+        ] {
+            let passes = |numbering| check(&cnf, proof.as_bytes(), numbering, &Stop::default()).is_ok();
+            assert_eq!([Numbering::Strict, Numbering::LowStart].map(passes), [strict, low_start], "{proof}");
         }
     }
 }

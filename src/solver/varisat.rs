@@ -100,8 +100,8 @@ pub fn prove(cnf: &Cnf, out: &mut dyn Write, poll: Poll) -> Result<(), ProveErro
         let hints: String = reasons.iter().map(|index| format!("{} ", index + 1)).collect();
         return writeln!(out, "{} 0 {hints}0", cnf.len() + 1).map_err(|e| write_error(&e));
     }
-    let mut ending = UpToEmptyClause { out, line: Vec::new(), ended: false };
-    let mut lrat = WriteLrat::new(&mut ending, false);
+    let mut mended = Mended { out, line: Vec::new(), latest: cnf.len().to_string().into(), ended: false };
+    let mut lrat = WriteLrat::new(&mut mended, false);
     let mut solver = Varisat::new(poll);
     solver.solver.add_proof_processor(&mut lrat);
     load(&mut solver, cnf, 0, poll)?;
@@ -115,22 +115,36 @@ pub fn prove(cnf: &Cnf, out: &mut dyn Write, poll: Poll) -> Result<(), ProveErro
     }
 }
 
-/// Drops the deletions that varisat may write after the empty clause.
-struct UpToEmptyClause<'a> {
+/// Mends varisat's LRAT for other checkers. It numbers a deletion that begins while the formula is
+/// loading by the clause loaded last, and may go on deleting after the empty clause.
+struct Mended<'a> {
     out: &'a mut dyn Write,
     line: Vec<u8>,
+    /// The number of the latest clause, in digits.
+    latest: Vec<u8>,
     ended: bool,
 }
 
-impl Write for UpToEmptyClause<'_> {
+impl Mended<'_> {
+    fn pass_line(&mut self) -> io::Result<()> {
+        let (number, rest) = self.line.split_at(self.line.iter().take_while(|b| b.is_ascii_digit()).count());
+        if !rest.starts_with(b" d ") {
+            number.clone_into(&mut self.latest);
+        }
+        self.ended = rest.starts_with(b" 0 ");
+        self.out.write_all(&self.latest)?;
+        self.out.write_all(rest)
+    }
+}
+
+impl Write for Mended<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
             self.line.extend(piece);
             if piece.ends_with(b"\n") {
                 if !self.ended {
-                    self.out.write_all(&self.line)?;
+                    self.pass_line()?;
                 }
-                self.ended |= self.line.split(|&byte| byte == b' ').nth(1) == Some(b"0");
                 self.line.clear();
             }
         }
