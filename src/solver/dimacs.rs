@@ -67,38 +67,136 @@ pub enum SolverAnswer {
     Unknown,
 }
 
-const VERDICTS: [&str; 6] = ["SATISFIABLE", "SAT", "UNSATISFIABLE", "UNSAT", "UNKNOWN", "INDET"];
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum OutputError {
+    #[error("line {line}: {cause}")]
+    Line { line: usize, cause: String },
+    #[error(
+        "this is MiniSat's console output, which holds no model; run 'minisat FORMULA RESULT' and pass the file RESULT"
+    )]
+    MiniSatConsole,
+    #[error(
+        "it says satisfiable but has no 'v' lines; have the solver print its model, or pass its result file"
+    )]
+    NoModel,
+    #[error("there is no 's SATISFIABLE' or 's UNSATISFIABLE' line")]
+    NoVerdict,
+}
 
-/// Reads the `s` and `v` lines of a solver's output, or a MiniSat result file.
-pub fn read_verdict(text: &str, variables: usize) -> Result<SolverAnswer, String> {
-    let (mut status, mut literals) = (None, Vec::new());
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+/// The verdict that a line gives, and its word for it. Without the `s`, that word must be the
+/// whole line, since banners and statistics may begin with it too.
+fn verdict<'a>(words: &[&'a str]) -> Option<(Verdict, &'a str)> {
+    let (["s", word, ..] | [word]) = words else { return None };
+    let verdict = match word.to_ascii_uppercase().as_str() {
+        "SATISFIABLE" | "SAT" => Verdict::Satisfiable,
+        "UNSATISFIABLE" | "UNSAT" => Verdict::Unsatisfiable,
+        "UNKNOWN" | "INDETERMINATE" | "INDET" | "TIMEOUT" | "MEMOUT" | "INTERRUPTED" => Verdict::Unknown,
+        _ => return None,
+    };
+    Some((verdict, word))
+}
+
+/// Reads the `s` and `v` lines of a solver's output, or a result file: a bare verdict, a bare
+/// model, or both.
+pub fn read_verdict(text: &str, variables: usize) -> Result<SolverAnswer, OutputError> {
+    let is_number = |word: &str| word.parse::<i64>().is_ok();
+    let bare_model = text.split_whitespace().all(is_number) && text.split_whitespace().last() == Some("0");
+    let (mut status, mut literals) = (bare_model.then_some((Verdict::Satisfiable, "")), Vec::new());
     for (index, line) in text.lines().enumerate() {
-        let fail = |cause: &str| format!("line {}: {cause}", index + 1);
-        let mut tokens = line.split_whitespace().skip_while(|&t| t == "s" || t == "v").peekable();
-        match tokens.peek().copied() {
-            Some(word) if VERDICTS.contains(&word) && status.is_some() => {
+        let fail = |cause: &str| OutputError::Line { line: index + 1, cause: cause.to_owned() };
+        let words: Vec<&str> = line.split_whitespace().collect();
+        if let Some((verdict, word)) = verdict(&words) {
+            // One run says it twice only if its console and its result file went to one place.
+            if status.is_some_and(|(first, first_word)| first != verdict || first_word == word) {
                 return Err(fail("a second verdict"));
             }
-            Some(word) if VERDICTS.contains(&word) => status = Some(word),
-            Some(first) if line.starts_with("v ") || (status == Some("SAT") && first != "c") => {
-                for token in tokens {
-                    literals.extend(literal(token, variables).map_err(|cause| fail(&cause))?);
-                }
-            }
-            _ => {}
+            status = Some((verdict, word));
+        }
+        let satisfiable = matches!(status, Some((Verdict::Satisfiable, _)));
+        let values = match &words[..] {
+            ["v", values @ ..] => values,
+            values if satisfiable && values.iter().all(|word| is_number(word)) => values,
+            _ => &[],
+        };
+        for value in values {
+            literals.extend(literal(value, variables).map_err(|cause| fail(&cause))?);
         }
     }
-    match status {
-        Some("SATISFIABLE" | "SAT") if literals.is_empty() => {
-            Err("it says satisfiable but has no 'v' lines".to_owned())
+    let minisat = text.lines().any(|line| {
+        line.starts_with("CPU time ") || (line.starts_with('=') && line.contains("[ Problem Statistics ]"))
+    });
+    match status.map(|(verdict, _)| verdict) {
+        Some(Verdict::Satisfiable) if !literals.is_empty() => {
+            Ok(SolverAnswer::Satisfiable(literals.into_iter().collect()))
         }
-        Some("SATISFIABLE" | "SAT") => Ok(SolverAnswer::Satisfiable(literals.into_iter().collect())),
-        Some("UNSATISFIABLE" | "UNSAT") => Ok(SolverAnswer::Unsatisfiable),
-        Some(_) => Ok(SolverAnswer::Unknown),
+        Some(Verdict::Unsatisfiable) => Ok(SolverAnswer::Unsatisfiable),
+        Some(Verdict::Unknown) => Ok(SolverAnswer::Unknown),
+        Some(Verdict::Satisfiable) | None if minisat => Err(OutputError::MiniSatConsole),
+        Some(Verdict::Satisfiable) => Err(OutputError::NoModel),
         // A solver that is stopped may have printed comments only.
         None if text.lines().any(|line| line.starts_with("c ")) && literals.is_empty() => {
             Ok(SolverAnswer::Unknown)
         }
-        None => Err("there is no 's SATISFIABLE' or 's UNSATISFIABLE' line".to_owned()),
+        None => Err(OutputError::NoVerdict),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BANNER: &str =
+        "=====[ Problem Statistics ]=====\n|  Number of variables:  2  |\nCPU time   : 0 s\n\n";
+
+    fn read(text: &str) -> Result<&'static str, OutputError> {
+        read_verdict(text, 2).map(|answer| match answer {
+            SolverAnswer::Satisfiable(model) => {
+                assert_eq!(
+                    [1, 2].map(|v| model.holds(Lit::from_dimacs(v).unwrap())),
+                    [false, true],
+                    "{text}"
+                );
+                "model"
+            }
+            SolverAnswer::Unsatisfiable => "none",
+            SolverAnswer::Unknown => "unknown",
+        })
+    }
+
+    #[test]
+    fn each_usual_wording_is_read() {
+        for (text, answer) in [
+            ("c SAT\ns SATISFIABLE\nv -1\nv 2 0\n3 restarts", "model"),
+            ("SAT\n-1 2 0", "model"),
+            ("sat\n-1 2", "model"),
+            ("-1 2 0\n", "model"),
+            ("SATISFIABLE\nSAT\n-1 2 0", "model"),
+            ("s UNSATISFIABLE", "none"),
+            ("unsat", "none"),
+            (&format!("{BANNER}UNSATISFIABLE"), "none"),
+            ("s INDETERMINATE", "unknown"),
+            ("s UNKNOWN", "unknown"),
+            ("INDET", "unknown"),
+            ("timeout", "unknown"),
+            (&format!("{BANNER}INDETERMINATE"), "unknown"),
+            ("c stopped\nUNSAT cores are off", "unknown"),
+        ] {
+            assert_eq!(read(text), Ok(answer), "{text}");
+        }
+    }
+
+    #[test]
+    fn output_without_an_answer_says_what_is_missing() {
+        assert_eq!(read(&format!("{BANNER}SATISFIABLE")), Err(OutputError::MiniSatConsole));
+        assert_eq!(read("s SATISFIABLE"), Err(OutputError::NoModel));
+        assert_eq!(read(""), Err(OutputError::NoVerdict));
+        assert!(matches!(read("s UNKNOWN\ns UNSATISFIABLE"), Err(OutputError::Line { line: 2, .. })));
     }
 }
