@@ -30,22 +30,33 @@ pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
         quoted(&program)?,
         quoted(&place)?,
     );
-    let work =
-        format!("\"$KAPPASAT\" work \"$KAPPASAT_DIR\" --memory {}M --job", (memory.0 / 1048576.0).ceil());
+    let work = "\"$KAPPASAT\" work \"$KAPPASAT_DIR\"";
+    let megabytes = (memory.0 / 1048576.0).ceil();
     let (jobs, tasks) = (folder.jobs, folder.jobs.min(MAX_TASKS));
     let slurm = format!(
         "#!/bin/sh\n\
          #SBATCH --job-name=kappasat\n\
          #SBATCH --array=0-{last}\n\
          #SBATCH --cpus-per-task=1\n\
-         #SBATCH --output=/dev/null\n\
-         # Give sbatch your cluster's own options, such as --time, --mem and --partition.\n\
+         #SBATCH --output=kappasat-%A.log\n\
+         #SBATCH --open-mode=append\n\
+         # Give sbatch your cluster's own options, such as --time, --mem and --cpus-per-task.\n\
          set -eu\n\
          {settings}\
+         # Slurm counts memory in megabytes, and 0 sets no limit.\n\
+         threads=${{SLURM_CPUS_PER_TASK:-1}}\n\
+         memory=${{SLURM_MEM_PER_NODE:-0}}\n\
+         [ \"$memory\" -gt 0 ] || memory=$((${{SLURM_MEM_PER_CPU:-0}} * threads))\n\
+         [ \"$memory\" -gt 0 ] || memory={megabytes}\n\
          mkdir -p \"$KAPPASAT_DIR/logs\"\n\
          job=$SLURM_ARRAY_TASK_ID\n\
          while [ \"$job\" -lt {jobs} ]; do\n    \
-             {work} \"$job\" >>\"$KAPPASAT_DIR/logs/job-$job.log\" 2>&1\n    \
+             log=$KAPPASAT_DIR/logs/job-$job.log\n    \
+             {work} --memory \"${{memory}}M\" --threads \"$threads\" --job \"$job\" >>\"$log\" 2>&1 || {{\n        \
+                 status=$?\n        \
+                 printf 'job %s ended with status %s; see %s\\n' \"$job\" \"$status\" \"$log\" >&2\n        \
+                 exit \"$status\"\n    \
+             }}\n    \
              job=$((job + {tasks}))\n\
          done\n",
         last = tasks - 1,
@@ -57,7 +68,7 @@ pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
          {settings}\
          export KAPPASAT KAPPASAT_DIR\n\
          # shellcheck disable=SC2016\n\
-         seq 0 {last} | parallel --env KAPPASAT --env KAPPASAT_DIR \"$@\" '{work} {{}}'\n",
+         seq 0 {last} | parallel --env KAPPASAT --env KAPPASAT_DIR \"$@\" '{work} --memory {megabytes}M --job {{}}'\n",
         last = jobs - 1,
     );
     files::write(&folder.path.join(SLURM_SCRIPT), &slurm)?;
