@@ -1,13 +1,15 @@
 //! Runs the commands that the README and the tutorial show, and compares what they print.
 //!
 //! In a `console` block, a line that starts with `$ ` is a command and the lines after it are its
-//! output. A closing `...` stands for the rest of that output.
+//! output. A closing `...` stands for the rest of that output. A command exits with 0, unless the
+//! next is `echo $?` and shows another status.
 
 #![cfg(unix)]
 
 mod common;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use common::Desk;
@@ -21,13 +23,22 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     page.split(&opening).skip(1).map(|rest| rest.split("```").next().unwrap()).collect()
 }
 
+fn files(desk: &Desk) -> BTreeMap<PathBuf, Vec<u8>> {
+    let paths = walkdir::WalkDir::new(desk.path("")).into_iter().map(|entry| entry.unwrap().into_path());
+    paths.filter(|path| path.is_file()).map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
+}
+
 /// Returns the number of commands.
-fn run_page(name: &str) -> usize {
-    let (page, desk) = (read(name), Desk::new());
+fn run_page(name: &str, desk: &Desk) -> usize {
+    let page = read(name);
     let sessions = blocks(&page, "console").concat();
     let steps: Vec<String> =
         format!("\n{sessions}").split("\n$ ").skip(1).map(|step| step.replace("\\\n", "")).collect();
-    for step in &steps {
+    let mut rest = steps.iter().peekable();
+    while let Some(step) = rest.next() {
+        let status = rest.next_if(|next| next.starts_with("echo $?\n"));
+        let status = status.map_or(0, |echo| echo.lines().nth(1).unwrap().parse().unwrap());
+        let before = files(desk);
         let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
         let script = format!(
             "kappasat() {{ \"$0\" \"$@\"; }}; exec 2>&1; {}",
@@ -43,19 +54,21 @@ fn run_page(name: &str) -> usize {
             Some(start) => assert!(printed.starts_with(start), "{name}: {command}\n{printed}"),
             None => assert_eq!(printed.trim_end(), shown.trim_end(), "{name}: {command}"),
         }
-        assert!(matches!(output.status.code(), Some(0 | 1)), "{name}: {command}\n{printed}");
+        assert_eq!(output.status.code(), Some(status), "{name}: {command}\n{printed}");
+        // A name that is taken is either overwritten or avoided with a warning.
+        let after = files(desk);
+        let kept = before.iter().all(|(path, bytes)| after.get(path) == Some(bytes));
+        assert!(kept && !printed.contains("warning:"), "{name}: {command}\n{printed}");
     }
     steps.len()
 }
 
 #[test]
-fn the_readme_shows_what_the_command_prints() {
-    assert!(run_page("README.md") >= 3);
-}
-
-#[test]
-fn the_tutorial_shows_what_the_command_prints() {
-    assert!(run_page("docs/tutorial.md") >= 7);
+fn the_readme_and_then_the_tutorial_run_in_one_folder() {
+    let desk = Desk::new();
+    assert!(run_page("README.md", &desk) >= 3);
+    assert!(run_page("docs/tutorial.md", &desk) >= 7);
+    assert_eq!(desk.read("witness.svg"), desk.expect(0, "export generator.json --to svg").out);
 }
 
 #[test]
