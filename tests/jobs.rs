@@ -175,3 +175,42 @@ fn the_slurm_script_runs_every_job_of_an_awkward_folder_within_the_array_limit()
     let open = desk.json(3, &format!("collect {folder}"))["resubmit"].as_array().unwrap().clone();
     assert!(open.len() == 1000 && !open.contains(&json!(1)) && !open.contains(&json!(1001)));
 }
+
+#[test]
+fn a_false_proof_is_found_in_a_folder_that_is_unfinished() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("split {IMPOSSIBLE} --jobs 2 --cubes 2 --dir d --proof"));
+    finish(&desk, "d", 1);
+    desk.expect(3, "verify d");
+    desk.write("d/proofs/cube-000000/proof.lrat", "");
+    assert!(desk.expect(1, "verify d").out.contains("the proof of cube 0"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_slurm_script_follows_its_allocation_and_keeps_its_errors() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("split {IMPOSSIBLE} --jobs 1 --cubes 1 --dir d --memory 300M"));
+    let run = |variables: &[(&str, &str)]| {
+        let mut task = Command::new("sh");
+        task.arg(desk.path("d/slurm.sbatch")).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        task.env("SLURM_ARRAY_TASK_ID", "0").envs(variables.iter().copied()).output().unwrap()
+    };
+    for (allocation, options) in [
+        (&[][..], "--memory 300M --threads 1"),
+        (&[("SLURM_MEM_PER_NODE", "16000"), ("SLURM_CPUS_PER_TASK", "8")], "--memory 16000M --threads 8"),
+        (&[("SLURM_MEM_PER_CPU", "500"), ("SLURM_CPUS_PER_TASK", "4")], "--memory 2000M --threads 4"),
+        (&[("SLURM_MEM_PER_CPU", "500")], "--memory 500M --threads 1"),
+        (&[("SLURM_MEM_PER_NODE", "0")], "--memory 300M --threads 1"),
+    ] {
+        assert!(run(&[allocation, &[("KAPPASAT", "echo")]].concat()).status.success());
+        assert!(desk.read("d/logs/job-0.log").ends_with(&format!("{options} --job 0\n")), "{options}");
+    }
+    let failed = run(&[("KAPPASAT", "/no/such/program")]);
+    assert_eq!(failed.status.code(), Some(127));
+    assert!(String::from_utf8(failed.stderr).unwrap().contains("job 0 ended with status 127"));
+    assert!(desk.read("d/slurm.sbatch").contains("#SBATCH --output=kappasat-%A.log\n"));
+
+    assert!(run(&[("SLURM_MEM_PER_CPU", "500"), ("SLURM_CPUS_PER_TASK", "2")]).status.success());
+    desk.expect(1, "collect d");
+}

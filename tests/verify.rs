@@ -124,3 +124,74 @@ fn another_certificate_is_not_overwritten() {
 fn a_folder_with_nothing_to_check_is_not_valid() {
     assert_eq!(Desk::new().json(2, "verify .")["valid"], false);
 }
+
+#[test]
+fn a_false_witness_is_found_wherever_it_lies_and_whatever_its_name() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof all/p"));
+    desk.expect(
+        0,
+        "split --class left --op union -n 3 -k 2 --target 9 --jobs 1 --cubes 2 --proof --dir all/d",
+    );
+    desk.expect(0, "work all/d --job 0");
+    desk.expect(0, "search --class left --op reverse -n 3 -k 3 --target 5 --out w.json");
+    let (right, wrong) = (desk.read("w.json"), desk.read("w.json").replace("\"kappa\": 5", "\"kappa\": 6"));
+    for name in [
+        "p/w.json",
+        "p/below/w.json",
+        "d/w.json",
+        "d/results/w.json",
+        "d/found/w.bak",
+        "d/proofs/cube-000000/w.json",
+        ".w.json",
+        ".hidden/w.json",
+        "witness",
+        "w.json~",
+    ] {
+        let file = format!("all/{name}");
+        std::fs::create_dir_all(desk.path(&file).parent().unwrap()).unwrap();
+        desk.write(&file, &wrong);
+        assert!(desk.expect(1, "verify all").out.contains(&format!("{name}: invalid: kappa is 5")), "{name}");
+        desk.write(&file, &wrong[..wrong.len() / 2]);
+        desk.expect(2, "verify all");
+        desk.write(&file, &right);
+    }
+    assert!(desk.expect(0, "verify all").out.ends_with("12 of 12 valid\n"));
+}
+
+#[test]
+fn a_false_certificate_is_found_below_another() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof p"));
+    desk.expect(1, &format!("{REFUTED} --proof p/q"));
+    desk.expect(0, "verify p");
+    desk.write("p/q/proof.lrat", "");
+    assert_eq!(desk.json(1, "verify p")["checked"][1]["status"], "invalid");
+}
+
+#[test]
+fn files_that_are_not_ours_are_named() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof p"));
+    let names = ["p/.draft-1", "p/.settings.json", "p/notes.txt"];
+    names.iter().for_each(|name| desk.write(name, "{\"theme\": 1}"));
+    let answer = desk.json(0, "verify p");
+    assert_eq!(answer["passed_over"].to_string().replace("\\\\", "/"), serde_json::json!(names).to_string());
+    assert!(desk.expect(0, "verify p").out.contains("notes.txt"));
+}
+
+#[test]
+fn a_deletion_has_the_number_of_the_latest_clause() {
+    let desk = Desk::new();
+    desk.expect(1, &format!("{REFUTED} --proof p"));
+    let clauses = desk.read("p/formula.cnf").lines().filter(|line| !line.starts_with(['c', 'p'])).count();
+    let opening = format!("{clauses} d ");
+    assert!(desk.read("p/proof.lrat").starts_with(&opening));
+    let low = |text: &str| text.replacen(&opening, "1 d ", 1);
+    assert!(tampered(&desk, "p", "p/proof.lrat", 1, low).contains("the deletion has the number 1"));
+
+    // A certificate that names no numbering may open so.
+    desk.write("p/proof.lrat", low(&desk.read("p/proof.lrat")));
+    desk.write("p/certificate.json", desk.read("p/certificate.json").replace("\"lrat\": \"strict\",", ""));
+    desk.expect(0, "verify p");
+}

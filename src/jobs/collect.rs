@@ -1,13 +1,13 @@
 //! Reads what the jobs left. "Impossible" takes a cover of cubes and a result for every one.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::folder::{Folder, MANIFEST};
-use crate::problem::Question;
+use crate::problem::{Question, Witness};
 use crate::search::certificate::{self, Rejection};
 use crate::search::{Answer, Engine, Evidence, Options, cubes};
-use crate::support::files::FileError;
+use crate::support::files::{self, FileError};
 
 pub struct Collected {
     pub question: Question,
@@ -78,39 +78,64 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
 
 /// What checking a job folder showed.
 pub enum Shown {
-    Witness(Question),
+    /// `unproved` cubes have a result and no proof.
+    Witness { question: Question, witness: Witness, unproved: usize },
     /// With the number of cubes.
     Refutation(Question, usize),
     /// With the reason.
     Nothing(String),
 }
 
-/// Checks the witness, or else the cover and every cube's certificate. No solver runs.
+/// The files and certificate folders that [`verify`] answers for. An answer saved in the place
+/// of a witness is not among them, as it states more than its witness.
+pub fn parts(path: &Path) -> Vec<PathBuf> {
+    let mut parts = vec![path.join(MANIFEST)];
+    if let Ok(folder) = Folder::open(path) {
+        let cubes = 0..folder.cubes.len();
+        parts.extend(cubes.clone().map(|cube| folder.result_path(cube)));
+        parts.extend(cubes.map(|cube| folder.proof_path(cube)).filter(|proof| proof.is_dir()));
+        parts.extend(folder.witness_paths().into_iter().filter(|path| is_bare_witness(path)));
+    }
+    parts
+}
+
+fn is_bare_witness(path: &Path) -> bool {
+    let text = files::read_text(path).unwrap_or_default();
+    serde_json::from_str::<serde_json::Value>(&text).is_ok_and(|json| json["format"] == "kappasat-witness")
+}
+
+/// Checks every witness, result and certificate that is there, even one that the answer does not
+/// need, and for a refutation the cover. No solver runs.
 pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
     let folder =
         Folder::open(path).map_err(|error| Rejection::Malformed(format!("{MANIFEST}: {}", error.cause)))?;
-    let collected = gather(&folder, options);
-    if let Some(error) = collected.ignored.first() {
+    let Collected { question, answer, cubes, ignored, .. } = gather(&folder, options);
+    if let Some(error) = ignored.first() {
         return Err(Rejection::Invalid(error.to_string()));
     }
-    match collected.answer {
-        Answer::Found { .. } => Ok(Shown::Witness(folder.question)),
-        Answer::Unknown { reason } if reason == NO_COVER => Err(Rejection::Invalid(reason)),
+    let found = matches!(answer, Answer::Found { .. });
+    if !found && !cubes::cover(&folder.cubes) {
+        return Err(Rejection::Invalid(NO_COVER.to_owned()));
+    }
+    let (proved, bare): (Vec<usize>, Vec<usize>) = (0..cubes).partition(|&i| folder.proof_path(i).is_dir());
+    let checks = options.each(&proved, |&cube, options| check_proof(&folder, cube, options));
+    let mut unproved = bare.iter().filter(|&&cube| folder.result_path(cube).exists()).count();
+    let mut unrepeated = None;
+    for rejection in checks.into_iter().filter_map(Result::err) {
+        match rejection {
+            // A fault outweighs a step that could not be repeated.
+            Rejection::Invalid(_) => return Err(rejection),
+            _ => (unproved, unrepeated) = (unproved + 1, Some(rejection)),
+        }
+    }
+    match answer {
+        Answer::Found { witness, .. } => Ok(Shown::Witness { question, witness, unproved }),
         Answer::Unknown { reason } => Ok(Shown::Nothing(reason)),
-        Answer::Impossible { .. } if !folder.proofs => Ok(Shown::Nothing(
+        Answer::Impossible { .. } if !bare.is_empty() => Ok(Shown::Nothing(
             "the cubes cover every case and each has a result, but the split was made without --proof"
                 .to_owned(),
         )),
-        Answer::Impossible { .. } => {
-            let cubes: Vec<usize> = (0..folder.cubes.len()).collect();
-            let checks = options.each(&cubes, |&cube, options| check_proof(&folder, cube, options));
-            // A fault outweighs a step that could not be repeated.
-            let worst = checks
-                .into_iter()
-                .filter_map(Result::err)
-                .min_by_key(|r| !matches!(r, Rejection::Invalid(_)));
-            worst.map_or(Ok(Shown::Refutation(folder.question, cubes.len())), Err)
-        }
+        Answer::Impossible { .. } => unrepeated.map_or(Ok(Shown::Refutation(question, cubes)), Err),
     }
 }
 

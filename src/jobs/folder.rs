@@ -104,7 +104,7 @@ impl Folder {
         digest(&(QuestionRecord::from(&self.question), self.encoding_version, self.style))
     }
 
-    fn result_path(&self, cube: usize) -> PathBuf {
+    pub fn result_path(&self, cube: usize) -> PathBuf {
         self.path.join("results").join(format!("cube-{cube:06}.json"))
     }
 
@@ -144,12 +144,16 @@ impl Folder {
         files::write(&self.path.join("found").join(format!("job-{job}.json")), &witness.to_json())
     }
 
-    /// Each saved witness, checked again against the question.
-    pub fn witnesses(&self, evaluator: &mut Evaluator) -> Vec<Result<Witness, FileError>> {
+    pub fn witness_paths(&self) -> Vec<PathBuf> {
         let entries = fs::read_dir(self.path.join("found")).into_iter().flatten().flatten();
         let mut paths: Vec<PathBuf> =
             entries.map(|entry| entry.path()).filter(|p| p.extension() == Some("json".as_ref())).collect();
         paths.sort();
+        paths
+    }
+
+    /// Each saved witness, checked again against the question.
+    pub fn witnesses(&self, evaluator: &mut Evaluator) -> Vec<Result<Witness, FileError>> {
         let check = |path: &PathBuf| {
             let witness = Witness::read(path, evaluator).in_file(path)?;
             let Question { problem, letters, target } = &self.question;
@@ -157,6 +161,6 @@ impl Folder {
                 witness.problem() == problem && witness.letters() == *letters && witness.kappa() >= *target;
             answers.then_some(witness).ok_or("it is a witness for another problem").in_file(path)
         };
-        paths.iter().map(check).collect()
+        self.witness_paths().iter().map(check).collect()
     }
 }

@@ -1,0 +1,176 @@
+//! Holds the JSON answer of a command against its witnesses. docs/commands.md lists the fields.
+
+use serde_json::Value;
+
+use super::bound::Bound;
+use super::fields::{Fields, require};
+use super::{Flaw, confirm, family};
+use crate::automata::Dfa;
+use crate::problem::{Problem, ProblemRecord, Witness};
+use crate::search::Alphabet;
+
+type Check = fn(&mut Fields) -> Result<(), Flaw>;
+
+/// An answer is of the first kind whose fields it has.
+const KINDS: &[(&[&str], Check)] = &[
+    (&["claims", "source"], confirm::check),
+    (&["cells", "status"], table),
+    (&["family", "witnesses"], family::check),
+    (&["lower", "target"], least_alphabet),
+    (&["upper", "target"], least_alphabet),
+    (&["lower", "witness"], maximum),
+    (&["upper", "witness"], maximum),
+    (&["witness"], search),
+    (&["status", "problem"], search),
+    // These hold no automaton: the answers of `kappa` and `count`.
+    (&["kappa", "classes"], |_| Ok(())),
+    (&["status", "count"], |_| Ok(())),
+];
+
+fn kind(value: &Value) -> Option<Check> {
+    let fits = |names: &[&str]| names.iter().all(|name| value.get(name).is_some());
+    KINDS.iter().find(|(names, _)| fits(names)).map(|&(_, check)| check)
+}
+
+pub fn is_one(value: &Value) -> bool {
+    kind(value).is_some()
+}
+
+pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
+    kind(fields.value).ok_or_else(|| Flaw::malformed("it is no answer of kappasat"))?(fields)
+}
+
+/// What an answer is about.
+pub struct Subject {
+    problem: Option<Problem>,
+    alphabet: Alphabet,
+}
+
+impl Subject {
+    /// Reads `problem`, `m`, `n` and `letters`, and requires that each of `witnesses` is for them.
+    pub fn read(fields: &mut Fields, witnesses: &[Witness]) -> Result<Subject, Flaw> {
+        let stated = fields.get::<ProblemRecord>("problem")?.map(|record| record.problem()).transpose();
+        let stated = stated.map_err(|error| Flaw::malformed(format!("problem: {error}")))?;
+        let problem = stated.or_else(|| witnesses.first().map(|witness| witness.problem().clone()));
+        let alphabet = match fields.raw("letters") {
+            Some(any) if any == "any" => Alphabet::Any,
+            _ => fields.get("letters")?.map_or(Alphabet::Any, Alphabet::Letters),
+        };
+        if let Some(problem) = &problem {
+            for witness in witnesses {
+                let own = witness.problem();
+                require(
+                    own == problem,
+                    format_args!("\"problem\" is {problem}, but the witness is for {own}"),
+                )?;
+                if alphabet != Alphabet::Any {
+                    fields.agree("letters", witness.letters())?;
+                }
+            }
+            fields.agree("m", problem.m())?;
+            fields.agree("n", problem.n())?;
+        }
+        Ok(Subject { problem, alphabet })
+    }
+
+    /// Records that the answer calls `target` out of reach.
+    pub fn rules_out(&self, target: usize, fields: &mut Fields) -> Result<(), Flaw> {
+        let problem = self.problem.clone().ok_or_else(|| Flaw::malformed("\"problem\" is missing"))?;
+        // With no letters, or fewer than a side condition speaks of, there is nothing to rule out.
+        if !matches!(self.alphabet, Alphabet::Letters(letters) if problem.admit_letters(letters).is_err()) {
+            fields.checker.content.bounds.push(Bound { problem, alphabet: self.alphabet, target });
+        }
+        Ok(())
+    }
+}
+
+/// Reads `target`, and requires that the witness, if there is one, reaches it.
+pub fn target(fields: &mut Fields, witness: Option<&Witness>) -> Result<Option<usize>, Flaw> {
+    let target = fields.get("target")?;
+    if let Some((target, kappa)) = target.zip(witness.map(Witness::kappa)) {
+        require(kappa >= target, format_args!("\"target\" is {target}, but the witness has κ = {kappa}"))?;
+    }
+    Ok(target)
+}
+
+/// Reads `status`, which must be one of the words that the rest of the answer allows.
+pub fn status<'a>(fields: &mut Fields<'a>, words: &[(&str, bool)]) -> Result<Option<&'a str>, Flaw> {
+    let allowed: Vec<&str> = words.iter().filter(|(_, allowed)| *allowed).map(|&(word, _)| word).collect();
+    match fields.get::<&str>("status")? {
+        Some(stated) if !allowed.contains(&stated) => Err(Flaw::invalid(format!(
+            "\"status\" is {stated}, but the rest of the answer allows only {}",
+            allowed.join(" or ")
+        ))),
+        stated => Ok(stated),
+    }
+}
+
+/// Reads `lower` and `upper`, which must be in order.
+fn range(fields: &mut Fields) -> Result<(Option<usize>, Option<usize>), Flaw> {
+    let (lower, upper) = (fields.get("lower")?, fields.get("upper")?);
+    if let Some((lower, upper)) = lower.zip(upper) {
+        require(lower <= upper, format_args!("\"upper\" is {upper}, below the \"lower\" of {lower}"))?;
+    }
+    Ok((lower, upper))
+}
+
+fn needed(target: Option<usize>) -> Result<usize, Flaw> {
+    target.ok_or_else(|| Flaw::malformed("\"target\" is missing"))
+}
+
+/// The answer of `search`, `decode` and `collect`.
+fn search(fields: &mut Fields) -> Result<(), Flaw> {
+    let witness = fields.witness("witness")?;
+    let subject = Subject::read(fields, witness.as_slice())?;
+    let target = target(fields, witness.as_ref())?;
+    let found = witness.is_some();
+    if status(fields, &[("found", found), ("impossible", !found), ("unknown", !found)])? == Some("impossible")
+    {
+        subject.rules_out(needed(target)?, fields)?;
+    }
+    let Some(witness) = witness else { return Ok(()) };
+    fields.object("simplest", |simplest| {
+        simplest.agree("moves", witness.operands().iter().map(Dfa::moves).sum::<usize>())?;
+        if simplest.get("proved")? == Some(true) {
+            simplest.checker.leave("that no witness has fewer transitions that are not loops");
+        }
+        Ok(())
+    })?;
+    Ok(())
+}
+
+fn maximum(fields: &mut Fields) -> Result<(), Flaw> {
+    let witness = fields.witness("witness")?;
+    let subject = Subject::read(fields, witness.as_slice())?;
+    let reached = witness.as_ref().map(Witness::kappa);
+    fields.agree("lower", reached.unwrap_or(0))?;
+    let (_, upper) = range(fields)?;
+    let (exact, impossible) = (reached.is_some() && upper == reached, reached.is_none() && upper == Some(0));
+    status(fields, &[("exact", exact), ("impossible", impossible), ("unknown", true)])?;
+    upper.map_or(Ok(()), |upper| subject.rules_out(upper.saturating_add(1), fields))
+}
+
+fn least_alphabet(fields: &mut Fields) -> Result<(), Flaw> {
+    let witness = fields.witness("witness")?;
+    let subject = Subject::read(fields, witness.as_slice())?;
+    let target = needed(target(fields, witness.as_ref())?)?;
+    let enough = witness.as_ref().map(Witness::letters);
+    fields.agree("upper", enough)?;
+    let (lower, _) = range(fields)?;
+    let (exact, impossible) = (enough.is_some() && lower == enough, enough.is_none() && lower.is_none());
+    let status = status(fields, &[("exact", exact), ("impossible", impossible), ("unknown", true)])?;
+    let too_few = match status {
+        Some("impossible") => Some(Alphabet::Any),
+        _ => lower.map(|lower| Alphabet::Letters(lower.saturating_sub(1))),
+    };
+    too_few.map_or(Ok(()), |alphabet| Subject { alphabet, ..subject }.rules_out(target, fields))
+}
+
+/// A table has the status of its least settled cell. One without operands does not make it impossible.
+fn table(fields: &mut Fields) -> Result<(), Flaw> {
+    let cells = fields.objects("cells", |cell| check(cell).and_then(|()| cell.get::<String>("status")))?;
+    let worst = ["unknown", "exact", "impossible"]
+        .into_iter()
+        .find(|&status| cells.iter().any(|cell| cell.as_deref() == Some(status)));
+    fields.agree("status", worst)
+}

@@ -1,0 +1,46 @@
+//! Tells what a certificate or a job folder shows.
+
+use std::path::Path;
+
+use super::{Content, Flaw};
+use crate::jobs::{self, Shown};
+use crate::problem::Question;
+use crate::search::{Evidence, Options, certificate};
+
+fn refutation(question: Question, how: String) -> Content {
+    let summary = Some(format!("impossible: {question} ({how})"));
+    Content { summary, refuted: Some(question), ..Content::default() }
+}
+
+pub fn certificate(folder: &Path, options: &Options) -> Result<Content, Flaw> {
+    let shown = certificate::verify(folder, options)?;
+    if !shown.cube.is_empty() {
+        return Err(Flaw::unknown(format!(
+            "the proof holds, but it refutes only one cube of {}",
+            shown.question
+        )));
+    }
+    let how = match shown.evidence {
+        Evidence::Counting => format!("evidence: {}, which was repeated", shown.evidence),
+        _ => format!("{} clauses rebuilt, {} proof steps checked", shown.clauses, shown.steps),
+    };
+    Ok(refutation(shown.question, how))
+}
+
+pub fn split_search(folder: &Path, options: &Options) -> Result<Content, Flaw> {
+    match jobs::verify(folder, options)? {
+        Shown::Witness { question, witness, unproved } => Ok(Content {
+            summary: Some(format!("found: {question}")),
+            witnesses: vec![witness],
+            unchecked: Vec::from_iter(
+                (unproved > 0)
+                    .then(|| format!("the results of {unproved} cubes, which no checked proof shows")),
+            ),
+            ..Content::default()
+        }),
+        Shown::Refutation(question, cubes) => {
+            Ok(refutation(question, format!("the cover and the proofs of {cubes} cubes checked")))
+        }
+        Shown::Nothing(why) => Err(Flaw::unknown(why)),
+    }
+}

@@ -1,0 +1,174 @@
+//! Checks whatever users have stored: witnesses, answers, certificates, job folders, and folders of them.
+//!
+//! Whatever is given is either checked or named as unchecked. Each thing is first checked alone.
+//! The bounds that it states without proof are then held against the witnesses and proofs of all.
+
+mod answer;
+mod bound;
+mod cell;
+mod confirm;
+mod family;
+mod fields;
+mod file;
+mod folder;
+mod walk;
+
+use std::path::PathBuf;
+
+use self::bound::Bound;
+use self::walk::Item;
+use crate::problem::{Question, Witness, WitnessError};
+use crate::search::Options;
+use crate::search::certificate::Rejection;
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Validity {
+    Valid,
+    /// Nothing was found wrong, but what it mainly states could not be checked.
+    Unknown,
+    /// It states something false, or fails to show what it states.
+    Invalid,
+    /// It is not a thing that can be checked.
+    Malformed,
+}
+
+#[derive(Debug)]
+pub struct Finding {
+    pub path: PathBuf,
+    pub validity: Validity,
+    pub message: String,
+    /// What it states and nothing that was given shows.
+    pub unchecked: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Audit {
+    pub findings: Vec<Finding>,
+    /// Files in the folders that are no witness, answer or proof.
+    pub passed_over: Vec<PathBuf>,
+}
+
+/// Why a thing is not valid.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+struct Flaw {
+    validity: Validity,
+    cause: String,
+}
+
+impl Flaw {
+    fn unknown(cause: impl ToString) -> Flaw {
+        Flaw { validity: Validity::Unknown, cause: cause.to_string() }
+    }
+
+    fn invalid(cause: impl ToString) -> Flaw {
+        Flaw { validity: Validity::Invalid, cause: cause.to_string() }
+    }
+
+    fn malformed(cause: impl ToString) -> Flaw {
+        Flaw { validity: Validity::Malformed, cause: cause.to_string() }
+    }
+}
+
+impl From<WitnessError> for Flaw {
+    fn from(error: WitnessError) -> Flaw {
+        match error {
+            WitnessError::Malformed(_) => Flaw::malformed(error),
+            WitnessError::Wrong(_) => Flaw::invalid(error),
+            WitnessError::Limit(_) => Flaw::unknown(error),
+        }
+    }
+}
+
+impl From<Rejection> for Flaw {
+    fn from(rejection: Rejection) -> Flaw {
+        match rejection {
+            Rejection::Malformed(_) => Flaw::malformed(rejection),
+            Rejection::Invalid(_) => Flaw::invalid(rejection),
+            Rejection::OtherEncoding(_) | Rejection::Limit(_) => Flaw::unknown(rejection),
+        }
+    }
+}
+
+/// What one thing, taken alone, shows and states.
+#[derive(Default)]
+struct Content {
+    witnesses: Vec<Witness>,
+    /// The question that its proof refutes.
+    refuted: Option<Question>,
+    /// How to tell what it shows, if not by its witnesses.
+    summary: Option<String>,
+    bounds: Vec<Bound>,
+    unchecked: Vec<String>,
+    /// Why it is not valid even so, though nothing in it is false.
+    doubt: Option<String>,
+}
+
+/// One finding for each thing under `paths`. A folder with nothing to check is a finding too.
+pub fn verify(paths: &[PathBuf], options: &Options) -> Audit {
+    let items: Vec<(usize, PathBuf, Item)> = (paths.iter().enumerate())
+        .flat_map(|(root, path)| walk::items(path).into_iter().map(move |(path, item)| (root, path, item)))
+        .collect();
+    let contents = options.each(&items, |(_, path, item), options| match item {
+        Item::File(expectation) => file::check(path, *expectation, options).transpose(),
+        Item::Certificate => Some(folder::certificate(path, options)),
+        Item::Jobs => Some(folder::split_search(path, options)),
+        Item::Unreadable(cause) => Some(Err(Flaw::malformed(cause))),
+        Item::Other => None,
+    });
+    let sound: Vec<&Content> = contents.iter().flatten().flatten().collect();
+    let (mut audit, mut barren) = (Audit::default(), vec![true; paths.len()]);
+    for ((root, path, _), content) in items.into_iter().zip(&contents) {
+        barren[root] &= content.is_none();
+        match content {
+            None => audit.passed_over.push(path),
+            Some(Err(flaw)) => audit.findings.push(Finding::flawed(path, flaw)),
+            Some(Ok(content)) => audit.findings.push(content.judge(path, &sound)),
+        }
+    }
+    let nothing = Flaw::malformed("the folder has no witness and no certificate");
+    let empty = paths.iter().zip(barren).filter(|&(_, barren)| barren);
+    audit.findings.extend(empty.map(|(path, _)| Finding::flawed(path.clone(), &nothing)));
+    audit
+}
+
+impl Finding {
+    fn flawed(path: PathBuf, flaw: &Flaw) -> Finding {
+        Finding { path, validity: flaw.validity, message: flaw.to_string(), unchecked: Vec::new() }
+    }
+}
+
+fn describe(witness: &Witness) -> String {
+    format!("{}, k = {}, κ = {}", witness.problem(), witness.letters(), witness.kappa())
+}
+
+impl Content {
+    /// The verdict on it, in the light of `all` that was given.
+    fn judge(&self, path: PathBuf, all: &[&Content]) -> Finding {
+        let (mut proved, mut unchecked) = (Vec::new(), Vec::new());
+        for bound in &self.bounds {
+            if let Some(witness) = all.iter().flat_map(|c| &c.witnesses).find(|w| bound.is_broken_by(w)) {
+                let cause = format!("it says that {bound}, but here is a witness: {}", describe(witness));
+                return Finding::flawed(path, &Flaw::invalid(cause));
+            }
+            match all.iter().flat_map(|c| &c.refuted).any(|refuted| bound.follows_from(refuted)) {
+                true => proved.push(bound),
+                false => unchecked.push(format!("that {bound} (no certificate for it was given)")),
+            }
+        }
+        let shown = match (&self.witnesses[..], &proved[..]) {
+            ([], [bound, ..]) if unchecked.is_empty() => Some(format!("{bound}, by a proof that was given")),
+            ([], _) => None,
+            ([witness], _) => Some(describe(witness)),
+            (witnesses, _) => Some(format!("{} witnesses", witnesses.len())),
+        };
+        let (validity, message) = match (self.doubt.clone(), self.summary.clone().or(shown)) {
+            (Some(doubt), _) => (Validity::Unknown, doubt),
+            (None, Some(message)) => (Validity::Valid, message),
+            (None, None) => (Validity::Unknown, "this answer holds no witness".to_owned()),
+        };
+        unchecked.extend(self.unchecked.iter().cloned());
+        Finding { path, validity, message, unchecked }
+    }
+}
