@@ -153,13 +153,13 @@ mod tests {
     use super::*;
 
     const BANNER: &str =
-        "=====[ Problem Statistics ]=====\n|  Number of variables:  2  |\nCPU time   : 0 s\n\n";
+        "=====[ Problem Statistics ]=====\n|  Number of variables:  3  |\nCPU time   : 0 s\n\n";
 
     fn read(text: &str) -> Result<&'static str, OutputError> {
-        read_verdict(text, 2).map(|answer| match answer {
+        read_verdict(text, 3).map(|answer| match answer {
             SolverAnswer::Satisfiable(model) => {
                 assert_eq!(
-                    [1, 2].map(|v| model.holds(Lit::from_dimacs(v).unwrap())),
+                    [2, 3].map(|v| model.holds(Lit::from_dimacs(v).unwrap())),
                     [false, true],
                     "{text}"
                 );
@@ -173,11 +173,11 @@ mod tests {
     #[test]
     fn each_usual_wording_is_read() {
         for (text, answer) in [
-            ("c SAT\ns SATISFIABLE\nv -1\nv 2 0\n3 restarts", "model"),
-            ("SAT\n-1 2 0", "model"),
-            ("sat\n-1 2", "model"),
-            ("-1 2 0\n", "model"),
-            ("SATISFIABLE\nSAT\n-1 2 0", "model"),
+            ("c SAT\ns SATISFIABLE\nv -2\nv 3 0\n3 restarts", "model"),
+            ("SAT\n-2 3 0", "model"),
+            ("sat\n-2 3", "model"),
+            ("-2 3 0\n", "model"),
+            ("SATISFIABLE\nSAT\n-2 3 0", "model"),
             ("s UNSATISFIABLE", "none"),
             ("unsat", "none"),
             (&format!("{BANNER}UNSATISFIABLE"), "none"),
