@@ -10,6 +10,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
+use super::pasted::unpasted;
+
 /// The largest text that is read into memory at once.
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
@@ -43,7 +45,7 @@ impl<T, E: ToString> InFile<T> for Result<T, E> {
     }
 }
 
-/// Reads UTF-8 or UTF-16 text with any line ending. The path `-` is standard input.
+/// Reads UTF-8 or UTF-16 text with any line ending, as saved or as pasted. The path `-` is standard input.
 pub fn read_text(path: &Path) -> Result<String, FileError> {
     let source: Box<dyn Read> = if path == Path::new("-") {
         Box::new(io::stdin())
@@ -57,10 +59,13 @@ pub fn read_text(path: &Path) -> Result<String, FileError> {
         let cause = format!("larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20);
         return Err(FileError::new(path, cause));
     }
-    decode(&bytes).in_file(path)
+    decode(&bytes).map(|text| unpasted(&text)).in_file(path)
 }
 
 fn decode(bytes: &[u8]) -> Result<String, String> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err("this is a spreadsheet or an archive, not text; save a table as CSV".to_owned());
+    }
     // Every format has an ASCII character among its first two, and its zero byte shows UTF-16.
     let unmarked = match bytes {
         [0, 1..=255, ..] | [_, _, 0, 1..=255, ..] => encoding_rs::UTF_16BE,

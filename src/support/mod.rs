@@ -3,4 +3,5 @@
 pub mod digest;
 pub mod files;
 pub mod limits;
+pub mod pasted;
 pub mod syntax;
