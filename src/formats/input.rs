@@ -6,45 +6,18 @@ use std::path::PathBuf;
 
 use indexmap::IndexSet;
 
-use super::json::WitnessFile;
-use super::read::{self, Description, Fault, Reading};
+use super::options::{Applied, Options, Which};
+use super::read::{self, Description, Fault, Reading, WitnessFile};
 use super::sketch::{MAX_LETTERS, Oversize, natural_key};
 use super::subsets::{self, Budget, TooLarge};
 use crate::automata::Dfa;
 use crate::support::files::{self, FileError};
-
-/// Letters that are more likely to mean the empty word.
-const EMPTY_WORD_NAMES: [&str; 9] = ["λ", "Λ", "ε", "ϵ", "$", "lambda", "eps", "epsilon", "@epsilon"];
 
 #[derive(Clone, Debug)]
 pub enum Source {
     /// `-` is standard input.
     File(PathBuf),
     Regex(String),
-}
-
-/// One automaton among those of the input.
-#[derive(Clone, Copy, Debug)]
-pub enum Which {
-    /// The second, or the only one.
-    L,
-    /// Counted from 0.
-    Number(usize),
-}
-
-/// How to read where there is a choice.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Letters to have besides those of the input.
-    pub alphabet: Vec<String>,
-    /// Labels to read as the empty word.
-    pub epsilon: Vec<String>,
-    /// Read the JFLAP label `a,b` as "a or b".
-    pub split_commas: bool,
-    /// The values of m and n in what is typed for every size.
-    pub variables: Vec<(char, usize)>,
-    /// Keep only this automaton.
-    pub operand: Option<Which>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -118,12 +91,17 @@ impl Input {
         let mut input = Input::default();
         let mut parts = Vec::new();
         let whole = readings.len() == 1 && options.alphabet.is_empty() && options.epsilon.is_empty();
+        let mut applied = IndexSet::new();
         for (place, reading) in readings {
+            let letters = reading.automata.iter().flat_map(|automaton| &automaton.letters().names);
+            applied.extend(letters.filter(|x| options.epsilon.contains(x)).cloned().map(Applied::Epsilon));
+            applied.extend(reading.applied);
             input.warnings.extend(reading.warnings.iter().map(|warning| format!("{place}: {warning}")));
             input.witness =
                 reading.witness.filter(|w| whole && (options.operand.is_none() || w.classes.len() == 1));
             parts.extend(reading.automata.into_iter().map(|automaton| (place.clone(), automaton)));
         }
+        input.warnings.extend(options.idle(&applied));
         let count = parts.len();
         let chosen = options.operand.map(|which| match which {
             Which::L => usize::from(count > 1),
@@ -193,9 +171,7 @@ impl Input {
         }
         for (index, (place, part)) in parts.iter().enumerate() {
             let own = &part.letters().names;
-            for name in
-                alphabet.iter().filter(|x| own.contains(**x) && EMPTY_WORD_NAMES.contains(&x.as_str()))
-            {
+            for name in alphabet.iter().filter(|x| own.contains(**x) && read::may_be_empty_word(x)) {
                 self.warnings.push(format!(
                     "{place}: '{name}' is an ordinary letter in this format; pass --epsilon '{name}' to read it as the empty word"
                 ));

@@ -5,6 +5,7 @@
 
 mod input;
 mod json;
+mod options;
 mod picture;
 mod read;
 mod report;
@@ -15,7 +16,8 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-pub use input::{Input, InputError, Language, Options, Source, Which};
+pub use input::{Input, InputError, Language, Source};
+pub use options::{Options, Which};
 pub use report::{Report, ReportError};
 pub use subsets::{Budget, TooLarge};
 pub use write::{Format, export, quotient_table};

@@ -2,6 +2,8 @@
 //!
 //! A sketch refuses to grow beyond the limits below, so a reader need not count.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -59,6 +61,15 @@ pub struct Sketch {
     by_name: FxHashMap<String, usize>,
 }
 
+type StateName<'a> = Option<&'a str>;
+
+#[derive(PartialEq, Eq)]
+pub struct Outline<'a> {
+    moves: BTreeSet<(StateName<'a>, Option<Option<usize>>, StateName<'a>)>,
+    /// The initial states and the final ones.
+    marked: [BTreeSet<StateName<'a>>; 2],
+}
+
 impl Sketch {
     /// A DFA whose states are named by their numbers. The letters must be distinct.
     pub fn of(dfa: &Dfa, alphabet: &[String]) -> Result<Sketch, Oversize> {
@@ -109,9 +120,40 @@ impl Sketch {
         Ok(self.moves[self.moves.len() - 1])
     }
 
+    /// Whether any word in the place of a state made one, so that a slip made one too.
+    pub fn has_free_names(&self) -> bool {
+        !self.by_name.is_empty()
+    }
+
+    /// Puts any number of letters in the place of each. `None` is ε.
+    pub fn relabel(&mut self, meaning: impl Fn(&str) -> Vec<Option<&str>>) -> Result<(), Oversize> {
+        let old = std::mem::take(&mut self.letters);
+        let mut images = Vec::new();
+        for name in &old.names {
+            let image = meaning(name).into_iter().map(|x| x.map(|x| self.letters.number(x)).transpose());
+            images.push(image.collect::<Result<Vec<_>, _>>()?);
+        }
+        self.letters.declared.extend(old.declared.into_iter().filter(|x| self.letters.names.contains(x)));
+        for Move { source, letter, target } in std::mem::take(&mut self.moves) {
+            let image = letter.map_or(&[None][..], |x| &images[x as usize]);
+            image.iter().try_for_each(|&x| self.add_move(source as usize, x, target as usize))?;
+        }
+        Ok(())
+    }
+
+    /// What is equal for two writings of one automaton, if letter x is numbered `letters[x]`.
+    pub fn outline(&self, letters: &[Option<usize>]) -> Outline<'_> {
+        let name = |state: usize| self.names[state].as_deref();
+        let named = |m: &Move| {
+            (name(m.source as usize), m.letter.map(|x| letters[x as usize]), name(m.target as usize))
+        };
+        let marked = [&self.initial, &self.finals].map(|states| states.iter().map(|&q| name(q)).collect());
+        Outline { moves: self.moves.iter().map(named).collect(), marked }
+    }
+
     /// Sorts states into the order that their author had in mind.
     pub fn order_key(&self, state: usize) -> impl Ord {
-        let name = self.names[state].as_deref().filter(|_| !self.by_name.is_empty());
+        let name = self.names[state].as_deref().filter(|_| self.has_free_names());
         (natural_key(name.unwrap_or_default()), state)
     }
 }

@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::system::{Equation, Equations};
 use super::term::{Parser, eat_any, has_union_sign};
 use super::{Description, Fault, Reading, lines};
-use crate::formats::Options;
+use crate::formats::options::{Applied, Options};
 use crate::formats::sketch::Oversize;
 use crate::support::syntax::Cursor;
 
@@ -26,6 +26,7 @@ pub fn regex(text: &str, options: &Options) -> Result<Reading, Fault> {
     if parser.met_plus {
         reading.warnings.insert(plus_warning(parser.plus_is_union).to_owned());
     }
+    reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
     let equations = IndexMap::from([("L".to_owned(), Equation { line: 1, term })]);
     reading.automata.push(Description::Typed(Rc::new(Equations::new(equations, parser.letters)?), 0));
     Ok(reading)
@@ -37,6 +38,15 @@ fn plus_warning(is_union: bool) -> &'static str {
     } else {
         "a + between two terms is read as one or more, since union is written | or ∪; write ^+ to say so"
     }
+}
+
+/// Whether the first statement sets a name equal to something.
+pub fn opens(text: &str) -> bool {
+    let first = lines(text).flat_map(|(number, line)| statements(number, line)).next();
+    first.as_ref().and_then(|(_, statement)| statement.split_once('=')).is_some_and(|(left, _)| {
+        let name = left.split(['_', '^']).next().unwrap_or(left).trim().trim_start_matches('\\');
+        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "'∑".contains(c))
+    })
 }
 
 pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
@@ -57,6 +67,7 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
     if equations.is_empty() {
         return Err(Fault::new("there is no equation for a language, such as 'L = aL ∪ ε'"));
     }
+    reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
     let count = equations.len();
     let system = Rc::new(Equations::new(equations, parser.letters)?);
     let roots = match (system.find("K"), system.find("L")) {
@@ -66,6 +77,16 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
         (k, l) => vec![l.or(k).unwrap_or(0)],
     };
     let reached: Vec<_> = roots.iter().map(|&root| system.reached_from(root)).collect();
+    // Settings and the parts of a tuple have this shape too, but use no names and no star.
+    let is_named = ["K", "L"].contains(&system.name(roots[0]));
+    let is_lone = count == 1 && (system.name(0).len() == 1 || text.contains(['*', '∗', '|', '∪']));
+    if !is_named && !is_lone && !system.uses_any(roots[0]) {
+        let cause = format!(
+            "{} is not L and uses no other equation, so these are not read as quotient equations; name the language L",
+            system.name(roots[0])
+        );
+        return Err(Fault::new(cause).on(system.line(roots[0])));
+    }
     let start = system.name(roots[roots.len() - 1]);
     if let Some(unused) = (0..count).find(|&equation| reached.iter().all(|reached| !reached[equation])) {
         let name = system.name(unused);

@@ -12,7 +12,8 @@ struct Section {
     /// Whether the header names the initial states.
     starred: bool,
     sketch: Sketch,
-    /// The first state that has a line to itself.
+    /// The state that has the first line to itself, which is how FAdo saves an initial state that
+    /// no transition leaves.
     declared: Option<usize>,
     targets: FxHashMap<(u32, Option<u32>), u32>,
 }
@@ -78,7 +79,9 @@ impl Section {
         match &tokens(line, &[], false)?[..] {
             [state] => {
                 let state = self.sketch.state(&state.text)?;
-                self.declared.get_or_insert(state);
+                if self.sketch.moves.is_empty() {
+                    self.declared.get_or_insert(state);
+                }
             }
             [source, label, target] => {
                 let letter = (!label.is("@epsilon")).then_some(&*label.text);
@@ -111,7 +114,18 @@ impl Section {
         if !self.starred {
             let first = self.sketch.moves.first().map(|first| first.source as usize).or(self.declared);
             let cause = "no initial state: it is the source of the first transition, or follows * in an @NFA";
-            self.sketch.initial.push(first.ok_or_else(|| Fault::new(cause).on(self.line))?);
+            let first = first.ok_or_else(|| Fault::new(cause).on(self.line))?;
+            self.sketch.initial.push(first);
+            if let Some(lone) = self.declared.filter(|&lone| lone != first) {
+                let [first, lone] =
+                    [first, lone].map(|q| self.sketch.names[q].as_deref().unwrap_or_default());
+                let cause =
+                    format!("as in FAdo, the initial state is {first}, the source of the first transition");
+                let fix = format!(
+                    "if it is {lone}, which has a line to itself, write @NFA and '* {lone}' after the final states"
+                );
+                reading.warn(self.line, format_args!("{cause}; {fix}"));
+            }
         } else if self.sketch.initial.is_empty() {
             reading.warn(self.line, "no initial state follows *, so the language is empty");
         }

@@ -3,7 +3,7 @@
 
 use super::{Fault, Reading};
 use crate::automata::letter_names;
-use crate::formats::sketch::{MAX_LETTERS, MAX_STATES, Oversize, Sketch};
+use crate::formats::sketch::{MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Oversize, Sketch};
 
 /// A table holds rows of lists, and nothing lies deeper.
 const MAX_DEPTH: usize = 3;
@@ -14,20 +14,31 @@ enum Value {
     Text(String),
     /// Items, with their lines.
     List(Vec<(usize, Value)>),
-    Range(usize, usize),
 }
 
+/// A call whose first argument is a string or comes later, unlike `Automaton (DFA)` in a title.
 pub fn is_call(line: &str) -> bool {
-    let calls = |name| {
-        line.match_indices(name).any(|(at, name)| line[at + name.len()..].trim_start().starts_with('('))
+    let opens = |rest: &str| {
+        let arguments = rest.trim_start().strip_prefix('(').map(str::trim_start);
+        rest.starts_with('(')
+            || arguments.is_some_and(|arguments| arguments.is_empty() || arguments.starts_with('"'))
     };
-    calls("Automaton") || calls("Transducer")
+    ["Automaton", "Transducer"].iter().any(|name| line.split(name).skip(1).any(opens))
 }
+
+/// The line and the name of a call that is not run.
+pub type Unrun = Option<(usize, String)>;
 
 pub fn read(text: &str) -> Result<Reading, Fault> {
     let mut reading = Reading::default();
-    let mut scanner = Scanner { rest: text, line: 1 };
-    let mut other_call = None;
+    let unrun = calls(text, 1, &mut reading)?;
+    conclude(reading, unrun)
+}
+
+/// Reads the calls of `Automaton` in code that starts on this line. Returns the first other call.
+pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fault> {
+    let mut scanner = Scanner { rest: text, line, spelled: 0 };
+    let mut unrun = None;
     while let Some(c) = scanner.peek() {
         let line = scanner.line;
         if c == '"' {
@@ -41,13 +52,18 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
                 let arguments = scanner.items(")", 0).map_err(|fault| fault.on(scanner.line))?;
                 reading.push(automaton(&arguments).map_err(|fault| fault.on(line))?)?;
             }
-            "LoadPackage" | "Display" | "Print" => {}
+            "LoadPackage" | "Display" | "Print" | "String" | "View" => {}
             name if name.ends_with("Transducer") => return Err(Fault::not_finite("a transducer").on(line)),
-            name => drop(other_call.get_or_insert((line, name.to_owned()))),
+            name => drop(unrun.get_or_insert((line, name.to_owned()))),
         }
     }
-    if let Some((line, name)) = other_call {
-        let cause = format!("{name}(…) is not run; only calls of Automaton are read");
+    Ok(unrun)
+}
+
+/// Tells of a call that was not run.
+pub fn conclude(mut reading: Reading, unrun: Unrun) -> Result<Reading, Fault> {
+    if let Some((line, name)) = unrun {
+        let cause = format!("{name}(…) is not run; only calls of Automaton and what Display prints are read");
         if reading.automata.is_empty() {
             return Err(Fault::new(cause).on(line));
         }
@@ -92,13 +108,8 @@ fn automaton(arguments: &[(usize, Value)]) -> Result<Sketch, Fault> {
         }
     }
     for (x, (line, row)) in table.iter().enumerate() {
-        let spelled;
         let cells = match row {
             Value::List(cells) if cells.len() <= *n => cells,
-            Value::Range(low, high) if high.saturating_sub(*low) < *n => {
-                spelled = (*low..=*high).map(|q| (*line, Value::Number(q))).collect();
-                &spelled
-            }
             _ => {
                 return Err(
                     Fault::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
@@ -128,11 +139,10 @@ fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, Fault> {
         _ => Err(Fault::new("a letter is a character, a string or a number")),
     };
     let mut names: Vec<String> = match *alphabet {
-        Value::Number(count) | Value::Range(_, count) if count > MAX_LETTERS => {
+        Value::Number(count) if count > MAX_LETTERS => {
             return Err(Oversize(MAX_LETTERS, "letters").into());
         }
         Value::Number(count) => return Ok(letter_names(count.saturating_sub(usize::from(with_epsilon)))),
-        Value::Range(low, high) => (low..=high).map(|x| x.to_string()).collect(),
         Value::Text(ref text) => text.chars().map(String::from).collect(),
         Value::List(ref items) => items.iter().map(name).collect::<Result<_, _>>()?,
         Value::Hole => return Err(Fault::new("the alphabet is missing")),
@@ -158,7 +168,6 @@ fn states((line, value): &(usize, Value), n: usize, in_table: bool) -> Result<Ve
     match value {
         Value::Hole => Ok(Vec::new()),
         Value::Number(q) => state(*q).into_iter().collect(),
-        Value::Range(low, high) => (*low..=*high).filter_map(state).collect(),
         Value::List(items) => items.iter().filter_map(item).collect(),
         Value::Text(_) => Err(Fault::new("expected states, not a string").on(*line)),
     }
@@ -167,6 +176,8 @@ fn states((line, value): &(usize, Value), n: usize, in_table: bool) -> Result<Ve
 struct Scanner<'a> {
     rest: &'a str,
     line: usize,
+    /// How many numbers its ranges have stood for.
+    spelled: usize,
 }
 
 impl Scanner<'_> {
@@ -242,14 +253,6 @@ impl Scanner<'_> {
             }
             Some('[') => {
                 self.take();
-                let mut ahead = Scanner { ..*self };
-                if let Ok(low) = ahead.number()
-                    && ahead.eat("..")
-                {
-                    *self = ahead;
-                    let range = Value::Range(low, self.number()?);
-                    return if self.eat("]") { Ok(range) } else { Err(Fault::new("expected ']'")) };
-                }
                 self.items("]", depth + 1).map(Value::List)
             }
             Some(c) => {
@@ -259,10 +262,40 @@ impl Scanner<'_> {
         }
     }
 
+    /// The numbers of `[1 .. 5]` or `[1, 3 .. 5]`, after the dots.
+    fn range(&mut self, start: &[(usize, Value)]) -> Result<Vec<(usize, Value)>, Fault> {
+        let last = self.number()?;
+        let (line, first, second) = match *start {
+            [(line, Value::Number(first))] => (line, first, first + 1),
+            [(line, Value::Number(first)), (_, Value::Number(second))] if first != second => {
+                (line, first, second)
+            }
+            _ => return Err(Fault::new("expected a range such as [1 .. 5] or [1, 3 .. 5]")),
+        };
+        let step = first.abs_diff(second);
+        if first.abs_diff(last) % step != 0 {
+            return Err(Fault::new(format!("the range from {first} in steps of {step} misses {last}")));
+        } else if !self.eat("]") {
+            return Err(Fault::new("expected ']'"));
+        }
+        let numbers: Vec<usize> = match first < second {
+            true => (first..=last).step_by(step).collect(),
+            false => (last..=first).rev().step_by(step).collect(),
+        };
+        self.spelled += numbers.len();
+        if self.spelled > MAX_TRANSITIONS {
+            return Err(Oversize(MAX_TRANSITIONS, "transitions").into());
+        }
+        Ok(numbers.into_iter().map(|q| (line, Value::Number(q))).collect())
+    }
+
     fn items(&mut self, close: &str, depth: usize) -> Result<Vec<(usize, Value)>, Fault> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push((self.line, self.value(depth)?));
+            if close == "]" && self.eat("..") {
+                return self.range(&items);
+            }
             if !self.eat(",") && !self.rest.starts_with(close) {
                 return Err(Fault::new(format!("expected ',' or '{close}'")));
             }

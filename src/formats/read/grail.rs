@@ -11,7 +11,7 @@ pub const HEADING: &str = "# kappasat operand ";
 
 pub fn is_instruction(line: &str) -> bool {
     let line = line.to_ascii_uppercase();
-    line.starts_with("(START)") || (line.contains("-|") && line.contains("(FINAL)"))
+    (line.starts_with("(START)") && line.contains("|-")) || (line.contains("-|") && line.contains("(FINAL)"))
 }
 
 pub fn read(text: &str) -> Result<Reading, Fault> {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use roxmltree::{Document, Node};
 
-use super::{Fault, Reading};
-use crate::formats::Options;
+use super::{Fault, Reading, may_be_empty_word};
+use crate::formats::options::{Applied, Options};
 use crate::formats::sketch::Sketch;
 use crate::support::syntax::MAX_NESTING;
 
@@ -158,6 +158,7 @@ impl File<'_> {
         let label = field(node, "read");
         let is_list = label.contains(',') && label != ",";
         if is_list && self.options.split_commas {
+            self.reading.applied.insert(Applied::SplitCommas);
             return label.split(',').try_for_each(|word| self.label(node, source, word.trim(), target));
         } else if is_list {
             let cause = "is read as JFLAP reads it, as one word with the letter ','; pass --split-commas to \
@@ -169,13 +170,21 @@ impl File<'_> {
 
     fn label(&mut self, node: Node, source: usize, label: &str, target: usize) -> Result<(), Fault> {
         if label.is_empty() || self.options.epsilon.iter().any(|name| name == label) {
+            self.reading.applied.insert(Applied::Epsilon(label.to_owned()));
             return Ok(self.sketch.add_move(source, None, target)?);
         }
         if label.contains(char::is_whitespace) && !self.options.epsilon.iter().any(|name| name == " ") {
             let cause = "has a blank, which is a letter to JFLAP; pass --epsilon ' ' to pass over spaces";
             self.warn(node, &format!("the label {label:?}"), cause);
         }
-        if ["eps", "epsilon", "lambda"].contains(&label) {
+        if label.chars().count() > 2
+            && !label.starts_with('[')
+            && label.contains(['|', '+', '-', '/', ';', '*'])
+        {
+            let cause = "is one word to JFLAP, signs and all; give each letter its own transition";
+            self.warn(node, &format!("the label '{label}'"), cause);
+        }
+        if label.chars().count() > 1 && may_be_empty_word(label) {
             let cause =
                 "is a word of several letters to JFLAP; pass it to --epsilon to read it as the empty word";
             self.warn(node, &format!("the label '{label}'"), cause);

@@ -9,6 +9,15 @@ use crate::formats::sketch::Sketch;
 /// JSON list.
 pub const LETTER_NAMES: &str = "# kappasat letters from 0: ";
 
+/// How ε is written without being declared: by VTF, and by the library as its largest symbol.
+const EMPTY_WORD: [&str; 3] = ["()", "4294967295", "18446744073709551615"];
+/// How the keys begin that say how names are marked, or are free text.
+const IDLE_KEYS: [&str; 5] = ["%states-", "%alphabet-", "%name", "%transitions", "%symbol-"];
+
+pub fn is_key(line: &str) -> bool {
+    line.strip_prefix('%').is_some_and(|key| key.starts_with(char::is_alphabetic))
+}
+
 /// The states after `%Initial` or `%Final`.
 #[derive(Default)]
 struct States {
@@ -51,7 +60,7 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
         match (words.first(), &mut open) {
             (None, _) => {}
             (Some(_), Some(section)) if !line.starts_with('@') => {
-                section.instruction(&words).map_err(|fault| fault.on(number))?;
+                section.instruction(&words, number, &mut reading).map_err(|fault| fault.on(number))?;
             }
             (Some(kind), _) => {
                 admit(&kind.text).map_err(|fault| fault.on(number))?;
@@ -116,7 +125,7 @@ impl Section {
         symbol.parse().ok().and_then(|x: usize| names.get(x)).map_or(symbol, String::as_str)
     }
 
-    fn instruction(&mut self, words: &[Token]) -> Result<(), Fault> {
+    fn instruction(&mut self, words: &[Token], line: usize, reading: &mut Reading) -> Result<(), Fault> {
         let Section { sketch, letter_names, .. } = self;
         match words {
             [key, values @ ..] if !key.quoted && key.text.starts_with('%') => match &*key.text.to_lowercase()
@@ -128,19 +137,17 @@ impl Section {
                     values.iter().try_for_each(|q| sketch.state(&q.text).map(drop))?
                 }
                 "%alphabet" | "%alphabet-enum" => {
-                    for value in values {
+                    for value in values.iter().filter(|value| !EMPTY_WORD.iter().any(|name| value.is(name))) {
                         sketch.letters.declare(Section::letter(letter_names, &value.text))?;
                     }
                 }
-                // The other keys say how names are marked, or are free text.
-                _ => {}
+                other if IDLE_KEYS.iter().any(|idle| other.starts_with(idle)) => {}
+                _ => reading.warn(line, format_args!("{} is no key of Mata, and is passed over", key.text)),
             },
             [source, symbol, target] => {
-                sketch.add_named(
-                    &source.text,
-                    Some(Section::letter(letter_names, &symbol.text)),
-                    &target.text,
-                )?;
+                let is_letter = !EMPTY_WORD.iter().any(|name| symbol.is(name));
+                let letter = is_letter.then(|| Section::letter(letter_names, &symbol.text));
+                sketch.add_named(&source.text, letter, &target.text)?;
             }
             _ => {
                 return Err(Fault::new(format!(
@@ -163,13 +170,7 @@ impl Section {
             sketch.letters.declare(name)?;
         }
         // `%Epsilon` may come after the transitions that use it.
-        let old = sketch.letters.names.clone();
-        sketch.letters.names.retain(|name| !self.epsilon.contains(name));
-        sketch.letters.declared.retain(|name| !self.epsilon.contains(name));
-        let numbers: Vec<_> = old.iter().map(|name| sketch.letters.names.get_index_of(name)).collect();
-        for transition in &mut sketch.moves {
-            transition.letter = transition.letter.and_then(|x| Some(numbers[x as usize]? as u32));
-        }
+        sketch.relabel(|name| vec![(!self.epsilon.contains(name)).then_some(name)])?;
         Ok(reading.push(sketch)?)
     }
 }

@@ -3,28 +3,43 @@
 //! A reader accepts more than the format's own tool does, but never gives a file that the tool
 //! reads soundly another meaning. Where the author may have meant something else, it warns.
 
+mod dot;
+mod doubts;
 mod equations;
 mod fado;
+mod foreign;
 mod gap;
 mod grail;
 mod jflap;
+mod json;
+mod labels;
+mod markup;
 mod mata;
+mod session;
 mod system;
+mod table;
 mod term;
 mod transformations;
+
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 
+pub use self::doubts::may_be_empty_word;
 pub use self::equations::regex;
 pub use self::grail::HEADING;
+pub use self::json::WitnessFile;
+pub use self::labels::{is_empty_word, run};
 pub use self::mata::LETTER_NAMES;
 use self::system::Equations;
-use super::json::{self, WitnessFile};
+use super::options::{Applied, Options};
 use super::sketch::{Letters, Oversize, Sketch};
-use super::{Budget, Options, TooLarge};
+use super::subsets::{Budget, TooLarge};
+use crate::support::pasted::is_comment;
 use crate::support::syntax::SyntaxError;
 
 /// The most automata in one file.
@@ -98,6 +113,7 @@ pub struct Reading {
     pub automata: Vec<Description>,
     pub witness: Option<WitnessFile>,
     pub warnings: IndexSet<String>,
+    pub applied: IndexSet<Applied>,
 }
 
 impl Reading {
@@ -125,7 +141,7 @@ impl Reading {
 /// The lines that are neither blank nor comments, trimmed, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let numbered = (1..).zip(text.lines().map(str::trim));
-    numbered.filter(|(_, line)| !line.is_empty() && !line.starts_with('#') && !line.starts_with("//"))
+    numbered.filter(|(_, line)| !line.is_empty() && !is_comment(line))
 }
 
 /// A word of a line. One in quotes is never a keyword.
@@ -169,52 +185,54 @@ fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<
     Ok(found)
 }
 
-/// Text without what pasting brings along: Markdown fences, byte-order marks of joined files, and
-/// no-break spaces. Lines keep their numbers.
-fn unpasted(text: &str) -> String {
-    let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}'));
-    lines
-        .flat_map(|line| [if line.starts_with("```") { "" } else { line }, "\n"])
-        .collect::<String>()
-        .replace('\u{a0}', " ")
-}
-
 /// Reads text in whichever format it is.
 pub fn recognise(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let text = &unpasted(text);
+    let mut reading = read_by_content(text, options)?;
+    if reading.automata.is_empty() {
+        return Err(Fault::new("there is no automaton here"));
+    }
+    doubts::review(text, options, &mut reading)?;
+    Ok(reading)
+}
+
+/// The formats with the surest signs come first. No reader takes what merely fits no other.
+fn read_by_content(text: &str, options: &Options) -> Result<Reading, Fault> {
     let Some((number, first)) = lines(text).next() else {
         return Err(Fault::new("there is no automaton here: the file is empty"));
     };
     let has = |test: fn(&str) -> bool| lines(text).any(|(_, line)| test(line));
-    let reading = if first.starts_with('<') {
-        jflap::read(text, options)?
-    } else if first.starts_with('{') {
-        json::read(
-            &text
-                .lines()
-                .flat_map(|line| [lines(line).next().map_or("", |_| line), "\n"])
-                .collect::<String>(),
-        )?
-    } else if first.starts_with('@') {
+    let after = |sign| first.strip_prefix(sign).map(str::trim_start);
+    if has(session::has_prompt) {
+        session::read(text, options)
+    } else if first.starts_with('<') && !first.starts_with("< ") {
+        jflap::read(text, options)
+    } else if after('{').is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}'])) {
+        json::read(text)
+    } else if first.starts_with('@') && first != "@startuml" {
         let dashed = first.split_whitespace().next().is_some_and(|kind| kind.contains('-'));
-        if dashed || has(|line| line.starts_with("%Initial")) { mata::read(text)? } else { fado::read(text)? }
-    } else if has(|line| ["digraph", "\\begin{tikz", "from automata."].iter().any(|s| line.starts_with(s))) {
-        return Err(Fault::new("DOT, TikZ and automata-lib are written but not read"));
+        if dashed || has(mata::is_key) { mata::read(text) } else { fado::read(text) }
+    } else if dot::is_graph(text) {
+        dot::read(text, options)
+    } else if let Some(refusal) = foreign::by_signature(text) {
+        Err(refusal)
     } else if has(gap::is_call) {
-        gap::read(text)?
+        gap::read(text)
     } else if has(grail::is_instruction) {
-        grail::read(text)?
-    } else if has(transformations::is_final_line) {
-        transformations::read(text, options)?
-    } else if has(|line| line.contains('=')) {
-        equations::read(text, options)?
+        grail::read(text)
+    } else if has(transformations::is_final_line) && has(transformations::is_letter_line) {
+        transformations::read(text, options)
+    } else if let Some(reading) = table::read((1..).zip(text.lines()), options) {
+        reading
+    } else if let Some(refusal) = foreign::by_shape(text) {
+        Err(refusal)
+    } else if equations::opens(text) {
+        equations::read(text, options)
+    } else if has(transformations::is_letter_line) {
+        transformations::read(text, options)
+    } else if first.starts_with('{') {
+        json::read(text)
     } else {
-        let cause = "unknown format: expected kappasat's JSON, FAdo, Grail, GAP, JFLAP, Mata, equations such \
-                     as 'L = aL ∪ ε', or transformations with 'final:'; a regular expression goes after --regex";
-        return Err(Fault::new(cause).on(number));
-    };
-    if reading.automata.is_empty() {
-        return Err(Fault::new("there is no automaton here"));
+        let cause = format!("unknown format: {}; a regular expression goes after --regex", foreign::READ);
+        Err(Fault::new(cause).on(number))
     }
-    Ok(reading)
 }

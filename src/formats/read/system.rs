@@ -70,6 +70,10 @@ impl Equations {
         self.equations[equation].line
     }
 
+    pub fn uses_any(&self, equation: usize) -> bool {
+        !self.uses[equation].is_empty()
+    }
+
     pub fn reached_from(&self, root: usize) -> Vec<bool> {
         let (mut reached, mut stack) = (vec![false; self.uses.len()], vec![root]);
         while let Some(equation) = stack.pop() {

@@ -3,6 +3,8 @@
 //! From loosest to tightest: union; intersection, difference, symmetric difference and shuffle,
 //! from left to right; product; complement; star and the other exponents.
 
+use std::cell::RefCell;
+
 use indexmap::IndexSet;
 
 use crate::formats::sketch::{Letters, MAX_STATES};
@@ -58,6 +60,8 @@ pub struct Parser {
     pub plus_is_union: bool,
     /// Whether such a `+` was met.
     pub met_plus: bool,
+    /// The variables that formulas have used.
+    pub used: RefCell<IndexSet<char>>,
     symbols: usize,
 }
 
@@ -125,6 +129,7 @@ impl Parser {
     /// The value of a formula such as `n-2`.
     pub fn number(&self, text: &str) -> Result<usize, String> {
         let formula: Formula = text.parse().map_err(|e: SyntaxError| e.to_string())?;
+        self.used.borrow_mut().extend(formula.variables());
         formula.value(&self.numbers).map_err(|error| {
             let unset = ['m', 'n'].into_iter().find(|&v| text.contains(v) && !self.is_bound(v));
             format!("{error}{}", unset.map(|v| format!(" (pass -{v})")).unwrap_or_default())

@@ -1,11 +1,13 @@
 //! The writers. Each writes complete DFAs, and no name ever becomes markup or code.
 
+mod json;
 mod tools;
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 
-use super::{Budget, Input, Language, TooLarge, json, picture};
+use super::{Budget, Input, Language, TooLarge, picture};
 use crate::automata::spell;
 use crate::support::syntax::{UnknownName, lookup, spelling};
 
@@ -35,6 +37,17 @@ const NAMES: [(Format, &[&str]); 10] = [
     (Format::Mata, &["mata"]),
     (Format::AutomataLib, &["automata-lib", "python"]),
 ];
+
+/// The endings of files, beside the names of the formats.
+const ENDINGS: [(&str, Format); 3] = [("fa", Format::Fado), ("g", Format::Gap), ("py", Format::AutomataLib)];
+
+impl Format {
+    /// The format that the ending of a file's name stands for.
+    pub fn of_file(path: &Path) -> Option<Format> {
+        let ending = path.extension()?.to_str()?.to_lowercase();
+        ENDINGS.iter().find(|(known, _)| *known == ending).map(|&(_, format)| format).or(ending.parse().ok())
+    }
+}
 
 impl FromStr for Format {
     type Err = UnknownName;

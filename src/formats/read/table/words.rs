@@ -1,0 +1,158 @@
+//! The signs and words of transition tables: marks on states, headings, and yes and no.
+
+use std::ops::BitOr;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub initial: bool,
+    pub accepting: bool,
+}
+
+pub const INITIAL: Marks = Marks { initial: true, accepting: false };
+pub const FINAL: Marks = Marks { initial: false, accepting: true };
+const BOTH: Marks = Marks { initial: true, accepting: true };
+
+impl Marks {
+    pub fn any(self) -> bool {
+        self.initial || self.accepting
+    }
+}
+
+impl BitOr for Marks {
+    type Output = Marks;
+
+    fn bitor(self, other: Marks) -> Marks {
+        Marks { initial: self.initial || other.initial, accepting: self.accepting || other.accepting }
+    }
+}
+
+const STARS: [char; 4] = ['*', '∗', '★', '⋆'];
+const ARROWS: [(Marks, &[&str]); 3] = [
+    (BOTH, &["<->", "↔", "⇄", "⇆", "⟷"]),
+    (INITIAL, &["-->", "->", "–>", "—>", "=>", ">", "→", "⟶", "⇒", "↦", "➔", "➜", "▶", "►", "▷"]),
+    (FINAL, &["<-", "←", "⟵"]),
+];
+
+/// A state's name and its marks, from `→*q0`, `q2*` or `q0 (start)`.
+pub fn marked(cell: &str) -> (Marks, &str) {
+    let (mut marks, mut name) = (Marks::default(), cell);
+    while let Some((mark, rest)) = strip_mark(name) {
+        (marks, name) = (marks | mark, rest.trim_start_matches([',', ' ']).trim_end());
+    }
+    (marks, name)
+}
+
+fn strip_mark(text: &str) -> Option<(Marks, &str)> {
+    if text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric) {
+        return None;
+    }
+    let arrow = |&(mark, signs): &(Marks, &[&str])| {
+        Some((mark, signs.iter().find_map(|sign| text.strip_prefix(sign))?))
+    };
+    let star = || Some((FINAL, text.strip_prefix(STARS).or(text.strip_suffix(STARS))?));
+    let before =
+        || text.strip_prefix('(')?.split_once(')').and_then(|(words, rest)| Some((in_words(words)?, rest)));
+    let after =
+        || text.strip_suffix(')')?.rsplit_once('(').and_then(|(rest, words)| Some((in_words(words)?, rest)));
+    ARROWS.iter().find_map(arrow).or_else(star).or_else(before).or_else(after)
+}
+
+/// The marks that `start`, `final` or `start, accepting` give.
+fn in_words(text: &str) -> Option<Marks> {
+    let words = text.split([',', '/', '&', '+', ' ']).filter(|word| !["", "and", "state"].contains(word));
+    let marks: Option<Vec<Marks>> = words.map(|word| heading(word).mark()).collect();
+    marks?.into_iter().reduce(Marks::bitor)
+}
+
+/// What a cell in a column of marks says.
+pub fn only_marks(cell: &str) -> Option<Marks> {
+    match marked(cell) {
+        (marks, rest) if is_none(rest) || is_among(rest, "normal|regular|non-final|non-accepting|reject") => {
+            Some(marks)
+        }
+        (marks, "F") => Some(marks | FINAL),
+        (marks, rest) => Some(marks | in_words(rest)?),
+    }
+}
+
+fn is_among(text: &str, words: &str) -> bool {
+    let text = text.to_lowercase();
+    words.split('|').any(|word| word == text)
+}
+
+/// Whether a cell says that there is no state.
+pub fn is_none(cell: &str) -> bool {
+    cell.chars().all(|c| "-–—−∅⌀ØøφϕΦ{}[]/⊥ ".contains(c))
+        || is_among(cell, "none|null|nil|n/a|nan|undefined|-1")
+}
+
+/// Yes or no, also as spreadsheets translate them.
+pub fn truth(cell: &str) -> Option<bool> {
+    if is_among(cell, "true|yes|y|t|1|x|+|✓|✔|✅|wahr|ja|vrai|oui|verdadero|verdadeiro|vero|sí|sim") {
+        Some(true)
+    } else if is_none(cell) || is_among(cell, "false|no|n|0|✗|✘|❌|falsch|nein|faux|non|falso|não") {
+        Some(false)
+    } else {
+        None
+    }
+}
+
+/// What a heading names, other than a letter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Heading {
+    State,
+    Initial,
+    Final,
+    /// A column of marks of both kinds.
+    Kind,
+    Letter,
+    Target,
+    Output,
+    /// A shortest word that leads to the state.
+    Word,
+    Remark,
+    Other,
+}
+
+const HEADINGS: [(Heading, &str); 9] = [
+    (Heading::State, "|from|source|src|current|present|name|node"),
+    (Heading::Initial, "initial|start|starting|init"),
+    (Heading::Final, "final|finals|accept|accepting|accepted|accepts|acceptance|terminal"),
+    (Heading::Kind, "type|kind|mark|marks|marker|status|role|flag|flags"),
+    (
+        Heading::Letter,
+        "letter|letters|input|inputs|symbol|symbols|input symbol|label|char|character|event|read|on",
+    ),
+    (Heading::Target, "to|target|next|dest|destination|dst|new"),
+    (Heading::Word, "word|shortest word"),
+    (Heading::Output, "output|outputs|out"),
+    (Heading::Remark, "comment|comments|note|notes|remark|remarks|meaning|description|ε-closure|eclose"),
+];
+
+/// Reads `Final`, `is_final` and `final states?` alike.
+pub fn heading(text: &str) -> Heading {
+    let text = text.to_lowercase().replace(['_', '?', ':'], " ").replace("(s)", "");
+    let core = text.trim().trim_start_matches("is ");
+    let core = core.strip_suffix("states").or(core.strip_suffix("state")).unwrap_or(core).trim_end();
+    let found = HEADINGS
+        .iter()
+        .find(|(_, words)| !text.trim().is_empty() && words.split('|').any(|word| word == core));
+    found.map_or(Heading::Other, |&(heading, _)| heading)
+}
+
+impl Heading {
+    pub fn mark(self) -> Option<Marks> {
+        match self {
+            Heading::Initial => Some(INITIAL),
+            Heading::Final => Some(FINAL),
+            _ => None,
+        }
+    }
+}
+
+/// Whether this is what people write in the top left corner: `δ`, `State`, `Q\Σ`.
+pub fn is_corner(text: &str) -> bool {
+    matches!(heading(text), Heading::State | Heading::Letter)
+        || text.contains(['\\', '/', '∖', 'δ', 'Δ', 'Σ'])
+        || ["Q", "q", "K", "L", "delta"].contains(&text)
+}

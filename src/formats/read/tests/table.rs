@@ -1,0 +1,119 @@
+use super::{reads, refuses, warns};
+
+#[test]
+fn one_table_is_read_however_it_is_laid_out() {
+    for text in [
+        ",a,b\n->p,q,p\nq,q,r\n*r,q,p",
+        "sep=;\nEnds in ab;;;\n;;;\n;State;a;b\n→;p;q;p\n;;;\n;q;q;r\n*;r;q;p\n",
+        "\"state\", \"a\", \"b\", \"start\", \"accepting?\"\n\"q\", \"q\", \"r\", FALSE, FALSE\np, q, p, TRUE, FALSE\nr, q, p, FALSE, TRUE",
+        "initial\tfinal\tstate\ta\tb\tmeaning\nx\t\t0\t1\t0\tnothing yet\n\t\t1\t1\t2\tsaw a\n\tx\t2\t1\t0\tdone",
+        ",state,a,b,final\n0,>p,q,p,0\n1,q,q,r,0\n2,r,q,p,1",
+        "State,Input,\n,a,b\np (start),q,p\nq,q,r\nr (final),q,p",
+        "δ,a,b\nstart,seen,start\nseen,seen,final\nfinal,seen,start\ninitial: start\nfinal: final",
+        "δ,a,b\np,q,p\nq,q,r\nr,q,p\n,,\nstart,p,\nfinal,r,",
+        "# DFA\n\n| State | `a` | `b` |\n|:-:|:-:|:-:|\n| $\\to q_0$ | $q_1$ | $q_0$ |\n| q₁ | q₁ | q<sub>2</sub> |\n| **\\*q2** | q_1 | q0 |",
+        "Finite Automaton (ends in ab)\n\n      a   b\n-> 0  1   0\n   1  1   2\n * 2  1   0",
+        "a b\n→0 1 0\n1 1 2\n2* 1 0",
+        "Current state | a  b\n--------------+-----\n> A | B  A\n  B | B  C\n← C | B  A",
+        "┌────┬───┬───┐\n│    │ a │ b │\n├────┼───┼───┤\n│ →p │ q │ p │\n│  q │ q │ *r│\n│ *r │ q │ p │\n└────┴───┴───┘",
+        "Q = {p, q, r}\nΣ = {a, b}\nq0 = p, F = {r}\nδ\t\ta\tb\np\tq\tp\nq\tq\tr\nr\tq\tp",
+        "\\begin{tabular}{c|cc}\n & $a$ & $b$ \\\\ \\hline\n$\\rightarrow p$ & $q$ & $p$ \\\\\n$q$ & $q$ & $r$ \\\\\n$*r$ & $q$ & $p$\n\\end{tabular}",
+        "State,a,b,Final\n→p,q,p,F\nq,q,r,F\nr,q,p,T",
+        "a,b,Final,State,Word\n1,0,,0,ε\n1,2,,1,a\n1,0,F,2,ab",
+        ",→p,q,*r\na,q,q,q\nb,p,r,p",
+        "letter;0;1;2\na;1;1;1\nb;0;2;0\ninitial;yes;no;no\nfinal;0;0;1",
+        "     → 0   1   * 2\na      1   1     1\nb      0   2     0",
+        "state,a,b\n→p,\"p,q\",p\nq,,r\n*r,-,∅",
+        "state,a,b,ε\n→s,{},{},{p}\np,{p,q},{p},{}\nq,{},{r},{}\n*r,{},{},{}",
+        "     a       b\n→p   p, q    p\n q           r\n*r",
+        "| | a | b |\n|-|-|-|\n| →p | p q | p |\n| q | | r |\n| *r | | |",
+        "| δ | a | b |\n| →{p} | {p,q} | {p} |\n| {p, q} | {q,p} | {p,r} |\n| *{p,r} | {p, q} | p |",
+        "from,to,symbol\np,p,\"a,b\"\np,q,a\nq,r,b\nstart,p\nfinal,r",
+        "start: 0\naccept: 2\n0 a 0\n0 b 0\n0 a 1\n1 b 2",
+    ] {
+        reads(text, "(a|b)*ab");
+    }
+}
+
+#[test]
+fn numbers_serve_as_letters_and_as_states() {
+    for text in [
+        "Odd ones\n    0  1\n→0  0  1\n*1  1  0",
+        "An odd number\nZustand 0 1\n→0 0 1\n*1 1 0",
+        "state,0,1\n0,0,1\n1,1,0\nstart: 0\nfinal: 1",
+        ",→0,*1\n0,0,1\n1,1,0",
+        "0 1\n→1 1 2\n*2 2 1",
+    ] {
+        reads(text, "0*1(0|10*1)*");
+    }
+    warns(",0,1\n0,0,1\n1,1,1\nstart: 0\nfinal: 1", "0*1(0|1)*", "the rows are read as states");
+    reads("letter,0,1\n0,1,1\n1,0,0\nstart: 0\nfinal: 1", "(0|1)*0");
+}
+
+#[test]
+fn neither_a_title_nor_an_idle_row_is_taken_for_the_header() {
+    reads("A DFA\n →* p\na p", "a*");
+    reads("My automaton\n p\n0 p\n1 p\nstart: p\nfinal: p", "(0|1)*");
+    reads("δ  | go on\n→0 | 1  0\n*1 | 1  1", "\"on\"*\"go\"(\"go\"|\"on\")*");
+    reads("   |  1\n a |\n b |  1\nInitial state: [ 1 ]\nAccepting state: [ 1 ]", "b*|a∅");
+    reads("δ,0\np,\nq,s\n>*r,t\n*s,r\n*t,", "0?");
+    reads("| letter | 1 | 2 |\n| a | 1 | 2 |\nstart: 2\nfinal: 2", "a*");
+    reads("δ,a\nodd,even\nstart,odd\neven,odd\nstart: start\nfinal: odd", "a(aa)*");
+}
+
+#[test]
+fn two_tables_are_two_operands() {
+    reads(
+        "found: union, κ ≥ 4\n\nK    a  b\n→ 0  1  0\n *1  1  1\n\nL    a  b\n→ 0  0  1\n *1  1  1",
+        "b*a(a|b)*;a*b(a|b)*",
+    );
+    reads("start: 0\nfinal: 1\n,a\n0,1\n1,0\nstart: 0\nfinal: 0\n,a\n0,1\n1,0", "a(aa)*;(aa)*");
+    warns(
+        "L    a\n→ 0  1\n *1  1\n\na: (0,1)\nfinal: 1",
+        "a(aa)*",
+        "the table and the transformations differ",
+    );
+}
+
+#[test]
+fn what_gap_displays_is_read_with_its_holes() {
+    let marks = "Initial state:   [ 1 ]\nAccepting state: [ 3 ]\n";
+    reads(
+        &format!(
+            "   |  1  2  3  \n--------------\n a |  2        \n b |     3  3  \n c |           \n{marks}"
+        ),
+        "ab^+|c∅",
+    );
+    reads(
+        &format!("   |  1          2       3\n---------\n a | [ 1, 2 ]\n @ |            [ 3 ]\n{marks}"),
+        "a^+",
+    );
+    reads(&format!("1    a   2\n2    b   [ 3, 10 ]\n10   epsilon   [ 1 ]\n{marks}"), "(ab)^+");
+    reads("   |  1  2  3\n a |  2  3\nInitial state: [ 1 ]\nAccepting states: [ 1 .. 3 ]", "ε|a|aa");
+    reads("   |  1  2  3\n a |  2  3\nInitial state: [ 1 ]\nAccepting states: [ 1,\n  3 ]", "ε|aa");
+    reads("   |  1  2\n 1 |  2  2\n 2 |  1  1\nInitial state:   [ 1 ]\nAccepting state: [ 2 ]", "(1|2)*1");
+}
+
+#[test]
+fn a_doubtful_table_is_refused_or_told_of() {
+    for (text, said) in [
+        ("δ,a\np,q\n*q,p", "line 1: the table marks no initial state"),
+        ("δ,a,b\n→p,q,p\nq,p,q", "line 1: the table marks no final state"),
+        ("δ,a,b\n→p,q,p\n*q,x,q", "line 3: 'x' is no state of the table"),
+        ("δ,a,b\n→p,q,p\n*q,p,q\nq,q,q", "line 4: the state q is there twice"),
+        ("δ,a,b\n→q0,q0q1,q0\nq1,,q2\n*q2,,", "line 2: 'q0q1' is no state of the table"),
+        ("δ,a,a\n→p,q,p\n*q,p,q", "line 1: the letter a is there twice"),
+        ("δ,a\n→p,q,p\n*q,p,q", "line 1: a column has cells but no letter"),
+        ("δ a b\n→p q p\n*q p", "line 3: this row has too few cells"),
+        ("→q0,q1,q0\n*q1,q0,q1", "line 1: the table needs a first row"),
+        ("q0,q1,q2\n→q1,q1,q2\n*q2,q2,q1", "line 1: the table needs a first row"),
+        ("δ,a\n→p,*q\nq,p", "line 2: '*q' has a mark"),
+        ("δ,a\n→p,q\n*q,p\nfinal: p", "line 4: the table marks other states"),
+        ("δ,a,b\n→p,q/0,p/1\nq,p/1,q/0", "line 2: this is a Mealy machine"),
+        ("state,a,output\n→p,q,0\nq,p,1", "line 1: this is a Moore or Mealy machine"),
+        ("| δ | a |\n| →p | (q, B, R) |\n| *q | - |", "a machine that writes"),
+    ] {
+        refuses(text, said);
+    }
+    warns("δ,a\n→p,q\n*q,p\nalso p accepts", "a(aa)*", "line 4: this is no part of the table");
+}
