@@ -104,7 +104,7 @@ pub fn gap(input: &Input, warnings: &mut Vec<String>) -> String {
         true => quoted(&letters.concat()),
         false => format!("[{}]", joined(letters.iter().map(quoted), ",")),
     };
-    each(input, "", |Language { dfa, .. }, operand| {
+    let calls = each(input, "", |Language { dfa, .. }, operand| {
         let row = |x| format!("[{}]", joined((0..dfa.states()).map(|q| dfa.next(q, x) + 1), ","));
         format!(
             "{operand} := Automaton(\"det\", {}, {alphabet}, [{}], [{}], [{}]);;\n",
@@ -113,7 +113,8 @@ pub fn gap(input: &Input, warnings: &mut Vec<String>) -> String {
             dfa.initial() + 1,
             joined(dfa.finals().map(|q| q + 1), ",")
         )
-    })
+    });
+    format!("LoadPackage(\"automata\");\n{calls}")
 }
 
 pub fn jflap(input: &Input, warnings: &mut Vec<String>) -> String {
