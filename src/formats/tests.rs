@@ -3,13 +3,15 @@
 use rand::RngExt;
 
 use super::sketch::Sketch;
-use super::{Budget, Format, Input, InputError, Language, Options, Report, export, read, subsets};
+use super::{
+    Budget, Format, Input, InputError, Language, Options, Report, export, quotient_table, read, subsets,
+};
 use crate::automata::testing::{TestRng, accepts, all_minimal, random_dfa, rng, words};
 use crate::automata::{Class, Dfa, Evaluator, letter_names, violation};
 use crate::notation;
 
-const READABLE: [Format; 6] =
-    [Format::Json, Format::Fado, Format::Grail, Format::Gap, Format::Jflap, Format::Mata];
+const READABLE: [Format; 7] =
+    [Format::Json, Format::Dot, Format::Fado, Format::Grail, Format::Gap, Format::Jflap, Format::Mata];
 
 fn load(text: &str, is_regex: bool) -> Result<Input, InputError> {
     let options = Options { variables: vec![('n', 4)], ..Options::default() };
@@ -76,6 +78,42 @@ fn every_format_that_is_written_and_read_round_trips() {
                 Input::join(vec![(String::new(), reading)], &Options::default(), &mut Budget::default());
             assert_eq!(back.unwrap().languages[0].dfa, *dfa, "{text}");
         }
+    }
+}
+
+#[test]
+fn shortened_labels_are_read_back() {
+    let mut rng = rng(6);
+    for round in 0..200 {
+        let name = |x: usize| {
+            [format!("{}{}", ["a", "b"][x / 12], x % 12), x.to_string(), letter_names(24).remove(x)]
+        };
+        let mut target = 0;
+        let next = |_, _| {
+            target ^= usize::from(rng.random_bool(0.2));
+            target
+        };
+        let dfa = Evaluator::default().minimize(&Dfa::from_fn(2, 24, next, |q| q == 1)).unwrap();
+        let alphabet = (0..24).map(|x| name(x)[round % 3].clone()).collect();
+        let input = Input { alphabet, languages: vec![Language::numbered(dfa)], ..Input::default() };
+        let text = export(&input, Format::Dot).unwrap().text;
+        let back = load(&text, false).unwrap_or_else(|e| panic!("{e}\n{text}"));
+        assert_eq!((canonical(&back), &back.alphabet), (canonical(&input), &input.alphabet), "{text}");
+    }
+}
+
+#[test]
+fn the_table_of_quotients_is_read_back() {
+    let mut rng = rng(5);
+    for round in 0..200 {
+        let mut input = random_input(&mut rng, false);
+        let letters =
+            [["0", "1", "2"], ["λ", "a,b", "final"], ["=", "*", " "], ["start", "{", "\""]][round % 4];
+        input.alphabet = letters[..input.alphabet.len()].iter().map(|&name| name.to_owned()).collect();
+        let language = input.languages.swap_remove(0);
+        let text = quotient_table(language.clone(), &input.alphabet, true, &Budget::default()).unwrap();
+        let back = load(&text, false).unwrap_or_else(|e| panic!("{e}\n{text}"));
+        assert_eq!((&back.alphabet, &back.languages[0].dfa), (&input.alphabet, &language.dfa), "{text}");
     }
 }
 
@@ -229,6 +267,11 @@ fn damaged_input_never_panics() {
     let typed = [
         "Σ = {a, b}\nt = n-2\nA = ⋃_{i=1}^{t} a_i\n$$L = (b \\cup A)L_1,$$\nL_i = aL_{i+1} ∪ (A ∖ a_i)L, \\text{ for } \
          i = 1, …, t\nL_{n-1} = Σ^*[a-b]² ∪ ε.\n",
+        "Title\n| δ | a,b | ε |\n|--|--|--|\n| → $q_0$ | {q0, q1} | - |\n| \\*q1 | q<sub>1</sub> | q0 |\nF = {q1}\n",
+        "x;state;a;final\n0;>p;\"p,q\";no\n1;q;;yes\n",
+        "from,on,to\n>p,a,{p,q}\nq,0-9,p\nfinal,q\n",
+        "gap> Display(x);\n   |  1     2\n a | [ 2 ]\n @ |       [ 1 .. 2 ]\nInitial state: [ 1 ]\n",
+        "strict digraph { i [shape=none]; i -> {p q:n} /* c */ p -> q -> p [label=<a<sub>1</sub>,…,a3>] }",
         "a: (0,...,n-1)\nb: ({1,2}→0)\nfinal: n-1\n",
         "@NFA-explicit\n%Alphabet-enum a e\n%Epsilon e\n%Initial q0\n%Final !q0 & !\"q 1\"\nq0\\\na q2\nq2 e q0\n",
         "Automaton(\"epsilon\", 3, ['a','@'], [[[1..2],,3],[0,[3]]], [1], [2..3]);;",

@@ -6,10 +6,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::geometry::{Point, point};
 use crate::formats::Language;
-use crate::formats::sketch::split_number;
+use crate::formats::read::run;
+use crate::formats::sketch::{natural_key, split_number};
 
 pub const LINE_HEIGHT: f64 = 12.0;
-/// A label of more letters than this is broken into lines, or is Σ if it has them all.
+/// A label of more letters than this is shortened if it can be, and broken into lines.
 const LETTERS_PER_LINE: usize = 4;
 
 /// How a name is set.
@@ -18,8 +19,10 @@ pub enum Name {
     /// In italics, with any digits as a subscript: `a`, `q12`.
     Symbol(char, String),
     Number(String),
-    /// The whole alphabet.
-    Sigma,
+    /// The alphabet without these letters.
+    AllBut(Vec<Name>),
+    /// The letters between its neighbours.
+    Dots,
     Text(String),
 }
 
@@ -40,10 +43,49 @@ impl Name {
                 4.2 * digits.len() as f64 + if wide { 8.0 } else { 5.2 }
             }
             Name::Number(digits) => 5.0 * digits.len() as f64,
-            Name::Sigma => 7.5,
+            Name::AllBut(names) if names.is_empty() => 7.5,
+            Name::AllBut(names) => 25.0 + width(names),
+            Name::Dots => 11.0,
             Name::Text(text) => 5.5 * text.width() as f64,
         }
     }
+}
+
+/// The width of names with commas between them.
+fn width(names: &[Name]) -> f64 {
+    names.iter().map(|name| name.width() + 4.5).sum::<f64>() - 4.5
+}
+
+/// The names, with dots within each long run such as a₁, a₂, a₃, a₄.
+fn with_dots(letters: &[&str]) -> Vec<Name> {
+    let mut names = Vec::new();
+    let mut before: Option<&str> = None;
+    for part in letters.chunk_by(|a, b| run(a, b).is_some_and(|run| run.len() == 2)) {
+        // `b₁,b₃,…` would seem to go on in steps of two.
+        let shown = 1 + usize::from(before.is_some_and(|before| run(before, part[0]).is_some()));
+        let last = part[part.len() - 1];
+        let has_dots = part.len() > shown + 2;
+        names.extend(part[..if has_dots { shown } else { part.len() }].iter().map(|name| Name::new(name)));
+        names.extend([Name::Dots, Name::new(last)].into_iter().filter(|_| has_dots));
+        before = Some(last);
+    }
+    names
+}
+
+/// The shortest way to write these letters, given by their numbers in rising order.
+fn label(letters: &[usize], alphabet: &[String]) -> Vec<Name> {
+    if letters.len() <= LETTERS_PER_LINE {
+        return letters.iter().map(|&x| Name::new(&alphabet[x])).collect();
+    }
+    let [listed, lacking] = [true, false].map(|wanted| {
+        let chosen = (0..alphabet.len()).filter(|x| letters.binary_search(x).is_ok() == wanted);
+        let mut names: Vec<&str> = chosen.map(|x| alphabet[x].as_str()).collect();
+        names.sort_by_key(|name| natural_key(name));
+        with_dots(&names)
+    });
+    let is_short = alphabet.len() - letters.len() < LETTERS_PER_LINE;
+    let complement = vec![Name::AllBut(lacking)];
+    if is_short && width(&complement) < width(&listed) { complement } else { listed }
 }
 
 /// Text without the characters that XML, DOT and TeX have no way to show.
@@ -54,6 +96,7 @@ pub fn printable(text: &str) -> String {
 pub struct Arrow {
     pub source: usize,
     pub target: usize,
+    pub letters: Vec<usize>,
     /// The lines of the label.
     pub label: Vec<Vec<Name>>,
     pub label_size: Point,
@@ -71,19 +114,23 @@ pub struct Graph {
 impl Graph {
     pub fn new(language: &Language, alphabet: &[String]) -> Graph {
         let dfa = &language.dfa;
-        let mut merged = BTreeMap::<_, Vec<Name>>::new();
-        dfa.transitions()
-            .for_each(|(q, x, r)| merged.entry((q, r)).or_default().push(Name::new(&alphabet[x])));
-        let arrow = |((source, target), mut letters): ((usize, usize), Vec<Name>)| {
-            if letters.len() == alphabet.len() && letters.len() > LETTERS_PER_LINE {
-                letters = vec![Name::Sigma];
+        let mut merged = BTreeMap::<_, Vec<usize>>::new();
+        dfa.transitions().for_each(|(q, x, r)| merged.entry((q, r)).or_default().push(x));
+        let arrow = |((source, target), letters): ((usize, usize), Vec<usize>)| {
+            let names = label(&letters, alphabet);
+            let lines = names.len().div_ceil(LETTERS_PER_LINE.max(names.len().isqrt()));
+            let (length, mut label) = (names.len().div_ceil(lines), Vec::<Vec<Name>>::new());
+            // Dots stay on the line of their neighbours.
+            for unit in names.chunk_by(|a, b| *a == Name::Dots || *b == Name::Dots) {
+                match label.last_mut().filter(|line| line.len() + unit.len() <= length + unit.len() / 2) {
+                    Some(line) => line.extend_from_slice(unit),
+                    None => label.push(unit.to_vec()),
+                }
             }
-            let lines = letters.len().div_ceil(LETTERS_PER_LINE.max(letters.len().isqrt()));
-            let label: Vec<_> = letters.chunks(letters.len().div_ceil(lines)).map(<[Name]>::to_vec).collect();
-            let width = |line: &Vec<Name>| line.iter().map(|name| name.width() + 4.5).sum::<f64>() - 4.5;
-            let widest =
-                label.iter().map(width).fold(0.0, f64::max) + if label.len() > 1 { 3.0 } else { 0.0 };
-            Arrow { source, target, label_size: point(widest, LINE_HEIGHT * label.len() as f64 - 4.0), label }
+            let widest = label.iter().map(|line| width(line)).fold(0.0, f64::max)
+                + if label.len() > 1 { 3.0 } else { 0.0 };
+            let label_size = point(widest, LINE_HEIGHT * label.len() as f64 - 4.0);
+            Arrow { source, target, letters, label, label_size }
         };
         // A state needs a rim long enough for its arrows.
         let mut ends = vec![0.0f64; dfa.states()];

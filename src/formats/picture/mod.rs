@@ -38,6 +38,7 @@ fn draw(language: &Language, alphabet: &[String]) -> Result<(Graph, Layout), Cro
     let graph = graph.filter(|graph| graph.arrows.len() <= MAX_ARROWS).ok_or(Crowded { states })?;
     let layouts = place::proposals(&graph).into_iter().map(|proposal| Layout::new(&graph, proposal));
     let best = layouts.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("a line is always proposed");
+    let best = best.untangled(&graph);
     Ok((graph, best))
 }
 
@@ -102,5 +103,19 @@ mod tests {
                 }
             }
         }
+    }
+
+    /// The witness for the reversal of an all-sided ideal.
+    #[test]
+    fn a_fan_of_twelve_states_with_long_labels_has_no_crossing() {
+        let alphabet: Vec<_> = (0..20).map(|x| format!("{}{}", ["a", "b"][x / 10], x % 10 + 1)).collect();
+        let next = |q: usize, x: usize| match (q, x < 10) {
+            (0, true) => x + 1,
+            (1.., _) if x < 10 || x == q + 9 => 11,
+            _ => q,
+        };
+        let (_, layout) =
+            draw(&Language::numbered(Dfa::from_fn(12, 20, next, |q| q == 11)), &alphabet).unwrap();
+        assert_eq!(layout.crossings(), 0);
     }
 }

@@ -3,6 +3,9 @@
 //! Only shapes that TikZ can name are used, and their curves are computed as TikZ computes them,
 //! so what is clear here is clear on paper and stays easy to edit.
 
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::geometry::{Curve, Line, Point, Rect, cross, point, towards};
 use super::graph::{Arrow, Graph};
 use super::place::Proposal;
@@ -19,6 +22,8 @@ pub const LABEL_MARGIN: f64 = 2.0;
 const BENDS: [i32; 8] = [12, 20, 28, 36, 45, 55, 65, 78];
 const ALONG: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
 const ROUNDS: usize = 6;
+/// The most further orders in which the arrows of a tangled picture are routed.
+const RETRIES: usize = 24;
 /// What it costs to make something unreadable.
 const CLASH: f64 = 60.0;
 const CROSSING: f64 = 6.0;
@@ -51,24 +56,60 @@ pub struct Layout {
     /// One for each arrow, then the mark of the initial state.
     pub strokes: Vec<Stroke>,
     pub cost: f64,
+    /// The part of the cost that arrows do not change.
+    placing: f64,
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, Proposal { centres, cost }: Proposal) -> Layout {
+    pub fn new(graph: &Graph, proposal: Proposal) -> Layout {
+        // Short arrows have the least choice.
+        Layout::route(graph, proposal, |length| length.round() as u64)
+    }
+
+    /// Moving one arrow at a time cannot undo a crossing for which several must move, so a picture
+    /// with one is routed again in other orders.
+    pub fn untangled(mut self, graph: &Graph) -> Layout {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        for _ in 0..RETRIES.min(30_000 / graph.arrows.len().pow(2).max(1)) {
+            if self.crossings() == 0 {
+                break;
+            }
+            let proposal = Proposal { centres: self.centres.clone(), cost: self.placing };
+            let other = Layout::route(graph, proposal, |_| rng.random_range(1..u64::MAX));
+            if other.cost < self.cost && other.crossings() <= self.crossings() {
+                self = other;
+            }
+        }
+        self
+    }
+
+    pub fn crossings(&self) -> usize {
+        let meet = |a: &Stroke, b: &Stroke| a.line.pieces().any(|a| b.line.pieces().any(|b| cross(a, b)));
+        let with_earlier = |(i, stroke)| self.strokes[..i].iter().filter(|other| meet(stroke, other)).count();
+        self.strokes.iter().enumerate().map(with_earlier).sum()
+    }
+
+    /// Routes the mark of the initial state, the arrows by the `rank` of their length, then loops.
+    fn route(
+        graph: &Graph,
+        Proposal { centres, cost }: Proposal,
+        mut rank: impl FnMut(f64) -> u64,
+    ) -> Layout {
         let mark = Arrow {
             source: graph.initial,
             target: graph.initial,
+            letters: Vec::new(),
             label: Vec::new(),
             label_size: Point::default(),
         };
         let arrows: Vec<&Arrow> = graph.arrows.iter().chain([&mark]).collect();
         let mut router = Router { graph, centres: &centres, strokes: vec![None; arrows.len()] };
-        // Short arrows have the least choice, and loops the most.
+
         let mut order: Vec<usize> = (0..arrows.len()).collect();
-        order.sort_by_key(|&i| match arrows[i] {
+        order.sort_by_cached_key(|&i| match arrows[i] {
             arrow if arrow.label.is_empty() => 0,
             arrow if arrow.source == arrow.target => u64::MAX,
-            arrow => (centres[arrow.source] - centres[arrow.target]).length().round() as u64,
+            arrow => rank((centres[arrow.source] - centres[arrow.target]).length()),
         });
         let mut total = 0.0;
         for _ in 0..ROUNDS {
@@ -84,7 +125,7 @@ impl Layout {
             }
         }
         let strokes = router.strokes.into_iter().flatten().collect();
-        Layout { centres, strokes, cost: cost + total }
+        Layout { centres, strokes, cost: cost + total, placing: cost }
     }
 
     /// A box around everything.

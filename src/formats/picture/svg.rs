@@ -91,9 +91,13 @@ fn arrow(curve: &Curve) -> String {
 
 /// Names with commas between them, centred on a point.
 fn text(names: &[Name], at: Point, ending: &str) -> String {
-    let mut spans = String::new();
+    format!("<text x=\"{:.1}\" y=\"{:.1}\">{}</text>\n", at.x, at.y + 3.3, spans(names, ending))
+}
+
+fn spans(names: &[Name], ending: &str) -> String {
+    let mut out = String::new();
     for (i, name) in names.iter().enumerate() {
-        spans += &match name {
+        out += &match name {
             Name::Symbol(c, digits) if digits.is_empty() => {
                 format!("<tspan font-style=\"italic\">{c}</tspan>")
             }
@@ -103,11 +107,14 @@ fn text(names: &[Name], at: Point, ending: &str) -> String {
                 )
             }
             Name::Number(text) | Name::Text(text) => xml(text),
-            Name::Sigma => "Σ".to_owned(),
+            Name::AllBut(names) if names.is_empty() => "Σ".to_owned(),
+            // Few text fonts have ∖.
+            Name::AllBut(names) => format!("Σ \\ {{{}", spans(names, "}")),
+            Name::Dots => "…".to_owned(),
         };
         let comma = if i + 1 < names.len() { ", " } else { ending };
         let lowered = matches!(name, Name::Symbol(_, digits) if !digits.is_empty()) && !comma.is_empty();
-        spans += &if lowered { format!("<tspan dy=\"-2\">{comma}</tspan>") } else { comma.to_owned() };
+        out += &if lowered { format!("<tspan dy=\"-2\">{comma}</tspan>") } else { comma.to_owned() };
     }
-    format!("<text x=\"{:.1}\" y=\"{:.1}\">{spans}</text>\n", at.x, at.y + 3.3)
+    out
 }

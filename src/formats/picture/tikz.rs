@@ -91,7 +91,11 @@ fn math(name: &Name) -> String {
         Name::Symbol(c, digits) if digits.is_empty() => c.to_string(),
         Name::Symbol(c, digits) => format!("{c}_{{{digits}}}"),
         Name::Number(digits) => digits.clone(),
-        Name::Sigma => "\\Sigma".to_owned(),
+        Name::AllBut(names) if names.is_empty() => "\\Sigma".to_owned(),
+        Name::AllBut(names) => {
+            format!("\\Sigma\\setminus\\{{{}\\}}", names.iter().map(math).collect::<Vec<_>>().join(","))
+        }
+        Name::Dots => "\\ldots".to_owned(),
         Name::Text(text) => {
             let set = |c| character(c).unwrap_or_else(|| format!("U+{:04X}", u32::from(c)));
             format!("\\texttt{{{}}}", text.chars().map(set).collect::<String>())
