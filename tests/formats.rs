@@ -5,7 +5,14 @@ mod common;
 use common::Desk;
 
 /// The words over a and b that end in ab, whose κ is 3, in every format.
-const ENDS_IN_AB: [&str; 12] = [
+const ENDS_IN_AB: [&str; 17] = [
+    "digraph {\nnode [shape=doublecircle]; r;\nnode [shape=circle];\ni [shape=point];\ni -> p;\n\
+     p -> p [label=\"a, b\"];\np -> q [label=a];\nq -> r [label=b];\n}\n",
+    "state,a,b\n→p,q,p\nq,q,r\n*r,q,p\n",
+    "| δ | a | b |\n|---|---|---|\n| → p | {p, q} | {p} |\n| q | ∅ | {r} |\n| \\*r | ∅ | ∅ |\n",
+    "   |  1  2  3\n--------------\n a |  2  2  2\n b |  1  3  1\nInitial state:   [ 1 ]\nAccepting state: [ 3 ]\n",
+    "gap> x := Automaton(\"det\", 3, \"ab\", [[2,2,2],\n> [1,3,1]], [1], [3]);\n\
+     < deterministic automaton on 2 letters with 3 states >\n",
     "@DFA 2 $ a b\n0 a 1\n0 b 0\n1 a 1\n1 b 2\n2 a 1\n2 b 0\n",
     "@NFA \"q_3\" * s # a comment\ns @epsilon 1\n1 a 1\n1 b 1\n1 a 2\n2 b \"q_3\"\n",
     "3 -| (FINAL)\n7 a 7\n7 b 7\n(START) |- 7\n7 a 1\n1 b 3 # a comment\n",
@@ -65,6 +72,8 @@ fn two_readings_follow_the_tool_warn_and_have_a_flag() {
         (jflap("a,b"), 5, "--split-commas", 3),
         (jflap("λ"), 3, "--epsilon 'λ'", 1),
         (jflap("a b"), 5, "--epsilon ' '", 4),
+        ("(START) |- 0\n0 a,b 0\n0 b 1\n1 -| (FINAL)".to_owned(), 3, "--split-commas", 2),
+        ("@NFA 1 * 0\n0 \"a,b\" 0\n0 b 1".to_owned(), 3, "--split-commas", 2),
         ("(START) |- 0\n0 $ 1\n1 a 1\n1 -| (FINAL)".to_owned(), 3, "--epsilon '$'", 1),
     ] {
         desk.write("in", text);
@@ -187,7 +196,7 @@ fn a_witness_keeps_its_numbers_and_both_operands() {
     );
     assert_eq!(
         desk.json(0, "export w.json --to gap --operand L")["text"],
-        "L := Automaton(\"det\", 2, \"ab\", [[2,2],[1,1]], [1], [2]);;\n"
+        "LoadPackage(\"automata\");\nL := Automaton(\"det\", 2, \"ab\", [[2,2],[1,1]], [1], [2]);;\n"
     );
     for (format, mark) in [
         ("dot", "subgraph"),
@@ -242,4 +251,86 @@ fn parallel_transitions_are_one_arrow_and_a_crowd_is_refused() {
     assert_eq!((tikz.matches(" edge").count(), tikz.matches("{$a,b$}").count()), (2, 2));
     assert!(desk.expect(2, "export --regex 'a^100' --to svg").err.contains("the limit is 100 states"));
     desk.expect(0, "export --regex 'a^100' --to dot");
+}
+
+#[test]
+fn every_command_takes_pasted_text() {
+    let desk = Desk::new();
+    desk.expect(0, "kappa --regex '(a|b)*ab' --op reverse --out w.json");
+    let pasted = |text: &str| format!("```\n# from a mail\n{}\n```\n", text.replace(' ', "\u{a0}"));
+    desk.write("pasted.json", pasted(&desk.read("w.json")));
+    assert!(desk.expect(0, "verify pasted.json").out.contains("κ = 4"));
+    let claims = include_str!("stored/v1/claims.toml");
+    desk.write("plain.toml", claims);
+    desk.write("pasted.toml", pasted(claims));
+    let listed = |name| desk.expect(0, &format!("confirm --claims {name}.toml --list")).out;
+    assert_eq!(listed("pasted"), listed("plain"));
+}
+
+#[test]
+fn an_option_that_does_not_apply_says_so() {
+    let desk = Desk::new();
+    desk.write("fixed", "@DFA 1\n0 a 1\n1 e 0");
+    desk.write("sized", "L = a^n");
+    for (arguments, idle) in [
+        ("fixed --split-commas", Some("--split-commas")),
+        ("fixed --epsilon x", Some("--epsilon 'x'")),
+        ("fixed -n 4", Some("-n")),
+        ("sized -n 4 -m 3", Some("-m")),
+        ("fixed --epsilon e", None),
+        ("fixed sized -n 4", None),
+        ("--regex a^m -n 4", None),
+    ] {
+        let wanted = Vec::from_iter(idle.map(|option| format!("{option} does not apply")));
+        let answer = desk.json(0, &format!("kappa {arguments}"));
+        let told = answer["warnings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|w| w.as_str().unwrap().split(':').next().unwrap());
+        assert_eq!(told.collect::<Vec<_>>(), wanted, "{arguments}");
+    }
+}
+
+#[test]
+fn export_writes_the_format_that_the_ending_names_and_keeps_what_was_there() {
+    let desk = Desk::new();
+    for (name, format) in
+        [("a.svg", "svg"), ("a.TEX", "tikz"), ("a.gv", "dot"), ("a.g", "gap"), ("a.jff", "jflap")]
+    {
+        desk.expect(0, &format!("export --regex ab --out {name}"));
+        assert_eq!(desk.read(name), desk.expect(0, &format!("export --regex ab --to {format}")).out);
+    }
+    let first = desk.read("a.g");
+    assert_eq!(desk.json(0, "export --regex b --out a.g")["saved"], "a-2.g");
+    assert_eq!(desk.read("a.g"), first);
+    desk.expect(0, "export --regex b --out a.g --force");
+    assert_eq!(desk.read("a.g"), desk.read("a-2.g"));
+    desk.expect(0, "export --regex b --to grail --out b.txt");
+    assert!(desk.read("b.txt").starts_with("(START)"));
+    for (arguments, said) in [
+        ("--to dot --out b.svg", "--to dot conflicts with --out b.svg"),
+        ("--out b.text", "the ending names no format"),
+        ("--to svg --out b.pdf", "writes no .pdf"),
+        ("--out -", "needs --to"),
+    ] {
+        assert!(desk.expect(2, &format!("export --regex b {arguments}")).err.contains(said), "{arguments}");
+    }
+    assert!(!desk.path("b.svg").exists());
+}
+
+#[test]
+fn long_labels_are_shortened_and_dot_is_read_back() {
+    let desk = Desk::new();
+    desk.write("in", "A = ⋃_{i=1}^{10} a_i\nB = ⋃_{i=1}^{10} b_i\nL = A(Σ ∖ b_2)Σ");
+    let written = |format: &str| desk.expect(0, &format!("export in --to {format}")).out;
+    let (dot, tikz) = (written("dot"), written("tikz"));
+    assert!(dot.contains("\"a1,…,a10\"") && dot.contains("\"Σ∖{b2}\""), "{dot}");
+    assert!(
+        tikz.contains(r"{$a_{1},\ldots,a_{10}$}") && tikz.contains(r"{$\Sigma\setminus\{b_{2}\}$}"),
+        "{tikz}"
+    );
+    desk.write("back", dot);
+    let answer = desk.json(0, "kappa in back --op xor");
+    assert!(answer["kappa"] == 1 && answer["operands"][1]["kappa"] == 5, "{answer}");
 }

@@ -38,6 +38,7 @@ fn operands_keep_their_order_and_share_an_alphabet() {
         ("a.fado --op stra", "did you mean 'star'"),
         ("a.fado --class left,right", "names 2 classes"),
         ("a.fado --dfa - --json", "only one of"),
+        ("a.fado --op star --out fig.svg", "this writes no svg"),
         ("missing", "missing: "),
     ] {
         assert!(desk.expect(2, &format!("kappa {arguments}")).err.contains(said), "{arguments}");
@@ -82,6 +83,12 @@ fn the_empty_language_and_the_empty_alphabet_work() {
     {
         assert_eq!(desk.json(0, &format!("kappa --regex ∅ --op {op} --dfa out.csv"))["kappa"], 1);
     }
+    desk.write("in", "<structure><type>fa</type><state id=\"0\"><initial/><final/></state></structure>");
+    for op in ["reverse", "star", "complement", "right-closure", "minimal-generator"] {
+        assert_eq!(desk.json(0, &format!("kappa in --op {op} --dfa out.csv"))["kappa"], 1, "{op}");
+        assert_eq!(desk.json(0, "kappa out.csv")["kappa"], 1, "{op}");
+    }
+    assert_eq!(desk.json(0, "kappa in --regex ε --op product")["kappa"], 1);
     assert_eq!(desk.json(1, "kappa --regex ∅ --class regular")["classes"], json!([]));
     desk.expect(2, "kappa --regex ∅ --op star --out w.json");
     for format in ["dot", "tikz", "svg", "automata-lib"] {

@@ -1,12 +1,18 @@
 //! `kappasat export`.
 
-use anyhow::Context as _;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context as _, bail, ensure};
 use serde_json::json;
 
 use super::kappa::{InputArgs, unless_too_large};
 use super::{Context, Exit, output};
 use crate::formats::{Format, export};
 use crate::problem::Witness;
+use crate::support::files;
+
+/// Endings that promise a kind of file that no format is.
+const UNWRITTEN: [&str; 7] = ["pdf", "png", "jpg", "jpeg", "eps", "csv", "xlsx"];
 
 /// Write a witness or any other automaton as a picture, or for another tool
 #[derive(clap::Args)]
@@ -14,13 +20,21 @@ use crate::problem::Witness;
 Examples:
   kappasat export witness.json --to tikz > figure.tex
   kappasat export witness.json --to jflap --operand K > k.jff
-  kappasat export --regex '(a|b)*abb' --to svg > abb.svg
+  kappasat export --regex '(a|b)*abb' --out abb.svg
 
 What is written is the minimal complete DFA. A witness keeps the numbers of its states.")]
 pub struct Args {
-    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib
-    #[arg(long, value_name = "FORMAT")]
-    to: Format,
+    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib [default: by the ending
+    /// of --out]
+    #[arg(long, value_name = "FORMAT", required_unless_present = "out")]
+    to: Option<Format>,
+    /// Write here instead of printing. If another file has that name, it goes beside it, as
+    /// NAME-2.EXT
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Let --out replace an existing file
+    #[arg(long, requires = "out")]
+    force: bool,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -29,19 +43,73 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     unless_too_large(write(&args, context), context, json!({}))
 }
 
+impl Args {
+    fn file(&self) -> Option<&Path> {
+        self.out.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// What `--to` and the ending of `--out` agree on.
+    fn format(&self) -> anyhow::Result<Format> {
+        let Some(path) = self.file() else { return self.to.context("--out - needs --to") };
+        let name = path.display();
+        ensure!(!path.is_dir(), "--out {name}: that is a folder; name a file");
+        if let Some(ending) =
+            UNWRITTEN.iter().find(|&known| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(known)))
+        {
+            bail!(
+                "--out {name}: export writes no .{ending} file; a picture is .svg, .tex or .dot, and kappa --dfa writes a table"
+            );
+        }
+        match (self.to, Format::of_file(path)) {
+            (Some(to), Some(named)) if to != named => {
+                bail!("--to {to} conflicts with --out {name}, whose ending means {named}; change one of them")
+            }
+            (to, named) => to.or(named).with_context(|| {
+                format!(
+                    "--out {name}: the ending names no format; pass --to, or end the name in .json, .dot, .tex, \
+                     .svg, .fado, .grail, .g, .jff, .mata or .py"
+                )
+            }),
+        }
+    }
+
+    /// Returns the path used.
+    fn save(&self, path: &Path, text: &str) -> anyhow::Result<PathBuf> {
+        if self.force {
+            files::write(path, text)?;
+            return Ok(path.to_owned());
+        }
+        let used = files::write_beside(path, text)?;
+        if used != path {
+            let (path, used) = (path.display(), used.display());
+            output::warning(format_args!(
+                "{path} is kept as it was; the export is in {used} (--force replaces)"
+            ));
+        }
+        Ok(used)
+    }
+}
+
 fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let format = args.format()?;
     let input = args.input.load(&mut args.input.budget(context))?;
     // Only this format repeats what a witness states; the others take just its automata.
-    if let (Some(file), Format::Json) = (&input.witness, args.to) {
+    if let (Some(file), Format::Json) = (&input.witness, format) {
         Witness::from_json(&file.text, &mut context.options().evaluator())
             .context("this is not a valid witness")?;
     }
-    let written = export(&input, args.to)?;
+    let written = export(&input, format)?;
     written.warnings.iter().for_each(output::warning);
-    if context.json && args.to != Format::Json {
-        output::json(&json!({ "format": args.to.to_string(), "text": written.text }))?;
-    } else {
-        output::raw(&written.text)?;
+    match args.file().map(|path| args.save(path, &written.text)).transpose()? {
+        Some(path) if context.json => {
+            let saved = path.to_string_lossy();
+            output::json(&json!({ "format": format.to_string(), "text": written.text, "saved": saved }))?
+        }
+        Some(path) => output::line(format_args!("{format}: {}", path.display()))?,
+        None if context.json && format != Format::Json => {
+            output::json(&json!({ "format": format.to_string(), "text": written.text }))?
+        }
+        None => output::raw(&written.text)?,
     }
     Ok(Exit::Yes)
 }

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use clap::ArgMatches;
 use serde_json::json;
 
@@ -13,7 +13,7 @@ use super::{Context, Exit, output};
 use crate::automata::{Class, Violation, spell};
 use crate::claims::Applied;
 use crate::formats::{
-    Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
+    Budget, Format, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
 };
 use crate::support::files;
 
@@ -70,7 +70,7 @@ pub struct InputArgs {
     /// Read this label, such as λ or $, as the empty word
     #[arg(long, value_name = "LABEL")]
     epsilon: Vec<String>,
-    /// Read the JFLAP label "a,b" as "a or b"; JFLAP itself reads a word of three letters
+    /// Read the label "a,b" as "a or b" in JFLAP, Grail, FAdo and Mata, which themselves do not
     #[arg(long)]
     split_commas: bool,
     /// Give up on determinising beyond this many states [default: 1200000 for the input, and
@@ -81,8 +81,8 @@ pub struct InputArgs {
 
 #[derive(clap::Args)]
 struct UnorderedSources {
-    /// Automata in kappasat's JSON, FAdo, Grail, GAP, JFLAP or Mata, quotient equations, or
-    /// transformations; the format is recognised by content, and "-" is standard input
+    /// Automata in kappasat's JSON, DOT, FAdo, Grail, GAP, JFLAP or Mata, transition tables,
+    /// quotient equations, or transformations; the format is recognised by content, and "-" is standard input
     #[arg(value_name = "FILE", required_unless_present = "regex")]
     files: Vec<PathBuf>,
     /// A regular expression in place of a file, such as "(a|b)*ab" or "Σ*a(ε ∪ b)"
@@ -188,6 +188,16 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let is_output = |path: &&PathBuf| *path == Path::new("-");
     let printed = args.out.iter().chain(&args.dfa).filter(is_output).count();
     ensure!(printed + usize::from(context.json) < 2, "only one of --json, --out - and --dfa - can print");
+    for (option, path) in [("--out", &args.out), ("--dfa", &args.dfa)] {
+        if let Some(path) = path
+            && let Some(format) = Format::of_file(path).filter(|&format| format != Format::Json)
+        {
+            bail!(
+                "{option} {}: this writes no {format}; save a .json file and pass it to export",
+                path.display()
+            );
+        }
+    }
     let catalogue = args.claims.load()?;
     let mut budget = args.input.budget(context);
     let input = args.input.load(&mut budget)?;
@@ -210,7 +220,9 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     }
     let operands: Vec<_> = report.input.languages.iter().map(|language| &language.dfa).collect();
     // A bound that has no value at this size, being too large, must not cost the answer.
-    let bound = report.problem.as_ref().and_then(|problem| catalogue.bound_on(problem, &operands).ok()?);
+    // Claims and their side conditions speak of letters, so none is about an empty alphabet.
+    let problem = report.problem.as_ref().filter(|_| !report.input.alphabet.is_empty());
+    let bound = problem.and_then(|problem| catalogue.bound_on(problem, &operands).ok()?);
     if context.json {
         output::json(&as_json(&report, bound.as_ref()))?;
     } else if printed == 0 {
