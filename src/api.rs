@@ -51,6 +51,7 @@ impl Options {
             stop: usual.stop.child(self.timeout),
             ..usual
         }
+        .fitted()
     }
 }
 
@@ -82,7 +83,7 @@ impl Problem {
             {
                 search::Answer::Found { witness, .. } => Answer::Found(Witness(witness)),
                 search::Answer::Impossible { evidence, .. } => Answer::Impossible(evidence),
-                search::Answer::Unknown { reason } => Answer::Unknown(reason),
+                search::Answer::Unknown { reason } => Answer::Unknown(reason.to_string()),
             },
         )
     }

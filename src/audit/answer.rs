@@ -5,7 +5,6 @@ use serde_json::Value;
 use super::bound::Bound;
 use super::fields::{Fields, require};
 use super::{Flaw, confirm, family};
-use crate::automata::Dfa;
 use crate::problem::{Problem, ProblemRecord, Witness};
 use crate::search::Alphabet;
 
@@ -16,6 +15,7 @@ const KINDS: &[(&[&str], Check)] = &[
     (&["claims", "source"], confirm::check),
     (&["cells", "status"], table),
     (&["family", "witnesses"], family::check),
+    (&["values", "open"], values),
     (&["lower", "target"], least_alphabet),
     (&["upper", "target"], least_alphabet),
     (&["lower", "witness"], maximum),
@@ -75,10 +75,15 @@ impl Subject {
 
     /// Records that the answer calls `target` out of reach.
     pub fn rules_out(&self, target: usize, fields: &mut Fields) -> Result<(), Flaw> {
+        self.denies(target, false, fields)
+    }
+
+    /// The same, or with `exactly` that it calls just that value missing.
+    fn denies(&self, target: usize, exactly: bool, fields: &mut Fields) -> Result<(), Flaw> {
         let problem = self.problem.clone().ok_or_else(|| Flaw::malformed("\"problem\" is missing"))?;
         // With no letters, or fewer than a side condition speaks of, there is nothing to rule out.
         if !matches!(self.alphabet, Alphabet::Letters(letters) if problem.admit_letters(letters).is_err()) {
-            fields.checker.content.bounds.push(Bound { problem, alphabet: self.alphabet, target });
+            fields.checker.content.bounds.push(Bound { problem, alphabet: self.alphabet, target, exactly });
         }
         Ok(())
     }
@@ -87,8 +92,11 @@ impl Subject {
 /// Reads `target`, and requires that the witness, if there is one, reaches it.
 pub fn target(fields: &mut Fields, witness: Option<&Witness>) -> Result<Option<usize>, Flaw> {
     let target = fields.get("target")?;
-    if let Some((target, kappa)) = target.zip(witness.map(Witness::kappa)) {
-        require(kappa >= target, format_args!("\"target\" is {target}, but the witness has κ = {kappa}"))?;
+    let exactly = fields.get("exactly")? == Some(true);
+    if let Some((target, witness)) = target.zip(witness) {
+        let (measure, value) = (witness.problem().measure(), witness.value());
+        let fits = value == target || (value > target && !exactly);
+        require(fits, format_args!("\"target\" is {target}, but the witness has {measure} = {value}"))?;
     }
     Ok(target)
 }
@@ -126,11 +134,11 @@ fn search(fields: &mut Fields) -> Result<(), Flaw> {
     let found = witness.is_some();
     if status(fields, &[("found", found), ("impossible", !found), ("unknown", !found)])? == Some("impossible")
     {
-        subject.rules_out(needed(target)?, fields)?;
+        subject.denies(needed(target)?, fields.get("exactly")? == Some(true), fields)?;
     }
     let Some(witness) = witness else { return Ok(()) };
     fields.object("simplest", |simplest| {
-        simplest.agree("moves", witness.operands().iter().map(Dfa::moves).sum::<usize>())?;
+        simplest.agree("moves", witness.moves())?;
         if simplest.get("proved")? == Some(true) {
             simplest.checker.leave("that no witness has fewer transitions that are not loops");
         }
@@ -142,11 +150,35 @@ fn search(fields: &mut Fields) -> Result<(), Flaw> {
 fn maximum(fields: &mut Fields) -> Result<(), Flaw> {
     let witness = fields.witness("witness")?;
     let subject = Subject::read(fields, witness.as_slice())?;
-    let reached = witness.as_ref().map(Witness::kappa);
+    let reached = witness.as_ref().map(Witness::value);
     fields.agree("lower", reached.unwrap_or(0))?;
     let (_, upper) = range(fields)?;
     let (exact, impossible) = (reached.is_some() && upper == reached, reached.is_none() && upper == Some(0));
     status(fields, &[("exact", exact), ("impossible", impossible), ("unknown", true)])?;
+    upper.map_or(Ok(()), |upper| subject.rules_out(upper.saturating_add(1), fields))
+}
+
+/// The answer of `range`.
+fn values(fields: &mut Fields) -> Result<(), Flaw> {
+    let witnesses = fields.witnesses("witnesses")?;
+    let subject = Subject::read(fields, &witnesses)?;
+    let values: Vec<usize> = witnesses.iter().map(Witness::value).collect();
+    fields.agree("values", values.clone())?;
+    let [open, missing] =
+        ["open", "missing"].map(|name| fields.get::<Vec<usize>>(name).map(Option::unwrap_or_default));
+    let (open, missing, largest) = (open?, missing?, values.iter().copied().max().unwrap_or(0));
+    require(
+        open.iter().all(|value| !values.contains(value)),
+        "a value is both \"open\" and among the \"values\"",
+    )?;
+    let (open_above, upper) = (fields.get::<usize>("open_above")?, fields.get::<usize>("upper")?);
+    let is_exact = status(fields, &[("exact", open.is_empty() && open_above.is_none()), ("unknown", true)])?
+        == Some("exact");
+    let unlisted = (1..largest).filter(|value| {
+        is_exact && values.binary_search(value).is_err() && missing.binary_search(value).is_err()
+    });
+    missing.iter().copied().chain(unlisted).try_for_each(|value| subject.denies(value, true, fields))?;
+    let upper = if is_exact { Some(largest.min(upper.unwrap_or(largest))) } else { upper };
     upper.map_or(Ok(()), |upper| subject.rules_out(upper.saturating_add(1), fields))
 }
 

@@ -1,34 +1,49 @@
 //! What an answer says cannot be reached. No witness shows that; only a proof does.
 //!
-//! A letter can be doubled without changing any κ, so a witness over k letters gives one over more,
-//! and a refutation for k letters covers all fewer.
+//! Where a repeated letter changes nothing, a witness over k letters gives one over more, and a
+//! refutation for k letters covers all fewer.
 
 use std::fmt;
 
-use crate::problem::{Problem, Question, Witness};
+use crate::problem::{Problem, Witness};
 use crate::search::Alphabet;
+use crate::search::certificate::Denial;
 
-/// No witness for `problem` over `alphabet` has κ ≥ `target`.
+/// No witness for `problem` over `alphabet` has the value `target`, nor unless `exactly` a larger one.
 pub struct Bound {
     pub problem: Problem,
     pub alphabet: Alphabet,
     pub target: usize,
+    pub exactly: bool,
+}
+
+/// Whether what is said of the alphabet `wide` covers `narrow`.
+fn covers(problem: &Problem, wide: Alphabet, narrow: Alphabet) -> bool {
+    match (wide, narrow) {
+        (Alphabet::Letters(wide), Alphabet::Letters(narrow)) => {
+            narrow == wide || (narrow < wide && problem.is_blind_to_repeats())
+        }
+        (wide, _) => wide == Alphabet::Any,
+    }
 }
 
 impl Bound {
     pub fn is_broken_by(&self, witness: &Witness) -> bool {
-        let fits = !matches!(self.alphabet, Alphabet::Letters(letters) if letters < witness.letters());
-        fits && *witness.problem() == self.problem && witness.kappa() >= self.target
+        *witness.problem() == self.problem
+            && covers(&self.problem, self.alphabet, Alphabet::Letters(witness.letters()))
+            && (witness.value() == self.target || (witness.value() > self.target && !self.exactly))
     }
 
-    pub fn follows_from(&self, refuted: &Question) -> bool {
-        let fits = matches!(self.alphabet, Alphabet::Letters(letters) if letters <= refuted.letters);
-        fits && refuted.problem == self.problem && refuted.target <= self.target
+    pub fn follows_from(&self, refuted: &Denial) -> bool {
+        refuted.problem == self.problem
+            && refuted.target <= self.target
+            && covers(&self.problem, refuted.alphabet, self.alphabet)
     }
 }
 
 impl fmt::Display for Bound {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}, k = {}, κ ≥ {} is impossible", self.problem, self.alphabet, self.target)
+        let (Bound { problem, alphabet, target, .. }, sign) = (self, if self.exactly { '=' } else { '≥' });
+        write!(f, "{problem}, k = {alphabet}, {} {sign} {target} is impossible", problem.measure())
     }
 }

@@ -18,7 +18,7 @@ pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
     let (subject, target) =
         fields.object("search", asked)?.ok_or_else(|| Flaw::malformed("\"search\" is missing"))?;
     let ceiling: Option<usize> = fields.object("ceiling", |ceiling| ceiling.get("kappa"))?.flatten();
-    let settles = match (target, witness.as_ref().map(Witness::kappa)) {
+    let settles = match (target, witness.as_ref().map(Witness::value)) {
         (Some(_), Some(_)) => true,
         (Some(target), None) => ceiling.is_some_and(|ceiling| ceiling < target.max(1)),
         (None, reached) => ceiling == Some(reached.unwrap_or(0)),

@@ -14,8 +14,18 @@ use crate::automata::Evaluator;
 use crate::problem::Witness;
 
 /// These tell how an answer came about, and state nothing about languages.
-const PROVENANCE: [&str; 9] =
-    ["engine", "evidence", "reason", "saved", "certificate", "release", "seconds", "seconds_left", "source"];
+const PROVENANCE: [&str; 10] = [
+    "error",
+    "engine",
+    "evidence",
+    "reason",
+    "saved",
+    "certificate",
+    "release",
+    "seconds",
+    "seconds_left",
+    "source",
+];
 
 /// Gathers the content of one file.
 pub struct Checker {

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::{Content, Flaw};
 use crate::jobs::{self, Shown};
-use crate::problem::Question;
+use crate::search::certificate::Denial;
 use crate::search::{Evidence, Options, certificate};
 
-fn refutation(question: Question, how: String) -> Content {
+fn refutation(question: Denial, how: String) -> Content {
     let summary = Some(format!("impossible: {question} ({how})"));
     Content { summary, refuted: Some(question), ..Content::default() }
 }
@@ -17,14 +17,14 @@ pub fn certificate(folder: &Path, options: &Options) -> Result<Content, Flaw> {
     if !shown.cube.is_empty() {
         return Err(Flaw::unknown(format!(
             "the proof holds, but it refutes only one cube of {}",
-            shown.question
+            shown.denial
         )));
     }
     let how = match shown.evidence {
         Evidence::Counting => format!("evidence: {}, which was repeated", shown.evidence),
         _ => format!("{} clauses rebuilt, {} proof steps checked", shown.clauses, shown.steps),
     };
-    Ok(refutation(shown.question, how))
+    Ok(refutation(shown.denial, how))
 }
 
 pub fn split_search(folder: &Path, options: &Options) -> Result<Content, Flaw> {
@@ -39,7 +39,7 @@ pub fn split_search(folder: &Path, options: &Options) -> Result<Content, Flaw> {
             ..Content::default()
         }),
         Shown::Refutation(question, cubes) => {
-            Ok(refutation(question, format!("the cover and the proofs of {cubes} cubes checked")))
+            Ok(refutation((&question).into(), format!("the cover and the proofs of {cubes} cubes checked")))
         }
         Shown::Nothing(why) => Err(Flaw::unknown(why)),
     }

@@ -17,9 +17,9 @@ use std::path::PathBuf;
 
 use self::bound::Bound;
 use self::walk::Item;
-use crate::problem::{Question, Witness, WitnessError};
+use crate::problem::{Witness, WitnessError};
 use crate::search::Options;
-use crate::search::certificate::Rejection;
+use crate::search::certificate::{Denial, Rejection};
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,8 +95,8 @@ impl From<Rejection> for Flaw {
 #[derive(Default)]
 struct Content {
     witnesses: Vec<Witness>,
-    /// The question that its proof refutes.
-    refuted: Option<Question>,
+    /// What its proof shows.
+    refuted: Option<Denial>,
     /// How to tell what it shows, if not by its witnesses.
     summary: Option<String>,
     bounds: Vec<Bound>,
@@ -140,7 +140,8 @@ impl Finding {
 }
 
 fn describe(witness: &Witness) -> String {
-    format!("{}, k = {}, κ = {}", witness.problem(), witness.letters(), witness.kappa())
+    let semigroup = witness.semigroup().map(|size| format!(", semigroup = {size}")).unwrap_or_default();
+    format!("{}, k = {}, κ = {}{semigroup}", witness.problem(), witness.letters(), witness.kappa())
 }
 
 impl Content {

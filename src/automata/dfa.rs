@@ -11,6 +11,9 @@ pub struct Dfa {
     pub(super) finals: Vec<bool>,
     /// `next[q * letters + x]` is where letter x takes state q.
     pub(super) next: Vec<u32>,
+    /// Where operands have different alphabets, a bit for each letter that is not in this one's.
+    /// Each such letter repeats one that is, so the table has the same size, class and minimality.
+    foreign: u64,
 }
 
 impl Clone for Dfa {
@@ -23,13 +26,16 @@ impl Clone for Dfa {
     // The derived one would allocate, and the search loops copy automata all the time.
     fn clone_from(&mut self, source: &Self) {
         self.letters = source.letters;
-        self.initial = source.initial;
+        (self.initial, self.foreign) = (source.initial, source.foreign);
         self.finals.clone_from(&source.finals);
         self.next.clone_from(&source.next);
     }
 }
 
 impl Dfa {
+    /// The most letters of operands with different alphabets.
+    pub const MAX_UNRESTRICTED_LETTERS: usize = u64::BITS as usize;
+
     /// A DFA with initial state 0, no final state, and a loop for every transition.
     pub fn new(states: usize, letters: usize) -> Dfa {
         Dfa::from_fn(states, letters, |q, _| q, |_| false)
@@ -45,6 +51,7 @@ impl Dfa {
         Dfa {
             letters,
             initial: 0,
+            foreign: 0,
             finals: (0..states).map(is_final).collect(),
             next: (0..states * letters).map(|i| next(i / letters, i % letters) as u32).collect(),
         }
@@ -97,7 +104,7 @@ impl Dfa {
 
     /// The number of transitions that are not loops.
     pub fn moves(&self) -> usize {
-        self.transitions().filter(|&(q, _, r)| q != r).count()
+        self.transitions().filter(|&(q, x, r)| q != r && self.has_letter(x)).count()
     }
 
     pub fn is_sink(&self, state: usize) -> bool {
@@ -109,15 +116,89 @@ impl Dfa {
         let mut dfa =
             Dfa::from_fn(self.states(), kept.len(), |q, x| self.next(q, kept[x]), |q| self.finals[q]);
         dfa.initial = self.initial;
+        dfa.foreign = (0..kept.len()).filter(|&x| !self.has_letter(kept[x])).map(|x| 1 << x).sum();
         dfa
+    }
+
+    pub fn has_letter(&self, letter: usize) -> bool {
+        letter >= Dfa::MAX_UNRESTRICTED_LETTERS || self.foreign >> letter & 1 == 0
+    }
+
+    /// A bit for each letter outside its alphabet.
+    pub fn foreign(&self) -> u64 {
+        self.foreign
+    }
+
+    /// Takes these letters out of its alphabet, and makes them repeat the first that is left.
+    pub fn set_foreign(&mut self, letters: u64) {
+        self.foreign = letters;
+        let own = (letters.trailing_ones() as usize).min(self.letters.saturating_sub(1));
+        for x in super::bits(letters) {
+            (0..self.states()).for_each(|q| self.set_next(q, x, self.next(q, own)));
+        }
+    }
+
+    /// As [`Dfa::set_foreign`], for letters that repeat another already.
+    pub fn mark_foreign(&mut self, letters: u64) {
+        self.foreign = letters;
+    }
+
+    pub fn own_letters(&self) -> Vec<usize> {
+        (0..self.letters).filter(|&x| self.has_letter(x)).collect()
+    }
+
+    /// The same language over all its letters: one more state takes those that `keeps` refuses.
+    pub fn confined(&self, keeps: impl Fn(usize) -> bool) -> Dfa {
+        let n = self.states();
+        let next = |q, x| if q < n && keeps(x) { self.next(q, x) } else { n };
+        let dfa = Dfa::from_fn(n + 1, self.letters, next, |q| q < n && self.finals[q]);
+        Dfa { initial: self.initial, ..dfa }
+    }
+
+    /// For each state, whether it accepts some word.
+    pub fn live(&self) -> Vec<bool> {
+        // The transitions into each state, as linked lists.
+        let (mut last, mut before) = (vec![u32::MAX; self.states()], Vec::with_capacity(self.next.len()));
+        for (index, &target) in self.next.iter().enumerate() {
+            before.push(std::mem::replace(&mut last[target as usize], index as u32));
+        }
+        let (mut live, mut stack): (_, Vec<usize>) = (self.finals.clone(), self.finals().collect());
+        while let Some(target) = stack.pop() {
+            let mut index = last[target];
+            while let Some(&earlier) = before.get(index as usize) {
+                let source = index as usize / self.letters;
+                stack.extend((!std::mem::replace(&mut live[source], true)).then_some(source));
+                index = earlier;
+            }
+        }
+        live
+    }
+
+    /// The letters that occur in its words. Every state must be reachable.
+    pub fn occurring(&self) -> Vec<usize> {
+        let live = self.live();
+        let occurs = |&x: &usize| self.has_letter(x) && (0..self.states()).any(|q| live[self.next(q, x)]);
+        (0..self.letters).filter(occurs).collect()
+    }
+
+    /// A shortest word that leads from `start` to a state that is `wanted`.
+    pub fn shortest_word(&self, start: usize, wanted: impl Fn(usize) -> bool) -> Option<Word> {
+        let mut came_from = vec![None; self.states()];
+        let order = self.breadth_first_from(start);
+        order.iter().for_each(|&(q, from)| came_from[q] = from);
+        order.iter().find(|&&(q, _)| wanted(q)).map(|&(q, _)| spell_back(&came_from, q))
     }
 
     /// The reachable states in breadth-first order, each with the state and letter that first
     /// reach it. Following those links back spells a shortest word.
     pub fn breadth_first(&self) -> Vec<(usize, Option<(usize, usize)>)> {
+        self.breadth_first_from(self.initial)
+    }
+
+    pub(super) fn breadth_first_from(&self, start: usize) -> Vec<(usize, Option<(usize, usize)>)> {
         let mut seen = vec![false; self.states()];
-        seen[self.initial] = true;
-        let mut order = vec![(self.initial, None)];
+        seen[start] = true;
+        let mut order = vec![(start, None)];
         let mut head = 0;
         while let Some(&(q, _)) = order.get(head) {
             head += 1;
@@ -138,7 +219,10 @@ impl Dfa {
             number[q] = i;
         }
         let next = |i: usize, x| number[self.next(order[i], x)];
-        Dfa::from_fn(order.len(), self.letters, next, |i| self.finals[order[i]])
+        Dfa {
+            foreign: self.foreign,
+            ..Dfa::from_fn(order.len(), self.letters, next, |i| self.finals[order[i]])
+        }
     }
 
     /// The reachable part numbered breadth-first: equal for minimal DFAs of one language.
@@ -150,10 +234,18 @@ impl Dfa {
     /// Empties the automaton, keeping its buffers, for a construction to fill state by state.
     pub(super) fn reset(&mut self, letters: usize) {
         self.letters = letters;
-        self.initial = 0;
+        (self.initial, self.foreign) = (0, 0);
         self.finals.clear();
         self.next.clear();
     }
+}
+
+/// The word that leads to `last`, given for each state the one before it and the letter between.
+pub(super) fn spell_back(came_from: &[Option<(usize, usize)>], last: usize) -> Word {
+    let steps = std::iter::successors(came_from[last], |&(before, _)| came_from[before]);
+    let mut word: Word = steps.map(|(_, letter)| letter).collect();
+    word.reverse();
+    word
 }
 
 /// `a`, `b`, …, or `a1`, `a2`, … when there are more than 26.

@@ -1,21 +1,53 @@
-//! Evaluates expressions on DFAs. Once its buffers have grown, an evaluator allocates nothing.
+//! Evaluates expressions on DFAs. Once its buffers have grown, the usual operations allocate nothing.
+
+use serde::{Deserialize, Serialize};
 
 use super::minimize::Minimizer;
+use super::pairs::Pairs;
+use super::semigroup::Semigroups;
 use super::subsets::{self, Subsets};
-use super::{Binary, Boolean, Dfa, Expression, Nfa, Operation, Side, Unary, construct};
+use super::{Dfa, Expression, Nfa, Operation, Unary, construct, simulation};
 use crate::support::limits::{Bytes, Limit, Stop};
 
+/// What is counted in a result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Measure {
+    /// The states of its minimal DFA.
+    #[default]
+    Kappa,
+    /// The maps by which non-empty words act on its minimal DFA.
+    Semigroup,
+}
+
+impl Measure {
+    pub fn is_kappa(&self) -> bool {
+        *self == Measure::Kappa
+    }
+}
+
+/// As it stands before "≥".
+impl std::fmt::Display for Measure {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.pad(if self.is_kappa() { "κ" } else { "semigroup" })
+    }
+}
+
+/// After a simulation has paid, so many constructions compute theirs at once.
+const EAGER_RUN: usize = 32;
+
 pub struct Evaluator {
-    memory: Bytes,
-    stop: Stop,
-    nfa: Nfa,
+    pub(super) memory: Bytes,
+    pub(super) stop: Stop,
+    pub(super) nfa: Nfa,
+    pub(super) pairs: Pairs,
+    pub(super) spare: Vec<Dfa>,
     subsets: Subsets,
     minimizer: Minimizer,
-    spare: Vec<Dfa>,
-    pairs: Vec<(u32, u32)>,
-    /// One more than the number of each pair of states; all zero between calls.
-    pair_numbers: Vec<u32>,
-    work: u64,
+    semigroups: Semigroups,
+    /// The constructions left that compute their simulation at once.
+    eager: usize,
+    pub(super) work: u64,
 }
 
 impl Default for Evaluator {
@@ -25,6 +57,7 @@ impl Default for Evaluator {
 }
 
 /// The value of a subexpression: an operand as it was given, or a minimal DFA in a spare buffer.
+/// Either way all its states are reachable.
 enum Value<'a> {
     Given(&'a Dfa),
     Built(Dfa),
@@ -39,23 +72,40 @@ impl Value<'_> {
     }
 }
 
+/// Operands whose states are all reachable, and whether each language has an alphabet of its own.
+#[derive(Clone, Copy)]
+struct Input<'a> {
+    operands: &'a [Dfa],
+    unrestricted: bool,
+}
+
 impl Evaluator {
     pub fn new(memory: Bytes, stop: Stop) -> Evaluator {
         Evaluator {
             memory,
             stop,
             nfa: Nfa::default(),
+            pairs: Pairs::default(),
+            spare: Vec::new(),
             subsets: Subsets::default(),
             minimizer: Minimizer::default(),
-            spare: Vec::new(),
-            pairs: Vec::new(),
-            pair_numbers: Vec::new(),
+            semigroups: Semigroups::default(),
+            eager: 0,
             work: 0,
         }
     }
 
     pub fn memory(&self) -> Bytes {
         self.memory
+    }
+
+    /// Returns the limit that it had before.
+    pub fn set_memory(&mut self, memory: Bytes) -> Bytes {
+        std::mem::replace(&mut self.memory, memory)
+    }
+
+    pub fn add_work(&mut self, nanoseconds: u64) {
+        self.work += nanoseconds;
     }
 
     pub fn stop(&self) -> &Stop {
@@ -85,36 +135,87 @@ impl Evaluator {
         Ok((0..dfa.states()).map(|q| self.minimizer.class_of(q)).collect())
     }
 
-    /// The minimal DFA of the result, numbered breadth-first. It takes no short cut.
+    /// The minimal DFA of the result, numbered breadth-first, and the letters that it is over.
+    /// Every state of the operands must be reachable, here and below.
+    pub fn result_over(
+        &mut self,
+        operation: &Operation,
+        operands: &[Dfa],
+    ) -> Result<(Dfa, Vec<usize>), Limit> {
+        let input = Input { operands, unrestricted: operation.is_unrestricted() };
+        let built = self.build(operation.expression(), input)?;
+        let minimal = self.minimize(&built)?;
+        self.recycle(built);
+        if !input.unrestricted {
+            let letters = (0..minimal.letters).collect();
+            return Ok((minimal, letters));
+        }
+        // No accepted word has another letter, so the states that are left stay inequivalent.
+        let letters = minimal.occurring();
+        self.work += 1000 + 60 * minimal.next.len() as u64;
+        Ok((minimal.with_letters(&letters).canonical(), letters))
+    }
+
+    /// The minimal DFA of the result, numbered breadth-first.
     pub fn result(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<Dfa, Limit> {
-        let dfa = self.build(operation.expression(), operands)?;
-        self.minimize(&dfa)
+        Ok(self.result_over(operation, operands)?.0)
     }
 
-    /// κ of the result. Every state of the operands must be reachable.
+    /// κ of the result.
     pub fn kappa(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<usize, Limit> {
-        self.kappa_above(0, operation, operands)
+        self.measure_above(0, Measure::Kappa, operation, operands)
     }
 
-    /// κ of the result if that exceeds `floor`, and otherwise some number that does not.
-    /// Every state of the operands must be reachable.
-    pub fn kappa_above(
+    /// The number of maps by which non-empty words act on `dfa`.
+    pub fn semigroup(&mut self, dfa: &Dfa) -> Result<usize, Limit> {
+        let size = self.semigroups.size(dfa, self.memory, &self.stop)?;
+        let each = if dfa.states() > 8 { 5 * dfa.states() } else { 3 };
+        self.work += (200 + size * self.semigroups.generators.len() * each) as u64;
+        Ok(size)
+    }
+
+    /// The letters of `dfa` whose maps the earlier letters do not generate.
+    pub fn generators(&mut self, dfa: &Dfa) -> Result<Vec<usize>, Limit> {
+        self.semigroup(dfa).map(|_| self.semigroups.generators.clone())
+    }
+
+    /// The measure of the result if that exceeds `floor`, and otherwise some number that does not.
+    pub fn measure_above(
         &mut self,
         floor: usize,
+        measure: Measure,
         operation: &Operation,
         operands: &[Dfa],
     ) -> Result<usize, Limit> {
+        let input = Input { operands, unrestricted: false };
+        match measure {
+            Measure::Kappa if operation.is_unrestricted() => Ok(self.result(operation, operands)?.states()),
+            Measure::Kappa => self.kappa_above(floor, operation.expression(), input),
+            Measure::Semigroup if operation.is_unrestricted() => {
+                self.result(operation, operands).and_then(|result| self.semigroup(&result))
+            }
+            Measure::Semigroup => {
+                let built = self.build(operation.expression(), input)?;
+                let minimal = self.reduce(built)?;
+                let size = self.semigroup(&minimal);
+                self.recycle(minimal);
+                size
+            }
+        }
+    }
+
+    fn kappa_above(&mut self, floor: usize, expression: &Expression, input: Input) -> Result<usize, Limit> {
         // The subsets of a reversed DFA whose states are all reachable are never equivalent.
-        let reversal = matches!(operation.expression(), Expression::Unary(Unary::Reverse, _));
-        if let Expression::Unary(Unary::Reverse, argument) = operation.expression()
+        let reversal = matches!(expression, Expression::Unary(Unary::Reverse, _));
+        if let Expression::Unary(Unary::Reverse, argument) = expression
             && let Expression::Operand(index) = **argument
         {
-            construct::reverse(&operands[index], &mut self.nfa, self.memory)?;
+            construct::reverse(&input.operands[index], &mut self.nfa, self.memory)?;
             if let Some(count) = self.subsets.count(&self.nfa, self.memory, &self.stop) {
                 return count.inspect(|n| self.work += 150 + 3 * (n * self.nfa.letters) as u64);
             }
         }
-        let dfa = self.build(operation.expression(), operands)?;
+        let dfa = self.build(expression, input)?;
         let kappa = if reversal || dfa.states() <= floor {
             Ok(dfa.states())
         } else {
@@ -125,40 +226,57 @@ impl Evaluator {
         kappa
     }
 
-    fn value<'a>(&mut self, expression: &Expression, operands: &'a [Dfa]) -> Result<Value<'a>, Limit> {
-        if let Expression::Operand(index) = *expression {
-            return Ok(Value::Given(&operands[index]));
+    fn value<'a>(&mut self, expression: &Expression, input: Input<'a>) -> Result<Value<'a>, Limit> {
+        match *expression {
+            Expression::Operand(index) if input.operands[index].foreign() == 0 => {
+                Ok(Value::Given(&input.operands[index]))
+            }
+            _ => self.build(expression, input).and_then(|dfa| self.reduce(dfa)).map(Value::Built),
         }
-        let dfa = self.build(expression, operands)?;
-        self.reduce(dfa)
     }
 
-    fn reduce(&mut self, dfa: Dfa) -> Result<Value<'static>, Limit> {
+    /// Trades a DFA for its minimal one.
+    pub(super) fn reduce(&mut self, dfa: Dfa) -> Result<Dfa, Limit> {
         let mut minimal = self.spare.pop().unwrap_or_default();
         self.minimizer.minimize(&dfa, &mut minimal, &self.stop)?;
         self.work += 30 * dfa.next.len() as u64;
+        self.recycle(dfa);
+        Ok(minimal)
+    }
+
+    /// Keeps a few buffers. Some constructions bring their own, so the pile must not grow.
+    fn recycle(&mut self, dfa: Dfa) {
+        self.spare.truncate(15);
         self.spare.push(dfa);
-        Ok(Value::Built(minimal))
     }
 
     fn release(&mut self, value: Value) {
         if let Value::Built(dfa) = value {
-            self.spare.push(dfa);
+            self.recycle(dfa);
         }
     }
 
-    /// A DFA of the expression, not minimised.
-    fn build(&mut self, expression: &Expression, operands: &[Dfa]) -> Result<Dfa, Limit> {
+    /// A DFA of the expression whose states are all reachable, not minimised.
+    fn build(&mut self, expression: &Expression, input: Input) -> Result<Dfa, Limit> {
         let mut out = self.spare.pop().unwrap_or_default();
         match expression {
-            Expression::Operand(index) => out.clone_from(&operands[*index]),
+            Expression::Operand(index) => match &input.operands[*index] {
+                operand if operand.foreign() == 0 => out.clone_from(operand),
+                operand => out = operand.confined(|x| operand.has_letter(x)).canonical(),
+            },
+            Expression::Constant(constant) => out = construct::constant(*constant, input.operands[0].letters),
             Expression::Unary(op, argument) => {
-                let l = self.value(argument, operands)?;
+                let l = self.value(argument, input)?;
                 self.unary(*op, l.dfa(), &mut out)?;
+                // A complement or a closure is taken over the alphabet of its argument.
+                if input.unrestricted {
+                    let own = l.dfa().occurring();
+                    out = out.confined(|x| own.contains(&x)).canonical();
+                }
                 self.release(l);
             }
             Expression::Binary(op, left, right) => {
-                let (k, l) = (self.value(left, operands)?, self.value(right, operands)?);
+                let (k, l) = (self.value(left, input)?, self.value(right, input)?);
                 self.binary(*op, k.dfa(), l.dfa(), &mut out)?;
                 self.release(l);
                 self.release(k);
@@ -168,161 +286,28 @@ impl Evaluator {
         Ok(out)
     }
 
-    fn unary(&mut self, op: Unary, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
-        let (nfa, memory) = (&mut self.nfa, self.memory);
-        match op {
-            Unary::Star => construct::star(l, nfa, memory)?,
-            Unary::Reverse => construct::reverse(l, nfa, memory)?,
-            Unary::Square => construct::product(l, l, nfa, memory)?,
-            Unary::Closure(side) => construct::above(side, false, l, nfa, memory)?,
-            Unary::Complement => {
-                out.clone_from(l);
-                out.finals.iter_mut().for_each(|f| *f = !*f);
-                return Ok(());
-            }
-            Unary::MinimalGenerator(side) => return self.generator(side, l, out),
-        }
-        self.subsets.determinize(nfa, out, memory, &self.stop)
+    /// The subset automaton of the NFA in the buffer, with no two sets merged.
+    pub(super) fn all_subsets(&mut self, out: &mut Dfa) -> Result<(), Limit> {
+        self.subsets.determinize(&self.nfa, usize::MAX, out, self.memory, &self.stop).map(drop)
     }
 
-    /// If one more letter never leads out of L, then a word that is strictly above a word of L is
-    /// one letter above another. That set is far cheaper to build, so it is tried first.
-    fn generator(&mut self, side: Side, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
-        let mut above = self.spare.pop().unwrap_or_default();
-        construct::one_letter_above(side, l, &mut self.nfa, self.memory)?;
-        self.subsets.determinize(&self.nfa, &mut above, self.memory, &self.stop)?;
-        self.boolean(Boolean::Difference, &above, l, out)?;
-        if out.finals().next().is_some() {
-            construct::above(side, true, l, &mut self.nfa, self.memory)?;
-            self.subsets.determinize(&self.nfa, &mut above, self.memory, &self.stop)?;
+    /// A DFA for the NFA in the buffer. Once the subsets have cost about as much as the NFA's
+    /// simulation would, that is computed and they start again.
+    pub(super) fn determinize(&mut self, out: &mut Dfa) -> Result<(), Limit> {
+        let worth = 256 + 2 * self.nfa.states.pow(2);
+        let affordable = self.memory.0 / subsets::bytes_per_state(self.nfa.letters, self.nfa.words) / 2.0;
+        let worth = worth.min(affordable as usize);
+        if self.eager == 0 && self.subsets.determinize(&self.nfa, worth, out, self.memory, &self.stop)? {
+            return Ok(());
         }
-        self.boolean(Boolean::Difference, l, &above, out)?;
-        self.work += 20 * above.next.len() as u64;
-        self.spare.push(above);
+        self.memory.admit("the simulation", (16 * self.nfa.states * self.nfa.words) as f64)?;
+        simulation::saturate(&mut self.nfa, &self.stop)?;
+        self.work += (10 * worth * self.nfa.letters) as u64;
+        self.all_subsets(out)?;
+        self.eager = match self.eager {
+            0 if out.states() < worth => EAGER_RUN,
+            left => left.saturating_sub(1),
+        };
         Ok(())
-    }
-
-    fn binary(&mut self, op: Binary, k: &Dfa, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
-        match op {
-            Binary::Boolean(rule) => return self.boolean(rule, k, l, out),
-            Binary::Product => construct::product(k, l, &mut self.nfa, self.memory)?,
-            Binary::Shuffle => construct::shuffle(k, l, &mut self.nfa, self.memory)?,
-        }
-        self.subsets.determinize(&self.nfa, out, self.memory, &self.stop)
-    }
-
-    /// The reachable pairs of states.
-    fn boolean(&mut self, rule: Boolean, k: &Dfa, l: &Dfa, out: &mut Dfa) -> Result<(), Limit> {
-        self.memory.admit("the pairs of states", 4.0 * k.states() as f64 * l.states() as f64)?;
-        let Evaluator { pairs, pair_numbers, .. } = self;
-        if pair_numbers.len() < k.states() * l.states() {
-            *pair_numbers = vec![0; k.states() * l.states()];
-        }
-        let index = |(p, q): (u32, u32)| p as usize * l.states() + q as usize;
-        out.reset(l.letters);
-        pairs.clear();
-        pairs.push((k.initial as u32, l.initial as u32));
-        pair_numbers[index(pairs[0])] = 1;
-        let mut outcome = Ok(());
-        while let (Some(&(p, q)), Ok(())) = (pairs.get(out.finals.len()), &outcome) {
-            let (p, q) = (p as usize, q as usize);
-            out.finals.push(match rule {
-                Boolean::Union => k.finals[p] || l.finals[q],
-                Boolean::Intersection => k.finals[p] && l.finals[q],
-                Boolean::Difference => k.finals[p] && !l.finals[q],
-                Boolean::SymmetricDifference => k.finals[p] != l.finals[q],
-            });
-            for x in 0..l.letters {
-                let pair = (k.next(p, x) as u32, l.next(q, x) as u32);
-                let number = &mut pair_numbers[index(pair)];
-                if *number == 0 {
-                    pairs.push(pair);
-                    *number = pairs.len() as u32;
-                }
-                out.next.push(*number - 1);
-            }
-            if out.finals.len().is_multiple_of(1 + 4096 / l.letters.max(1)) {
-                outcome =
-                    subsets::admit(pairs.len(), l.letters, 1, self.memory).and_then(|()| self.stop.check());
-            }
-        }
-        pairs.iter().for_each(|&pair| pair_numbers[index(pair)] = 0);
-        outcome
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use rand::RngExt;
-
-    use super::*;
-    use crate::automata::Class;
-    use crate::automata::testing::{self, random_dfa, random_operation, words};
-
-    #[test]
-    fn results_agree_with_the_definitions_on_words() {
-        let mut rng = testing::rng(1);
-        let mut evaluator = Evaluator::default();
-        for round in 0..1500 {
-            let class = Class::Ideal(testing::SIDES[round % 4]);
-            let operation = random_operation(&mut rng, [class; 2], 1 + round % 3);
-            let letters = rng.random_range(1..=2);
-            let operands: Vec<Dfa> = (0..operation.arity())
-                .map(|_| {
-                    let states = rng.random_range(1..=3);
-                    random_dfa(&mut rng, states, letters).canonical()
-                })
-                .collect();
-            let result = evaluator.result(&operation, &operands).unwrap();
-            let defined = testing::language(operation.expression(), &operands, 5);
-            for word in words(letters, 5) {
-                let found = testing::accepts(&result, &word);
-                assert_eq!(found, defined.contains(&word), "{operation} {operands:?} {word:?}");
-            }
-            assert_eq!(evaluator.kappa(&operation, &operands), Ok(result.states()), "{operation}");
-        }
-    }
-
-    #[test]
-    fn minimisation_agrees_with_comparing_states_on_words() {
-        let mut rng = testing::rng(2);
-        for round in 0..2000 {
-            let dfa = random_dfa(&mut rng, 1 + round % 9, 1 + round % 2);
-            let classes = Evaluator::default().equivalence(&dfa).unwrap();
-            let short = words(dfa.letters(), dfa.states() - 1);
-            let accepted = |q| -> Vec<bool> {
-                short.iter().map(|w| dfa.is_final(w.iter().fold(q, |q, &x| dfa.next(q, x)))).collect()
-            };
-            let languages: Vec<_> = (0..dfa.states()).map(accepted).collect();
-            for (p, q) in (0..dfa.states()).flat_map(|p| (0..p).map(move |q| (p, q))) {
-                assert_eq!(classes[p] == classes[q], languages[p] == languages[q], "{dfa:?}");
-            }
-        }
-    }
-
-    /// Reversing twice gives the language back, whichever representation the sizes call for.
-    #[test]
-    fn every_set_representation_reverses_correctly() {
-        let twice = Operation::parse("reverse(reverse(L))", [Class::Regular; 2]).unwrap();
-        let once = Operation::parse("reverse", [Class::Regular; 2]).unwrap();
-        let mut evaluator = Evaluator::default();
-        for (n, letters) in
-            [(7, 2), (21, 2), (25, 2), (31, 3), (64, 2), (65, 2), (200, 2), (13, 40), (61, 40)]
-        {
-            let step = |q: usize, x: usize| if x.is_multiple_of(2) { (q + 1).min(n - 1) } else { q };
-            let dfa = [Dfa::from_fn(n, letters, step, |q| q == n - 1)];
-            assert_eq!(evaluator.result(&twice, &dfa).unwrap(), dfa[0]);
-            assert_eq!(evaluator.kappa(&once, &dfa), Ok(n));
-        }
-    }
-
-    #[test]
-    fn an_exploding_result_is_refused_at_the_memory_limit() {
-        let n = 40;
-        let step = |q: usize, x| if q == 0 && x == 1 { n - 1 } else { (q + 1).min(n - 1) };
-        let a_then_any = [Dfa::from_fn(n, 2, step, |q| q == n - 2)];
-        let closure = Operation::parse("left-closure", [Class::Ideal(Side::Left); 2]).unwrap();
-        let refused = Evaluator::new(Bytes(1e7), Stop::default()).kappa(&closure, &a_then_any);
-        assert!(matches!(refused, Err(Limit::Memory { .. })), "{refused:?}");
     }
 }

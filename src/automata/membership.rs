@@ -1,11 +1,6 @@
-//! Membership in a class, with the shortest words that show a failure.
-//!
-//! Every class but the regular one forbids a pair of words, one strictly above the other. The
-//! search reads the larger word, and for each letter chooses whether the smaller word has it too.
+//! Membership in a class, by its rules alone, with words that show a failure.
 
-use rustc_hash::FxHashSet;
-
-use super::{Class, Dfa, Evaluator, Side, Word};
+use super::{Class, Dfa, Evaluator, Rule, Word, chains, semigroup};
 use crate::support::limits::Limit;
 
 /// Why a language is outside a class.
@@ -13,159 +8,122 @@ use crate::support::limits::Limit;
 pub enum Violation {
     /// Classes hold non-empty languages only.
     Empty,
-    /// `smaller` is a proper prefix, suffix, factor or subword of `larger`, which is as short as
-    /// can be.
-    Words { smaller: Word, larger: Word },
+    /// For a rule about an order on words, the words are a chain, smallest first, whose largest is
+    /// as short as can be.
+    Breaks(Rule, Vec<Word>),
 }
 
 impl Violation {
     /// A sentence about the language, such as "it has a but not ba, of which that is a suffix".
-    pub fn explain(&self, class: Class, alphabet: &[String]) -> String {
-        let Violation::Words { smaller, larger } = self else {
+    pub fn explain(&self, alphabet: &[String]) -> String {
+        let Violation::Breaks(rule, words) = self else {
             return "it is empty".to_owned();
         };
-        let (small, large) = (super::spell(smaller, alphabet), super::spell(larger, alphabet));
-        match class {
-            Class::Ideal(side) => {
-                format!("it has {small} but not {large}, of which that is a {}", side.part())
+        let word =
+            |index: usize| words.get(index).map(|word| super::spell(word, alphabet)).unwrap_or_default();
+        let [u, v, w] = [0, 1, 2].map(word);
+        match rule {
+            Rule::Ideal(side) => format!("it has {u} but not {v}, of which that is a {}", side.part()),
+            Rule::Closed(side) => format!("it has {v} but not its {} {u}", side.part()),
+            Rule::Free(side) => format!("it has both {v} and its {} {u}", side.part()),
+            Rule::Convex(side) => format!("it has {w} and its {} {u}, but not {v} between them", side.part()),
+            Rule::Finite => format!("after {u}, any power of {v} can be continued to a word of it"),
+            Rule::NonReturning => format!("{u} leads back to the initial state"),
+            Rule::Permutation => format!("{u} takes two states to one"),
+            Rule::Aperiodic => format!("the powers of {u} take some state round a cycle"),
+            Rule::Acyclic => format!("after {u}, the word {v} leaves the state and comes back"),
+        }
+    }
+
+    /// The smallest and the largest word of a chain.
+    pub fn ends(&self) -> Option<(&Word, &Word)> {
+        match self {
+            Violation::Breaks(Rule::Ideal(_) | Rule::Closed(_) | Rule::Free(_) | Rule::Convex(_), words) => {
+                words.first().zip(words.last())
             }
-            Class::Closed(side) => format!("it has {large} but not its {} {small}", side.part()),
-            Class::Free(side) => format!("it has both {large} and its {} {small}", side.part()),
-            Class::Regular => unreachable!("no pair of words is forbidden in a regular language"),
+            _ => None,
         }
     }
 }
 
-/// How far the smaller word has got within the larger.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Phase {
-    Start,
-    /// Letters were read, all by both words.
-    Equal,
-    /// Letters were read, none by the smaller word.
-    Before,
-    /// The smaller word reads on, after a skipped letter.
-    Inside,
-    /// The smaller word has ended.
-    After,
-}
-
-impl Phase {
-    /// The phase after a letter that both words have.
-    fn read(self) -> Option<Phase> {
-        match self {
-            Phase::Start | Phase::Equal => Some(Phase::Equal),
-            Phase::Before | Phase::Inside => Some(Phase::Inside),
-            Phase::After => None,
-        }
-    }
-
-    /// The phase after a letter that only the larger word has.
-    fn skip(self, side: Side) -> Option<Phase> {
-        match self {
-            _ if side == Side::AllSided => Some(Phase::Inside),
-            Phase::Start | Phase::Before if side.grows_left() => Some(Phase::Before),
-            _ => side.grows_right().then_some(Phase::After),
-        }
-    }
-}
-
-struct Visit {
-    small: usize,
-    large: usize,
-    phase: Phase,
-    /// The visit before, the letter read, and whether the smaller word has it.
-    from: Option<(usize, usize, bool)>,
-}
-
-/// Why the language of `dfa` is outside `class`, if it is. `evaluator` supplies the limits.
+/// Why the language of `dfa`, which must be minimal, is outside `class`, if it is. `evaluator`
+/// supplies the limits.
 pub fn violation(class: Class, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Violation>, Limit> {
-    if !dfa.breadth_first().iter().any(|&(q, _)| dfa.is_final(q)) {
+    if dfa.finals().next().is_none() {
         return Ok(Some(Violation::Empty));
     }
-    let (side, forbidden) = match class {
-        Class::Regular => return Ok(None),
-        Class::Ideal(side) => (side, (true, false)),
-        Class::Free(side) => (side, (true, true)),
-        Class::Closed(side) => (side, (false, true)),
-    };
-    let start = dfa.initial();
-    let mut visits = vec![Visit { small: start, large: start, phase: Phase::Start, from: None }];
-    let mut seen = FxHashSet::default();
-    let mut head = 0;
-    while let Some(&Visit { small, large, phase, .. }) = visits.get(head) {
-        let strict = !matches!(phase, Phase::Start | Phase::Equal);
-        if strict && (dfa.is_final(small), dfa.is_final(large)) == forbidden {
-            return Ok(Some(spell_back(&visits, head)));
-        }
-        for x in 0..dfa.letters() {
-            let moves = [(phase.read(), dfa.next(small, x), true), (phase.skip(side), small, false)];
-            for (phase, small, shared) in moves {
-                let large = dfa.next(large, x);
-                let Some(phase) = phase else { continue };
-                let hopeless = phase == Phase::After && dfa.is_final(small) != forbidden.0;
-                if !hopeless && seen.insert((small as u32, large as u32, phase)) {
-                    visits.push(Visit { small, large, phase, from: Some((head, x, shared)) });
-                }
-            }
-        }
-        head += 1;
-        if head.is_multiple_of(1 + 4096 / dfa.letters().max(1)) {
-            evaluator.memory().admit("the test of the class", 128.0 * visits.len() as f64)?;
-            evaluator.stop().check()?;
+    for &rule in class.rules() {
+        if let Some(words) = breach(rule, dfa, evaluator)? {
+            return Ok(Some(Violation::Breaks(rule, words)));
         }
     }
     Ok(None)
 }
 
-fn spell_back(visits: &[Visit], last: usize) -> Violation {
-    let mut steps: Vec<_> =
-        std::iter::successors(visits[last].from, |&(before, ..)| visits[before].from).collect();
-    steps.reverse();
-    Violation::Words {
-        smaller: steps.iter().filter(|step| step.2).map(|step| step.1).collect(),
-        larger: steps.iter().map(|step| step.1).collect(),
-    }
+/// The words that show a minimal DFA to break `rule`.
+pub fn breach(rule: Rule, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec<Word>>, Limit> {
+    let start = dfa.initial();
+    Ok(match rule {
+        Rule::Ideal(side) => chains::find(side, &[true, false], dfa, evaluator)?,
+        Rule::Free(side) => chains::find(side, &[true, true], dfa, evaluator)?,
+        Rule::Closed(side) => chains::find(side, &[false, true], dfa, evaluator)?,
+        Rule::Convex(side) => chains::find(side, &[true, false, true], dfa, evaluator)?,
+        Rule::Finite => {
+            let live = dfa.live();
+            cycle(dfa, |_, to| live[to])
+        }
+        Rule::Acyclic => cycle(dfa, |from, to| from != to),
+        Rule::NonReturning => {
+            let back = dfa.transitions().find(|&(.., to)| to == start);
+            back.map(|(from, x, _)| vec![[way(dfa, start, from), vec![x]].concat()])
+        }
+        Rule::Permutation => {
+            let merges = |&x: &usize| {
+                let mut entered = vec![false; dfa.states()];
+                (0..dfa.states()).any(|q| std::mem::replace(&mut entered[dfa.next(q, x)], true))
+            };
+            (0..dfa.letters()).find(merges).map(|x| vec![vec![x]])
+        }
+        Rule::Aperiodic if cycle(dfa, |from, to| from != to).is_none() => None,
+        Rule::Aperiodic => {
+            let limits = (evaluator.memory(), evaluator.stop());
+            semigroup::explore(dfa, is_periodic, true, &mut Dfa::default(), limits)?.map(|word| vec![word])
+        }
+    })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::automata::testing::{accepts, all_minimal, is_below, words};
+fn way(dfa: &Dfa, from: usize, to: usize) -> Word {
+    dfa.shortest_word(from, |q| q == to).unwrap_or_default()
+}
 
-    #[test]
-    fn violations_are_real_and_shortest_and_none_is_missed() {
-        let short = words(2, 6);
-        for class in Class::all() {
-            let (side, forbidden) = match class {
-                Class::Regular => continue,
-                Class::Ideal(side) => (side, (true, false)),
-                Class::Free(side) => (side, (true, true)),
-                Class::Closed(side) => (side, (false, true)),
-            };
-            let pairs: Vec<_> = (short.iter())
-                .flat_map(|w| {
-                    short.iter().filter(move |u| *u != w && is_below(side, u, w)).map(move |u| (u, w))
-                })
-                .collect();
-            for dfa in (1..=3).flat_map(|n| all_minimal(n, 2)) {
-                let bad = |u: &Word, w: &Word| (accepts(&dfa, u), accepts(&dfa, w)) == forbidden;
-                let shortest = pairs.iter().find(|(u, w)| bad(u, w)).map(|(_, w)| w.len());
-                match violation(class, &dfa, &Evaluator::default()).unwrap() {
-                    Some(Violation::Words { smaller, larger }) => {
-                        assert!(is_below(side, &smaller, &larger) && bad(&smaller, &larger));
-                        assert_eq!(Some(larger.len()), shortest, "{class} {dfa:?}");
-                    }
-                    other => assert_eq!((other, shortest), (None, None), "{class} {dfa:?}"),
-                }
+/// A word that leads to a cycle of transitions that `counts`, and a word that goes round a cycle from there.
+fn cycle(dfa: &Dfa, counts: impl Fn(usize, usize) -> bool) -> Option<Vec<Word>> {
+    let (mut on_path, mut seen) = (vec![false; dfa.states()], vec![false; dfa.states()]);
+    // A depth-first search: each state on the path, with the number of its letters that were tried.
+    let mut path = vec![(dfa.initial(), 0)];
+    while let Some((q, x)) = path.pop() {
+        (on_path[q], seen[q]) = (x < dfa.letters(), true);
+        if x < dfa.letters() {
+            path.push((q, x + 1));
+            let r = dfa.next(q, x);
+            if counts(q, r) && on_path[r] {
+                return Some(vec![way(dfa, dfa.initial(), q), [vec![x], way(dfa, r, q)].concat()]);
             }
+            path.extend((counts(q, r) && !seen[r]).then_some((r, 0)));
         }
     }
+    None
+}
 
-    #[test]
-    fn the_empty_language_is_in_no_class() {
-        for class in Class::all() {
-            assert_eq!(violation(class, &Dfa::new(1, 2), &Evaluator::default()), Ok(Some(Violation::Empty)));
+/// Whether the map has a cycle of two states or more.
+fn is_periodic(map: &[u32]) -> bool {
+    let mut first_met_from = vec![usize::MAX; map.len()];
+    (0..map.len()).any(|start| {
+        let mut q = start;
+        while first_met_from[q] == usize::MAX {
+            first_met_from[q] = start;
+            q = map[q] as usize;
         }
-    }
+        first_met_from[q] == start && map[q] as usize != q
+    })
 }

@@ -4,8 +4,44 @@
 //! and blocks serve as splitters in the order of their numbers, so no work list is needed: the
 //! larger half either still waits under the old number or is implied by the two that have served.
 
-use super::Dfa;
+use super::{Dfa, bits};
 use crate::support::limits::{Limit, Stop};
+
+/// The most states for which a block is one machine word.
+pub const SMALL: usize = u64::BITS as usize;
+/// Beyond this many states, lists of predecessors are faster than masks.
+const MASKS_PAY: usize = 40;
+
+/// The same algorithm for at most [`SMALL`] states, with no buffer: the number of classes among
+/// `states`, which must be closed under transitions, and the classes.
+pub fn small_classes(dfa: &Dfa, states: u64) -> (usize, [u64; SMALL]) {
+    let finals = dfa.finals.iter().rev().fold(0, |mask, &is| mask << 1 | u64::from(is)) & states;
+    let mut blocks = [0; SMALL];
+    if finals == 0 || finals == states {
+        blocks[0] = states;
+        return (1, blocks);
+    }
+    (blocks[0], blocks[1]) = (states & !finals, finals);
+    let (mut count, mut served) = (2, 1);
+    while served < count && count < states.count_ones() as usize {
+        let splitter = blocks[served];
+        served += 1;
+        for x in 0..dfa.letters {
+            let column = dfa.next[x..].iter().step_by(dfa.letters).enumerate();
+            let before = column.fold(0, |before, (q, &r)| before | (splitter >> r & 1) << q);
+            let unsplit = count;
+            for i in 0..unsplit {
+                let inside = blocks[i] & before;
+                if inside != 0 && inside != blocks[i] {
+                    blocks[i] &= !before;
+                    blocks[count] = inside;
+                    count += 1;
+                }
+            }
+        }
+    }
+    (count, blocks)
+}
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -32,6 +68,14 @@ impl Minimizer {
     /// The number of classes of equivalent states: κ, if every state is reachable.
     pub fn classes(&mut self, dfa: &Dfa, stop: &Stop) -> Result<usize, Limit> {
         let (n, k) = (dfa.states(), dfa.letters);
+        if n <= MASKS_PAY && k <= SMALL {
+            let (count, blocks) = small_classes(dfa, u64::MAX >> (SMALL - n));
+            self.block_of.resize(n, 0);
+            for (number, &block) in blocks[..count].iter().enumerate() {
+                bits(block).for_each(|q| self.block_of[q] = number as u32);
+            }
+            return Ok(count);
+        }
         self.invert(dfa);
         for numbers in [&mut self.states, &mut self.position] {
             numbers.clear();
@@ -69,13 +113,14 @@ impl Minimizer {
 
     /// Merges the equivalent states of `dfa` into `out`.
     pub fn minimize(&mut self, dfa: &Dfa, out: &mut Dfa, stop: &Stop) -> Result<(), Limit> {
-        self.classes(dfa, stop)?;
+        let count = self.classes(dfa, stop)?;
         out.reset(dfa.letters);
-        out.initial = self.block_of[dfa.initial] as usize;
-        for block in &self.blocks {
-            let q = self.states[block.start as usize] as usize;
-            out.finals.push(dfa.finals[q]);
-            out.next.extend((0..dfa.letters).map(|x| self.block_of[dfa.next(q, x)]));
+        out.initial = self.class_of(dfa.initial);
+        out.finals.resize(count, false);
+        out.next.resize(count * dfa.letters, 0);
+        for q in 0..dfa.states() {
+            out.finals[self.class_of(q)] = dfa.finals[q];
+            (0..dfa.letters).for_each(|x| out.set_next(self.class_of(q), x, self.class_of(dfa.next(q, x))));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 //! Every witness is checked here, so the constructions follow the definitions and use no fact
 //! about a class.
 
+mod chains;
 mod class;
 mod construct;
 mod dfa;
@@ -11,18 +12,34 @@ mod membership;
 mod minimize;
 mod nfa;
 mod operation;
+mod operator;
+mod pairs;
+mod parse;
+mod semigroup;
+mod simulation;
+mod special;
 mod subsets;
 
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 
 use nfa::Nfa;
 
-pub use class::{Class, Side};
+pub use class::{Arrows, Class, Relation, Rule, Side, Structure};
 pub use dfa::{Dfa, Word, letter_names, spell};
-pub use evaluator::Evaluator;
-pub use membership::{Violation, violation};
-pub use operation::{Binary, Boolean, Expression, Operation, Unary};
+pub use evaluator::{Evaluator, Measure};
+pub use membership::{Violation, breach, violation};
+pub use minimize::{SMALL, small_classes};
+pub use operation::{Constant, Expression, Operation};
+pub use operator::{Binary, Boolean, Operator, Unary};
+pub use special::Special;
+
+/// The mask of the numbers below `count`.
+pub fn below(count: usize) -> u64 {
+    !u64::MAX.unbounded_shl(count as u32)
+}
 
 /// The positions of the set bits of `mask`, lowest first.
 pub fn bits(mut mask: u64) -> impl Iterator<Item = usize> {

@@ -45,6 +45,17 @@ impl Nfa {
         self.finals[state / 64] |= 1 << (state % 64);
     }
 
+    /// The successors of one state under `letter`.
+    #[inline]
+    pub(super) fn row(&self, state: usize, letter: usize) -> &[u64] {
+        &self.successors[(letter * self.states + state) * self.words..][..self.words]
+    }
+
+    /// The initial set, and every set of successors.
+    pub(super) fn sets_mut(&mut self) -> impl Iterator<Item = &mut [u64]> {
+        self.successors.chunks_mut(self.words).chain([&mut self.initial[..]])
+    }
+
     /// The successor sets of all states under `letter`, one after another.
     #[inline]
     pub(super) fn successors(&self, letter: usize) -> &[u64] {

@@ -2,103 +2,65 @@
 
 use std::fmt;
 
-use super::{Class, Side};
-use crate::support::syntax::{Cursor, SyntaxError, lookup, spelling};
+use super::operator::Declaration;
+use super::{Binary, Class, Operator, Unary};
+use crate::support::syntax::SyntaxError;
 
+/// A language that is the same whatever the operands are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Boolean {
-    Union,
-    Intersection,
-    Difference,
-    SymmetricDifference,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Unary {
-    Star,
-    Reverse,
-    Complement,
-    Square,
-    Closure(Side),
-    /// The words that lie strictly above no other word of the language.
-    MinimalGenerator(Side),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Binary {
-    Boolean(Boolean),
-    Product,
-    Shuffle,
+pub enum Constant {
+    /// ∅
+    Empty,
+    /// {ε}
+    EmptyWord,
+    /// Σ
+    Letters,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
     /// An index into the operands, which are `[L]` or `[K, L]`.
     Operand(usize),
+    Constant(Constant),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<Expression>, Box<Expression>),
 }
-
-/// What a name stands for. The generator takes its side from the class, so it has none here.
-#[derive(Clone, Copy, PartialEq)]
-enum Name {
-    Unary(Unary),
-    Binary(Binary),
-    Generator,
-}
-
-const fn boolean(rule: Boolean) -> Name {
-    Name::Binary(Binary::Boolean(rule))
-}
-
-const fn closure(side: Side) -> Name {
-    Name::Unary(Unary::Closure(side))
-}
-
-const NAMES: [(Name, &[&str]); 15] = [
-    (boolean(Boolean::Union), &["union", "or"]),
-    (boolean(Boolean::Intersection), &["intersection", "intersect", "and"]),
-    (boolean(Boolean::Difference), &["difference", "diff", "minus"]),
-    (boolean(Boolean::SymmetricDifference), &["symmetric-difference", "symdiff", "xor"]),
-    (Name::Binary(Binary::Product), &["product", "concat", "concatenation", "catenation"]),
-    (Name::Binary(Binary::Shuffle), &["shuffle"]),
-    (Name::Unary(Unary::Star), &["star", "kleene-star"]),
-    (Name::Unary(Unary::Reverse), &["reverse", "reversal", "rev"]),
-    (Name::Unary(Unary::Complement), &["complement", "not"]),
-    (Name::Unary(Unary::Square), &["square"]),
-    (closure(Side::Right), &["right-closure"]),
-    (closure(Side::Left), &["left-closure"]),
-    (closure(Side::TwoSided), &["two-sided-closure", "2-sided-closure"]),
-    (closure(Side::AllSided), &["all-sided-closure"]),
-    (Name::Generator, &["minimal-generator", "generator", "gen"]),
-];
 
 /// An expression together with the number of operands it takes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Operation {
     expression: Expression,
     arity: usize,
+    unrestricted: bool,
 }
 
 impl Operation {
-    /// Reads a name such as `reverse` or an expression such as `star(union(K,L))`.
+    /// Reads a name such as `reverse` or an expression such as `star(union(K,L))` or `(K∪L)*`.
     /// `classes` are those of K and L; they give `minimal-generator` its side.
     /// An expression in K alone is read as the same expression in L.
     pub fn parse(text: &str, classes: [Class; 2]) -> Result<Operation, SyntaxError> {
-        let mut cursor = Cursor::new(text)?;
-        let mut expression = term(&mut cursor, classes, true)?;
-        cursor.finish()?;
-        let arity = expression.operands().count_ones() as usize;
-        if arity == 1 {
-            expression.use_first_operand();
-        }
-        Ok(Operation { expression, arity })
+        Ok(Operation::parse_placed(text, classes)?.0)
     }
 
-    /// The operations that have a name of their own.
-    #[cfg(test)]
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        NAMES.iter().map(|(_, names)| names[0])
+    /// As [`Operation::parse`], with the first operand that the text names: 0 for K and 1 for L.
+    pub fn parse_placed(text: &str, classes: [Class; 2]) -> Result<(Operation, usize), SyntaxError> {
+        let mut expression = super::parse::expression(text, classes)?;
+        let named = expression.operands();
+        if named.count_ones() == 1 {
+            expression.use_first_operand();
+        }
+        let operation = Operation { expression, arity: named.count_ones() as usize, unrestricted: false };
+        Ok((operation, named.trailing_zeros() as usize))
+    }
+
+    /// With `unrestricted`, the alphabet of each language, the result's too, is the letters that
+    /// occur in its words.
+    pub fn over_own_alphabets(self, unrestricted: bool) -> Operation {
+        Operation { unrestricted, ..self }
+    }
+
+    pub fn is_unrestricted(&self) -> bool {
+        self.unrestricted
     }
 
     pub fn expression(&self) -> &Expression {
@@ -110,62 +72,103 @@ impl Operation {
         self.arity
     }
 
+    /// Whether the result is L itself.
+    pub fn is_identity(&self) -> bool {
+        self.expression == Expression::Operand(0)
+    }
+
+    /// Whether the result is the reverse of L.
+    pub fn is_reversal(&self) -> bool {
+        self.expression == Expression::Operand(0).under(Unary::Reverse)
+    }
+
+    /// Whether a further letter never lowers κ of the result, nor the size of its semigroup.
+    pub fn is_monotone(&self) -> bool {
+        !self.unrestricted && self.expression.lacking(|declared| declared.local).is_none()
+    }
+
+    /// Whether repeating a letter changes neither.
+    pub fn is_blind_to_repeats(&self) -> bool {
+        self.expression.lacking(|declared| declared.blind_to_repeats).is_none()
+    }
+
     /// `K` or `L`.
     pub fn operand_name(&self, index: usize) -> &'static str {
         if index + 1 == self.arity { "L" } else { "K" }
     }
 
-    fn write(&self, expression: &Expression, f: &mut fmt::Formatter) -> fmt::Result {
-        let (first, second) = match expression {
-            Expression::Operand(index) => return f.write_str(self.operand_name(*index)),
-            Expression::Unary(_, argument) => (argument, None),
-            Expression::Binary(_, left, right) => (left, Some(right)),
-        };
-        write!(f, "{}(", expression.name())?;
-        self.write(first, f)?;
-        if let Some(second) = second {
-            f.write_str(",")?;
-            self.write(second, f)?;
-        }
-        f.write_str(")")
+    /// The expression in full, with these names for the operands.
+    pub fn spelled(&self, names: &[&str]) -> String {
+        self.expression.spelled(names)
     }
 }
 
 impl fmt::Display for Operation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        use Expression::Operand;
-        match &self.expression {
-            Expression::Unary(_, l) if **l == Operand(0) => f.write_str(self.expression.name()),
-            Expression::Binary(_, k, l) if (&**k, &**l) == (&Operand(0), &Operand(1)) => {
-                f.write_str(self.expression.name())
-            }
-            other => self.write(other, f),
+        let plain =
+            self.expression.arguments().eq(&[Expression::Operand(0), Expression::Operand(1)][..self.arity]);
+        match self.expression.operator() {
+            Some(Operator::Unary(op)) if op.exponent().is_some() => {}
+            Some(operator) if plain => return f.write_str(operator.name()),
+            _ => {}
         }
+        f.write_str(&self.spelled(&["K", "L"][2 - self.arity..]))
     }
 }
 
 impl Expression {
-    fn name(&self) -> &'static str {
+    pub fn under(self, op: Unary) -> Expression {
+        Expression::Unary(op, Box::new(self))
+    }
+
+    pub fn joined(self, op: Binary, right: Expression) -> Expression {
+        Expression::Binary(op, Box::new(self), Box::new(right))
+    }
+
+    pub fn operator(&self) -> Option<Operator> {
         match *self {
-            Expression::Operand(_) => "operand",
-            Expression::Unary(Unary::MinimalGenerator(_), _) => spelling(Name::Generator, &NAMES),
-            Expression::Unary(op, _) => spelling(Name::Unary(op), &NAMES),
-            Expression::Binary(op, ..) => spelling(Name::Binary(op), &NAMES),
+            Expression::Operand(_) | Expression::Constant(_) => None,
+            Expression::Unary(op, _) => Some(Operator::Unary(op)),
+            Expression::Binary(op, ..) => Some(Operator::Binary(op)),
+        }
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = &Expression> {
+        let both = match self {
+            Expression::Operand(_) | Expression::Constant(_) => [None, None],
+            Expression::Unary(_, argument) => [Some(&**argument), None],
+            Expression::Binary(_, left, right) => [Some(&**left), Some(&**right)],
+        };
+        both.into_iter().flatten()
+    }
+
+    /// An operator in it that lacks `property`.
+    pub fn lacking(&self, property: fn(&Declaration) -> bool) -> Option<Operator> {
+        let own = self.operator().filter(|operator| !property(operator.declaration()));
+        own.or_else(|| self.arguments().find_map(|argument| argument.lacking(property)))
+    }
+
+    /// Whether the declarations show that its value is in `class` or empty, for operands in `classes`.
+    pub fn stays_in(&self, class: Class, classes: &[Class]) -> bool {
+        match (self, self.operator()) {
+            (Expression::Operand(index), _) => classes[*index].is_within(class),
+            (_, None) => false,
+            (_, Some(op)) => op.preserves(class) && self.arguments().all(|a| a.stays_in(class, classes)),
         }
     }
 
     /// A bit for each operand that occurs.
-    fn operands(&self) -> u64 {
+    pub(super) fn operands(&self) -> u64 {
         match self {
             Expression::Operand(index) => 1 << index,
-            Expression::Unary(_, argument) => argument.operands(),
-            Expression::Binary(_, left, right) => left.operands() | right.operands(),
+            other => other.arguments().fold(0, |all, argument| all | argument.operands()),
         }
     }
 
     fn use_first_operand(&mut self) {
         match self {
             Expression::Operand(index) => *index = 0,
+            Expression::Constant(_) => {}
             Expression::Unary(_, argument) => argument.use_first_operand(),
             Expression::Binary(_, left, right) => {
                 left.use_first_operand();
@@ -173,85 +176,20 @@ impl Expression {
             }
         }
     }
-}
 
-fn term(cursor: &mut Cursor, classes: [Class; 2], outermost: bool) -> Result<Expression, SyntaxError> {
-    let word = cursor.peek_while(|c| c.is_alphanumeric() || c == '-' || c == '_');
-    if word.is_empty() {
-        return Err(cursor.error("expected an operation, K or L"));
-    }
-    if let Some(index) = ["K", "L"].iter().position(|name| name.eq_ignore_ascii_case(word)) {
-        cursor.eat(word);
-        return Ok(Expression::Operand(index));
-    }
-    let name = lookup("operation", word, &NAMES).map_err(|unknown| cursor.error(unknown))?;
-    let not_an_ideal = cursor.error("minimal-generator needs operands of one ideal class");
-    cursor.eat(word);
-    let bare = outermost && cursor.rest().is_empty();
-    let mut argument = |opening: &str, default: usize| {
-        if bare {
-            return Ok(Box::new(Expression::Operand(default)));
-        }
-        cursor.expect(opening)?;
-        cursor.nested(|inner| term(inner, classes, false)).map(Box::new)
-    };
-    let expression = match name {
-        Name::Binary(op) => Expression::Binary(op, argument("(", 0)?, argument(",", 1)?),
-        Name::Unary(op) => Expression::Unary(op, argument("(", 1)?),
-        Name::Generator => {
-            let ideal = argument("(", 1)?;
-            let mut used = super::bits(ideal.operands()).map(|index| classes[index]);
-            match used.next() {
-                Some(class @ Class::Ideal(side)) if used.all(|other| other == class) => {
-                    Expression::Unary(Unary::MinimalGenerator(side), ideal)
-                }
-                _ => return Err(not_an_ideal),
+    fn spelled(&self, names: &[&str]) -> String {
+        match *self {
+            Expression::Operand(index) => names[index].to_owned(),
+            Expression::Constant(Constant::Empty) => "∅".to_owned(),
+            Expression::Constant(Constant::EmptyWord) => "ε".to_owned(),
+            Expression::Constant(Constant::Letters) => "Σ".to_owned(),
+            Expression::Unary(op, ref l) => {
+                let exponent = op.exponent().map(|j| format!(",{j}")).unwrap_or_default();
+                format!("{}({}{exponent})", Operator::Unary(op).name(), l.spelled(names))
             }
-        }
-    };
-    if !bare {
-        cursor.expect(")")?;
-    }
-    Ok(expression)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn parse(text: &str) -> Result<Operation, SyntaxError> {
-        Operation::parse(text, [Class::Regular, Class::Ideal(Side::Left)])
-    }
-
-    #[test]
-    fn names_are_the_simplest_expressions() {
-        for (text, shown, arity) in [
-            ("Reversal", "reverse", 1),
-            ("reverse(K)", "reverse", 1),
-            ("concat( K , L )", "product", 2),
-            ("product(L,K)", "product(L,K)", 2),
-            ("product(K,rev(K))", "product(L,reverse(L))", 1),
-            ("union(K,gen(L))", "union(K,minimal-generator(L))", 2),
-        ] {
-            let operation = parse(text).unwrap();
-            assert_eq!((operation.to_string().as_str(), operation.arity()), (shown, arity));
-            assert_eq!(parse(shown).unwrap(), operation);
-        }
-    }
-
-    #[test]
-    fn faults_name_their_place() {
-        for (text, column, cause) in [
-            ("star(unoin(K,L))", 6, "did you mean 'union'"),
-            ("union(K)", 8, "expected ','"),
-            ("star(K,L)", 7, "expected ')'"),
-            ("star(reverse)", 13, "expected '('"),
-            ("gen(K)", 1, "ideal class"),
-            ("", 1, "expected an operation"),
-            (&"star(".repeat(99), 326, "nested"),
-        ] {
-            let error = parse(text).unwrap_err();
-            assert!(error.column == column && error.cause.contains(cause), "{error}");
+            Expression::Binary(op, ref k, ref l) => {
+                format!("{}({},{})", Operator::Binary(op).name(), k.spelled(names), l.spelled(names))
+            }
         }
     }
 }

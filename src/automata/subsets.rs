@@ -27,9 +27,11 @@ struct Images {
 }
 
 impl Images {
-    fn prepare(&mut self, nfa: &Nfa) {
+    /// `expected` is about the number of sets to come.
+    fn prepare(&mut self, nfa: &Nfa, expected: usize) {
         // Tables cost 2^width for each letter, which must stay small beside the construction.
-        self.chunks = nfa.states.div_ceil(if nfa.letters <= 32 { 10 } else { 4 }).max(2);
+        self.chunks =
+            nfa.states.div_ceil(if nfa.letters <= 32 && expected > 1 << 10 { 10 } else { 5 }).max(2);
         self.width = nfa.states.div_ceil(self.chunks);
         self.tables.resize((nfa.letters * self.chunks) << self.width, 0);
         for (i, table) in self.tables.chunks_exact_mut(1 << self.width).enumerate() {
@@ -78,97 +80,93 @@ pub fn admit(states: usize, letters: usize, words: usize, memory: Bytes) -> Resu
     Bytes(memory.0.min(countable)).admit("the subset construction", states as f64 * each)
 }
 
+/// Takes the sets of `found` in turn. `successor` numbers the image of the set at a place under a
+/// letter, and appends it if it is new.
+#[inline]
+fn explore(
+    nfa: &Nfa,
+    found: &mut Vec<u64>,
+    most: usize,
+    out: &mut Dfa,
+    (memory, stop): (Bytes, &Stop),
+    mut successor: impl FnMut(&mut Vec<u64>, usize, usize) -> u32,
+) -> Result<bool, Limit> {
+    let words = nfa.words;
+    // The image of a set of many words costs up to a word for each state and word.
+    let between_checks = CHECK_EVERY.div_ceil(if words == 1 { 1 } else { words * nfa.states / 8 });
+    let (mut at, mut next_check) = (0, between_checks);
+    out.reset(nfa.letters);
+    while at < found.len() && out.finals.len() < most {
+        out.finals.push(found[at..].iter().zip(&nfa.finals).any(|(s, f)| s & f != 0));
+        for x in 0..nfa.letters {
+            out.next.push(successor(found, at, x));
+        }
+        at += words;
+        if out.next.len() >= next_check {
+            next_check = out.next.len() + between_checks;
+            admit(found.len() / words, nfa.letters, words, memory).and_then(|()| stop.check())?;
+        }
+    }
+    Ok(at == found.len())
+}
+
 impl Subsets {
-    /// Builds the reachable part of the subset automaton in `out`.
-    pub fn determinize(&mut self, nfa: &Nfa, out: &mut Dfa, memory: Bytes, stop: &Stop) -> Result<(), Limit> {
-        out.reset(nfa.letters);
-        self.found.clear();
-        self.found.extend(&nfa.initial);
-        if nfa.words == 1 {
-            self.images.prepare(nfa);
-        }
-        let watch = |states| admit(states, nfa.letters, nfa.words, memory).and_then(|()| stop.check());
-        if nfa.states > DENSE_STATES || (8u64 << nfa.states) as f64 > memory.0 {
-            return self.hashed(nfa, out, watch);
-        }
-        if self.dense.len() < 1 << nfa.states {
-            self.dense = vec![0; 1 << nfa.states];
-        }
-        let outcome = self.indexed(nfa, out, watch);
-        self.found.iter().for_each(|&set| self.dense[set as usize] = 0);
-        outcome
-    }
-
-    fn indexed(
+    /// Builds the reachable part of the subset automaton in `out`. False if it has over `most` states.
+    pub fn determinize(
         &mut self,
         nfa: &Nfa,
+        most: usize,
         out: &mut Dfa,
-        watch: impl Fn(usize) -> Result<(), Limit>,
-    ) -> Result<(), Limit> {
-        self.dense[nfa.initial[0] as usize] = 1;
-        let mut next_check = CHECK_EVERY;
-        while let Some(&set) = self.found.get(out.finals.len()) {
-            out.finals.push(set & nfa.finals[0] != 0);
-            for x in 0..nfa.letters {
-                let image = self.images.image(set, x);
-                let number = &mut self.dense[image as usize];
+        memory: Bytes,
+        stop: &Stop,
+    ) -> Result<bool, Limit> {
+        let Subsets { images, found, dense, sparse, image, .. } = self;
+        // The last construction is the best guess at the size of this one.
+        let (words, last) = (nfa.words, if found.is_empty() { usize::MAX } else { 8 * found.len() });
+        found.clear();
+        found.extend(&nfa.initial);
+        if words == 1 {
+            images.prepare(nfa, most.min(last));
+        }
+        if nfa.states <= DENSE_STATES && (8u64 << nfa.states) as f64 <= memory.0 {
+            if dense.len() < 1 << nfa.states {
+                *dense = vec![0; 1 << nfa.states];
+            }
+            dense[nfa.initial[0] as usize] = 1;
+            let outcome = explore(nfa, found, most, out, (memory, stop), |found, at, x| {
+                let image = images.image(found[at], x);
+                let number = &mut dense[image as usize];
                 if *number == 0 {
-                    self.found.push(image);
-                    *number = self.found.len() as u32;
+                    found.push(image);
+                    *number = found.len() as u32;
                 }
-                out.next.push(*number - 1);
-            }
-            if out.next.len() >= next_check {
-                next_check = out.next.len() + CHECK_EVERY;
-                watch(self.found.len())?;
-            }
+                *number - 1
+            });
+            found.iter().for_each(|&set| dense[set as usize] = 0);
+            return outcome;
         }
-        Ok(())
-    }
-
-    fn hashed(
-        &mut self,
-        nfa: &Nfa,
-        out: &mut Dfa,
-        watch: impl Fn(usize) -> Result<(), Limit>,
-    ) -> Result<(), Limit> {
-        let Subsets { images, found, sparse, image, .. } = self;
-        let words = nfa.words;
         let hash = |set: &[u64]| FxBuildHasher.hash_one(set);
         sparse.clear();
         sparse.insert_unique(hash(found), 0, |_| 0);
         image.resize(words, 0);
-        let mut work = 0;
-        while out.finals.len() * words < found.len() {
-            let at = out.finals.len() * words;
-            out.finals.push(found[at..].iter().zip(&nfa.finals).any(|(s, f)| s & f != 0));
-            for x in 0..nfa.letters {
-                if words == 1 {
-                    image[0] = images.image(found[at], x);
-                } else {
-                    image.fill(0);
-                    for q in (0..words).flat_map(|w| bits(found[at + w]).map(move |b| 64 * w + b)) {
-                        let row = &nfa.successors(x)[q * words..];
-                        image.iter_mut().zip(row).for_each(|(word, more)| *word |= more);
-                        work += words;
-                    }
+        explore(nfa, found, most, out, (memory, stop), |found, at, x| {
+            if words == 1 {
+                image[0] = images.image(found[at], x);
+            } else {
+                image.fill(0);
+                for q in (0..words).flat_map(|w| bits(found[at + w]).map(move |b| 64 * w + b)) {
+                    image.iter_mut().zip(nfa.row(q, x)).for_each(|(word, more)| *word |= more);
                 }
-                let set = |number: &u32| &found[*number as usize * words..][..words];
-                let fresh = sparse.len() as u32;
-                let entry = sparse.entry(hash(image), |i| set(i) == &image[..], |i| hash(set(i)));
-                let number = *entry.or_insert(fresh).get();
-                if number == fresh {
-                    found.extend(&*image);
-                }
-                out.next.push(number);
-                work += words;
             }
-            if work >= CHECK_EVERY {
-                work = 0;
-                watch(sparse.len())?;
+            let set = |number: &u32| &found[*number as usize * words..][..words];
+            let fresh = sparse.len() as u32;
+            let entry = sparse.entry(hash(image), |i| set(i) == &image[..], |i| hash(set(i)));
+            let number = *entry.or_insert(fresh).get();
+            if number == fresh {
+                found.extend(&*image);
             }
-        }
-        Ok(())
+            number
+        })
     }
 
     /// The number of reachable subsets, if the NFA is small enough to count them in a bitmap.
@@ -180,7 +178,7 @@ impl Subsets {
         if self.bitmap.len() < length {
             self.bitmap = vec![0; length];
         }
-        self.images.prepare(nfa);
+        self.images.prepare(nfa, usize::MAX);
         let Subsets { images, found, bitmap, .. } = self;
         found.clear();
         found.push(nfa.initial[0]);

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Binary, Boolean, Class, Dfa, Evaluator, Expression, Operation, Side, Unary, Word};
+use super::{
+    Binary, Boolean, Class, Constant, Dfa, Evaluator, Expression, Operation, Operator, Side, Unary, Word,
+};
 
 pub type TestRng = Xoshiro256PlusPlus;
 pub const SIDES: [Side; 4] = [Side::Right, Side::Left, Side::TwoSided, Side::AllSided];
@@ -23,12 +25,16 @@ pub fn random_dfa(rng: &mut TestRng, states: usize, letters: usize) -> Dfa {
 pub fn random_operation(rng: &mut TestRng, classes: [Class; 2], depth: usize) -> Operation {
     fn text(rng: &mut TestRng, depth: usize, outermost: bool) -> String {
         if depth == 0 || (!outermost && rng.random_bool(0.3)) {
-            return ["K", "L"][rng.random_range(0..2)].to_owned();
+            let leaves = if rng.random_bool(0.1) { &["Σ", "ε", "∅"][..] } else { &["K", "L"] };
+            return leaves[rng.random_range(0..leaves.len())].to_owned();
         }
-        let name = Operation::names().nth(rng.random_range(0..Operation::names().count())).unwrap();
-        let arity = Operation::parse(name, [Class::Ideal(Side::Left); 2]).unwrap().arity();
-        let arguments: Vec<_> = (0..arity).map(|_| text(rng, depth - 1, false)).collect();
-        format!("{name}({})", arguments.join(","))
+        let operator = Operator::all().nth(rng.random_range(0..Operator::all().count())).unwrap();
+        let first = text(rng, depth - 1, false);
+        match operator {
+            Operator::Binary(_) => format!("{}({first},{})", operator.name(), text(rng, depth - 1, false)),
+            Operator::Unary(op) if op.exponent().is_none() => format!("{}({first})", operator.name()),
+            Operator::Unary(_) => format!("{}({first},{})", operator.name(), rng.random_range(1..=3)),
+        }
     }
     loop {
         if let Ok(operation) = Operation::parse(&text(rng, depth, true), classes) {
@@ -75,48 +81,72 @@ pub fn is_below(side: Side, small: &[usize], large: &[usize]) -> bool {
     }
 }
 
-/// The words of an expression up to a length, straight from the definitions.
-pub fn language(expression: &Expression, operands: &[Dfa], longest: usize) -> BTreeSet<Word> {
-    type Language = BTreeSet<Word>;
-    fn in_product(k: &Language, l: &Language, w: &[usize]) -> bool {
-        (0..=w.len()).any(|i| k.contains(&w[..i]) && l.contains(&w[i..]))
+/// Whether `word` is in the value of `op`, straight from the definition. `l` tells the words of the
+/// argument, and `others` are enough words to try where the definition asks for some word.
+pub fn in_unary(op: Unary, l: &impl Fn(&[usize]) -> bool, others: &[Word], word: &[usize]) -> bool {
+    // The lengths of the prefixes that are products of `factors` words.
+    let ends_after = |factors: usize| {
+        (0..factors).fold(BTreeSet::from([0]), |ends, _| {
+            (0..=word.len()).filter(|&j| ends.range(..=j).any(|&i| l(&word[i..j]))).collect()
+        })
+    };
+    let in_power = |factors| ends_after(factors).contains(&word.len());
+    let below = |side| others.iter().filter(move |u| is_below(side, u, word) && l(u));
+    match op {
+        Unary::Star => (0..=word.len()).any(in_power),
+        Unary::Plus => (1..=word.len() + 1).any(in_power),
+        Unary::Square => in_power(2),
+        Unary::Power(j) => in_power(j.into()),
+        Unary::Root(j) => l(&word.repeat(j.into())),
+        Unary::Reverse => l(&word.iter().rev().copied().collect::<Word>()),
+        Unary::Complement => !l(word),
+        Unary::CyclicShift => (0..=word.len()).any(|i| l(&[&word[i..], &word[..i]].concat())),
+        Unary::Closure(side) => below(side).next().is_some(),
+        Unary::Parts(side) => others.iter().any(|w| is_below(side, word, w) && l(w)),
+        Unary::MinimalGenerator(side) => l(word) && below(side).all(|u| u == word),
     }
-    fn in_star(l: &Language, w: &[usize]) -> bool {
-        w.is_empty() || (1..=w.len()).any(|i| l.contains(&w[..i]) && in_star(l, &w[i..]))
+}
+
+/// As [`in_unary`].
+pub fn in_binary(
+    op: Binary,
+    [k, l]: [&dyn Fn(&[usize]) -> bool; 2],
+    others: &[Word],
+    word: &[usize],
+) -> bool {
+    let splits = || (0..=word.len()).filter(|&i| k(&word[..i]));
+    match op {
+        Binary::Boolean(Boolean::Union) => k(word) || l(word),
+        Binary::Boolean(Boolean::Intersection) => k(word) && l(word),
+        Binary::Boolean(Boolean::Difference) => k(word) && !l(word),
+        Binary::Boolean(Boolean::SymmetricDifference) => k(word) != l(word),
+        Binary::Product => splits().any(|i| l(&word[i..])),
+        Binary::Cut => splits().next_back().is_some_and(|i| l(&word[i..])),
+        Binary::LeftQuotient => others.iter().any(|x| l(x) && k(&[x, word].concat())),
+        Binary::RightQuotient => others.iter().any(|x| l(x) && k(&[word, x].concat())),
+        Binary::Shuffle => (0..1 << word.len()).any(|places: usize| {
+            let part = |side| -> Word {
+                (0..word.len()).filter(|i| places >> i & 1 == side).map(|i| word[i]).collect()
+            };
+            k(&part(0)) && l(&part(1))
+        }),
     }
-    let all = words(operands[0].letters(), longest).into_iter();
-    match expression {
-        Expression::Operand(index) => all.filter(|w| accepts(&operands[*index], w)).collect(),
-        Expression::Unary(op, argument) => {
-            let l = language(argument, operands, longest);
-            all.filter(|w| match *op {
-                Unary::Star => in_star(&l, w),
-                Unary::Reverse => l.contains(&w.iter().rev().copied().collect::<Word>()),
-                Unary::Complement => !l.contains(w),
-                Unary::Square => in_product(&l, &l, w),
-                Unary::Closure(side) => l.iter().any(|u| is_below(side, u, w)),
-                Unary::MinimalGenerator(side) => {
-                    l.contains(w) && !l.iter().any(|u| u != w && is_below(side, u, w))
-                }
-            })
-            .collect()
+}
+
+/// The value of `expression` one operator at a time, each on the minimal DFAs of its arguments.
+pub fn stepwise(expression: &Expression, operands: &[Dfa]) -> Dfa {
+    let arguments: Vec<Dfa> = expression.arguments().map(|argument| stepwise(argument, operands)).collect();
+    let (mut evaluator, mut out) = (Evaluator::default(), Dfa::default());
+    match *expression {
+        Expression::Operand(index) => out = operands[index].clone(),
+        Expression::Constant(constant) => {
+            let length =
+                [(Constant::EmptyWord, 0), (Constant::Letters, 1)].into_iter().find(|row| row.0 == constant);
+            let is_final = |q| length.is_some_and(|(_, length)| q == length);
+            out = Dfa::from_fn(3, operands[0].letters(), |q, _| (q + 1).min(2), is_final);
         }
-        Expression::Binary(op, left, right) => {
-            let (k, l) = (language(left, operands, longest), language(right, operands, longest));
-            all.filter(|w| match op {
-                Binary::Boolean(Boolean::Union) => k.contains(w) || l.contains(w),
-                Binary::Boolean(Boolean::Intersection) => k.contains(w) && l.contains(w),
-                Binary::Boolean(Boolean::Difference) => k.contains(w) && !l.contains(w),
-                Binary::Boolean(Boolean::SymmetricDifference) => k.contains(w) != l.contains(w),
-                Binary::Product => in_product(&k, &l, w),
-                Binary::Shuffle => (0..1 << w.len()).any(|places: usize| {
-                    let part = |side| -> Word {
-                        (0..w.len()).filter(|i| places >> i & 1 == side).map(|i| w[i]).collect()
-                    };
-                    k.contains(&part(0)) && l.contains(&part(1))
-                }),
-            })
-            .collect()
-        }
+        Expression::Unary(op, _) => evaluator.unary(op, &arguments[0], &mut out).unwrap(),
+        Expression::Binary(op, ..) => evaluator.binary(op, &arguments[0], &arguments[1], &mut out).unwrap(),
     }
+    evaluator.minimize(&out).unwrap()
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::claim::{Cell, Relation};
 use crate::problem::{Problem, Witness};
-use crate::search::{self, Alphabet, Answer, Evidence, Options, SearchError, Status};
+use crate::search::{self, Alphabet, Answer, Evidence, GaveUp, Options, SearchError, Status};
 
 /// A search that the verdict hangs on gets this many times the budget.
 const DECISIVE: u32 = 10;
@@ -21,7 +21,7 @@ pub enum Upper {
     /// Its κ is above the bound, or for an equality differs from it.
     Broken(Witness),
     /// It holds up to so many letters, if that much is known.
-    Open { holds_to: Option<(usize, Evidence)>, reason: String },
+    Open { holds_to: Option<(usize, Evidence)>, reason: GaveUp },
 }
 
 /// A witness with as few letters as were found, and how many are known to be too few.
@@ -50,7 +50,7 @@ pub enum Reach {
     },
     /// The class has no operand of this size, so the claim says nothing.
     NoOperand,
-    Open(String),
+    Open(GaveUp),
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +62,7 @@ pub struct Finding {
 /// As [`search::search`], but a problem that is too large is unknown.
 fn ask(problem: &Problem, over: Alphabet, target: usize, options: &Options) -> Result<Answer, SearchError> {
     if let Err(limit) = options.stop.check() {
-        return Ok(Answer::Unknown { reason: limit.to_string() });
+        return Ok(Answer::Unknown { reason: limit.into() });
     }
     match search::search(problem, over, target, options) {
         Err(SearchError::Refused(reason)) => Ok(Answer::Unknown { reason }),
@@ -137,7 +137,7 @@ pub(super) fn upper(cell: &Cell, known: &[&Witness], options: &Options) -> Resul
 /// Given that nothing exceeds the value, whether nothing falls short of it. The engines look only
 /// for large κ, so this is settled when the operands are unique or the first found falls short.
 fn equality(cell: &Cell, holds: Upper, options: &Options) -> Result<Upper, SearchError> {
-    let open = |reason: String| Ok(Upper::Open { holds_to: None, reason });
+    let open = |reason: GaveUp| Ok(Upper::Open { holds_to: None, reason });
     let witness = match ask(&cell.problem, scope(cell.only_letters), 1, options)? {
         Answer::Found { witness, .. } if witness.kappa() != cell.bound => return Ok(Upper::Broken(witness)),
         Answer::Found { witness, .. } => witness,
@@ -149,10 +149,11 @@ fn equality(cell: &Cell, holds: Upper, options: &Options) -> Result<Upper, Searc
         match search::count(operand, witness.letters(), &counting) {
             Ok(Ok(1)) => {}
             Ok(Ok(count)) => {
-                return open(format!("none is above it, but not all {count} operands were tried"));
+                return open(GaveUp::NotAllTried(count));
             }
-            Ok(Err(limit)) => return open(limit.to_string()),
-            Err(refusal) => return open(refusal.to_string()),
+            Ok(Err(limit)) => return open(limit.into()),
+            Err(SearchError::Refused(reason)) => return open(reason),
+            Err(other) => return Err(other),
         }
     }
     Ok(Upper::Holds(Evidence::Exhaustion))

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::{Effort, SizedProblem};
-use super::report::{self, Extra, Save, Saved};
+use super::report::{self, Extra};
+use super::save::{self, Save, Saved};
 use super::target::Target;
 use super::{Context, Exit, output};
 use crate::problem::ProblemRecord;
-use crate::search::{self, Bounds, Options};
+use crate::search::certificate::Denial;
+use crate::search::{self, Bounds, Options, Proofs};
 
 /// The fewest letters that reach a target: a witness, and a refutation for one letter fewer
 #[derive(clap::Args)]
@@ -39,35 +41,34 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     search::admit_size(&problem, 1, context.memory)?;
     let target = args.target.value(&problem)?;
     args.save.try_out()?;
-    report::try_proof(args.proof.as_deref())?;
-    let options = Options { store: args.resume, ..args.effort.options(context)? };
+    [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
+    let proofs = args.proof.is_some().then(Proofs::default);
+    let options = Options { store: args.resume, proofs, ..args.effort.options(context)? };
     let mut bounds = search::least_alphabet(&problem, target, &options)?;
-    let mut saved = Saved { witness: args.save.witness(bounds.witness.as_ref())?, certificate: None };
-    match (bounds.lower, &mut bounds.evidence) {
-        _ if args.proof.is_none() => {}
-        (Some(lower), Some(evidence)) => {
-            saved.certificate = report::certify(
-                &problem.question(lower - 1, target),
-                args.proof.as_deref(),
-                evidence,
-                &options,
-            )?;
+    let mut saved = Saved::after(&options);
+    saved.save(&args.save, bounds.witness.as_ref());
+    match &mut bounds.evidence {
+        Some(evidence) => {
+            let denial = Denial {
+                problem: problem.clone(),
+                alphabet: bounds.lower.map(|lower| lower - 1).into(),
+                target,
+            };
+            saved.certify(&denial, args.proof.as_deref(), evidence, &options);
         }
-        (None, _) => {
-            output::warning("no certificate was written: a formula speaks of one alphabet, not of all")
-        }
-        (Some(_), None) => output::note("no certificate was written: no alphabet was refuted"),
+        None if args.proof.is_some() => output::note("no certificate was written: no alphabet was refuted"),
+        None => {}
     }
     let extra = Extra {
         text: statement(&bounds),
         fields: json!({ "problem": ProblemRecord::from(&problem), "target": target }),
     };
-    report::bounds(&format!("{problem}, κ ≥ {target}"), &bounds, &saved, extra, context)
+    report::bounds(&format!("{problem}, {} ≥ {target}", problem.measure()), &bounds, &saved, extra, context)
 }
 
 fn statement(bounds: &Bounds) -> String {
     let enough = bounds.witness.as_ref().zip(bounds.engine).map(|(witness, engine)| {
-        format!("k = {} reaches κ = {} (engine {engine})\n", witness.letters(), witness.kappa())
+        format!("k = {} reaches {} (engine {engine})\n", witness.letters(), report::value(witness))
     });
     let too_few = bounds.evidence.map(|evidence| match bounds.lower {
         Some(lower) => format!("k = {} does not reach the target (evidence: {evidence})\n", lower - 1),

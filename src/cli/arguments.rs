@@ -3,29 +3,46 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use anyhow::{bail, ensure};
+use anyhow::{Context as _, bail, ensure};
 
 use super::Context;
 use super::target::Target;
-use crate::automata::{Class, Operation};
+use crate::automata::{Class, Measure, Operation, Operator};
 use crate::encoding::Style;
-use crate::problem::{Condition, Operand, Problem, Question};
-use crate::search::{Engine, Options};
+use crate::problem::{AlsoRecord, Condition, Operand, Problem, Question};
+use crate::search::{Alphabet, Engine, Options};
 use crate::solver::Backend;
+
+/// `lead`, and then the names on one line, or with what they mean one below the other.
+fn listing<'a>(lead: &str, rows: impl Iterator<Item = (&'a str, &'a str)>, in_full: bool) -> String {
+    match in_full {
+        true => rows.fold(format!("{lead}:"), |text, (name, help)| format!("{text}\n  {name}: {help}")),
+        false => format!("{lead}: {}", rows.map(|row| row.0).collect::<Vec<_>>().join(", ")),
+    }
+}
+
+fn class_help(in_full: bool) -> String {
+    let rows = Class::all().map(|class| (class.name(), class.declaration().help));
+    listing("Class of the operands, or two classes \"K's,L's\"", rows, in_full)
+}
+
+pub fn operation_help(in_full: bool) -> String {
+    let rows = Operator::all().map(|operator| (operator.name(), operator.declaration().help));
+    listing("Operation, or an expression such as \"star(union(K,L))\" or \"(K∪L)*\"", rows, in_full)
+}
 
 /// A problem without its sizes.
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Problem")]
 pub struct Kind {
-    /// Class of the operands, or two classes "K's,L's": right-ideal, left-ideal, two-sided-ideal,
-    /// all-sided-ideal, regular, or prefix-, suffix-, factor- or subword- with free or closed
-    #[arg(long, required = true, value_delimiter = ',')]
+    #[arg(long, required = true, value_delimiter = ',', help = class_help(false), long_help = class_help(true))]
     class: Vec<Class>,
-    /// Operation, or an expression such as "star(union(K,L))": union, intersection, difference,
-    /// symmetric-difference, product, shuffle, star, reverse, complement, square,
-    /// minimal-generator, or right-, left-, two-sided- or all-sided-closure
-    #[arg(long, value_name = "OPERATION")]
-    op: String,
+    #[arg(long, value_name = "OPERATION", help = operation_help(false), long_help = operation_help(true))]
+    op: Option<String>,
+    /// Let K and L have different alphabets. Each language is then over the letters in its words,
+    /// and -k counts those of both
+    #[arg(long)]
+    unrestricted: bool,
     /// Side condition on every operand, or on one if "K:" or "L:" comes first: empty-quotient,
     /// epsilon-quotient, sigma-plus-quotient, sigma-star-quotient, finals=N, other-finals=N,
     /// no-empty-word, distinct-letter-quotients, equal-letter-quotients
@@ -36,8 +53,12 @@ pub struct Kind {
 impl Kind {
     /// The problem at these sizes. For a binary operation, `m` defaults to `n`.
     pub fn problem(&self, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
+        self.problem_of(self.op.as_deref().context("--op <OPERATION> is needed")?, m, n)
+    }
+
+    fn problem_of(&self, op: &str, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
         let classes = [self.class[0], self.class[self.class.len() - 1]];
-        let operation = Operation::parse(&self.op, classes)?;
+        let operation = Operation::parse(op, classes)?;
         let arity = operation.arity();
         ensure!(
             self.class.len() <= arity,
@@ -62,7 +83,50 @@ impl Kind {
             let condition: Condition = name.parse()?;
             operands[chosen].iter_mut().for_each(|operand| operand.conditions.push(condition));
         }
-        Ok(Problem::new(&self.op, operands.split_off(2 - arity))?)
+        Ok(Problem::new(op, operands.split_off(2 - arity))?.over_own_alphabets(self.unrestricted)?)
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum MeasureName {
+    /// The states of the result's minimal DFA
+    Kappa,
+    /// The maps by which non-empty words act on it; --op may then be left out
+    Semigroup,
+}
+
+impl From<MeasureName> for Measure {
+    fn from(name: MeasureName) -> Measure {
+        match name {
+            MeasureName::Kappa => Measure::Kappa,
+            MeasureName::Semigroup => Measure::Semigroup,
+        }
+    }
+}
+
+/// A problem without its sizes, with what is measured and any further bounds.
+#[derive(clap::Args, Clone)]
+pub struct Measured {
+    #[command(flatten)]
+    kind: Kind,
+    /// What is counted in the result
+    #[arg(long, value_enum, default_value_t = MeasureName::Kappa)]
+    measure: MeasureName,
+    /// A further bound that the same operands must reach, such as 'star>=n+1',
+    /// 'semigroup>=n^(n-1)' or 'semigroup(reverse)>=20'. It may be repeated
+    #[arg(long, value_name = "OP>=T")]
+    also: Vec<String>,
+}
+
+impl Measured {
+    pub fn problem(&self, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
+        let problem = match (self.measure, &self.kind.op) {
+            (MeasureName::Semigroup, None) => self.kind.problem_of("L", m, n)?,
+            _ => self.kind.problem(m, n)?,
+        };
+        let also = self.also.iter().map(|text| AlsoRecord::parse(text, &problem.variables()));
+        let also: Vec<AlsoRecord> = also.collect::<Result<_, _>>().context("--also")?;
+        problem.measured_by(self.measure.into()).with_also(&also).context("--also")
     }
 }
 
@@ -70,7 +134,7 @@ impl Kind {
 #[derive(clap::Args)]
 pub struct SizedProblem {
     #[command(flatten)]
-    kind: Kind,
+    kind: Measured,
     /// States of K, for an operation on two operands [default: n]
     #[arg(short, value_parser = positive)]
     m: Option<usize>,
@@ -182,7 +246,8 @@ impl Effort {
             stop: context.stop(self.timeout.or(endless))?,
             progress: super::progress::show(),
             ..Options::default()
-        })
+        }
+        .fitted())
     }
 
     pub fn threads(&self) -> usize {
@@ -200,6 +265,28 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     number
         .and_then(|n| Duration::try_from_secs_f64(n).ok())
         .ok_or("expected a number of seconds, such as 60 or 0.5")
+}
+
+/// A number of letters, or "any".
+pub fn alphabet(text: &str) -> Result<Alphabet, String> {
+    match text.trim() {
+        "any" => Ok(Alphabet::Any),
+        number => positive(number).map(Alphabet::Letters).map_err(|cause| format!("{cause}, or 'any'")),
+    }
+}
+
+/// The alphabet that is really searched. A note says so if it is not the one asked for.
+pub fn resolved(asked: Alphabet, problem: &Problem) -> Alphabet {
+    if let Some(condition) = problem.two_letter_condition().filter(|_| asked == Alphabet::Any) {
+        super::output::note(format_args!("{condition} is about exactly two letters, so -k any means k = 2"));
+    }
+    asked.of(problem)
+}
+
+pub fn note_engine(options: &Options, alphabets: &[Alphabet]) {
+    if options.engine.is_some() && alphabets.contains(&Alphabet::Any) {
+        super::output::note("--engine does not apply to -k any, which has a search of its own");
+    }
 }
 
 /// A number of states or letters.

@@ -42,8 +42,10 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let options = Options {
         threads: arguments::threads(args.threads),
         stop: context.stop(args.timeout)?,
+        memory: context.memory,
         ..Options::default()
-    };
+    }
+    .fitted();
     let counted = search::count(&operand, args.k, &options)?;
     let (status, exit) = if counted.is_ok() { ("exact", Exit::Yes) } else { ("unknown", Exit::Unknown) };
     match counted {

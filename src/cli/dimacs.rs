@@ -4,7 +4,8 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use super::arguments::Asked;
-use super::report::{self, Extra, Save, Saved};
+use super::report::{self, Extra};
+use super::save::{Save, Saved};
 use super::{Context, Exit, output};
 use crate::search::outside::{self, Exact};
 use crate::search::{Answer, Engine};
@@ -38,17 +39,18 @@ pub struct Decode {
 pub fn encode(args: Encode, context: &Context) -> anyhow::Result<Exit> {
     anyhow::ensure!(!context.json, "encode prints DIMACS and has no --json form");
     let question = args.asked.question(context)?;
-    let formula = Exact::new(&question, &context.options())?;
+    let formula = Exact::new(&question, context.options().recipe())?;
     let mut out = BufWriter::new(std::io::stdout().lock());
     output::unless_closed(formula.write(&mut out).and_then(|()| out.flush()))?;
     Ok(Exit::Yes)
 }
 
 pub fn decode(args: Decode, context: &Context) -> anyhow::Result<Exit> {
+    args.save.try_out()?;
     let (question, answer) = outside::decode(&args.cnf_file, &args.solver_output, &context.options())?;
     let mut saved = Saved::default();
     if let Answer::Found { witness, .. } = &answer {
-        saved.witness = args.save.witness(Some(witness))?;
+        saved.save(&args.save, Some(witness));
     }
-    report::answer(&question, &answer, Some(Engine::Sat), &saved, Extra::default(), context)
+    report::answer(&(&question).into(), &answer, Some(Engine::Sat), &saved, Extra::default(), context)
 }

@@ -6,13 +6,10 @@ use anyhow::{Context as _, bail, ensure};
 use serde_json::json;
 
 use super::kappa::{InputArgs, unless_too_large};
+use super::save::{self, UNWRITTEN};
 use super::{Context, Exit, output};
 use crate::formats::{Format, export};
 use crate::problem::Witness;
-use crate::support::files;
-
-/// Endings that promise a kind of file that no format is.
-const UNWRITTEN: [&str; 7] = ["pdf", "png", "jpg", "jpeg", "eps", "csv", "xlsx"];
 
 /// Write a witness or any other automaton as a picture, or for another tool
 #[derive(clap::Args)]
@@ -72,22 +69,6 @@ impl Args {
             }),
         }
     }
-
-    /// Returns the path used.
-    fn save(&self, path: &Path, text: &str) -> anyhow::Result<PathBuf> {
-        if self.force {
-            files::write(path, text)?;
-            return Ok(path.to_owned());
-        }
-        let used = files::write_beside(path, text)?;
-        if used != path {
-            let (path, used) = (path.display(), used.display());
-            output::warning(format_args!(
-                "{path} is kept as it was; the export is in {used} (--force replaces)"
-            ));
-        }
-        Ok(used)
-    }
 }
 
 fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
@@ -100,7 +81,7 @@ fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     }
     let written = export(&input, format)?;
     written.warnings.iter().for_each(output::warning);
-    match args.file().map(|path| args.save(path, &written.text)).transpose()? {
+    match args.file().map(|path| save::write(path, &written.text, args.force, "export")).transpose()? {
         Some(path) if context.json => {
             let saved = path.to_string_lossy();
             output::json(&json!({ "format": format.to_string(), "text": written.text, "saved": saved }))?

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::arguments::{Asked, Effort};
-use super::report::{self, Extra, Save, Saved};
+use super::report::{self, Extra};
+use super::save::{self, Save, Saved};
 use super::{Context, Exit, output};
-use crate::encoding::EncodeError;
 use crate::jobs::{self, Collected, Ending, JobError, PARALLEL_SCRIPT, Plan, SLURM_SCRIPT};
 use crate::search::{Answer, Engine, GaveUp, Options};
 use crate::support::limits::Limit;
@@ -21,7 +21,7 @@ Example:
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Cut one SAT search into independent jobs, for Slurm or GNU parallel
+    /// Cut one search, by SAT or by enumeration, into independent jobs, for Slurm or GNU parallel
     #[command(after_help = EXAMPLE)]
     Split(Box<Split>),
     /// Run one job of a split search, on one thread unless --threads is given
@@ -40,7 +40,7 @@ pub struct Split {
     /// The folder that the jobs share
     #[arg(long)]
     dir: PathBuf,
-    /// The number of cubes to deal out [default: 16 for each job]
+    /// The number of cubes to deal out [default: for each job, 16 of SAT or 1 of an enumeration]
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     cubes: Option<u32>,
     /// Have the jobs write a certificate for each cube
@@ -82,8 +82,8 @@ pub fn run(command: Command, context: &Context) -> anyhow::Result<Exit> {
 fn options(effort: &Effort, context: &Context) -> anyhow::Result<Options> {
     let options = effort.options(context)?;
     anyhow::ensure!(
-        matches!(options.engine, None | Some(Engine::Sat)),
-        "only a search by SAT can be split into jobs"
+        options.engine != Some(Engine::Local),
+        "only a search by SAT or by enumeration can be split into jobs"
     );
     Ok(options)
 }
@@ -110,11 +110,14 @@ fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
     let question = args.asked.question(context)?;
     let plan =
         Plan { jobs: args.jobs as usize, cubes: args.cubes.map(|cubes| cubes as usize), proofs: args.proof };
-    let cubes = match jobs::split(&question, &plan, &args.dir, &options(&args.effort, context)?) {
-        Err(JobError::GaveUp(
-            GaveUp::Limit(limit)
-            | GaveUp::Encode(EncodeError::Limit(limit @ (Limit::Time | Limit::Interrupt))),
-        )) => {
+    let options = options(&args.effort, context)?;
+    anyhow::ensure!(
+        !args.proof || options.engine != Some(Engine::Enumerate),
+        "an enumeration has no certificate; --proof needs SAT"
+    );
+    save::try_folder(Some(&args.dir))?;
+    let (cubes, engine) = match jobs::split(&question, &plan, &args.dir, &options) {
+        Err(JobError::GaveUp(GaveUp::Limit(limit @ (Limit::Time | Limit::Interrupt)))) => {
             return stopped(&limit, context);
         }
         other => other?,
@@ -123,7 +126,7 @@ fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
     let slurm = format!("sbatch {}", word(args.dir.join(SLURM_SCRIPT))?);
     let parallel = format!("sh {}", word(args.dir.join(PARALLEL_SCRIPT))?);
     let text = format!(
-        "{question}\ncubes: {cubes}, jobs: {}\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
+        "{question}\ncubes: {cubes}, jobs: {}, engine: {engine}\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
         plan.jobs,
         word(args.dir.clone())?
     );
@@ -131,14 +134,15 @@ fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
         "split",
         Exit::Yes,
         &text,
-        json!({ "cubes": cubes, "jobs": plan.jobs, "slurm": slurm, "parallel": parallel }),
+        json!({ "cubes": cubes, "jobs": plan.jobs, "engine": engine, "slurm": slurm, "parallel": parallel }),
         context,
     )
 }
 
 fn work(args: &Work, context: &Context) -> anyhow::Result<Exit> {
     let options =
-        Options { threads: args.effort.threads.map_or(1, usize::from), ..options(&args.effort, context)? };
+        Options { threads: args.effort.threads.map_or(1, usize::from), ..options(&args.effort, context)? }
+            .fitted();
     anyhow::ensure!(options.style.is_none(), "the encoding was fixed by 'split'");
     let (status, text) = match jobs::work(&args.dir, args.job, &options)? {
         Ending::Stopped(limit) => return stopped(&limit, context),
@@ -151,6 +155,7 @@ fn work(args: &Work, context: &Context) -> anyhow::Result<Exit> {
 }
 
 fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
+    args.save.try_out()?;
     let collected = jobs::collect(&args.dir, &context.options())?;
     let Collected { question, answer, cubes, seconds, open_jobs, ignored, .. } = &collected;
     ignored.iter().for_each(|file| output::warning(format_args!("not counted: {file}")));
@@ -159,7 +164,7 @@ fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
     let mut saved = Saved::default();
     let left = collected.seconds_left().filter(|_| !open_jobs.is_empty());
     match answer {
-        Answer::Found { witness, .. } => saved.witness = args.save.witness(Some(witness))?,
+        Answer::Found { witness, .. } => saved.save(&args.save, Some(witness)),
         Answer::Impossible { .. } if collected.has_proofs => {
             text += "'kappasat verify' on this folder checks the proofs\n"
         }
@@ -183,5 +188,5 @@ fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
         "cubes": cubes, "refuted": seconds.len(), "seconds": spent, "seconds_left": left, "resubmit": open_jobs,
         "ignored": ignored.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
-    report::answer(question, answer, Some(Engine::Sat), &saved, Extra { text, fields }, context)
+    report::answer(&question.into(), answer, Some(collected.engine), &saved, Extra { text, fields }, context)
 }

@@ -7,10 +7,10 @@ use anyhow::{bail, ensure};
 use clap::ArgMatches;
 use serde_json::json;
 
-use super::arguments::positive;
+use super::arguments::{operation_help, positive};
 use super::target::Claims;
 use super::{Context, Exit, output};
-use crate::automata::{Class, Violation, spell};
+use crate::automata::{Class, spell};
 use crate::claims::Applied;
 use crate::formats::{
     Budget, Format, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
@@ -28,10 +28,7 @@ Examples:
 
 Exit status 1 means that a language is outside --class, and 3 that a limit was reached.")]
 pub struct Args {
-    /// Operation, or an expression such as "star(union(K,L))": union, intersection, difference,
-    /// symmetric-difference, product, shuffle, star, reverse, complement, square,
-    /// minimal-generator, or right-, left-, two-sided- or all-sided-closure
-    #[arg(long, value_name = "OPERATION")]
+    #[arg(long, value_name = "OPERATION", help = operation_help(false), long_help = operation_help(true))]
     op: Option<String>,
     /// Class that the languages should be in, or two classes "K's,L's"; a language outside it
     /// gets the shortest words that show why
@@ -247,13 +244,8 @@ fn as_json(report: &Report, bound: Option<&Applied>) -> serde_json::Value {
     let alphabet = &report.input.alphabet;
     let operands = report.input.languages.iter().zip(&report.standings).map(|(language, standing)| {
         let violation = standing.violation.as_ref().map(|why| {
-            let (smaller, larger) = match why {
-                Violation::Empty => (None, None),
-                Violation::Words { smaller, larger } => {
-                    (Some(spell(smaller, alphabet)), Some(spell(larger, alphabet)))
-                }
-            };
-            let (class, reason) = (standing.class.name(), why.explain(standing.class, alphabet));
+            let (smaller, larger) = why.ends().map(|(u, w)| (spell(u, alphabet), spell(w, alphabet))).unzip();
+            let (class, reason) = (standing.class.name(), why.explain(alphabet));
             json!({ "class": class, "smaller": smaller, "larger": larger, "reason": reason })
         });
         json!({
@@ -294,7 +286,7 @@ fn as_text(report: &Report) -> String {
         }
         if let Some(why) = &standing.violation {
             let verdict = output::verdict(format_args!("not {}", standing.class), Exit::No);
-            lines.push(format!("  {verdict}: {}", why.explain(standing.class, &input.alphabet)));
+            lines.push(format!("  {verdict}: {}", why.explain(&input.alphabet)));
         }
     }
     if let Some(operation) = &report.operation {

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::arguments::{Effort, Kind, positive};
-use super::report::{self, Extra, Save, Saved};
+use super::arguments::{self, Effort, Measured, positive};
+use super::report::{self, Extra};
+use super::save::{self, Save, Saved};
 use super::table::{self, Format};
-use super::{Context, Exit, output};
+use super::{Context, Exit, grid, output};
 use crate::problem::{Problem, ProblemRecord};
-use crate::search::{self, Alphabet, Bounds, Options, Status};
+use crate::search::certificate::Denial;
+use crate::search::{self, Alphabet, Bounds, Options, Proofs, Status};
 
 const MAX_CELLS: usize = 10_000;
 
@@ -25,7 +27,7 @@ Examples:
   kappasat max --class two-sided --op reverse -n 3..6 -k 2..3 --format latex --resume cells")]
 pub struct Args {
     #[command(flatten)]
-    kind: Kind,
+    kind: Measured,
     /// States of K, for an operation on two operands [default: n]
     #[arg(short, value_parser = sizes)]
     m: Option<Sizes<usize>>,
@@ -45,9 +47,12 @@ pub struct Args {
     /// Write a certificate for the upper bound into this folder
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
-    /// Print a table in this format
+    /// Print a table in this format. LaTeX has the grid too
     #[arg(long, value_enum, conflicts_with = "json")]
     format: Option<Format>,
+    /// Print only the grid of values, m against n or n against k. An open cell shows its bounds
+    #[arg(long, conflicts_with = "json")]
+    grid: bool,
 }
 
 #[derive(Clone)]
@@ -90,28 +95,28 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let mut cells = Vec::new();
     for (&m, &n) in ms.iter().flat_map(|m| args.n.0.iter().map(move |n| (m, n))) {
         let problem = args.kind.problem(m, n)?;
-        cells.extend(args.k.0.iter().map(|&alphabet| (problem.clone(), alphabet)));
+        let mut alphabets: Vec<Alphabet> = args.k.0.iter().map(|alphabet| alphabet.of(&problem)).collect();
+        alphabets.dedup();
+        cells.extend(alphabets.into_iter().map(|alphabet| (problem.clone(), alphabet)));
     }
+    let alphabets: Vec<Alphabet> =
+        args.k.0.iter().map(|&alphabet| arguments::resolved(alphabet, &cells[0].0)).collect();
     let context = &Context { json: context.json || args.format == Some(Format::Json), ..*context };
-    report::try_proof(args.proof.as_deref())?;
-    let options = Options { store: args.resume.clone(), ..args.effort.options(context)? };
-    if options.engine.is_some() && args.k.0.contains(&Alphabet::Any) {
-        output::note("--engine does not apply to -k any, which has a search of its own");
-    }
+    [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
+    let proofs = args.proof.is_some().then(Proofs::default);
+    let options = Options { store: args.resume.clone(), proofs, ..args.effort.options(context)? };
+    arguments::note_engine(&options, &alphabets);
     let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
     args.save.try_out()?;
-    search::admit_size(
-        &cell.0,
-        if let Alphabet::Letters(letters) = cell.1 { letters } else { 1 },
-        context.memory,
-    )?;
+    search::admit_size(&cell.0, cell.1.letters().unwrap_or(1), context.memory)?;
     let mut bounds = search::maximum(&cell.0, cell.1, &options)?;
-    let saved = keep(cell, &mut bounds, &args.save, args.proof.clone(), &options)?;
-    if let Some(format @ (Format::Csv | Format::Markdown | Format::Latex)) = args.format {
-        output::raw(&table::render(&rows(&cells, std::slice::from_ref(&bounds)), format)?)?;
-        return Ok(report::status(&bounds).1);
+    let saved = keep(cell, &mut bounds, &args.save, args.proof.clone(), &options);
+    if args.grid || matches!(args.format, Some(Format::Csv | Format::Markdown | Format::Latex)) {
+        saved.vouch()?;
+        print(&args, &cells, std::slice::from_ref(&bounds))?;
+        return Ok(saved.conclude(report::status(&bounds).1));
     }
-    let extra = Extra { text: statement(&bounds), fields: fields(cell) };
+    let extra = Extra { text: statement(&cell.0, &bounds), fields: fields(cell) };
     report::bounds(&format!("{}, k = {}", cell.0, cell.1), &bounds, &saved, extra, context)
 }
 
@@ -121,34 +126,45 @@ fn keep(
     save: &Save,
     proof: Option<PathBuf>,
     options: &Options,
-) -> anyhow::Result<Saved> {
-    let mut saved = Saved { witness: save.witness(bounds.witness.as_ref())?, certificate: None };
-    match (alphabet, bounds.upper, &mut bounds.evidence) {
-        _ if proof.is_none() || bounds.status == Status::Unknown => {}
-        (Alphabet::Letters(letters), Some(upper), Some(evidence)) => {
-            saved.certificate =
-                report::certify(&problem.question(*letters, upper + 1), proof.as_deref(), evidence, options)?;
-        }
-        _ => output::warning("no certificate was written: a formula speaks of one alphabet, not of all"),
+) -> Saved {
+    let mut saved = Saved::after(options);
+    saved.save(save, bounds.witness.as_ref());
+    if let (Some(upper), Some(evidence)) =
+        (bounds.upper.filter(|_| bounds.status != Status::Unknown), &mut bounds.evidence)
+    {
+        let denial = Denial { problem: problem.clone(), alphabet: *alphabet, target: upper + 1 };
+        saved.certify(&denial, proof.as_deref(), evidence, options);
     }
-    Ok(saved)
+    saved
 }
 
-fn statement(bounds: &Bounds) -> String {
+fn print(args: &Args, cells: &[Cell], table: &[Bounds]) -> anyhow::Result<()> {
+    let format = args.format.unwrap_or(Format::Text);
+    let list = (!args.grid).then(|| table::render(&rows(cells, table), format));
+    let grid = (args.grid || format == Format::Latex).then(|| grid::render(cells, table, format));
+    output::raw(&list.into_iter().chain(grid).collect::<Result<Vec<_>, _>>()?.join("\n"))?;
+    let reasons = table.iter().filter_map(|bounds| bounds.reason.as_ref().map(ToString::to_string));
+    reasons.collect::<std::collections::BTreeSet<_>>().into_iter().for_each(output::note);
+    Ok(())
+}
+
+fn statement(problem: &Problem, bounds: &Bounds) -> String {
     let evidence = bounds.evidence.map(|why| why.to_string()).unwrap_or_default();
     let lower = bounds.witness.as_ref().zip(bounds.engine).map(|(witness, engine)| {
-        format!("κ = {} is reached with k = {} (engine {engine})\n", witness.kappa(), witness.letters())
+        format!("{} is reached with k = {} (engine {engine})\n", report::value(witness), witness.letters())
     });
     let upper = bounds.upper.map(|upper| match upper {
+        0 if !problem.also().is_empty() => {
+            format!("no operands reach the further bounds (evidence: {evidence})\n")
+        }
         0 => format!("no language of that class and size exists (evidence: {evidence})\n"),
-        _ => format!("κ ≤ {upper} (evidence: {evidence})\n"),
+        _ => format!("{} ≤ {upper} (evidence: {evidence})\n", problem.measure()),
     });
     lower.into_iter().chain(upper).collect()
 }
 
 fn fields((problem, alphabet): &Cell) -> Value {
-    let letters = if let Alphabet::Letters(letters) = alphabet { json!(letters) } else { json!("any") };
-    json!({ "problem": ProblemRecord::from(problem), "m": problem.m(), "n": problem.n(), "letters": letters })
+    json!({ "problem": ProblemRecord::from(problem), "m": problem.m(), "n": problem.n(), "letters": alphabet })
 }
 
 fn rows(cells: &[Cell], table: &[Bounds]) -> Vec<Vec<String>> {
@@ -172,16 +188,22 @@ fn rows(cells: &[Cell], table: &[Bounds]) -> Vec<Vec<String>> {
 }
 
 fn tabulate(args: &Args, cells: &[Cell], options: &Options, context: &Context) -> anyhow::Result<Exit> {
-    report::try_proof(args.save.out.as_deref())?;
+    save::try_folder(args.save.out.as_deref())?;
     let mut table = search::maxima(cells, options)?;
-    let mut entries = Vec::new();
+    let (mut entries, mut all) = (Vec::new(), Saved::default());
     for (cell, bounds) in cells.iter().zip(&mut table) {
         let sizes: String = cell.0.variables().iter().map(|(name, size)| format!("{name}{size}-")).collect();
         let name = format!("{sizes}k{}", cell.1);
-        let mut save = args.save.clone();
-        save.out = save.out.map(|folder| folder.join(format!("{name}.json")));
-        let saved = keep(cell, bounds, &save, args.proof.as_ref().map(|folder| folder.join(&name)), options)?;
+        let saved = keep(
+            cell,
+            bounds,
+            &args.save.within(&name),
+            args.proof.as_ref().map(|folder| folder.join(&name)),
+            options,
+        );
+        saved.vouch()?;
         entries.push(report::merged([json!(bounds), fields(cell), saved.fields()]));
+        all.failures.extend(saved.failures);
     }
     // One cell without operands does not make the table impossible.
     let worst = [Status::Unknown, Status::Exact]
@@ -191,10 +213,7 @@ fn tabulate(args: &Args, cells: &[Cell], options: &Options, context: &Context) -
     if context.json {
         output::json(&json!({ "status": status, "cells": entries }))?;
     } else {
-        output::raw(&table::render(&rows(cells, &table), args.format.unwrap_or(Format::Text))?)?;
-        let reasons: std::collections::BTreeSet<_> =
-            table.iter().filter_map(|bounds| bounds.reason.as_ref()).collect();
-        reasons.into_iter().for_each(output::note);
+        print(args, cells, &table)?;
     }
-    Ok(exit)
+    Ok(all.conclude(exit))
 }

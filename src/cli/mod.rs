@@ -8,12 +8,15 @@ mod count;
 mod dimacs;
 mod export;
 mod family;
+mod grid;
 mod jobs;
 mod kappa;
 mod max;
 mod output;
 mod progress;
+mod range;
 mod report;
+mod save;
 mod search;
 mod table;
 mod target;
@@ -26,6 +29,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::search::Options;
 use crate::support::limits::{Bytes, Stop};
+use crate::support::threads;
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.
@@ -60,6 +64,7 @@ enum Command {
     Search(search::Args),
     Max(max::Args),
     Alphabet(alphabet::Args),
+    Range(range::Args),
     Verify(verify::Args),
     Confirm(confirm::Args),
     Kappa(kappa::Args),
@@ -99,7 +104,7 @@ struct Context {
 impl Context {
     /// Options for commands that have no partial answer, so that Ctrl-C just ends them.
     fn options(&self) -> Options {
-        Options { memory: self.memory, threads: arguments::threads(None), ..Options::default() }
+        Options { memory: self.memory, threads: arguments::threads(None), ..Options::default() }.fitted()
     }
 
     /// A stop that fires after `timeout` or on Ctrl-C or SIGTERM. A second Ctrl-C ends the process.
@@ -123,7 +128,7 @@ pub fn run_command() -> ExitCode {
         }
         error.exit()
     });
-    let context = Context { json, memory };
+    let context = Context { json, memory: threads::fitted(1, memory).1 };
     let exit = dispatch(command, &context).unwrap_or_else(|error| {
         output::error(&error, json);
         Exit::BadInput
@@ -136,6 +141,7 @@ fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
         Command::Search(args) => search::run(args, context),
         Command::Max(args) => max::run(args, context),
         Command::Alphabet(args) => alphabet::run(args, context),
+        Command::Range(args) => range::run(args, context),
         Command::Verify(args) => verify::run(args, context),
         Command::Confirm(args) => confirm::run(args, context),
         Command::Count(args) => count::run(args, context),

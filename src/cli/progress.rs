@@ -29,7 +29,8 @@ pub fn show() -> Progress {
     let (progress, start) = (Progress::default(), Instant::now());
     let news = progress.clone();
     if std::io::stderr().is_terminal() {
-        std::thread::spawn(move || {
+        // Without a thread to spare there is no progress to see, and nothing else is lost.
+        let _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(Duration::from_secs(1));
                 replace(&format!("{} s: {}", start.elapsed().as_secs(), news.latest()));

@@ -1,106 +1,23 @@
-//! Saves and shows what a search found: witnesses, certificates and bounds.
-
-use std::path::{Path, PathBuf};
+//! Shows what a search found: witnesses and bounds.
 
 use serde_json::{Value, json};
 
+use super::save::Saved;
 use super::table::{self, Format};
 use super::{Context, Exit, output};
 use crate::notation;
-use crate::problem::{ProblemRecord, Question, Witness};
-use crate::search::certificate::{self, CertifyError};
-use crate::search::{Answer, Bounds, Engine, Evidence, GaveUp, Options, Status};
-use crate::support::files;
-
-/// Where to save a witness.
-#[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Output")]
-pub struct Save {
-    /// Save the witness here. If another file has that name, it goes beside it, as NAME-2.json
-    #[arg(long, value_name = "FILE")]
-    pub out: Option<PathBuf>,
-    /// Let --out replace an existing file
-    #[arg(long, requires = "out")]
-    force: bool,
-}
-
-impl Save {
-    /// Fails now if the witness could not be written later, after a long search.
-    pub fn try_out(&self) -> anyhow::Result<()> {
-        if let Some(path) = &self.out {
-            anyhow::ensure!(!path.is_dir(), "--out {}: that is a folder; name a file", path.display());
-            anyhow::ensure!(path != Path::new("-"), "--out needs a file; --json prints the witness");
-            files::Draft::new(path)?;
-        }
-        Ok(())
-    }
-
-    pub fn witness(&self, witness: Option<&Witness>) -> anyhow::Result<Option<PathBuf>> {
-        let (Some(path), Some(witness)) = (&self.out, witness) else { return Ok(None) };
-        if self.force {
-            files::write(path, &witness.to_json())?;
-            return Ok(Some(path.clone()));
-        }
-        let used = files::write_beside(path, &witness.to_json())?;
-        if used != *path {
-            output::warning(format_args!(
-                "{} is kept as it was; the witness is in {} (--force replaces)",
-                path.display(),
-                used.display()
-            ));
-        }
-        Ok(Some(used))
-    }
-}
-
-/// Fails now if a certificate could not be written later.
-pub fn try_proof(folder: Option<&Path>) -> anyhow::Result<()> {
-    if let Some(folder) = folder {
-        let existed = folder.exists();
-        files::Draft::new(&folder.join(certificate::MANIFEST))?;
-        if !existed {
-            std::fs::remove_dir(folder)?;
-        }
-    }
-    Ok(())
-}
-
-/// Certifies a refuted question if a folder is given, and upgrades its evidence. Running out of
-/// time for the proof leaves the answer as it was, with a warning.
-pub fn certify(
-    question: &Question,
-    folder: Option<&Path>,
-    evidence: &mut Evidence,
-    options: &Options,
-) -> anyhow::Result<Option<PathBuf>> {
-    let Some(wanted) = folder else { return Ok(None) };
-    let folder = certificate::vacant(wanted, question);
-    if folder != wanted {
-        output::warning(format_args!(
-            "{} holds another certificate; this one goes in {}",
-            wanted.display(),
-            folder.display()
-        ));
-    }
-    match certificate::certify(question, &folder, options) {
-        Ok(proved) => {
-            *evidence = proved;
-            Ok(Some(folder))
-        }
-        Err(error @ (CertifyError::File(_) | CertifyError::GaveUp(GaveUp::Bug(_)))) => Err(error.into()),
-        Err(CertifyError::GaveUp(cause)) => {
-            output::warning(format_args!("no certificate was written: {cause}"));
-            Ok(None)
-        }
-    }
-}
+use crate::problem::{Problem, ProblemRecord, Question, Witness};
+use crate::search::{Alphabet, Answer, Bounds, Engine, Status};
 
 /// A transition table and the transformations, for each operand.
 pub fn witness_text(witness: &Witness) -> anyhow::Result<String> {
     let mut text = String::new();
     for (index, dfa) in witness.operands().iter().enumerate() {
         let name = witness.problem().operation().operand_name(index).to_owned();
-        let mut rows = vec![[name].into_iter().chain(witness.alphabet().iter().cloned()).collect::<Vec<_>>()];
+        let alphabet: Vec<String> =
+            dfa.own_letters().into_iter().map(|x| witness.alphabet()[x].clone()).collect();
+        let dfa = &dfa.with_letters(&dfa.own_letters());
+        let mut rows = vec![[name].into_iter().chain(alphabet.iter().cloned()).collect::<Vec<_>>()];
         for q in 0..dfa.states() {
             let marks = [(q == dfa.initial(), '→'), (dfa.is_final(q), '*')]
                 .map(|(is, mark)| if is { mark } else { ' ' });
@@ -109,33 +26,36 @@ pub fn witness_text(witness: &Witness) -> anyhow::Result<String> {
                 [state].into_iter().chain((0..dfa.letters()).map(|x| dfa.next(q, x).to_string())).collect(),
             );
         }
-        let transformations = notation::clauses(dfa, witness.alphabet()).join("\n");
+        let transformations = notation::clauses(dfa, &alphabet).join("\n");
         text += &format!("\n{}\n{transformations}\n", table::render(&rows, Format::Text)?);
     }
     Ok(text)
 }
 
-/// The files that an answer left behind.
-#[derive(Default)]
-pub struct Saved {
-    pub witness: Option<PathBuf>,
-    pub certificate: Option<PathBuf>,
+/// What `search`, `decode` and `collect` answer.
+pub struct Asking<'a> {
+    pub problem: &'a Problem,
+    pub alphabet: Alphabet,
+    pub target: usize,
+    pub exactly: bool,
 }
 
-impl Saved {
-    pub fn fields(&self) -> Value {
-        let name = |path: &Option<PathBuf>| path.as_ref().map(|path| path.to_string_lossy().into_owned());
-        json!({ "saved": name(&self.witness), "certificate": name(&self.certificate) })
+impl<'a> From<&'a Question> for Asking<'a> {
+    fn from(Question { problem, letters, target }: &'a Question) -> Asking<'a> {
+        Asking { problem, alphabet: Alphabet::Letters(*letters), target: *target, exactly: false }
     }
+}
 
-    fn lines(&self) -> String {
-        let line =
-            |(what, path): (&str, &Option<PathBuf>)| Some(format!("{what}: {}\n", path.as_ref()?.display()));
-        [("witness", &self.witness), ("certificate", &self.certificate)]
-            .into_iter()
-            .filter_map(line)
-            .collect()
+impl std::fmt::Display for Asking<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let (Asking { problem, alphabet, target, .. }, sign) = (self, if self.exactly { '=' } else { '≥' });
+        write!(f, "{problem}, k = {alphabet}, {} {sign} {target}", problem.measure())
     }
+}
+
+/// As in "κ = 17".
+pub fn value(witness: &Witness) -> String {
+    format!("{} = {}", witness.problem().measure(), witness.value())
 }
 
 /// One object with the fields of all.
@@ -156,19 +76,20 @@ pub struct Extra {
 /// Shows the answer to a question, as `search`, `decode` and `collect` do.
 /// `asked` is the engine that the user chose, which is credited with a refutation by counting.
 pub fn answer(
-    question: &Question,
+    question: &Asking,
     answer: &Answer,
     asked: Option<Engine>,
     saved: &Saved,
     extra: Extra,
     context: &Context,
 ) -> anyhow::Result<Exit> {
+    saved.vouch()?;
     let (mut witness, mut engine, mut evidence, mut reason) =
         (None, asked.map(|engine| engine.to_string()), None, None);
     let (status, exit, detail) = match answer {
         Answer::Found { witness: found, engine: by } => {
             (witness, engine) = (Some(found), Some(by.to_string()));
-            ("found", Exit::Yes, format!("κ = {}, checked natively (engine {by})", found.kappa()))
+            ("found", Exit::Yes, format!("{}, checked natively (engine {by})", value(found)))
         }
         Answer::Impossible { evidence: why, engine: by } => {
             evidence = Some(why);
@@ -181,15 +102,16 @@ pub fn answer(
         }
         Answer::Unknown { reason: why } => {
             reason = Some(why);
-            ("unknown", Exit::Unknown, why.clone())
+            ("unknown", Exit::Unknown, why.to_string())
         }
     };
     if context.json {
         let common = json!({
-            "status": status, "problem": ProblemRecord::from(&question.problem), "letters": question.letters,
+            "status": status, "problem": ProblemRecord::from(question.problem), "letters": question.alphabet,
             "target": question.target, "engine": engine, "evidence": evidence, "reason": reason, "witness": witness,
         });
-        output::json(&merged([common, saved.fields(), extra.fields]))?;
+        let exactly = if question.exactly { json!({ "exactly": true }) } else { Value::Null };
+        output::json(&merged([common, exactly, saved.fields(), extra.fields]))?;
     } else {
         show(
             &format!("{}: {question}\n{detail}\n{}", output::verdict(status, exit), extra.text),
@@ -197,7 +119,7 @@ pub fn answer(
             witness,
         )?;
     }
-    Ok(exit)
+    Ok(saved.conclude(exit))
 }
 
 fn show(head: &str, saved: &Saved, witness: Option<&Witness>) -> anyhow::Result<()> {
@@ -221,6 +143,7 @@ pub fn bounds(
     extra: Extra,
     context: &Context,
 ) -> anyhow::Result<Exit> {
+    saved.vouch()?;
     let (status, exit) = status(bounds);
     if context.json {
         output::json(&merged([json!(bounds), extra.fields, saved.fields()]))?;
@@ -232,5 +155,5 @@ pub fn bounds(
             bounds.witness.as_ref(),
         )?;
     }
-    Ok(exit)
+    Ok(saved.conclude(exit))
 }

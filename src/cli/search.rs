@@ -5,10 +5,13 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::arguments::{Asked, Effort};
-use super::report::{self, Extra, Save, Saved};
-use super::{Context, Exit};
-use crate::search::{self, Alphabet, Answer, Engine, Evidence, Simplest};
+use super::arguments::{self, Effort, SizedProblem};
+use super::report::{self, Asking, Extra};
+use super::save::{self, Save, Saved};
+use super::target::Target;
+use super::{Context, Exit, output};
+use crate::search::certificate::Denial;
+use crate::search::{self, Alphabet, Answer, Engine, Evidence, Goal, Options, Proofs, Simplest};
 
 /// How long `--simplest` tries for each simpler witness when no timeout is given.
 const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
@@ -19,10 +22,19 @@ const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
 Examples:
   kappasat search --class left-ideal --op reverse -n 7 -k 3 --target '2^(n-1)+1' --out w.json
   kappasat search --class left-ideal --op reverse -n 7 -k 2 --target 65 --proof two-letters
-  kappasat search --class right,left --op 'star(union(K,L))' -m 3 -n 4 -k 2 --target 10 --simplest")]
+  kappasat search --class right,left --op 'star(union(K,L))' -m 3 -n 4 -k 2 --target 10 --simplest
+  kappasat search --class right --op reverse -n 5 -k 4 --target 16 --also 'semigroup>=n^(n-1)'")]
 pub struct Args {
     #[command(flatten)]
-    asked: Asked,
+    problem: SizedProblem,
+    /// Letters of the alphabet, or "any" for a witness over some alphabet
+    #[arg(short, value_parser = arguments::alphabet)]
+    k: Alphabet,
+    #[command(flatten)]
+    target: Target,
+    /// Ask for a value that equals the target
+    #[arg(long, conflicts_with = "simplest")]
+    exactly: bool,
     #[command(flatten)]
     effort: Effort,
     /// Prefer the witness with the fewest transitions that are not loops. Without --timeout, each
@@ -37,32 +49,48 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let question = args.asked.question(context)?;
+    let problem = args.problem.problem()?;
+    let alphabet = arguments::resolved(args.k, &problem);
+    alphabet.letters().iter().try_for_each(|&letters| problem.admit_letters(letters))?;
+    // Before the target, whose formula would overflow at such sizes.
+    search::admit_size(&problem, alphabet.letters().unwrap_or(1), context.memory)?;
+    let target = args.target.value(&problem)?;
     args.save.try_out()?;
-    report::try_proof(args.proof.as_deref())?;
-    let mut options = args.effort.options(context)?;
-    let mut answer =
-        search::search(&question.problem, Alphabet::Letters(question.letters), question.target, &options)?;
+    save::try_folder(args.proof.as_deref())?;
+    let mut options =
+        Options { proofs: args.proof.is_some().then(Proofs::default), ..args.effort.options(context)? };
+    arguments::note_engine(&options, &[alphabet]);
+    let goal = if args.exactly { Goal::Exactly(target) } else { Goal::Reach(target) };
+    let mut answer = search::search_for(&problem, alphabet, goal, &options)?;
     let (mut saved, mut extra) = (Saved::default(), Extra::default());
     match &mut answer {
         Answer::Found { witness, engine } => {
             if args.simplest {
                 options.budget = args.effort.timeout.is_none().then_some(SIMPLER_WITHIN);
-                let simplest = search::simplest(&question, witness.clone(), *engine, &options)?;
+                let simplest = search::simplest(target, witness.clone(), *engine, &options);
                 extra = simplicity(&simplest);
                 (*witness, *engine) = (simplest.witness, simplest.engine);
             }
-            saved.witness = args.save.witness(Some(witness))?;
+            saved.save(&args.save, Some(witness));
+        }
+        Answer::Impossible { evidence, .. }
+            if args.exactly && (*evidence != Evidence::Counting || target == 0) =>
+        {
+            args.proof.iter().for_each(|_| {
+                output::warning("no certificate was written: one speaks only of all values from a target up")
+            });
         }
         Answer::Impossible { evidence, engine } => {
-            saved.certificate = report::certify(&question, args.proof.as_deref(), evidence, &options)?;
+            let denial = Denial { problem: problem.clone(), alphabet, target };
+            saved.certify(&denial, args.proof.as_deref(), evidence, &options);
             if *evidence == Evidence::Proof {
                 *engine = Some(Engine::Sat);
             }
         }
         Answer::Unknown { .. } => {}
     }
-    report::answer(&question, &answer, options.engine, &saved, extra, context)
+    let asking = Asking { problem: &problem, alphabet, target, exactly: args.exactly };
+    report::answer(&asking, &answer, options.engine, &saved, extra, context)
 }
 
 fn simplicity(Simplest { moves, evidence, .. }: &Simplest) -> Extra {

@@ -13,6 +13,16 @@ pub enum Format {
 
 /// The first row is the header. JSON has a shape of its own in each command, so here it is text.
 pub fn render(rows: &[Vec<String>], format: Format) -> anyhow::Result<String> {
+    render_with(rows, format, &"l".repeat(rows.first().map_or(0, Vec::len)))
+}
+
+/// A table of numbers whose first column is a header too.
+pub fn render_grid(rows: &[Vec<String>], format: Format) -> anyhow::Result<String> {
+    render_with(rows, format, &format!("c|{}", "r".repeat(rows.first().map_or(1, Vec::len) - 1)))
+}
+
+/// `alignment` is LaTeX's.
+fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> anyhow::Result<String> {
     let columns = rows.first().map_or(0, Vec::len);
     let lines = |escape: &dyn Fn(&str) -> String, [open, between, close]: [&str; 3]| -> Vec<String> {
         let cells: Vec<Vec<String>> =
@@ -33,7 +43,7 @@ pub fn render(rows: &[Vec<String>], format: Format) -> anyhow::Result<String> {
         Format::Latex => {
             let mut lines = lines(&latex, ["", " & ", r" \\"]);
             lines.insert(1, r"\hline".to_owned());
-            lines.insert(0, format!(r"\begin{{tabular}}{{{}}}", "l".repeat(columns)));
+            lines.insert(0, format!(r"\begin{{tabular}}{{{alignment}}}"));
             lines.push(r"\end{tabular}".to_owned());
             lines
         }
@@ -63,6 +73,8 @@ fn latex(cell: &str) -> String {
         '^' => r"\^{}".to_owned(),
         '~' => r"\~{}".to_owned(),
         '<' | '>' | '|' => format!("${c}$"),
+        '∖' => r"$\backslash$".to_owned(),
+        '–' => "--".to_owned(),
         'κ' => r"$\kappa$".to_owned(),
         '≥' => r"$\ge$".to_owned(),
         '≤' => r"$\le$".to_owned(),

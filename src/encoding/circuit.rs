@@ -109,6 +109,11 @@ impl Circuit {
         gate
     }
 
+    /// Each gate's literal, with the inputs of which it is the disjunction.
+    pub fn gates(&self) -> impl Iterator<Item = (Lit, &[Lit])> {
+        self.gates.iter().map(|(inputs, &gate)| (gate, &inputs[..]))
+    }
+
     pub fn and(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
         !self.or(inputs.into_iter().map(|lit| !lit))
     }

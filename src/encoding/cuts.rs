@@ -98,16 +98,16 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
             machine
                 .facts
                 .iter()
-                .any(|f| f.then == Lit::FALSE && (f.pattern.present, f.pattern.absent) == (present, absent))
+                .any(|f| f.then == Lit::FALSE && (f.shape.present, f.shape.absent) == (present, absent))
         };
         [false, true].into_iter().find(|&value| if value { alone(0, node(i)) } else { alone(node(i), 0) })
     };
     let source: Vec<Lit> = (0..n).map(|i| circuit.unless_known(forced(i))).collect();
     for fact in &machine.facts {
-        circuit.implies(fact.pattern.literals(&source).chain([entered]), [fact.then]);
+        circuit.implies(fact.shape.literals(&source).chain([entered]), [fact.then]);
     }
-    for (pattern, _) in &machine.specials {
-        circuit.implies(pattern.literals(&source).chain([entered]), []);
+    for (shape, _) in &machine.specials {
+        circuit.implies(shape.literals(&source).chain([entered]), []);
     }
     for set in sets() {
         circuit.implies((0..n).map(|i| source[i].equals(set & node(i) != 0)).chain([entered]), []);
@@ -120,8 +120,11 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
             .into_iter()
             .find(|&value| sets().count() == targets.len() && sets().all(|set| (set & node(j) != 0) == value))
     };
-    let image: Vec<Lit> = (0..n).map(|j| circuit.unless_known(agreed(j))).collect();
-    let hit = |&e: &usize| circuit.check().map(|()| system.is(circuit, &image, e));
+    // The targets are reduced sets, which say less of the whole image.
+    let known = |j| agreed(j).filter(|&has| has || machine.dominators.is_empty());
+    let image: Vec<Lit> = (0..n).map(|j| circuit.unless_known(known(j))).collect();
+    let reduced = machine.reduced_vector(circuit, &image);
+    let hit = |&e: &usize| circuit.check().map(|()| system.is(circuit, &reduced, e));
     let hits: Vec<Lit> = targets.iter().map(hit).collect::<Result<_, _>>()?;
     circuit.implies([entered], hits);
     let mut grouped = 0;

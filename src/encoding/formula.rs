@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use super::census::{Census, Profile};
-use super::circuit::{BYTES_PER_CLAUSE, Circuit, Counter};
+use super::circuit::{Circuit, Counter};
 use super::cuts::Cuts;
-use super::describe::describe;
-use super::lazy::{self, Lazy};
+use super::lazy::Lazy;
 use super::machine::Machine;
 use super::operand::Table;
+use super::outline::{Outline, Wanted, rank_bits};
 use super::record::CutRecord;
 use super::separate::Cut;
 use super::space::Space;
 use super::system::System;
-use super::{EncodeError, Style, infer, symmetry};
-use crate::automata::{Class, Dfa};
-use crate::problem::{Problem, Question, Skeleton};
+use super::{EncodeError, Recipe, Style, Version, infer, symmetry};
+use crate::automata::Dfa;
+use crate::problem::Question;
 use crate::solver::{Cnf, Lit, Model};
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Bytes, Limit};
 
 /// "This machine has at least `target` quotients."
 struct Demand {
@@ -34,111 +33,50 @@ enum Clauses {
 pub struct Encoding {
     circuit: Circuit,
     style: Style,
+    version: Version,
     /// Empty if counting leaves no operand; the formula is then a bare contradiction.
     tables: Vec<Table>,
-    /// The operands' minimality, then the result.
+    /// The operands' minimality, then the results.
     demands: Vec<Demand>,
     cuts: Vec<CutRecord>,
     counted_out: bool,
+    is_exact: bool,
+    /// The clauses before this one speak of the operands alone.
+    operand_clauses: usize,
     sections: Vec<(usize, String)>,
 }
 
-/// The variables and the result's machine, which are cheap and tell how large the rest will be.
-struct Outline {
-    circuit: Circuit,
-    tables: Vec<Table>,
-    profiles: Vec<Vec<Profile>>,
-    result: Machine,
-    space: Space,
-    style: Style,
-    bytes: f64,
-}
-
-impl Outline {
-    /// `None` if counting alone shows that there is no witness.
-    fn new(
-        question: &Question,
-        style: Option<Style>,
-        memory: Bytes,
-        stop: &Stop,
-    ) -> Result<Option<Outline>, EncodeError> {
-        let Question { problem, letters, target } = question;
-        let k = *letters as f64;
-        let operand_bytes = operand_bytes(problem, *letters);
-        memory.admit("the formula", operand_bytes)?;
-
-        let census = Census::of(problem, stop)?;
-        let target = (*target).max(1);
-        let skeletons: Option<Vec<_>> = problem.operands().iter().map(Skeleton::of).collect();
-        let Some(skeletons) = skeletons.filter(|_| census.bound() >= target as u128) else { return Ok(None) };
-        let profiles: Vec<_> = (0..skeletons.len()).map(|index| census.profiles(index, target)).collect();
-        let mut circuit = Circuit::new(memory, stop.clone());
-        let table =
-            |(skeleton, profiles): (_, &Vec<_>)| Table::new(&mut circuit, skeleton, *letters, profiles);
-        let tables: Vec<Table> = skeletons.iter().zip(&profiles).map(table).collect();
-        let result = describe(&mut circuit, problem.operation().expression(), &tables)?;
-        let space = Space::of(&result)?;
-
-        let size = space.size() as f64;
-        let listed = |style| lazy::clauses(size, k, result.reversed_dfa, rank_bits(style, space.size()));
-        let style = style.unwrap_or_else(|| choose(size, target as f64, listed(Style::Lazy)));
-        let clauses = if style == Style::Cuts { size * (1.0 + k / 4.0) } else { listed(style) };
-        let bytes = operand_bytes + clauses * BYTES_PER_CLAUSE;
-        memory.admit("the formula", bytes)?;
-        Ok(Some(Outline { circuit, tables, profiles, result, space, style, bytes }))
-    }
-}
-
-/// About what the clauses of the operands alone take.
-pub fn operand_bytes(problem: &Problem, letters: usize) -> f64 {
-    let clauses = problem.operands().iter().map(|operand| {
-        let has_relation =
-            matches!(operand.class, Class::Ideal(s) | Class::Free(s) | Class::Closed(s) if s.grows_left());
-        let n = operand.states as f64;
-        letters as f64 * n.powi(3) * if has_relation { n + 3.0 } else { 3.0 }
-    });
-    clauses.sum::<f64>() * BYTES_PER_CLAUSE
-}
-
-/// Cuts pay when nearly every state is needed, and are the only way when the space is large.
-fn choose(size: f64, target: f64, lazy_clauses: f64) -> Style {
-    if size - target <= 2.0 || lazy_clauses > 5e6 { Style::Cuts } else { Style::Lazy }
-}
-
-/// Enough bits to number the states: no shortest word that reaches one or tells two apart is longer.
-fn rank_bits(style: Style, size: u128) -> usize {
-    if style == Style::Ranked { size.max(1).ilog2() as usize + 1 } else { 0 }
+/// The literals of one operand.
+pub struct OperandLiterals {
+    /// By state, letter and target.
+    pub next: Vec<Vec<Vec<Lit>>>,
+    pub finals: Vec<Lit>,
+    /// With different alphabets, whether it has each letter.
+    pub uses: Vec<Lit>,
 }
 
 impl Encoding {
     /// Refuses, without building it, a formula that SAT cannot express or that would not fit.
     /// Otherwise tells how large it will be.
-    pub fn admit(
-        question: &Question,
-        style: Option<Style>,
-        memory: Bytes,
-        stop: &Stop,
-    ) -> Result<Bytes, EncodeError> {
-        Ok(Bytes(Outline::new(question, style, memory, stop)?.map_or(0.0, |outline| outline.bytes)))
+    pub fn admit(question: &Question, recipe: &Recipe) -> Result<Bytes, EncodeError> {
+        Ok(Bytes(Outline::new(question, recipe)?.map_or(0.0, |outline| outline.bytes)))
     }
 
-    /// The formula before any cut. Without a `style`, the one that suits the question is chosen.
-    pub fn new(
-        question: &Question,
-        style: Option<Style>,
-        memory: Bytes,
-        stop: &Stop,
-    ) -> Result<Encoding, EncodeError> {
+    /// The formula before any cut.
+    pub fn new(question: &Question, recipe: &Recipe) -> Result<Encoding, EncodeError> {
         let mut encoding = Encoding {
-            circuit: Circuit::new(memory, stop.clone()),
-            style: style.unwrap_or(Style::Lazy),
+            circuit: Circuit::new(recipe.memory, recipe.stop.clone()),
+            style: recipe.style.unwrap_or(Style::Lazy),
+            version: recipe.version,
             tables: Vec::new(),
             demands: Vec::new(),
             cuts: Vec::new(),
             counted_out: false,
+            is_exact: true,
+            operand_clauses: 0,
             sections: vec![(0, "the constant true, and the gates of the result's NFA".to_owned())],
         };
-        match Outline::new(question, style, memory, stop)? {
+        match Outline::new(question, recipe)? {
             Some(outline) => encoding.fill(question, outline)?,
             None => {
                 encoding.counted_out = true;
@@ -150,35 +88,46 @@ impl Encoding {
     }
 
     fn fill(&mut self, question: &Question, outline: Outline) -> Result<(), EncodeError> {
-        let Outline { circuit, tables, profiles, result, space, style, .. } = outline;
-        (self.circuit, self.style) = (circuit, style);
+        let Outline { circuit, tables, profiles, results, style, is_exact, .. } = outline;
+        (self.circuit, self.style, self.is_exact) = (circuit, style, is_exact);
         let name = |index| question.problem.operation().operand_name(index);
         self.begin("what the target forces");
-        // If too few states are left without those that a fact speaks of, one of those is reached.
-        for fact in result.facts.iter().filter(|fact| fact.then != Lit::FALSE) {
-            if space.size() - space.matching(fact.pattern) < question.target as u128 {
-                self.circuit.clause([fact.then]);
-            }
-        }
+        results.iter().for_each(|result| self.assert_forced(result));
         for (index, (table, operand)) in tables.iter().zip(question.problem.operands()).enumerate() {
             self.begin(format!("{} is a complete DFA in its class", name(index)));
             table.constrain(&mut self.circuit, &profiles[index], &operand.conditions)?;
             self.begin(format!("the states of {} are numbered as they first occur", name(index)));
             symmetry::number_states(&mut self.circuit, table);
         }
+        self.begin("each letter is in the alphabet of some operand");
+        for x in tables[0].uses.indices() {
+            self.circuit.clause(tables.iter().map(|table| table.uses[x]));
+        }
         self.begin("the letters are sorted");
         symmetry::sort_letters(&mut self.circuit, &tables);
+        self.operand_clauses = self.circuit.cnf.len();
         for (index, table) in tables.iter().enumerate() {
             self.begin(format!("{} is minimal", name(index)));
-            let machine = infer::complete(table.machine());
-            let space = Space::of(&machine)?;
-            self.demand(machine, &space, table.states(), table.pinned.is_none())?;
+            let machine = infer::complete(&table.machine());
+            let space = Space::of(&machine, &self.circuit.stop)?;
+            self.demand(machine, &space, table.size(), table.pinned.is_none())?;
         }
         self.begin("the result has enough quotients");
-        self.demand(result, &space, question.target.max(1), false)?;
+        for Wanted { machine, space, target, .. } in results {
+            self.demand(machine, &space, target, false)?;
+        }
         self.begin("cuts");
         self.tables = tables;
         Ok(())
+    }
+
+    /// If too few states are left without those that a fact speaks of, one of those is reached.
+    fn assert_forced(&mut self, Wanted { machine, space, target, .. }: &Wanted) {
+        for fact in machine.facts.iter().filter(|fact| fact.then != Lit::FALSE) {
+            if space.size() - space.matching(fact.shape) < *target as u128 {
+                self.circuit.clause([fact.then]);
+            }
+        }
     }
 
     fn begin(&mut self, section: impl Into<String>) {
@@ -218,8 +167,10 @@ impl Encoding {
     pub fn limit_moves(&mut self, most: usize) {
         let mut moves = Counter::new(most + 1);
         for table in &self.tables {
-            for (q, row) in table.next.iter().enumerate() {
-                row.iter().for_each(|targets| moves.add(&mut self.circuit, !targets[q]));
+            for (q, x) in table.states().flat_map(|q| table.letters().map(move |x| (q, x))) {
+                let counts =
+                    self.circuit.and(table.uses.get(x).copied().into_iter().chain([!table.next[q][x][q]]));
+                moves.add(&mut self.circuit, counts);
             }
         }
         self.circuit.clause([!moves.at_least(most + 1)]);
@@ -238,6 +189,27 @@ impl Encoding {
         self.style
     }
 
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    /// Whether every model that breaks no cut is a witness. If not, every witness is still a model.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// The clauses that speak of the operands alone.
+    pub fn operand_formula(&self) -> Cnf {
+        let mut cnf = Cnf::empty(self.cnf().variables());
+        self.cnf().clauses().take(self.operand_clauses).for_each(|clause| cnf.push(clause));
+        cnf
+    }
+
+    /// The literals that together say that the operands are these.
+    pub fn spelling(&self, operands: &[Dfa]) -> Vec<Lit> {
+        self.tables.iter().zip(operands).flat_map(|(table, dfa)| table.spelling(dfa)).collect()
+    }
+
     /// Whether counting alone refuted the question, so that the formula is a bare contradiction.
     pub fn counted_out(&self) -> bool {
         self.counted_out
@@ -248,16 +220,25 @@ impl Encoding {
         &self.cuts
     }
 
-    /// For each operand, the literals `next[state][letter][target]` and `finals[state]`.
-    pub fn operand_literals(&self) -> impl Iterator<Item = (&[Vec<Vec<Lit>>], &[Lit])> {
-        self.tables.iter().map(|table| (&table.next[..], &table.finals[..]))
+    pub fn operand_literals(&self) -> impl Iterator<Item = OperandLiterals> {
+        self.tables.iter().map(|table| OperandLiterals {
+            next: table
+                .next
+                .iter()
+                .map(|by_letter| by_letter.iter().map(|row| row.raw.clone()).collect())
+                .collect(),
+            finals: table.finals.raw.clone(),
+            uses: table.uses.raw.clone(),
+        })
     }
 
     /// Each transition's choice of targets, in the order in which symmetry breaking reads them.
     pub fn choices(&self) -> Vec<Vec<Lit>> {
         self.tables
             .iter()
-            .flat_map(|table| symmetry::rows(table).flat_map(|q| table.next[q].clone()))
+            .flat_map(|table| {
+                symmetry::rows(table).flat_map(|q| table.next[q].iter().map(|row| row.raw.clone()))
+            })
             .collect()
     }
 

@@ -3,31 +3,246 @@
 //! `reached[c]` needs a reached predecessor, and `differ[a][b]` needs a difference in acceptance or
 //! successors that differ. Cycles can support themselves. With ranks they cannot, and the formula
 //! is exact; without, cuts remove them as they turn up. `encodings/lazy.md` and
-//! `encodings/ranked.md` give the arguments. There are O(kC²) clauses for C states, and O(kC³)
-//! unless different states are known to be inequivalent.
+//! `encodings/ranked.md` give the arguments, and number the clauses as the comments here do. There
+//! are O(kC²) clauses for C states, and O(kC³) unless different states are known to be inequivalent.
+
+use index_vec::IndexVec;
 
 use super::circuit::{Circuit, Counter};
 use super::cuts::block_splits;
+use super::operand::Letter;
 use super::separate::{self, Cut};
 use super::space::State;
 use super::system::{Run, System};
 use crate::solver::{Lit, Model};
 use crate::support::limits::{Limit, Stop};
 
+index_vec::define_index_type! {
+    /// A state of the subset construction, by its place in the system.
+    struct Subset = usize;
+}
+
+/// A binary number, highest bit first. Without ranks it has no bits.
+type Rank = Vec<Lit>;
+
+/// One value for each pair of different subsets, either way round.
+struct Triangle<T>(IndexVec<Subset, IndexVec<Subset, T>>);
+
+impl<T> Triangle<T> {
+    fn new(size: usize, mut value: impl FnMut() -> T) -> Triangle<T> {
+        Triangle((0..size).map(|a| (0..a).map(|_| value()).collect()).collect())
+    }
+
+    fn at(&self, a: Subset, b: Subset) -> &T {
+        &self.0[a.max(b)][a.min(b)]
+    }
+}
+
 pub struct Lazy {
-    reached: Vec<Lit>,
-    /// Reached, and not equivalent to an earlier reached state.
-    counted: Vec<Lit>,
-    /// `supports[e][c]`: c is reached, and a letter takes it to e.
-    supports: Vec<Vec<Lit>>,
-    /// `differ[a][b]` for b < a.
-    differ: Vec<Vec<Lit>>,
+    reached: IndexVec<Subset, Lit>,
+    /// Reached, and not equivalent to an earlier reached subset.
+    counted: IndexVec<Subset, Lit>,
+    /// `supports[e][c]`: c is reached, and a letter takes it to e. Empty if all are known to be reached.
+    supports: IndexVec<Subset, IndexVec<Subset, Lit>>,
+    /// `None` if all are known to differ.
+    differ: Option<Triangle<Lit>>,
 }
 
 pub fn clauses(states: f64, letters: f64, distinct: bool, rank_bits: usize) -> f64 {
     let (pairs, bits) = (states * states, rank_bits as f64);
     let differing = if distinct { 0.0 } else { 1.5 * pairs * states * letters * (1.0 + bits) };
     pairs * (5.0 * letters + 5.0 + 4.0 * bits) + differing
+}
+
+/// Writes the clauses.
+struct Writer<'a> {
+    circuit: &'a mut Circuit,
+    system: &'a mut System,
+    rank_bits: usize,
+    /// True if the target needs every subset, so that nothing about them is open.
+    all_needed: Option<bool>,
+}
+
+/// The variables that tell subsets apart.
+struct Differences {
+    differ: Triangle<Lit>,
+    rank: Triangle<Rank>,
+    /// A bound on the rank of the pair that each pair leans on.
+    leaned_on: Triangle<Rank>,
+    /// For each letter, "their successors differ".
+    reasons: Triangle<Vec<Lit>>,
+}
+
+impl Writer<'_> {
+    fn subsets(&self) -> impl Iterator<Item = Subset> + use<> {
+        (0..self.system.len()).map(Subset::new)
+    }
+
+    fn letters(&self) -> impl Iterator<Item = Letter> + use<> {
+        (0..self.system.letters()).map(Letter::new)
+    }
+
+    fn step(&mut self, from: Subset, x: Letter, to: Subset) -> Lit {
+        self.system.step(self.circuit, from.index(), x.index(), to.index())
+    }
+
+    fn flags(&mut self) -> IndexVec<Subset, Lit> {
+        self.subsets().map(|_| self.circuit.unless_known(self.all_needed)).collect()
+    }
+
+    /// Clauses 1 to 3. Returns the supports.
+    fn reachability(
+        &mut self,
+        reached: &IndexVec<Subset, Lit>,
+    ) -> Result<IndexVec<Subset, IndexVec<Subset, Lit>>, Limit> {
+        let ranks: IndexVec<Subset, Rank> =
+            self.subsets().map(|_| self.circuit.variables(self.rank_bits)).collect();
+        let mut all_supports = IndexVec::new();
+        for e in self.subsets() {
+            let support = |c| if c == e { Lit::FALSE } else { self.support(reached, &ranks, c, e) };
+            let supports: IndexVec<Subset, Lit> = reached.indices().map(support).collect();
+            let initial = self.system.is_initial(self.circuit, e.index());
+            self.circuit.implies([initial], [reached[e]]);
+            self.circuit.implies([reached[e]], supports.iter().copied().chain([initial]));
+            all_supports.push(supports);
+            if let State::Set(set) = self.system.states[e.index()] {
+                let facts = self.system.machine.facts.iter().filter(|fact| fact.shape.matches(set));
+                facts.for_each(|fact| self.circuit.implies([reached[e]], [fact.then]));
+            }
+            self.circuit.check()?;
+        }
+        Ok(all_supports)
+    }
+
+    /// "c is reached and leads to e", which makes e reached; with ranks, "and has a lower rank".
+    fn support(
+        &mut self,
+        reached: &IndexVec<Subset, Lit>,
+        ranks: &IndexVec<Subset, Rank>,
+        c: Subset,
+        e: Subset,
+    ) -> Lit {
+        let steps: Vec<Lit> = self.letters().map(|x| self.step(c, x, e)).collect();
+        let leads = self.circuit.or(steps);
+        let support = self.circuit.and([reached[c], leads]);
+        self.circuit.implies([support], [reached[e]]);
+        if self.rank_bits == 0 || support == Lit::FALSE {
+            return support;
+        }
+        let from_below = self.circuit.variable();
+        self.circuit.implies([from_below], [support]);
+        self.circuit.less_if(from_below, &ranks[c], &ranks[e]);
+        from_below
+    }
+
+    /// Clauses 4 and 5.
+    fn distinguishability(&mut self) -> Result<Triangle<Lit>, Limit> {
+        let size = self.system.len();
+        let differ = Triangle::new(size, || self.circuit.unless_known(self.all_needed));
+        let [rank, leaned_on] =
+            [(); 2].map(|()| Triangle::new(size, || self.circuit.variables(self.rank_bits)));
+        let mut pairs = Differences { differ, rank, leaned_on, reasons: Triangle::new(size, Vec::new) };
+        for x in self.letters() {
+            self.reasons_by(x, &mut pairs)?;
+        }
+        for (a, b) in self.subsets().flat_map(|a| (0..a.index()).map(move |b| (a, Subset::new(b)))) {
+            let accepts = [a, b].map(|c| self.system.accepts(self.circuit, c.index()));
+            let (at_once, reasons) = (self.circuit.xor(accepts[0], accepts[1]), pairs.reasons.at(a, b));
+            self.circuit.implies([*pairs.differ.at(a, b)], reasons.iter().copied().chain([at_once]));
+            if self.rank_bits > 0 {
+                let leans = self.circuit.or(reasons.iter().copied());
+                self.circuit.less_if(leans, pairs.leaned_on.at(a, b), pairs.rank.at(a, b));
+            }
+        }
+        Ok(pairs.differ)
+    }
+
+    /// Clause 5 for one letter.
+    fn reasons_by(&mut self, x: Letter, pairs: &mut Differences) -> Result<(), Limit> {
+        let mut successors: IndexVec<Subset, Vec<(Subset, Lit)>> = IndexVec::new();
+        for a in self.subsets() {
+            let row = self.subsets().map(|c| (c, self.step(a, x, c)));
+            successors.push(row.filter(|&(_, step)| step != Lit::FALSE).collect());
+            self.circuit.check()?;
+        }
+        for a in self.subsets().skip(1) {
+            let apart = self.apart_from(&successors[a], pairs);
+            for b in self.subsets().take(a.index()) {
+                let reason = self.circuit.variable();
+                pairs.reasons.0[a][b].push(reason);
+                for &(e, step) in &successors[b] {
+                    self.circuit.implies([reason, step], [apart[e].0]);
+                    self.has_every_bit([reason, step], pairs.leaned_on.at(a, b), &apart[e].1);
+                }
+                // A pair cannot lean on itself.
+                for (c, d) in [(a, b), (b, a)] {
+                    let stays = [reason, self.step(a, x, c), self.step(b, x, d)];
+                    self.circuit.implies(stays, []);
+                }
+            }
+            self.circuit.check()?;
+        }
+        Ok(())
+    }
+
+    /// For each subset, "the one of `successors` that is taken differs from it", with that pair's rank.
+    fn apart_from(
+        &mut self,
+        successors: &[(Subset, Lit)],
+        pairs: &Differences,
+    ) -> IndexVec<Subset, (Lit, Rank)> {
+        let apart: IndexVec<Subset, (Lit, Rank)> = self
+            .subsets()
+            .map(|_| (self.circuit.variable(), self.circuit.variables(self.rank_bits)))
+            .collect();
+        for (e, (apart, rank)) in apart.iter_enumerated() {
+            for &(c, step) in successors {
+                self.circuit.implies([*apart, step], (c != e).then(|| *pairs.differ.at(c, e)));
+                if c != e {
+                    self.has_every_bit([*apart, step], rank, pairs.rank.at(c, e));
+                }
+            }
+        }
+        apart
+    }
+
+    /// Where the guards hold, `high` has every bit of `low`, and so is no smaller.
+    fn has_every_bit(&mut self, guards: [Lit; 2], high: &Rank, low: &Rank) {
+        low.iter()
+            .zip(high)
+            .for_each(|(&low, &high)| self.circuit.implies(guards.into_iter().chain([low]), [high]));
+    }
+
+    /// Clause 6.
+    fn first_of_their_kind(
+        &mut self,
+        reached: &IndexVec<Subset, Lit>,
+        differ: &Triangle<Lit>,
+    ) -> IndexVec<Subset, Lit> {
+        let mut counted = IndexVec::new();
+        for a in self.subsets() {
+            let counts = self.circuit.unless_known(self.all_needed);
+            self.circuit.implies([counts], [reached[a]]);
+            self.subsets()
+                .take(a.index())
+                .for_each(|b| self.circuit.implies([counts, reached[b]], [*differ.at(a, b)]));
+            counted.push(counts);
+        }
+        counted
+    }
+
+    /// Clause 7. It counts whichever is fewer: the subsets that must count, or those that need not.
+    fn at_least(&mut self, target: usize, counted: &IndexVec<Subset, Lit>) -> Result<(), Limit> {
+        let few = target <= counted.len() - target;
+        let cap = if few { target } else { counted.len() - target + 1 };
+        let mut counter = Counter::new(cap);
+        for &counts in counted {
+            counter.add(self.circuit, counts.equals(few));
+            self.circuit.check()?;
+        }
+        self.circuit.clause([counter.at_least(cap).equals(few)]);
+        Ok(())
+    }
 }
 
 impl Lazy {
@@ -40,128 +255,16 @@ impl Lazy {
         accessible: bool,
         rank_bits: usize,
     ) -> Result<Lazy, Limit> {
-        let size = system.len();
-        let all_needed = (size == target).then_some(true);
-        let reached: Vec<Lit> = (0..size).map(|_| circuit.unless_known(all_needed)).collect();
-        let mut lazy = Lazy { counted: reached.clone(), reached, supports: Vec::new(), differ: Vec::new() };
-        if !accessible {
-            lazy.reach(circuit, system, rank_bits)?;
-        }
-        if !system.machine.reversed_dfa {
-            lazy.distinguish(circuit, system, all_needed, rank_bits)?;
-            for a in 0..size {
-                lazy.counted[a] = circuit.unless_known(all_needed);
-                circuit.implies([lazy.counted[a]], [lazy.reached[a]]);
-                (0..a).for_each(|b| circuit.implies([lazy.counted[a], lazy.reached[b]], [lazy.differ[a][b]]));
-            }
-        }
-        // Count whichever is fewer: the states that must count, or those that need not.
-        let few = target <= size - target;
-        let cap = if few { target } else { size - target + 1 };
-        let mut counter = Counter::new(cap);
-        for &counted in &lazy.counted {
-            counter.add(circuit, counted.equals(few));
-            circuit.check()?;
-        }
-        circuit.clause([counter.at_least(cap).equals(few)]);
-        Ok(lazy)
-    }
-
-    fn reach(&mut self, circuit: &mut Circuit, system: &mut System, rank_bits: usize) -> Result<(), Limit> {
-        let size = system.len();
-        let ranks: Vec<_> = (0..size).map(|_| circuit.variables(rank_bits)).collect();
-        for e in 0..size {
-            let mut supports = vec![Lit::FALSE; size];
-            for c in (0..size).filter(|&c| c != e) {
-                let steps: Vec<_> = (0..system.letters()).map(|x| system.step(circuit, c, x, e)).collect();
-                let leads = circuit.or(steps);
-                supports[c] = circuit.and([self.reached[c], leads]);
-                circuit.implies([supports[c]], [self.reached[e]]);
-                if rank_bits > 0 && supports[c] != Lit::FALSE {
-                    let from_below = circuit.variable();
-                    circuit.implies([from_below], [supports[c]]);
-                    circuit.less_if(from_below, &ranks[c], &ranks[e]);
-                    supports[c] = from_below;
-                }
-            }
-            let initial = system.is_initial(circuit, e);
-            circuit.implies([initial], [self.reached[e]]);
-            circuit.implies([self.reached[e]], supports.iter().copied().chain([initial]));
-            self.supports.push(supports);
-            if let State::Set(set) = system.states[e] {
-                let facts = system.machine.facts.iter().filter(|fact| fact.pattern.matches(set));
-                facts.for_each(|fact| circuit.implies([self.reached[e]], [fact.then]));
-            }
-            circuit.check()?;
-        }
-        Ok(())
-    }
-
-    fn distinguish(
-        &mut self,
-        circuit: &mut Circuit,
-        system: &mut System,
-        known: Option<bool>,
-        rank_bits: usize,
-    ) -> Result<(), Limit> {
-        let size = system.len();
-        self.differ = (0..size).map(|a| (0..a).map(|_| circuit.unless_known(known)).collect()).collect();
-        let mut triangle = || -> Vec<Vec<_>> {
-            (0..size).map(|a| (0..a).map(|_| circuit.variables(rank_bits)).collect()).collect()
-        };
-        // The rank of each pair, and a bound on the rank of the pair that it leans on.
-        let (ranks, leaned_on) = (triangle(), triangle());
-        let mut reasons: Vec<Vec<Vec<Lit>>> = (0..size).map(|a| vec![Vec::new(); a]).collect();
-        let at_most = |circuit: &mut Circuit, guards: [Lit; 2], low: &[Lit], high: &[Lit]| {
-            low.iter()
-                .zip(high)
-                .for_each(|(&low, &high)| circuit.implies(guards.into_iter().chain([low]), [high]));
-        };
-        for x in 0..system.letters() {
-            let mut steps: Vec<Vec<(usize, Lit)>> = Vec::new();
-            for a in 0..size {
-                let row = (0..size).map(|c| (c, system.step(circuit, a, x, c)));
-                steps.push(row.filter(|&(_, lit)| lit != Lit::FALSE).collect());
-                circuit.check()?;
-            }
-            for a in 1..size {
-                // `apart[e]`: the successor of a differs from e.
-                let apart: Vec<_> =
-                    (0..size).map(|_| (circuit.variable(), circuit.variables(rank_bits))).collect();
-                for (e, (apart, rank)) in apart.iter().enumerate() {
-                    for &(c, step) in &steps[a] {
-                        circuit.implies([*apart, step], (c != e).then(|| self.differ[c.max(e)][c.min(e)]));
-                        if c != e {
-                            at_most(circuit, [*apart, step], &ranks[c.max(e)][c.min(e)], rank);
-                        }
-                    }
-                }
-                for b in 0..a {
-                    let reason = circuit.variable();
-                    reasons[a][b].push(reason);
-                    for &(e, step) in &steps[b] {
-                        circuit.implies([reason, step], [apart[e].0]);
-                        at_most(circuit, [reason, step], &apart[e].1, &leaned_on[a][b]);
-                    }
-                    // A pair cannot lean on itself.
-                    for (c, d) in [(a, b), (b, a)] {
-                        let stays = [reason, system.step(circuit, a, x, c), system.step(circuit, b, x, d)];
-                        circuit.implies(stays, []);
-                    }
-                }
-                circuit.check()?;
-            }
-        }
-        for (a, b) in (0..size).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            let accepts = [a, b].map(|c| system.accepts(circuit, c));
-            let at_once = circuit.xor(accepts[0], accepts[1]);
-            circuit.implies([self.differ[a][b]], reasons[a][b].iter().copied().chain([at_once]));
-            if rank_bits > 0 {
-                let leans = circuit.or(reasons[a][b].iter().copied());
-                circuit.less_if(leans, &leaned_on[a][b], &ranks[a][b]);
-            }
-        }
-        Ok(())
+        let (all_needed, all_differ) =
+            ((system.len() == target).then_some(true), system.machine.reversed_dfa);
+        let mut writer = Writer { circuit, system, rank_bits, all_needed };
+        let reached = writer.flags();
+        let supports = if accessible { IndexVec::new() } else { writer.reachability(&reached)? };
+        let differ = (!all_differ).then(|| writer.distinguishability()).transpose()?;
+        let counted =
+            differ.as_ref().map_or(reached.clone(), |differ| writer.first_of_their_kind(&reached, differ));
+        writer.at_least(target, &counted)?;
+        Ok(Lazy { reached, counted, supports, differ })
     }
 
     /// Cuts that `model` breaks. There is one unless its claims about the states are all true.
@@ -179,9 +282,8 @@ impl Lazy {
     }
 
     pub fn add(&self, circuit: &mut Circuit, system: &mut System, cut: &Cut) -> Result<(), Limit> {
-        match cut {
-            Cut::Entered(_) if self.supports.is_empty() => {}
-            Cut::Entered(set) => {
+        match (cut, &self.differ) {
+            (Cut::Entered(set), _) if !self.supports.is_empty() => {
                 let mut ways: Vec<Lit> = set.iter().map(|&e| system.is_initial(circuit, e)).collect();
                 for c in (0..system.len()).filter(|c| !set.contains(c)) {
                     ways.extend(set.iter().map(|&e| self.supports[e][c]));
@@ -190,17 +292,17 @@ impl Lazy {
                 circuit.implies([entered], ways);
                 set.iter().for_each(|&e| circuit.implies([self.reached[e]], [entered]));
             }
-            Cut::Split(_) if self.differ.is_empty() => {}
-            Cut::Split(blocks) => {
+            (Cut::Split(blocks), Some(differ)) => {
                 let splits = block_splits(circuit, system, blocks)?;
                 for block in blocks {
                     for (&a, &b) in
                         block.iter().flat_map(|a| block.iter().filter(move |b| *b < a).map(move |b| (a, b)))
                     {
-                        circuit.implies([self.differ[a][b]], [splits]);
+                        circuit.implies([*differ.at(Subset::new(a), Subset::new(b))], [splits]);
                     }
                 }
             }
+            (Cut::Entered(_) | Cut::Split(_), _) => {}
         }
         Ok(())
     }

@@ -6,8 +6,7 @@
 //! turn into a false "impossible".
 
 use super::circuit::Circuit;
-use crate::automata::Boolean;
-use crate::problem::Special;
+use crate::automata::{Boolean, Special};
 use crate::solver::Lit;
 
 /// A set of nodes, one bit each.
@@ -31,15 +30,15 @@ pub fn members(mut set: Nodes) -> impl Iterator<Item = usize> {
 }
 
 /// The sets that have all of `present` and none of `absent`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Pattern {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shape {
     pub present: Nodes,
     pub absent: Nodes,
 }
 
-impl Pattern {
-    pub fn new(present: Nodes, absent: Nodes) -> Pattern {
-        Pattern { present, absent }
+impl Shape {
+    pub fn new(present: Nodes, absent: Nodes) -> Shape {
+        Shape { present, absent }
     }
 
     pub fn matches(self, set: Nodes) -> bool {
@@ -47,8 +46,8 @@ impl Pattern {
     }
 
     /// The sets that match both, if there are any.
-    pub fn meet(self, other: Pattern) -> Option<Pattern> {
-        let both = Pattern::new(self.present | other.present, self.absent | other.absent);
+    pub fn meet(self, other: Shape) -> Option<Shape> {
+        let both = Shape::new(self.present | other.present, self.absent | other.absent);
         (both.present & both.absent == 0).then_some(both)
     }
 
@@ -58,10 +57,10 @@ impl Pattern {
     }
 }
 
-/// If a reachable set matches `pattern`, then `then` holds.
+/// If a reachable set matches `shape`, then `then` holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Fact {
-    pub pattern: Pattern,
+    pub shape: Shape,
     pub then: Lit,
 }
 
@@ -102,17 +101,44 @@ impl Test {
 
     /// Whether `set` accepts, as a literal.
     pub fn literal(&self, circuit: &mut Circuit, set: Nodes) -> Lit {
+        self.of_vector(circuit, &|i| Lit::from(set & node(i) != 0))
+    }
+
+    /// Whether the set accepts that has each node whose literal holds.
+    pub fn of_vector(&self, circuit: &mut Circuit, has: &dyn Fn(usize) -> Lit) -> Lit {
         match self {
-            Test::Meets(nodes) => circuit.or(nodes.iter().filter(|(i, _)| set & node(*i) != 0).map(|n| n.1)),
-            Test::Not(test) => !test.literal(circuit, set),
+            Test::Meets(nodes) => circuit.any_both(nodes.iter().map(|&(i, lit)| (has(i), lit))),
+            Test::Not(test) => !test.of_vector(circuit, has),
             Test::Both(a, b) => {
-                let both = [a.literal(circuit, set), b.literal(circuit, set)];
+                let both = [a.of_vector(circuit, has), b.of_vector(circuit, has)];
                 circuit.and(both)
             }
             Test::One(a, b) => {
-                let [a, b] = [a, b].map(|test| test.literal(circuit, set));
+                let [a, b] = [a, b].map(|test| test.of_vector(circuit, has));
                 circuit.xor(a, b)
             }
+        }
+    }
+
+    /// The statements "the set has an accepting node of this part", from left to right.
+    pub fn parts(&self) -> Vec<&[(usize, Lit)]> {
+        match self {
+            Test::Meets(nodes) => vec![nodes],
+            Test::Not(test) => test.parts(),
+            Test::Both(a, b) | Test::One(a, b) => [a.parts(), b.parts()].concat(),
+        }
+    }
+
+    /// Its value if that is sure, where `next_part` gives those of its parts in turn.
+    pub fn decide(&self, next_part: &mut impl FnMut() -> Option<bool>) -> Option<bool> {
+        match self {
+            Test::Meets(_) => next_part(),
+            Test::Not(test) => test.decide(next_part).map(|holds| !holds),
+            Test::Both(a, b) => match (a.decide(next_part), b.decide(next_part)) {
+                (Some(false), _) | (_, Some(false)) => Some(false),
+                (a, b) => a.and(b),
+            },
+            Test::One(a, b) => a.decide(next_part).zip(b.decide(next_part)).map(|(a, b)| a != b),
         }
     }
 
@@ -132,17 +158,20 @@ pub struct Machine {
     pub letters: usize,
     /// For each node, whether it is initial.
     pub initial: Vec<Lit>,
-    edges: Vec<Lit>,
+    pub(super) edges: Vec<Lit>,
     pub test: Test,
     /// Deterministic parts: each has exactly one initial node, each of its nodes has exactly one
     /// successor within it for each letter, and no edge enters it from outside.
     pub groups: Vec<Nodes>,
     pub facts: Vec<Fact>,
-    /// A set that matches one of these patterns is replaced by the first such special quotient.
-    pub specials: Vec<(Pattern, Special)>,
+    /// A set that matches one of these shapes is replaced by the first such special quotient.
+    pub specials: Vec<(Shape, Special)>,
     /// The reverse of a DFA whose states are all reachable. Then each node has exactly one
     /// predecessor for each letter, and different sets accept different languages.
     pub reversed_dfa: bool,
+    /// For each node, those beside which it adds nothing and is left out of a set. They have no
+    /// cycle. Empty if sets are not reduced.
+    pub dominators: Vec<Nodes>,
 }
 
 impl Machine {
@@ -159,6 +188,7 @@ impl Machine {
             facts: Vec::new(),
             specials: Vec::new(),
             reversed_dfa: false,
+            dominators: Vec::new(),
         }
     }
 
@@ -201,20 +231,64 @@ impl Machine {
 
     pub fn add_fact(&mut self, present: Nodes, absent: Nodes, then: Lit) {
         if then != Lit::TRUE && present & absent == 0 {
-            self.facts.push(Fact { pattern: Pattern::new(present, absent), then });
+            self.facts.push(Fact { shape: Shape::new(present, absent), then });
         }
     }
 
     /// Takes over what is known about `part`, whose nodes start at `offset` and behave as before.
     pub fn inherit(&mut self, part: &Machine, offset: usize) {
         self.groups.extend(part.groups.iter().map(|group| group << offset));
-        for Fact { pattern, then } in &part.facts {
-            self.add_fact(pattern.present << offset, pattern.absent << offset, *then);
+        for Fact { shape, then } in &part.facts {
+            self.add_fact(shape.present << offset, shape.absent << offset, *then);
         }
+    }
+
+    /// The nodes that are `wanted`.
+    pub fn those(&self, wanted: impl Fn(usize) -> bool) -> Nodes {
+        (0..self.nodes()).filter(|&i| wanted(i)).map(node).sum()
+    }
+
+    /// The nodes that some letter may take `from` to.
+    pub fn possible_successors(&self, from: usize) -> Nodes {
+        self.those(|to| (0..self.letters).any(|x| self.edge(from, x, to) != Lit::FALSE))
+    }
+
+    /// `set` and every node that it may lead to.
+    pub fn descendants(&self, set: Nodes) -> Nodes {
+        let (mut all, mut fresh) = (0, set);
+        while fresh != 0 {
+            all |= fresh;
+            fresh = members(fresh).fold(0, |next, i| next | self.possible_successors(i)) & !all;
+        }
+        all
+    }
+
+    /// The same machine with no way into the nodes of `dead`.
+    pub fn without(&self, dead: Nodes) -> Machine {
+        let mut trimmed = self
+            .clone()
+            .with_edges(|i, x, j| if dead & node(j) == 0 { self.edge(i, x, j) } else { Lit::FALSE });
+        members(dead).for_each(|i| trimmed.initial[i] = Lit::FALSE);
+        trimmed
+    }
+
+    /// `set` without the nodes that another of its nodes dominates.
+    pub fn reduced(&self, set: Nodes) -> Nodes {
+        let dominated = self.dominators.iter().enumerate().filter(|(_, above)| set & **above != 0);
+        dominated.fold(set, |kept, (i, _)| kept & !node(i))
+    }
+
+    /// The same for a set that is given by literals.
+    pub fn reduced_vector(&self, circuit: &mut Circuit, vector: &[Lit]) -> Vec<Lit> {
+        let above = |i: usize| members(self.dominators.get(i).copied().unwrap_or(0)).map(|j| !vector[j]);
+        let kept = |i: usize| {
+            if above(i).next().is_none() { vector[i] } else { circuit.and(above(i).chain([vector[i]])) }
+        };
+        (0..vector.len()).map(kept).collect()
     }
 
     /// The special quotient that replaces `set`, if any.
     pub fn special(&self, set: Nodes) -> Option<Special> {
-        self.specials.iter().find(|(pattern, _)| pattern.matches(set)).map(|&(_, special)| special)
+        self.specials.iter().find(|(shape, _)| shape.matches(set)).map(|&(_, special)| special)
     }
 }

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::separate::Cut;
 use super::space::State;
 use super::system::System;
-use crate::problem::Special;
+use crate::automata::Special;
 
-const SPECIALS: [(Special, &str); 4] = [
+pub(super) const SPECIALS: [(Special, &str); 4] = [
     (Special::Empty, "empty"),
     (Special::EmptyWord, "epsilon"),
     (Special::SigmaPlus, "sigma-plus"),

@@ -45,8 +45,12 @@ impl System {
     /// For each node, whether letter `x` leads to it from `set`.
     pub fn image(&mut self, circuit: &mut Circuit, set: Nodes, x: usize) -> Vec<Lit> {
         let machine = &self.machine;
-        let reaches = |j| circuit.or(members(set).map(|i| machine.edge(i, x, j)));
-        self.images.entry((set, x)).or_insert_with(|| (0..machine.nodes()).map(reaches).collect()).clone()
+        let image = || {
+            let reaches = |j| circuit.or(members(set).map(|i| machine.edge(i, x, j)));
+            let whole: Vec<Lit> = (0..machine.nodes()).map(reaches).collect();
+            machine.reduced_vector(circuit, &whole)
+        };
+        self.images.entry((set, x)).or_insert_with(image).clone()
     }
 
     /// Whether the set `vector`, which has one node of each group, stands for state `e`.
@@ -54,8 +58,8 @@ impl System {
         match self.states[e] {
             State::Special(wanted) => {
                 let (mut earlier, mut ways) = (Vec::new(), Vec::new());
-                for &(pattern, special) in &self.machine.specials {
-                    let matches = circuit.and(pattern.literals(vector));
+                for &(shape, special) in &self.machine.specials {
+                    let matches = circuit.and(shape.literals(vector));
                     if special == wanted {
                         ways.push(circuit.and(earlier.iter().copied().chain([matches])));
                     } else {
@@ -78,7 +82,8 @@ impl System {
     }
 
     pub fn is_initial(&self, circuit: &mut Circuit, e: usize) -> Lit {
-        self.is(circuit, &self.machine.initial, e)
+        let initial = self.machine.reduced_vector(circuit, &self.machine.initial);
+        self.is(circuit, &initial, e)
     }
 
     /// Whether letter `x` takes state `c` to state `e`.
@@ -110,7 +115,10 @@ impl System {
         let rows: Vec<Nodes> =
             (0..self.letters() * n).map(|r| true_ones(&|j| machine.edge(r % n, r / n, j))).collect();
         let place = |state: State| self.states.get_index_of(&state);
-        let place_of = |set| place(machine.special(set).map_or(State::Set(set), State::Special));
+        let place_of = |whole| {
+            let set = machine.reduced(whole);
+            place(machine.special(set).map_or(State::Set(set), State::Special))
+        };
         let mut run = Run {
             letters: self.letters(),
             next: Vec::with_capacity(self.len() * self.letters()),

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::check::{Demand, LATEST_START, Size, USUAL_START};
 use super::draft::{self, Draft};
 use super::render;
-use crate::automata::{Class, Dfa, Evaluator, Side, violation};
+use crate::automata::{Class, Dfa, Evaluator};
 use crate::problem::{FormulaError, Operand, Problem};
+use crate::search::{in_class, reachable_states};
 use crate::support::limits::Limit;
 
 /// What missing one of the usual small sizes adds to a family's cost.
@@ -53,7 +54,7 @@ pub struct Ladder {
     confirmations: Vec<Rung>,
     /// For each size below the range, largest first, the rungs that it would add.
     optional: Vec<Vec<Rung>>,
-    /// Sketches whose patterns failed the real check.
+    /// Drafts whose patterns failed the real check.
     refuted: FxHashSet<Vec<Draft>>,
 }
 
@@ -127,10 +128,7 @@ pub struct Scorer {
 
 impl Scorer {
     pub fn new(ladder: &Ladder, evaluator: Evaluator) -> Scorer {
-        Scorer {
-            ladder: ladder.clone(),
-            meter: Meter { evaluator, seen: Vec::new(), queue: Vec::new(), work: 0 },
-        }
+        Scorer { ladder: ladder.clone(), meter: Meter { evaluator, work: 0 } }
     }
 
     /// A rough, repeatable count of the nanoseconds spent so far.
@@ -169,8 +167,6 @@ impl Scorer {
 
 struct Meter {
     evaluator: Evaluator,
-    seen: Vec<bool>,
-    queue: Vec<(usize, usize)>,
     work: u64,
 }
 
@@ -192,7 +188,7 @@ impl Meter {
         let mut flaws = 0.0;
         for ((draft, dfa), operand) in drafts.iter().zip(&mut rung.operands).zip(wanted) {
             self.charge(25 * dfa.states() * dfa.letters())?;
-            flaws += match draft.write(dfa).map(|()| self.reachable(dfa)) {
+            flaws += match draft.write(dfa).map(|()| reachable_states(dfa)) {
                 None => 2.0,
                 Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
                 Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
@@ -223,58 +219,11 @@ impl Meter {
         if before == 0 || before >> 20 != self.work >> 20 { self.evaluator.stop().check() } else { Ok(()) }
     }
 
-    fn reachable(&mut self, dfa: &Dfa) -> usize {
-        self.explore(dfa, [(0, 0)].into_iter(), |_, _| true);
-        self.queue.len()
-    }
-
-    /// Whether a DFA with no unreachable state, and with the special states of its class, is in
-    /// that class or empty.
-    ///
-    /// With those states only growth to the left or inside remains to be tested. It keeps the words
-    /// of an ideal exactly if inserting one letter does: at the start, or for subwords anywhere.
-    /// So no word may lead from q to a final state and from q's successor to another. A closed
-    /// language is the complement of an ideal.
+    /// The tests that need a minimal DFA may reject another wrongly, which only costs a guess.
     fn may_be_in(&mut self, class: Class, dfa: &Dfa) -> Result<bool, Limit> {
-        let (side, lost) = match class {
-            Class::Regular
-            | Class::Ideal(Side::Right)
-            | Class::Closed(Side::Right)
-            | Class::Free(Side::Right) => {
-                return Ok(true);
-            }
-            Class::Free(_) => {
-                self.charge(20 * dfa.states().pow(2) * dfa.letters())?;
-                return Ok(violation(class, dfa, &self.evaluator)?.is_none());
-            }
-            Class::Ideal(side) => (side, (true, false)),
-            Class::Closed(side) => (side, (false, true)),
-        };
-        let insertions = dfa.transitions().take_while(|&(q, _, _)| q == 0 || side == Side::AllSided);
-        let pairs = insertions.map(|(q, _, r)| (q, r));
-        Ok(self.explore(dfa, pairs, |p, q| (dfa.is_final(p), dfa.is_final(q)) != lost))
-    }
-
-    /// Whether `allowed` holds for each pair of states that a word leads to from one of `pairs`.
-    fn explore(
-        &mut self,
-        dfa: &Dfa,
-        pairs: impl Iterator<Item = (usize, usize)>,
-        allowed: impl Fn(usize, usize) -> bool,
-    ) -> bool {
-        let Meter { seen, queue, .. } = self;
-        seen.clear();
-        seen.resize(dfa.states().pow(2), false);
-        queue.clear();
-        let mut is_new = |&(p, q): &(usize, usize)| !std::mem::replace(&mut seen[p * dfa.states() + q], true);
-        queue.extend(pairs.filter(&mut is_new));
-        let mut head = 0;
-        while let Some(&(p, q)) = queue.get(head).filter(|&&(p, q)| allowed(p, q)) {
-            queue.extend((0..dfa.letters()).map(|x| (dfa.next(p, x), dfa.next(q, x))).filter(&mut is_new));
-            head += 1;
-        }
-        self.work += (5 * head * dfa.letters() + self.seen.len() / 16) as u64;
-        head == self.queue.len()
+        let each = if class.structure().is_definition { 2 } else { 20 * dfa.states() };
+        self.charge(each * dfa.states().pow(2) * dfa.letters())?;
+        in_class(class, dfa, &self.evaluator)
     }
 }
 

@@ -7,9 +7,11 @@ use crate::support::limits::{Bytes, Limit, Stop};
 
 /// Narrowest first, so that an order comes before those that it implies.
 const SIDES: [Side; 4] = [Side::AllSided, Side::TwoSided, Side::Right, Side::Left];
+/// A language is taken in one of these unless another class is asked for.
 const FAMILIES: [fn(Side) -> Class; 3] = [Class::Ideal, Class::Free, Class::Closed];
 /// A test of a class visits pairs of states. One that nobody asked for gets this part of the
-/// memory, so that κ of a large automaton does not wait for it.
+/// memory, so that κ of a large automaton does not wait for it; one that visits triples or
+/// maps gets less still.
 const UNASKED_SHARE: f64 = 1.0 / 32.0;
 
 #[derive(Debug, thiserror::Error)]
@@ -188,20 +190,6 @@ fn admit(text: &str, languages: usize) -> Result<(), ReportError> {
     }))
 }
 
-/// Whether a minimal DFA is a right ideal, prefix-free or prefix-closed, in linear time. Every
-/// state is reachable, so each class is a condition on single transitions; and the dead state,
-/// if there is one, is the non-final sink.
-fn holds_on_the_right(class: Class, dfa: &Dfa) -> bool {
-    let dead = (0..dfa.states()).find(|&q| !dfa.is_final(q) && dfa.is_sink(q));
-    let allows = |(q, _, r)| match class {
-        Class::Ideal(_) => !dfa.is_final(q) || dfa.is_final(r),
-        Class::Closed(_) => dfa.is_final(q) || !dfa.is_final(r),
-        Class::Free(_) => !dfa.is_final(q) || Some(r) == dead,
-        Class::Regular => true,
-    };
-    dfa.finals().next().is_some() && dfa.transitions().all(allows)
-}
-
 impl Standing {
     fn of(
         dfa: &Dfa,
@@ -210,29 +198,29 @@ impl Standing {
         budget: &Budget,
     ) -> Result<Standing, Limit> {
         let why = asked.map(|class| violation(class, dfa, &budget.evaluator())).transpose()?.flatten();
-        let small = Evaluator::new(Bytes(budget.memory().0 * UNASKED_SHARE), Stop::default());
-        let test = |class| match asked == Some(class) {
-            true => Some(why.is_none()),
-            false => violation(class, dfa, &small).ok().map(|why| why.is_none()),
-        };
-        let mut verdicts = Vec::new();
-        for family in FAMILIES {
-            let (right, left) =
-                (Some(holds_on_the_right(family(Side::Right), dfa)), test(family(Side::Left)));
-            // Each of the three properties, if it holds for an order, holds for every part of it.
-            let within = |wider: &[Option<bool>], side| match wider.contains(&Some(false)) {
-                true => Some(false),
-                false => test(family(side)),
+        // Wider classes come first: a language outside one is outside those within it.
+        let mut by_width: Vec<Class> = Class::all().collect();
+        by_width.sort_by_key(|class| Class::all().filter(|&wider| class.is_within(wider)).count());
+        let mut verdicts: Vec<(Class, Option<bool>)> = Vec::new();
+        for class in by_width {
+            let share = if class.structure().is_definition { UNASKED_SHARE } else { UNASKED_SHARE / 16.0 };
+            let small = Evaluator::new(Bytes(budget.memory().0 * share), Stop::default());
+            let verdict = match asked == Some(class) {
+                true => Some(why.is_none()),
+                false if verdicts.iter().any(|&(wider, is)| is == Some(false) && class.is_within(wider)) => {
+                    Some(false)
+                }
+                false => violation(class, dfa, &small).ok().map(|why| why.is_none()),
             };
-            let two = within(&[right, left], Side::TwoSided);
-            let all = within(&[two], Side::AllSided);
-            verdicts.extend(SIDES.map(family).into_iter().zip([all, two, right, left]));
+            verdicts.push((class, verdict));
         }
-        verdicts.push((Class::Regular, Some(dfa.finals().next().is_some())));
-        let those =
-            |verdict| Class::all().filter(|&class| verdicts.contains(&(class, verdict))).collect::<Vec<_>>();
-        let (classes, undecided) = (those(Some(true)), those(None));
-        let narrowest = verdicts.iter().find(|(_, verdict)| *verdict == Some(true)).map(|&(class, _)| class);
+        let holds = |class: Class| {
+            verdicts.iter().any(|&(narrower, is)| is == Some(true) && narrower.is_within(class))
+        };
+        let classes: Vec<Class> = Class::all().filter(|&class| holds(class)).collect();
+        let undecided =
+            Class::all().filter(|&class| verdicts.contains(&(class, None)) && !holds(class)).collect();
+        let narrowest = FAMILIES.into_iter().flat_map(|family| SIDES.map(family)).find(|&class| holds(class));
         let class = asked.or(stated.filter(|class| classes.contains(class))).or(narrowest);
         Ok(Standing { classes, undecided, class: class.unwrap_or(Class::Regular), violation: why })
     }

@@ -3,15 +3,17 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Folder, MANIFEST};
+use super::folder::{Cut, Folder, MANIFEST};
+use crate::encoding::{Style, Version};
 use crate::problem::{Question, Witness};
 use crate::search::certificate::{self, Rejection};
-use crate::search::{Answer, Engine, Evidence, Options, cubes};
+use crate::search::{Answer, Engine, Evidence, GaveUp, Options};
 use crate::support::files::{self, FileError};
 
 pub struct Collected {
     pub question: Question,
     pub answer: Answer,
+    pub engine: Engine,
     pub has_proofs: bool,
     pub cubes: usize,
     /// What each refuted cube took, in seconds.
@@ -31,8 +33,6 @@ impl Collected {
     }
 }
 
-const NO_COVER: &str = "the cubes of the manifest do not cover every case";
-
 pub fn collect(path: &Path, options: &Options) -> Result<Collected, FileError> {
     Ok(gather(&Folder::open(path)?, options))
 }
@@ -46,7 +46,7 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
             Err(error) => ignored.push(error),
         }
     }
-    for cube in 0..folder.cubes.len() {
+    for cube in 0..folder.cubes() {
         match folder.result(cube).unwrap_or_else(|error| {
             ignored.push(error);
             None
@@ -55,20 +55,21 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
             None => drop(open_jobs.insert(cube % folder.jobs)),
         }
     }
-    let (cubes, open) = (folder.cubes.len(), folder.cubes.len() - seconds.len());
+    let (cubes, open) = (folder.cubes(), folder.cubes() - seconds.len());
+    let engine = folder.engine();
+    let evidence = if engine == Engine::Sat { Evidence::Solver } else { Evidence::Exhaustion };
     let answer = match found {
-        Some(witness) => Answer::Found { witness, engine: Engine::Sat },
-        None if !cubes::cover(&folder.cubes) => Answer::Unknown { reason: NO_COVER.to_owned() },
-        None if open > 0 => {
-            Answer::Unknown { reason: format!("{open} of {cubes} cubes are not refuted yet") }
-        }
-        None => Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) },
+        Some(witness) => Answer::Found { witness, engine },
+        None if !folder.is_cover() => Answer::Unknown { reason: GaveUp::NoCover },
+        None if open > 0 => Answer::Unknown { reason: GaveUp::OpenCubes { open, all: cubes } },
+        None => Answer::Impossible { evidence, engine: Some(engine) },
     };
     let open_jobs = open_jobs.into_iter().filter(|_| matches!(answer, Answer::Unknown { .. })).collect();
     Collected {
         question: folder.question.clone(),
         answer,
-        has_proofs: folder.proofs,
+        engine,
+        has_proofs: folder.has_proofs(),
         cubes,
         seconds,
         open_jobs,
@@ -91,7 +92,7 @@ pub enum Shown {
 pub fn parts(path: &Path) -> Vec<PathBuf> {
     let mut parts = vec![path.join(MANIFEST)];
     if let Ok(folder) = Folder::open(path) {
-        let cubes = 0..folder.cubes.len();
+        let cubes = 0..folder.cubes();
         parts.extend(cubes.clone().map(|cube| folder.result_path(cube)));
         parts.extend(cubes.map(|cube| folder.proof_path(cube)).filter(|proof| proof.is_dir()));
         parts.extend(folder.witness_paths().into_iter().filter(|path| is_bare_witness(path)));
@@ -105,7 +106,7 @@ fn is_bare_witness(path: &Path) -> bool {
 }
 
 /// Checks every witness, result and certificate that is there, even one that the answer does not
-/// need, and for a refutation the cover. No solver runs.
+/// need, and for a refutation the cover.
 pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
     let folder =
         Folder::open(path).map_err(|error| Rejection::Malformed(format!("{MANIFEST}: {}", error.cause)))?;
@@ -114,8 +115,8 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
         return Err(Rejection::Invalid(error.to_string()));
     }
     let found = matches!(answer, Answer::Found { .. });
-    if !found && !cubes::cover(&folder.cubes) {
-        return Err(Rejection::Invalid(NO_COVER.to_owned()));
+    if !found && !folder.is_cover() {
+        return Err(Rejection::Invalid(GaveUp::NoCover.to_string()));
     }
     let (proved, bare): (Vec<usize>, Vec<usize>) = (0..cubes).partition(|&i| folder.proof_path(i).is_dir());
     let checks = options.each(&proved, |&cube, options| check_proof(&folder, cube, options));
@@ -130,13 +131,27 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
     }
     match answer {
         Answer::Found { witness, .. } => Ok(Shown::Witness { question, witness, unproved }),
-        Answer::Unknown { reason } => Ok(Shown::Nothing(reason)),
+        Answer::Unknown { reason } => Ok(Shown::Nothing(reason.to_string())),
+        Answer::Impossible { .. } if folder.engine() == Engine::Enumerate => {
+            Ok(Shown::Nothing("each part has a result, but an enumeration has no certificate".to_owned()))
+        }
         Answer::Impossible { .. } if !bare.is_empty() => Ok(Shown::Nothing(
             "the cubes cover every case and each has a result, but the split was made without --proof"
                 .to_owned(),
         )),
-        Answer::Impossible { .. } => unrepeated.map_or(Ok(Shown::Refutation(question, cubes)), Err),
+        Answer::Impossible { .. } => {
+            unrepeated.map_or(Ok(()), Err)?;
+            let inferred = formula(&folder)
+                .map(|(style, version)| certificate::check_inference(&question, style, version, options));
+            inferred.transpose().map(|_| Shown::Refutation(question, cubes))
+        }
     }
+}
+
+/// The style and version of the formula, if the search is by SAT and that version is known.
+fn formula(folder: &Folder) -> Option<(Style, Version)> {
+    let Cut::Sat { style, encoding_version, .. } = folder.cut else { return None };
+    Version::numbered(encoding_version).map(|version| (style, version))
 }
 
 /// Checks that the certificate in the place of `cube` refutes that cube of this search.
@@ -145,8 +160,9 @@ pub fn check_proof(folder: &Folder, cube: usize, options: &Options) -> Result<()
     match certificate::verify(&folder.proof_path(cube), options) {
         // Cubes of different formulas need not cover either of them.
         Ok(shown)
-            if (&shown.question, shown.style, &shown.cube)
-                == (&folder.question, folder.style, &folder.cubes[cube]) =>
+            if shown.denial == (&folder.question).into()
+                && shown.encoding.is_some_and(|own| Some(own) == formula(folder))
+                && matches!(&folder.cut, Cut::Sat { cubes, .. } if cubes[cube] == shown.cube) =>
         {
             Ok(())
         }

@@ -6,17 +6,21 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::automata::Evaluator;
-use crate::encoding::{self, Style};
+use crate::encoding::Style;
 use crate::problem::{Question, QuestionRecord, Witness};
-use crate::search::cubes::Cube;
-use crate::solver::Lit;
+use crate::search::Engine;
+use crate::search::cubes::{self, Cube};
+use crate::search::enumerate::Parts;
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
 
 pub const MANIFEST: &str = "manifest.json";
 const MANIFEST_FORMAT: &str = "kappasat-jobs";
 const RESULT_FORMAT: &str = "kappasat-cube";
-const VERSION: u64 = 1;
+/// Version 2 of the manifest adds enumerations. The others are still written as version 1.
+const VERSION: u64 = 2;
+const RESULT_VERSION: u64 = 1;
+const MAX_PARTS: usize = 1_000_000;
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -24,12 +28,17 @@ struct Manifest {
     version: u64,
     #[serde(flatten)]
     question: QuestionRecord,
-    encoding_version: u32,
-    style: Style,
-    proofs: bool,
+    #[serde(flatten)]
+    cut: Cut,
     jobs: usize,
-    /// Cube i belongs to job i mod `jobs`.
-    cubes: Vec<Vec<i64>>,
+}
+
+/// How a search is cut. Either way the pieces are called cubes, and cube i belongs to job i mod `jobs`.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged, expecting = "it has neither the fields of a split by SAT nor those of an enumeration")]
+pub enum Cut {
+    Sat { encoding_version: u32, style: Style, proofs: bool, cubes: Vec<Cube> },
+    Enumeration { parts: Parts },
 }
 
 /// Says that one cube has no witness.
@@ -37,7 +46,7 @@ struct Manifest {
 struct CubeResult {
     format: String,
     version: u64,
-    /// The digest of the question, the encoding's version and its style.
+    /// The digest of the question and of how it is cut.
     search: String,
     cube: Vec<i64>,
     seconds: f64,
@@ -50,15 +59,8 @@ pub fn is_in(path: &Path) -> bool {
 pub struct Folder {
     pub path: PathBuf,
     pub question: Question,
-    pub encoding_version: u32,
-    pub style: Style,
-    pub proofs: bool,
+    pub cut: Cut,
     pub jobs: usize,
-    pub cubes: Vec<Cube>,
-}
-
-fn numbers(cube: &Cube) -> Vec<i64> {
-    cube.iter().map(|lit| lit.to_dimacs().into()).collect()
 }
 
 impl Folder {
@@ -66,18 +68,14 @@ impl Folder {
         let file = path.join(MANIFEST);
         let manifest: Manifest =
             files::parse_stored(&files::read_text(&file)?, MANIFEST_FORMAT, VERSION).in_file(&file)?;
-        let cube = |numbers: &Vec<i64>| {
-            numbers.iter().map(|&number| Lit::from_dimacs(number)).collect::<Option<Cube>>()
-        };
-        let cubes = manifest.cubes.iter().map(cube).collect::<Option<_>>();
+        if matches!(manifest.cut, Cut::Enumeration { parts } if parts.count > MAX_PARTS) {
+            return Err(FileError::new(&file, format!("it has more than {MAX_PARTS} parts")));
+        }
         Ok(Folder {
             path: path.to_owned(),
             question: manifest.question.question().in_file(&file)?,
-            encoding_version: manifest.encoding_version,
-            style: manifest.style,
-            proofs: manifest.proofs,
+            cut: manifest.cut,
             jobs: Some(manifest.jobs).filter(|&jobs| jobs > 0).ok_or("there are no jobs").in_file(&file)?,
-            cubes: cubes.ok_or("a cube has a number that is no literal").in_file(&file)?,
         })
     }
 
@@ -85,13 +83,10 @@ impl Folder {
     pub fn create(&self) -> Result<(), FileError> {
         let text = files::to_json(&Manifest {
             format: MANIFEST_FORMAT.to_owned(),
-            version: VERSION,
+            version: if self.engine() == Engine::Sat { 1 } else { VERSION },
             question: (&self.question).into(),
-            encoding_version: encoding::VERSION,
-            style: self.style,
-            proofs: self.proofs,
+            cut: self.cut.clone(),
             jobs: self.jobs,
-            cubes: self.cubes.iter().map(numbers).collect(),
         });
         let file = self.path.join(MANIFEST);
         if file.exists() && files::read_text(&file)? != text {
@@ -101,7 +96,42 @@ impl Folder {
     }
 
     fn digest(&self) -> String {
-        digest(&(QuestionRecord::from(&self.question), self.encoding_version, self.style))
+        let question = QuestionRecord::from(&self.question);
+        match &self.cut {
+            Cut::Sat { encoding_version, style, .. } => digest(&(question, encoding_version, style)),
+            Cut::Enumeration { parts } => digest(&(question, parts)),
+        }
+    }
+
+    pub fn engine(&self) -> Engine {
+        if let Cut::Sat { .. } = self.cut { Engine::Sat } else { Engine::Enumerate }
+    }
+
+    pub fn has_proofs(&self) -> bool {
+        matches!(self.cut, Cut::Sat { proofs: true, .. })
+    }
+
+    pub fn cubes(&self) -> usize {
+        match &self.cut {
+            Cut::Sat { cubes, .. } => cubes.len(),
+            Cut::Enumeration { parts } => parts.count,
+        }
+    }
+
+    /// Whether the cubes cover every case. The parts of an enumeration do by their definition.
+    pub fn is_cover(&self) -> bool {
+        match &self.cut {
+            Cut::Sat { cubes, .. } => cubes::cover(cubes),
+            Cut::Enumeration { parts } => parts.count > 0,
+        }
+    }
+
+    /// How a result names its cube: by its literals, or by its number.
+    fn name(&self, cube: usize) -> Vec<i64> {
+        match &self.cut {
+            Cut::Sat { cubes, .. } => cubes[cube].iter().map(|lit| lit.to_dimacs().into()).collect(),
+            Cut::Enumeration { .. } => vec![cube as i64],
+        }
     }
 
     pub fn result_path(&self, cube: usize) -> PathBuf {
@@ -120,12 +150,12 @@ impl Folder {
             return Ok(None);
         }
         let result: CubeResult =
-            files::parse_stored(&files::read_text(&path)?, RESULT_FORMAT, VERSION).in_file(&path)?;
+            files::parse_stored(&files::read_text(&path)?, RESULT_FORMAT, RESULT_VERSION).in_file(&path)?;
         let fault = if result.search != self.digest() {
             "it is from another problem or encoding"
-        } else if result.cube != numbers(&self.cubes[cube]) {
+        } else if result.cube != self.name(cube) {
             "it is for another cube"
-        } else if self.proofs && !self.proof_path(cube).is_dir() {
+        } else if self.has_proofs() && !self.proof_path(cube).is_dir() {
             "its proof is missing"
         } else {
             return Ok(Some(result.seconds));
@@ -135,8 +165,7 @@ impl Folder {
 
     pub fn record(&self, cube: usize, seconds: f64) -> Result<(), FileError> {
         let (format, search) = (RESULT_FORMAT.to_owned(), self.digest());
-        let result =
-            CubeResult { format, version: VERSION, search, cube: numbers(&self.cubes[cube]), seconds };
+        let result = CubeResult { format, version: RESULT_VERSION, search, cube: self.name(cube), seconds };
         files::write(&self.result_path(cube), &files::to_json(&result))
     }
 
@@ -158,7 +187,7 @@ impl Folder {
             let witness = Witness::read(path, evaluator).in_file(path)?;
             let Question { problem, letters, target } = &self.question;
             let answers =
-                witness.problem() == problem && witness.letters() == *letters && witness.kappa() >= *target;
+                witness.problem() == problem && witness.letters() == *letters && witness.value() >= *target;
             answers.then_some(witness).ok_or("it is a witness for another problem").in_file(path)
         };
         self.witness_paths().iter().map(check).collect()

@@ -1,4 +1,4 @@
-//! One SAT search as independent jobs over a shared folder. `docs/cluster.md` describes its files.
+//! One search as independent jobs over a shared folder. `docs/cluster.md` describes its files.
 //!
 //! Jobs never talk to each other. Every file appears whole or not at all, and every result names
 //! the search and the cube that it is for, so a job may be killed or run twice at any time.
@@ -32,6 +32,7 @@ impl From<CertifyError> for JobError {
         match error {
             CertifyError::File(error) => error.into(),
             CertifyError::GaveUp(error) => error.into(),
+            other @ CertifyError::EveryAlphabet => GaveUp::Bug(other.to_string()).into(),
         }
     }
 }

@@ -2,14 +2,17 @@
 
 use std::path::Path;
 
-use super::folder::Folder;
+use super::folder::{Cut, Folder};
 use super::{JobError, scripts};
-use crate::encoding::{self, Encoding};
+use crate::encoding::{EncodeError, Encoding};
 use crate::problem::Question;
-use crate::search::{GaveUp, Options, cubes};
+use crate::search::{Engine, GaveUp, Options, cubes, enumerate};
 
-/// Probing is rough, so each job gets many cubes and their errors even out.
+/// Probing is rough, so each job gets many cubes of SAT and their errors even out.
 const CUBES_PER_JOB: usize = 16;
+/// Without a choice of engine, an enumeration is taken if it seems to take so many seconds: not
+/// so few that anything would do, nor more than a cluster has.
+const ENUMERATED: std::ops::Range<f64> = 2.0..1e9;
 
 pub struct Plan {
     pub jobs: usize,
@@ -18,26 +21,51 @@ pub struct Plan {
     pub proofs: bool,
 }
 
-/// Writes the manifest and the scripts, and returns the number of cubes.
-pub fn split(question: &Question, plan: &Plan, path: &Path, options: &Options) -> Result<usize, JobError> {
-    let encoding =
-        Encoding::new(question, options.style, options.memory, &options.stop).map_err(GaveUp::from)?;
-    let style = encoding.style();
+fn by_sat(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveUp> {
+    let encoding = Encoding::new(question, &options.recipe())?;
+    if !encoding.is_exact() {
+        return Err(EncodeError::Inexact.into());
+    }
+    let (style, encoding_version) = (encoding.style(), encoding.version().number());
     let wanted = plan.cubes.unwrap_or(CUBES_PER_JOB * plan.jobs);
-    let mut cubes =
-        cubes::split(encoding, wanted, options, &|_| options.stop.check()).map_err(GaveUp::from)?;
+    let mut cubes = cubes::split(encoding, wanted, options, &|_| options.stop.check())?;
     // Dealt back and forth, so that no job gets the harder cube of every round.
     cubes.chunks_mut(plan.jobs).skip(1).step_by(2).for_each(<[_]>::reverse);
+    Ok(Cut::Sat { encoding_version, style, proofs: plan.proofs, cubes })
+}
+
+fn cut(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveUp> {
+    if options.engine == Some(Engine::Sat)
+        || (options.engine.is_none() && (plan.proofs || options.style.is_some()))
+    {
+        return by_sat(question, plan, options);
+    }
+    match enumerate::plan(question, plan.cubes.unwrap_or(plan.jobs), options) {
+        Ok((parts, seconds)) if options.engine.is_some() || ENUMERATED.contains(&seconds) => {
+            Ok(Cut::Enumeration { parts })
+        }
+        Err(cause) if options.engine.is_some() => Err(cause),
+        planned => match (by_sat(question, plan, options), planned) {
+            (Err(GaveUp::Encode(_)), Ok((parts, _))) => Ok(Cut::Enumeration { parts }),
+            (cut, _) => cut,
+        },
+    }
+}
+
+/// Writes the manifest and the scripts, and returns the number of cubes and the engine.
+pub fn split(
+    question: &Question,
+    plan: &Plan,
+    path: &Path,
+    options: &Options,
+) -> Result<(usize, Engine), JobError> {
     let folder = Folder {
         path: path.to_owned(),
         question: question.clone(),
-        encoding_version: encoding::VERSION,
-        style,
-        proofs: plan.proofs,
+        cut: cut(question, plan, options)?,
         jobs: plan.jobs,
-        cubes,
     };
     folder.create()?;
     scripts::write(&folder, options.memory)?;
-    Ok(folder.cubes.len())
+    Ok((folder.cubes(), folder.engine()))
 }

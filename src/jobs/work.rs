@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 
 use super::JobError;
 use super::collect::check_proof;
-use super::folder::{Folder, MANIFEST};
-use crate::encoding::{self, Encoding};
+use super::folder::{Cut, Folder, MANIFEST};
+use crate::encoding::{Encoding, Recipe, Version};
 use crate::problem::{Witness, WitnessError};
-use crate::search::sat::Session;
-use crate::search::{GaveUp, Options, certificate};
+use crate::search::session::Session;
+use crate::search::{GaveUp, Options, certificate, enumerate};
+use crate::solver::{Lit, Poll};
 use crate::support::files::{FileError, InFile};
 use crate::support::limits::Limit;
 
@@ -33,13 +34,14 @@ pub fn work(path: &Path, job: usize, options: &Options) -> Result<Ending, JobErr
     if job >= folder.jobs {
         return refuse(format!("there is no job {job}: the jobs are 0 to {}", folder.jobs - 1));
     }
-    if folder.encoding_version != encoding::VERSION {
-        let version = folder.encoding_version;
+    if let Cut::Sat { encoding_version: version, .. } = folder.cut
+        && Version::numbered(version).is_none()
+    {
         return refuse(format!(
             "its cubes are for encoding version {version}; finish it with the kappasat that split it"
         ));
     }
-    let own = (job..folder.cubes.len()).step_by(folder.jobs);
+    let own = (job..folder.cubes()).step_by(folder.jobs);
     let open: Vec<usize> = own.filter(|&cube| !matches!(folder.result(cube), Ok(Some(_)))).collect();
     let threads = options.threads.min(open.len());
     let strands: Vec<Vec<usize>> =
@@ -47,9 +49,7 @@ pub fn work(path: &Path, job: usize, options: &Options) -> Result<Ending, JobErr
     let mut stopped = None;
     for outcome in options.each(&strands, |cubes, options| refute(&folder, job, cubes, options)) {
         match outcome {
-            Err(JobError::GaveUp(
-                GaveUp::Limit(limit) | GaveUp::Encode(encoding::EncodeError::Limit(limit)),
-            )) => stopped = Some(limit),
+            Err(JobError::GaveUp(GaveUp::Limit(limit))) => stopped = Some(limit),
             other => other?,
         }
     }
@@ -64,7 +64,6 @@ fn is_found(folder: &Folder, options: &Options) -> bool {
     folder.witnesses(&mut options.evaluator()).iter().any(Result::is_ok)
 }
 
-/// Solves `cubes` in one solver, so that what it learns on one serves the next.
 fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Result<(), JobError> {
     let next_look = Cell::new(Instant::now());
     let poll = |_| {
@@ -77,38 +76,68 @@ fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Re
         options.stop.check()
     };
     let mut start = Instant::now();
-    let encoding = Encoding::new(&folder.question, Some(folder.style), options.memory, &options.stop)
-        .map_err(GaveUp::from)?;
-    if !folder.cubes.iter().all(|cube| encoding.has_variables(cube)) {
-        return Err(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem").into());
-    }
-    let mut session = Session::new(encoding, options, &poll);
+    let mut solve = solver(folder, options, &poll)?;
     for (done, &cube) in cubes.iter().enumerate() {
         options.progress.tell(None, format_args!("{done} of {} cubes", cubes.len()));
         poll(0).map_err(GaveUp::from)?;
-        if let Some(operands) = session.solve(&folder.cubes[cube]).map_err(GaveUp::from)? {
-            return match Witness::check(&folder.question.problem, operands, &mut options.evaluator()) {
-                Ok(witness) if witness.kappa() >= folder.question.target => Ok(folder.save(&witness, job)?),
-                Err(WitnessError::Limit(limit)) => Err(GaveUp::from(limit).into()),
-                _ => Err(GaveUp::Bug(format!("the check rejected a model of cube {cube}")).into()),
-            };
-        }
-        if folder.proofs {
-            prove(folder, cube, &session.encoding, options)?;
+        if let Some(witness) = solve(cube)? {
+            return Ok(folder.save(&witness, job)?);
         }
         folder.record(cube, std::mem::replace(&mut start, Instant::now()).elapsed().as_secs_f64())?;
     }
     Ok(())
 }
 
+/// Finds a witness in a cube, or refutes it.
+type Solve<'a> = Box<dyn FnMut(usize) -> Result<Option<Witness>, JobError> + 'a>;
+
+/// Cubes of SAT share one solver, so that what it learns on one serves the next.
+fn solver<'a>(folder: &'a Folder, options: &'a Options, poll: Poll<'a>) -> Result<Solve<'a>, JobError> {
+    let question = &folder.question;
+    let (version, style, cubes) = match &folder.cut {
+        Cut::Enumeration { parts } => {
+            return Ok(Box::new(move |part| Ok(enumerate::run_part(question, *parts, part, options, poll)?)));
+        }
+        Cut::Sat { encoding_version, style, cubes, .. } => {
+            (Version::numbered(*encoding_version), *style, cubes)
+        }
+    };
+    let recipe =
+        Recipe { style: Some(style), version: version.unwrap_or(Version::NEWEST), ..options.recipe() };
+    let encoding = Encoding::new(question, &recipe).map_err(GaveUp::from)?;
+    if !encoding.is_exact() || !cubes.iter().all(|cube| encoding.has_variables(cube)) {
+        return Err(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem").into());
+    }
+    let mut session = Session::new(encoding, options, poll);
+    Ok(Box::new(move |cube| {
+        let Some(operands) = session.solve(&cubes[cube]).map_err(GaveUp::from)? else {
+            return folder
+                .has_proofs()
+                .then(|| prove(folder, (cube, &cubes[cube]), &session.encoding, options))
+                .transpose()
+                .map(|_| None);
+        };
+        match Witness::check(&question.problem, operands, &mut options.evaluator()) {
+            Ok(witness) if witness.value() >= question.target => Ok(Some(witness)),
+            Err(WitnessError::Limit(limit)) => Err(GaveUp::from(limit).into()),
+            _ => Err(GaveUp::Bug(format!("the check rejected a model of cube {cube}")).into()),
+        }
+    }))
+}
+
 /// Two runs of a job may have different cuts, so a certificate takes its place as a whole folder.
-fn prove(folder: &Folder, cube: usize, encoding: &Encoding, options: &Options) -> Result<(), JobError> {
+fn prove(
+    folder: &Folder,
+    (cube, literals): (usize, &[Lit]),
+    encoding: &Encoding,
+    options: &Options,
+) -> Result<(), JobError> {
     let place = folder.proof_path(cube);
     let proofs = place.parent().unwrap_or(&folder.path);
     fs::create_dir_all(proofs).in_file(proofs)?;
     let draft = tempfile::Builder::new().prefix(".draft-").tempdir_in(proofs).in_file(proofs)?;
     let new = draft.path().join("new");
-    certificate::write(&folder.question, encoding, &folder.cubes[cube], &new, options)?;
+    certificate::write(&folder.question, (encoding, None), literals, &new, options)?;
     if fs::rename(&new, &place).is_err() && check_proof(folder, cube, options).is_err() {
         options.stop.check().map_err(GaveUp::from)?;
         fs::rename(&place, draft.path().join("old"))

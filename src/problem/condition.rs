@@ -3,44 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::automata::Dfa;
+use crate::automata::{Dfa, Special};
 use crate::support::syntax::{UnknownName, lookup, spelling};
-
-/// A quotient that a state can be recognised as by its own transitions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Special {
-    /// {ε}
-    EmptyWord,
-    /// Σ⁺
-    SigmaPlus,
-    /// ∅
-    Empty,
-    /// Σ*
-    SigmaStar,
-}
-
-impl Special {
-    pub fn is_final(self) -> bool {
-        matches!(self, Special::EmptyWord | Special::SigmaStar)
-    }
-
-    /// Its quotient by every letter.
-    pub fn next(self) -> Special {
-        match self {
-            Special::EmptyWord | Special::Empty => Special::Empty,
-            Special::SigmaPlus | Special::SigmaStar => Special::SigmaStar,
-        }
-    }
-
-    /// Whether `state` of a minimal DFA accepts this language.
-    fn is(self, dfa: &Dfa, state: usize) -> bool {
-        let next = dfa.next(state, 0);
-        dfa.is_final(state) == self.is_final()
-            && dfa.is_final(next) == self.next().is_final()
-            && dfa.is_sink(next)
-            && (1..dfa.letters()).all(|x| dfa.next(state, x) == next)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Condition {
@@ -74,7 +38,7 @@ impl Condition {
         let start = dfa.initial();
         let by_letters = || (dfa.next(start, 0), dfa.next(start, 1));
         match self {
-            Condition::Quotient(special) => (0..dfa.states()).any(|q| special.is(dfa, q)),
+            Condition::Quotient(special) => special.state_in(dfa).is_some(),
             Condition::Finals(count) => dfa.finals().count() == count,
             Condition::OtherFinals(count) => dfa.finals().filter(|&q| q != start).count() == count,
             Condition::NoEmptyWord => !dfa.is_final(start),

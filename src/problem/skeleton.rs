@@ -1,24 +1,19 @@
 //! What is known of an operand before any search: its special quotients, and their numbers.
 //!
-//! - An ideal that grows to the right has Σ* as its only final quotient, and the complement of
-//!   one has ∅ as its only other.
-//! - A prefix-free language has ε as its only final quotient. Factor-free and subword-free
-//!   languages are prefix-free.
-//! - A suffix-free language has ∅: otherwise some word would lead from two states of a run on
-//!   a, aa, aaa, … that coincide to a final state, and a word of it would be a suffix of another.
-//! - ε brings ∅ with it, and Σ⁺ brings Σ*.
+//! The class and the side conditions each name some. ε brings ∅ with it, and Σ⁺ brings Σ*.
 //!
 //! The special states take the last numbers. The initial state is 0; it is special only when all
 //! states are, because a special quotient has none but special quotients.
 
 use std::collections::BTreeSet;
 
-use super::{Condition, Operand, Special};
-use crate::automata::{Class, Dfa};
+use super::{Condition, Operand};
+use crate::automata::{Arrows, Class, Dfa, Relation, Special, Structure};
 
 #[derive(Clone, Debug)]
 pub struct Skeleton {
     pub class: Class,
+    pub structure: Structure,
     pub states: usize,
     /// The states `0..ordinary` are not special.
     pub ordinary: usize,
@@ -28,18 +23,13 @@ pub struct Skeleton {
 }
 
 impl Skeleton {
-    /// `None` if the operand has too few states for its special quotients.
+    /// `None` if no operand of that class and size has its special quotients.
     pub fn of(operand: &Operand) -> Option<Skeleton> {
-        let (special, ordinary_final) = match operand.class {
-            // Σ* is the only non-empty language with one quotient.
-            _ if operand.states == 1 && !matches!(operand.class, Class::Free(_)) => {
-                (Some(Special::SigmaStar), None)
-            }
-            Class::Ideal(side) if side.grows_right() => (Some(Special::SigmaStar), Some(false)),
-            Class::Closed(side) if side.grows_right() => (Some(Special::Empty), Some(true)),
-            Class::Free(side) if side.grows_right() => (Some(Special::EmptyWord), Some(false)),
-            Class::Free(_) => (Some(Special::Empty), None),
-            _ => (None, None),
+        let structure = operand.class.structure();
+        let (special, ordinary_final) = match operand.states {
+            // Σ* is the only non-empty language with one quotient, and the class may lack it.
+            1 if structure.special != Some(Special::EmptyWord) => (Some(Special::SigmaStar), None),
+            _ => (structure.special, structure.others_final),
         };
         let asked = operand.conditions.iter().filter_map(|condition| match condition {
             Condition::Quotient(special) => Some(*special),
@@ -48,11 +38,18 @@ impl Skeleton {
         let specials: BTreeSet<Special> = asked.chain(special).flat_map(|s| [s, s.next()]).collect();
         // Where the class allows one final (or non-final) quotient only, a second cannot be asked for.
         let second = |s: &Special| Some(*s) != special && Some(!s.is_final()) == ordinary_final;
-        if specials.iter().any(second) {
+        let possible = match structure.arrows {
+            Arrows::Anywhere | Arrows::Rise => true,
+            Arrows::AvoidStart => operand.states > 1,
+            Arrows::RiseStrictly => !specials.contains(&Special::SigmaStar),
+            Arrows::Permute => operand.states == 1 || specials.is_empty(),
+        };
+        if !possible || specials.iter().any(second) {
             return None;
         }
         Some(Skeleton {
             class: operand.class,
+            structure,
             states: operand.states,
             ordinary: operand.states.checked_sub(specials.len())?,
             specials: specials.into_iter().collect(),
@@ -81,12 +78,28 @@ impl Skeleton {
     /// Whether the class orders the states with the initial state least, and letters keep that
     /// order: by inclusion of their languages for ideals, by the reverse for closed languages.
     pub fn is_ordered(&self) -> bool {
-        matches!(self.class, Class::Ideal(side) | Class::Closed(side) if side.grows_left())
+        matches!(self.structure.relation, Relation::Order { .. })
     }
 
     /// In an ordered class, whether it is the final states that are closed upwards.
     pub fn finals_rise(&self) -> bool {
-        matches!(self.class, Class::Ideal(_))
+        self.structure.relation == Relation::Order { finals_rise: true }
+    }
+
+    /// Whether the states can be numbered so that no transition goes down.
+    pub fn is_acyclic(&self) -> bool {
+        matches!(self.structure.arrows, Arrows::Rise | Arrows::RiseStrictly)
+    }
+
+    /// Whether a transition may go from the ordinary state `from` to `to`, however the ordinary states
+    /// are numbered.
+    pub fn allows(&self, from: usize, to: usize) -> bool {
+        match self.structure.arrows {
+            Arrows::Anywhere | Arrows::Permute => true,
+            Arrows::AvoidStart => to != 0,
+            Arrows::Rise => to != 0 || from == 0,
+            Arrows::RiseStrictly => to != 0 && to != from,
+        }
     }
 
     /// In an ordered class, the special state that lies above all others.

@@ -1,11 +1,10 @@
-//! A problem: an operation, and for each operand its class, size and side conditions.
+//! A problem: an operation, what is measured of its result, and what the operands must be.
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
-use super::Condition;
-use crate::automata::{Class, Operation};
+use super::{Also, AlsoRecord, Condition, FormulaError};
+use crate::automata::{Class, Dfa, Evaluator, Measure, Operation};
+use crate::support::limits::Limit;
 use crate::support::syntax::{SyntaxError, UnknownName};
 
 /// What an operand must be.
@@ -28,6 +27,8 @@ impl Operand {
 pub struct Problem {
     operation: Operation,
     operands: Vec<Operand>,
+    measure: Measure,
+    also: Vec<Also>,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -44,6 +45,17 @@ pub enum ProblemError {
     NoLetters,
     #[error("the side condition {0} is about an alphabet of exactly two letters")]
     NeedsTwoLetters(Condition),
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
+    #[error("'{0}' is no bound such as 'star>=12' or 'semigroup>=n^(n-1)'")]
+    NoBound(String),
+    #[error(
+        "operands with different alphabets have at most {} letters in all",
+        Dfa::MAX_UNRESTRICTED_LETTERS
+    )]
+    TooManyLetters,
+    #[error("the side condition {0} is about one alphabet, so it does not go with different ones")]
+    NeedsOneAlphabet(Condition),
 }
 
 impl Problem {
@@ -65,7 +77,90 @@ impl Problem {
             operand.conditions.sort();
             operand.conditions.dedup();
         }
-        Ok(Problem { operation, operands })
+        Ok(Problem { operation, operands, measure: Measure::Kappa, also: Vec::new() })
+    }
+
+    pub fn measured_by(self, measure: Measure) -> Problem {
+        Problem { measure, ..self }
+    }
+
+    /// With `unrestricted`, each language is over the letters that occur in its words.
+    pub fn over_own_alphabets(mut self, unrestricted: bool) -> Result<Problem, ProblemError> {
+        if let Some(condition) = self.two_letter_condition().filter(|_| unrestricted) {
+            return Err(ProblemError::NeedsOneAlphabet(condition));
+        }
+        self.operation = self.operation.over_own_alphabets(unrestricted);
+        let also = self.also_records();
+        self.with_also(&also)
+    }
+
+    /// The same problem with these further bounds and no others.
+    pub fn with_also(self, bounds: &[AlsoRecord]) -> Result<Problem, ProblemError> {
+        let also = bounds.iter().map(|bound| bound.on(&self.operands, self.is_unrestricted()));
+        Ok(Problem { also: also.collect::<Result<_, _>>()?, ..self })
+    }
+
+    /// The same problem with one more side condition on an operand.
+    pub fn with_condition(mut self, index: usize, condition: Condition) -> Problem {
+        let conditions = &mut self.operands[index].conditions;
+        if let Err(place) = conditions.binary_search(&condition) {
+            conditions.insert(place, condition);
+        }
+        self
+    }
+
+    /// The problem of one of the further bounds alone.
+    pub fn part(&self, also: &Also) -> Problem {
+        let operands = self.operands[also.operands.clone()].to_vec();
+        Problem { operation: also.operation.clone(), operands, measure: also.measure, also: Vec::new() }
+    }
+
+    pub fn measure(&self) -> Measure {
+        self.measure
+    }
+
+    pub fn also(&self) -> &[Also] {
+        &self.also
+    }
+
+    pub(super) fn also_records(&self) -> Vec<AlsoRecord> {
+        self.also.iter().map(AlsoRecord::from).collect()
+    }
+
+    pub fn is_unrestricted(&self) -> bool {
+        self.operation.is_unrestricted()
+    }
+
+    fn operations(&self) -> impl Iterator<Item = &Operation> {
+        [&self.operation].into_iter().chain(self.also.iter().map(|also| &also.operation))
+    }
+
+    /// Whether a witness stays one, with no lower value, when it gets a further letter that keeps
+    /// the operands in their classes.
+    pub fn is_monotone(&self) -> bool {
+        self.operations().all(Operation::is_monotone)
+    }
+
+    /// Whether a witness stays one, with the same value, when a letter is repeated. Then what is
+    /// refuted for an alphabet is refuted for the smaller ones.
+    pub fn is_blind_to_repeats(&self) -> bool {
+        self.operations().all(Operation::is_blind_to_repeats)
+    }
+
+    /// The measure of the result, if it exceeds `floor` and every further bound is reached.
+    pub fn value_above(
+        &self,
+        floor: usize,
+        operands: &[Dfa],
+        evaluator: &mut Evaluator,
+    ) -> Result<Option<usize>, Limit> {
+        let value = evaluator.measure_above(floor, self.measure, &self.operation, operands)?;
+        for also in self.also.iter().filter(|_| value > floor) {
+            if also.value_above(also.target.saturating_sub(1), operands, evaluator)? < also.target {
+                return Ok(None);
+            }
+        }
+        Ok((value > floor).then_some(value))
     }
 
     /// Operands of one class with no side conditions; `sizes` is `[n]` or `[m, n]`.
@@ -118,6 +213,9 @@ impl Problem {
     pub fn admit_letters(&self, letters: usize) -> Result<(), ProblemError> {
         match self.two_letter_condition() {
             _ if letters == 0 => Err(ProblemError::NoLetters),
+            _ if self.is_unrestricted() && letters > Dfa::MAX_UNRESTRICTED_LETTERS => {
+                Err(ProblemError::TooManyLetters)
+            }
             Some(condition) if letters != 2 => Err(ProblemError::NeedsTwoLetters(condition)),
             _ => Ok(()),
         }
@@ -137,11 +235,14 @@ impl fmt::Display for Problem {
             let conditions: Vec<_> = operand.conditions.iter().map(Condition::to_string).collect();
             write!(f, ", {} with {}", self.operation.operand_name(index), conditions.join(" and "))?;
         }
-        Ok(())
+        if self.is_unrestricted() {
+            f.write_str(", unrestricted")?;
+        }
+        self.also.iter().try_for_each(|also| write!(f, ", {also}"))
     }
 }
 
-/// Is there a witness for `problem` over exactly `letters` letters with κ ≥ `target`?
+/// Is there a witness for `problem` over exactly `letters` letters that measures at least `target`?
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Question {
     pub problem: Problem,
@@ -151,23 +252,8 @@ pub struct Question {
 
 impl fmt::Display for Question {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}, k = {}, κ ≥ {}", self.problem, self.letters, self.target)
+        write!(f, "{}, k = {}, {} ≥ {}", self.problem, self.letters, self.problem.measure, self.target)
     }
-}
-
-/// A problem as it is stored in certificates and job folders, and shown in answers.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ProblemRecord {
-    operation: String,
-    operands: Vec<OperandRecord>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct OperandRecord {
-    class: String,
-    states: usize,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    conditions: Vec<String>,
 }
 
 impl Operand {
@@ -182,51 +268,5 @@ impl Operand {
 
     pub fn condition_names(&self) -> Vec<String> {
         self.conditions.iter().map(Condition::to_string).collect()
-    }
-}
-
-impl From<&Problem> for ProblemRecord {
-    fn from(problem: &Problem) -> Self {
-        let record = |operand: &Operand| OperandRecord {
-            class: operand.class.to_string(),
-            states: operand.states,
-            conditions: operand.condition_names(),
-        };
-        ProblemRecord {
-            operation: problem.operation.to_string(),
-            operands: problem.operands.iter().map(record).collect(),
-        }
-    }
-}
-
-impl ProblemRecord {
-    pub fn problem(&self) -> Result<Problem, ProblemError> {
-        let operands = self.operands.iter().map(|o| Operand::named(&o.class, o.states, &o.conditions));
-        Problem::new(&self.operation, operands.collect::<Result<_, _>>()?)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct QuestionRecord {
-    problem: ProblemRecord,
-    letters: usize,
-    target: usize,
-}
-
-impl From<&Question> for QuestionRecord {
-    fn from(question: &Question) -> Self {
-        QuestionRecord {
-            problem: (&question.problem).into(),
-            letters: question.letters,
-            target: question.target,
-        }
-    }
-}
-
-impl QuestionRecord {
-    pub fn question(&self) -> Result<Question, ProblemError> {
-        let problem = self.problem.problem()?;
-        problem.admit_letters(self.letters)?;
-        Ok(Question { problem, letters: self.letters, target: self.target })
     }
 }

@@ -5,9 +5,10 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use rand::RngExt;
 
-use super::{Condition, Operand, Problem, Special};
+use super::{Condition, Operand, Problem, Witness};
 use crate::automata::testing::{TestRng, all_minimal, random_operation};
-use crate::automata::{Class, Dfa, Evaluator, violation};
+use crate::automata::{Class, Dfa, Evaluator, Special, violation};
+use crate::support::limits::{Bytes, Stop};
 
 type Members = HashMap<(Class, usize, usize), Arc<Vec<Dfa>>>;
 
@@ -34,11 +35,29 @@ pub fn members(operand: &Operand, letters: usize) -> Vec<Dfa> {
     all.iter().filter(|dfa| operand.conditions.iter().all(|c| c.holds(dfa))).cloned().collect()
 }
 
-/// Every choice of operands with the κ of its result, or `None` if there are more than `most`.
+/// The members over each part of the alphabet.
+fn members_over_parts(operand: &Operand, letters: usize) -> Vec<Dfa> {
+    let spread = |own: u64| {
+        let place = move |x: usize| (own & ((1 << x) - 1)).count_ones() as usize % own.count_ones() as usize;
+        members(operand, own.count_ones() as usize).into_iter().map(move |dfa| {
+            let mut dfa = dfa.with_letters(&(0..letters).map(place).collect::<Vec<_>>());
+            dfa.set_foreign(!own & ((1 << letters) - 1));
+            dfa
+        })
+    };
+    (1..1 << letters).flat_map(spread).collect()
+}
+
+/// Every witness with its value, or `None` if there are more than `most` choices of operands or a
+/// result is large.
 pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(Vec<Dfa>, usize)>> {
     let mut choices = vec![Vec::new()];
     for operand in problem.operands() {
-        let members = members(operand, letters);
+        let members = if problem.is_unrestricted() {
+            members_over_parts(operand, letters)
+        } else {
+            members(operand, letters)
+        };
         if choices.len() * members.len() > most {
             return None;
         }
@@ -47,9 +66,18 @@ pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(V
             .flat_map(|c| members.iter().map(|dfa| [&c[..], std::slice::from_ref(dfa)].concat()))
             .collect();
     }
-    let mut evaluator = Evaluator::default();
-    let mut kappa = |operands: &[Dfa]| evaluator.result(problem.operation(), operands).unwrap().states();
-    Some(choices.into_iter().map(|operands| (kappa(&operands), operands)).map(|(k, o)| (o, k)).collect())
+    let mut evaluator = Evaluator::new(Bytes(2e5), Stop::default());
+    let mut all = Vec::new();
+    for operands in choices {
+        let is_witness =
+            !problem.is_unrestricted() || Witness::check(problem, operands.clone(), &mut evaluator).is_ok();
+        let value = problem.value_above(0, &operands, &mut evaluator).ok()?;
+        if value.is_some_and(|value| value > 300) {
+            return None;
+        }
+        all.extend(value.filter(|_| is_witness).map(|value| (operands, value)));
+    }
+    Some(all)
 }
 
 pub const CONDITIONS: [Condition; 11] = [
@@ -65,6 +93,16 @@ pub const CONDITIONS: [Condition; 11] = [
     Condition::DistinctLetterQuotients,
     Condition::EqualLetterQuotients,
 ];
+
+/// As [`random_problem`], with operands over different alphabets.
+pub fn random_unrestricted(rng: &mut TestRng, depth: usize) -> (Problem, usize) {
+    loop {
+        let (problem, letters) = random_problem(rng, depth);
+        if let Ok(problem) = problem.resized(|_, states| states.clamp(2, 3)).over_own_alphabets(true) {
+            return (problem, letters);
+        }
+    }
+}
 
 /// A small problem with an expression nested `depth` deep, and an alphabet for it.
 pub fn random_problem(rng: &mut TestRng, depth: usize) -> (Problem, usize) {

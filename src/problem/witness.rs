@@ -1,17 +1,11 @@
-//! Witnesses and their file format. A `Witness` exists only once the engine has checked it.
+//! Witnesses. One exists only once the native engine has checked it.
 
 use std::path::Path;
 
-use indexmap::IndexMap;
-use serde::{Deserialize, Serialize, Serializer};
-
-use super::{Operand, Problem};
-use crate::automata::{Class, Dfa, Evaluator, letter_names, violation};
+use super::{Also, Operand, Problem, Stated};
+use crate::automata::{Class, Dfa, Evaluator, Measure, letter_names, violation};
 use crate::support::files;
 use crate::support::limits::Limit;
-
-const FORMAT: &str = "kappasat-witness";
-const VERSION: u64 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
@@ -19,6 +13,8 @@ pub struct Witness {
     alphabet: Vec<String>,
     operands: Vec<Dfa>,
     kappa: usize,
+    /// Only if that is the problem's measure.
+    semigroup: Option<usize>,
 }
 
 /// What is false about a well-formed witness.
@@ -34,8 +30,14 @@ pub enum Fault {
     Class { operand: &'static str, class: Class, why: String },
     #[error("{operand} does not meet the side condition {condition}")]
     Condition { operand: &'static str, condition: super::Condition },
-    #[error("kappa is {found}, not {stated}")]
-    Kappa { found: usize, stated: usize },
+    #[error("the letter {letter} is in the alphabet of {operand}, but in none of its words")]
+    IdleLetter { operand: &'static str, letter: String },
+    #[error("the letter {0} is in the alphabet of no operand")]
+    StrayLetter(String),
+    #[error("it is to have {bound}, but has only {found}")]
+    Also { bound: Box<Also>, found: usize },
+    #[error("{field} is {found}, not {stated}")]
+    Value { field: &'static str, found: usize, stated: usize },
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -50,7 +52,7 @@ pub enum WitnessError {
 }
 
 impl Witness {
-    /// Checks minimality, class and side conditions, and computes κ. The letters are a, b, ….
+    /// Checks minimality, class, side conditions and further bounds, and measures the result. The letters are a, b, ….
     pub fn check(
         problem: &Problem,
         operands: Vec<Dfa>,
@@ -73,22 +75,58 @@ impl Witness {
         }
         if operands.len() != problem.operands().len()
             || operands.iter().any(|d| d.letters() != alphabet.len())
+            || (!problem.is_unrestricted() && operands.iter().any(|d| d.foreign() != 0))
         {
             return malformed("the operands do not fit the operation and the alphabet");
         }
         for (index, (dfa, wanted)) in operands.iter().zip(problem.operands()).enumerate() {
-            check_operand(problem.operation().operand_name(index), dfa, wanted, &alphabet, evaluator)?;
+            let (operand, own) = (problem.operation().operand_name(index), dfa.own_letters());
+            let names: Vec<String> = own.iter().map(|&x| alphabet[x].clone()).collect();
+            let dfa = dfa.with_letters(&own);
+            check_operand(operand, &dfa, wanted, &names, evaluator)?;
+            if problem.is_unrestricted() {
+                let occurring = dfa.occurring();
+                if let Some(idle) = (0..own.len()).find(|x| !occurring.contains(x)) {
+                    return Err(Fault::IdleLetter { operand, letter: names[idle].clone() }.into());
+                }
+            }
         }
-        let kappa = evaluator.result(problem.operation(), &operands)?.states();
-        Ok(Witness { problem: problem.clone(), alphabet, operands, kappa })
+        if let Some(stray) = (0..alphabet.len()).find(|&x| operands.iter().all(|dfa| !dfa.has_letter(x))) {
+            return Err(Fault::StrayLetter(alphabet[stray].clone()).into());
+        }
+        for also in problem.also() {
+            let found = also.value_above(0, &operands, evaluator)?;
+            if found < also.target {
+                return Err(Fault::Also { bound: Box::new(also.clone()), found }.into());
+            }
+        }
+        let result = evaluator.result(problem.operation(), &operands)?;
+        let semigroup =
+            (problem.measure() == Measure::Semigroup).then(|| evaluator.semigroup(&result)).transpose()?;
+        Ok(Witness { problem: problem.clone(), alphabet, operands, kappa: result.states(), semigroup })
     }
 
     /// Parses a witness file and recomputes everything that it states.
     pub fn from_json(text: &str, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
         let stated = Stated::parse(text).map_err(WitnessError::Malformed)?;
         let witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, evaluator)?;
-        if witness.kappa != stated.kappa {
-            return Err(Fault::Kappa { found: witness.kappa, stated: stated.kappa }.into());
+        for (index, dfa) in witness.operands.iter().enumerate() {
+            // An operand with a class of its own is in the common one too.
+            if stated.problem.operands()[index].class != stated.class {
+                let own = dfa.own_letters();
+                let names: Vec<String> = own.iter().map(|&x| witness.alphabet[x].clone()).collect();
+                let operand = stated.problem.operation().operand_name(index);
+                check_class(operand, stated.class, &dfa.with_letters(&own), &names, evaluator)?;
+            }
+        }
+        let values = [
+            ("kappa", Some((witness.kappa, stated.kappa))),
+            ("semigroup", witness.semigroup.zip(stated.semigroup)),
+        ];
+        for (field, both) in values {
+            if let Some((found, stated)) = both.filter(|(found, stated)| found != stated) {
+                return Err(Fault::Value { field, found, stated }.into());
+            }
         }
         Ok(witness)
     }
@@ -124,6 +162,34 @@ impl Witness {
     pub fn kappa(&self) -> usize {
         self.kappa
     }
+
+    /// The size of the result's semigroup, if that is the problem's measure.
+    pub fn semigroup(&self) -> Option<usize> {
+        self.semigroup
+    }
+
+    /// The result in the problem's measure.
+    pub fn value(&self) -> usize {
+        self.semigroup.unwrap_or(self.kappa)
+    }
+
+    /// The number of its transitions that are not loops.
+    pub fn moves(&self) -> usize {
+        self.operands.iter().map(Dfa::moves).sum()
+    }
+}
+
+fn check_class(
+    operand: &'static str,
+    class: Class,
+    dfa: &Dfa,
+    alphabet: &[String],
+    evaluator: &Evaluator,
+) -> Result<(), WitnessError> {
+    match violation(class, dfa, evaluator)? {
+        Some(why) => Err(Fault::Class { operand, class, why: why.explain(alphabet) }.into()),
+        None => Ok(()),
+    }
 }
 
 fn check_operand(
@@ -147,138 +213,10 @@ fn check_operand(
             return Err(Fault::Equivalent { operand, first, second }.into());
         }
     }
-    let class = wanted.class;
-    if let Some(why) = violation(class, dfa, evaluator)? {
-        return Err(Fault::Class { operand, class, why: why.explain(class, alphabet) }.into());
-    }
+    check_class(operand, wanted.class, dfa, alphabet, evaluator)?;
     match wanted.conditions.iter().find(|c| !c.holds(dfa)) {
         Some(&condition) => Err(Fault::Condition { operand, condition }.into()),
         None => Ok(()),
-    }
-}
-
-impl Serialize for Witness {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let wanted = self.problem.operands();
-        // With two classes the common one is `regular`, which stays true for a reader that
-        // knows nothing of the operands' own.
-        let common =
-            if wanted.iter().all(|o| o.class == wanted[0].class) { wanted[0].class } else { Class::Regular };
-        let operand = |(dfa, wanted): (&Dfa, &Operand)| OperandFile {
-            class: (wanted.class != common).then(|| wanted.class.to_string()),
-            conditions: wanted.condition_names(),
-            states: dfa.states(),
-            initial: dfa.initial(),
-            finals: dfa.finals().collect(),
-            transitions: (self.alphabet.iter().enumerate())
-                .map(|(x, name)| (name.clone(), (0..dfa.states()).map(|q| dfa.next(q, x)).collect()))
-                .collect(),
-        };
-        WitnessFile {
-            format: FORMAT.to_owned(),
-            version: VERSION,
-            class: common.to_string(),
-            operation: self.problem.operation().to_string(),
-            alphabet: self.alphabet.clone(),
-            operands: self.operands.iter().zip(wanted).map(operand).collect(),
-            kappa: self.kappa,
-        }
-        .serialize(serializer)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-struct WitnessFile {
-    format: String,
-    version: u64,
-    class: String,
-    operation: String,
-    alphabet: Vec<String>,
-    operands: Vec<OperandFile>,
-    kappa: usize,
-}
-
-#[derive(Serialize, Deserialize)]
-struct OperandFile {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    class: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    conditions: Vec<String>,
-    states: usize,
-    initial: usize,
-    #[serde(rename = "final")]
-    finals: Vec<usize>,
-    transitions: IndexMap<String, Vec<usize>>,
-}
-
-/// What a well-formed witness file says, not yet checked.
-pub struct Stated {
-    pub problem: Problem,
-    pub alphabet: Vec<String>,
-    pub operands: Vec<Dfa>,
-    pub kappa: usize,
-    /// The whole of it, with any fields that we do not know.
-    pub json: serde_json::Value,
-}
-
-impl Stated {
-    pub fn parse(text: &str) -> Result<Stated, String> {
-        // The JSON answer of a search holds a witness file, so that it can be saved or piped as it is.
-        let whole: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
-        let (json, file): (_, WitnessFile) =
-            match whole.get("witness").filter(|_| whole.get("format").is_none()) {
-                Some(serde_json::Value::Null) => return Err("this answer holds no witness".to_owned()),
-                Some(inner) => (inner.clone(), files::parse_stored(&inner.to_string(), FORMAT, VERSION)?),
-                None => (whole, files::parse_stored(text, FORMAT, VERSION)?),
-            };
-        let mut names = std::collections::HashSet::new();
-        if let Some(twice) = file.alphabet.iter().find(|name| !names.insert(*name)) {
-            return Err(format!("alphabet: the letter {twice:?} is there twice"));
-        }
-        if file.alphabet.is_empty() {
-            return Err("alphabet: there is no letter".to_owned());
-        }
-        file.class.parse::<Class>().map_err(|e| format!("class: {e}"))?;
-        let (mut wanted, mut operands) = (Vec::new(), Vec::new());
-        for (index, operand) in file.operands.iter().enumerate() {
-            let class = operand.class.as_ref().unwrap_or(&file.class);
-            let named = Operand::named(class, operand.states, &operand.conditions);
-            wanted.push(named.map_err(|e| format!("operands[{index}]: {e}"))?);
-            operands.push(operand.dfa(&file.alphabet).map_err(|e| format!("operands[{index}].{e}"))?);
-        }
-        let problem = Problem::new(&file.operation, wanted).map_err(|e| format!("operation: {e}"))?;
-        Ok(Stated { problem, alphabet: file.alphabet, operands, kappa: file.kappa, json })
-    }
-}
-
-impl OperandFile {
-    fn dfa(&self, alphabet: &[String]) -> Result<Dfa, String> {
-        let n = self.states;
-        let in_range = |field: &str, states: &[usize]| match states.iter().find(|&&q| q >= n) {
-            Some(q) => Err(format!("{field}: there is no state {q} among {n}, counted from 0")),
-            None => Ok(()),
-        };
-        in_range("initial", &[self.initial])?;
-        in_range("final", &self.finals)?;
-        let mut rows = Vec::new();
-        for name in alphabet {
-            let field = format!("transitions[{name:?}]");
-            let row = self.transitions.get(name).ok_or_else(|| format!("{field} is missing"))?;
-            if row.len() != n {
-                return Err(format!("{field} has {} entries for {n} states", row.len()));
-            }
-            in_range(&field, row)?;
-            rows.push(row);
-        }
-        if self.transitions.len() > alphabet.len()
-            && let Some(name) = self.transitions.keys().find(|name| !alphabet.contains(name))
-        {
-            return Err(format!("transitions[{name:?}] is for a letter outside the alphabet"));
-        }
-        let mut dfa = Dfa::from_fn(n, alphabet.len(), |q, x| rows[x][q], |_| false);
-        dfa.set_initial(self.initial);
-        self.finals.iter().for_each(|&q| dfa.set_final(q, true));
-        Ok(dfa)
     }
 }
 
@@ -311,10 +249,37 @@ mod tests {
             ("[2]", "[0, 1, 2]", "accept the same words"),
             ("left-ideal", "right-ideal", "it has ab but not aba"),
             ("finals=1", "finals=2", "side condition finals=2"),
+            ("\"kappa\": 4", "\"kappa\": 4, \"semigroup\": 5", "semigroup is 4, not 5"),
+            ("\"kappa\": 4", r#""kappa": 4, "also": [{"operation": "star", "target": 5}]"#, "has only 4"),
         ] {
             let error = edited(from, to);
             assert!(matches!(error, WitnessError::Wrong(_)) && error.to_string().contains(said), "{error}");
         }
+    }
+
+    #[test]
+    fn the_common_class_holds_of_an_operand_that_has_its_own() {
+        let own = FILE.replace(r#"{"conditions""#, r#"{"class": "suffix-convex", "conditions""#);
+        assert!(Witness::from_json(&own, &mut Evaluator::default()).is_ok());
+        let error = Witness::from_json(&own.replace("left-ideal", "right-ideal"), &mut Evaluator::default());
+        assert!(matches!(error, Err(WitnessError::Wrong(Fault::Class { .. }))), "{error:?}");
+    }
+
+    #[test]
+    fn an_operand_lists_its_own_letters_and_each_must_occur() {
+        let file = |l_on_c: &str| {
+            let text = format!(
+                r#"{{"format": "kappasat-witness", "version": 1, "class": "regular", "operation": "union",
+                "unrestricted": true, "alphabet": ["a", "b", "c"], "kappa": 5, "operands": [
+                {{"states": 1, "initial": 0, "final": [0], "transitions": {{"a": [0]}}}},
+                {{"states": 2, "initial": 0, "final": [0], "transitions": {{"b": [0, 1]{l_on_c}}}}}]}}"#
+            );
+            Witness::from_json(&text, &mut Evaluator::default())
+        };
+        let witness = file(r#", "c": [1, 0]"#).unwrap();
+        assert_eq!(Witness::from_json(&witness.to_json(), &mut Evaluator::default()), Ok(witness));
+        assert!(matches!(file(r#", "c": [1, 1]"#), Err(WitnessError::Wrong(Fault::IdleLetter { .. }))));
+        assert!(matches!(file(r#", "a": [1, 0]"#), Err(WitnessError::Wrong(Fault::StrayLetter(_)))));
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! The fewest letters that reach a target: a witness with k letters and a refutation for k − 1.
 //!
-//! A letter can be doubled without changing any κ, so a refutation for k letters covers all fewer.
+//! Where a repeated letter changes nothing, a refutation for k letters covers all fewer.
 
 use std::time::Duration;
 
-use super::{Alphabet, Answer, Bounds, Engine, Evidence, Options, SearchError, Status, search};
-use crate::encoding::Census;
+use super::board::counted;
+use super::{Alphabet, Answer, Bounds, Engine, Evidence, GaveUp, Options, SearchError, Status, search};
 use crate::problem::{Problem, Witness};
 
 /// The first look at each alphabet. Finding is mostly quick, so bounds come before hard refutations.
@@ -22,7 +22,7 @@ struct Hunt<'a> {
     best: Option<(Witness, Engine)>,
     /// Why no alphabet at all will do.
     hopeless: Option<Evidence>,
-    reason: Option<String>,
+    reason: Option<GaveUp>,
 }
 
 impl Hunt<'_> {
@@ -41,7 +41,14 @@ impl Hunt<'_> {
     /// Whether the search was settled.
     fn ask(&mut self, alphabet: Alphabet, options: &Options) -> Result<bool, SearchError> {
         options.progress.tell(None, format_args!("k = {alphabet}"));
-        match (search(self.problem, alphabet, self.target, options)?, alphabet) {
+        let answer = match search(self.problem, alphabet, self.target, options) {
+            // What was found for other alphabets is still worth telling.
+            Err(SearchError::Refused(reason)) if self.best.is_some() || self.lower > 1 => {
+                Answer::Unknown { reason }
+            }
+            other => other?,
+        };
+        match (answer, alphabet) {
             (Answer::Found { witness, engine }, _) => {
                 if self.upper().is_none_or(|upper| witness.letters() < upper) {
                     self.best = Some((witness, engine));
@@ -76,6 +83,10 @@ impl Hunt<'_> {
             self.lower = 2;
             return self.ask(Alphabet::Any, options).map(drop);
         }
+        if !self.problem.is_blind_to_repeats() {
+            self.reason = Some(GaveUp::RepeatsMatter);
+            return Ok(());
+        }
         self.sweep(USUAL, &options.within(FIRST_LOOK))?;
         if self.best.is_none() && !self.is_settled() && !matches!(options.engine, Some(Engine::Local)) {
             self.ask(Alphabet::Any, options)?;
@@ -86,7 +97,10 @@ impl Hunt<'_> {
         while self.best.is_none() && !self.is_settled() && options.stop.check().is_ok() {
             if enough.is_some_and(|enough| self.lower > enough) {
                 self.hopeless = self.evidence;
-            } else if options.budget.is_some_and(|budget| look > budget) || self.lower > MOST_LETTERS {
+            } else if self.lower > MOST_LETTERS {
+                self.reason = Some(GaveUp::TooManyLetters(MOST_LETTERS));
+                return Ok(());
+            } else if options.budget.is_some_and(|budget| look > budget) {
                 return Ok(());
             } else {
                 (look, most) = (look.saturating_mul(2), (most + 2).min(MOST_LETTERS));
@@ -120,9 +134,11 @@ impl Hunt<'_> {
 const MOST_LETTERS: usize = 64;
 
 /// If any alphabet reaches a target, this many letters do. A minimal DFA with s states stays
-/// minimal over the s − 1 letters of a spanning tree and s − 1 that each split a class.
+/// minimal over the s − 1 letters of a spanning tree and s − 1 that each split a class. That
+/// speaks of κ alone, and of operations whose result loses just the letters that its operands do.
 fn enough_letters(problem: &Problem, options: &Options) -> Option<usize> {
-    let result = usize::try_from(Census::of(problem, &options.stop).ok()?.bound()).ok()?;
+    let applies = problem.is_monotone() && problem.measure().is_kappa() && problem.also().is_empty();
+    let result = counted(problem, &options.stop).filter(|_| applies)?;
     let sizes = problem.operands().iter().map(|operand| operand.states).chain([result]);
     Some(sizes.fold(1, |sum: usize, states| sum.saturating_add(states.saturating_sub(1).saturating_mul(2))))
 }
@@ -134,11 +150,9 @@ pub fn least_alphabet(problem: &Problem, target: usize, options: &Options) -> Re
     hunt.run(options)?;
     let (upper, settled) = (hunt.upper(), hunt.is_settled());
     if upper.is_some_and(|upper| upper < hunt.lower || hunt.hopeless.is_some()) {
-        return Err(SearchError::Refused(
-            super::GaveUp::Bug("a witness has a refuted alphabet".to_owned()).to_string(),
-        ));
+        return Err(SearchError::Refused(GaveUp::Bug("a witness has a refuted alphabet".to_owned())));
     }
-    let reason = options.stop.check().err().map(|limit| limit.to_string()).or(hunt.reason);
+    let reason = options.stop.check().err().map(GaveUp::from).or(hunt.reason);
     let (witness, engine) = hunt.best.unzip();
     Ok(Bounds {
         status: match (settled, hunt.hopeless) {

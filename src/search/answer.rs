@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::automata::Class;
 use crate::encoding::EncodeError;
 use crate::problem::{ProblemError, Witness};
 use crate::support::files::FileError;
@@ -60,7 +61,7 @@ pub enum Answer {
         engine: Option<Engine>,
     },
     Unknown {
-        reason: String,
+        reason: GaveUp,
     },
 }
 
@@ -72,23 +73,23 @@ pub enum Status {
     Unknown,
 }
 
-/// What is known of a largest κ or a least alphabet.
+/// What is known of a largest value or a least alphabet.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Bounds {
     pub status: Status,
     pub lower: Option<usize>,
     pub upper: Option<usize>,
-    /// For the bound that the witness does not give: the upper one on κ, the lower one on letters.
+    /// For the bound that the witness does not give: the upper one on a value, the lower one on letters.
     pub evidence: Option<Evidence>,
     /// The engine that found the witness.
     pub engine: Option<Engine>,
     /// Why the bounds do not meet.
-    pub reason: Option<String>,
+    pub reason: Option<GaveUp>,
     pub witness: Option<Witness>,
 }
 
 impl Bounds {
-    pub fn unknown(reason: String) -> Bounds {
+    pub fn unknown(reason: GaveUp) -> Bounds {
         let status = Status::Unknown;
         Bounds {
             status,
@@ -102,24 +103,85 @@ impl Bounds {
     }
 }
 
+/// What is known of the values that occur.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Values {
+    pub status: Status,
+    /// One for each value that was found, rising.
+    pub witnesses: Vec<Witness>,
+    /// No value is larger.
+    pub upper: Option<(usize, Evidence)>,
+    /// Why no other value occurs, if that is known.
+    pub evidence: Option<Evidence>,
+    pub reason: Option<GaveUp>,
+}
+
 /// A search that could not be run. One that ran and gave up answers "unknown" instead.
 #[derive(Debug, thiserror::Error)]
 pub enum SearchError {
     #[error(transparent)]
     Problem(#[from] ProblemError),
-    #[error("{0}")]
-    Refused(String),
+    #[error(transparent)]
+    Refused(GaveUp),
     #[error(transparent)]
     File(#[from] FileError),
 }
 
-/// Why an engine ended without an answer.
+/// Why a search was refused, or ended without an answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum GaveUp {
     #[error(transparent)]
     Limit(#[from] Limit),
     #[error(transparent)]
-    Encode(#[from] EncodeError),
+    Encode(EncodeError),
+    #[error("{}", match .0 {
+        Engine::Enumerate => "enumeration takes at most 64 states, 64 letters and 1024 transitions",
+        _ => "local search takes at most 64 states and 1024 letters",
+    })]
+    TooLarge(Engine),
+    #[error("with different alphabets, a search needs operands of at least two states")]
+    OneState,
+    #[error("local search has no operand to start from")]
+    NoStart,
+    #[error("local search cannot refute a target; the other engines settle this one at once")]
+    LocalCannotRefute,
+    #[error("there are too many orders or maps on the states to try every alphabet")]
+    TooManyFrames,
+    #[error("a further letter can lead out of the class {0}, so only counting speaks of every alphabet")]
+    NoFrames(Class),
+    #[error("a further letter can lower the value of this result, so only counting speaks of every alphabet")]
+    NotMonotone,
+    #[error("over all alphabets at once, only the values above the largest can be ruled out")]
+    OnlyTheLargest,
+    #[error("a repeated letter can change this result, so one alphabet says nothing of another")]
+    RepeatsMatter,
+    #[error("no alphabet of up to {0} letters is enough, and larger ones are not searched")]
+    TooManyLetters(usize),
+    #[error("none is above it, but not all {0} operands were tried")]
+    NotAllTried(u64),
+    #[error("the solver gave no verdict")]
+    NoVerdict,
+    #[error(
+        "the solver says unsatisfiable, but the formula is from encoding version {0}, which cannot be built again here"
+    )]
+    OtherEncoding(u32),
+    #[error("the cubes of the manifest do not cover every case")]
+    NoCover,
+    #[error("{open} of {all} cubes are not refuted yet")]
+    OpenCubes { open: usize, all: usize },
     #[error("a fault in kappasat, which we would like to hear of: {0}")]
     Bug(String),
+}
+
+/// A limit is the same reason wherever it is met.
+impl From<EncodeError> for GaveUp {
+    fn from(error: EncodeError) -> GaveUp {
+        if let EncodeError::Limit(limit) = error { limit.into() } else { GaveUp::Encode(error) }
+    }
+}
+
+impl Serialize for GaveUp {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }

@@ -4,15 +4,18 @@
 //! So they cover whatever the literals mean, and [`cover`] can check that from the cubes alone.
 //! Probing only shapes the tree, in two ways by turns: the leaf with the most transition tables
 //! under it is split, and so is the shallowest leaf that a short run of the solver fails to refute.
-//! The first misses a small cube that is hard, and the second cannot tell hard from harder.
+//! The first misses a small cube that is hard, and the second cannot tell hard from harder. The
+//! solver is slow, so it shapes only the top of the tree; the tables are counted with the clauses of
+//! the operands alone.
 
 use std::cell::Cell;
+use std::collections::BinaryHeap;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Options;
-use super::sat::Session;
+use super::session::Session;
 use crate::encoding::Encoding;
 use crate::solver::{Lit, Poll, Propagator};
 use crate::support::limits::Limit;
@@ -20,10 +23,12 @@ use crate::support::limits::Limit;
 pub type Cube = Vec<Lit>;
 
 /// Random descents for each estimate.
-const DESCENTS: usize = 6;
+const DESCENTS: usize = 4;
 /// The nanoseconds that the solver gets for a leaf, and what loading one clause adds to that.
 const ATTEMPT: u64 = 20_000_000;
 const PER_CLAUSE: u64 = 300;
+/// The nanoseconds that all its runs get together.
+const ALL_ATTEMPTS: u64 = 3_000_000_000;
 
 struct Leaf {
     cube: Cube,
@@ -45,36 +50,48 @@ struct Prober<'a> {
 impl Prober<'_> {
     /// The targets that survive propagation, for the first transition that has more than one.
     /// Forced transitions before it stay assumed. `None` at a conflict, and empty at a full table.
-    fn branches(&mut self) -> Option<Vec<Lit>> {
+    /// Unless `probing`, a target counts as surviving while it is not false.
+    fn branches(&mut self, probing: bool) -> Option<Vec<Lit>> {
         for choice in &self.choices {
             let propagator = &mut self.propagator;
             let open: Vec<Lit> = choice.iter().copied().filter(|&lit| propagator.is_open(lit)).collect();
             let mark = propagator.mark();
-            let survives = |&lit: &Lit| propagator.assume(lit).then(|| propagator.undo(mark)).is_some();
+            let survives =
+                |&lit: &Lit| !probing || propagator.assume(lit).then(|| propagator.undo(mark)).is_some();
             match open.iter().copied().filter(survives).collect::<Vec<_>>()[..] {
                 _ if open.is_empty() => {}
                 [] => return None,
-                [only] => drop(self.propagator.assume(only)),
+                [only] => self.propagator.assume(only).then_some(())?,
                 ref several => return Some(several.to_vec()),
             }
         }
         Some(Vec::new())
     }
 
+    /// # Panics
+    /// If the leaf has no literal to split it on.
+    fn halves(&mut self, Leaf { cube, branch, easy, .. }: &Leaf) -> Result<[Leaf; 2], Limit> {
+        let lit = branch.expect("only an open leaf is split");
+        Ok([
+            self.leaf([&cube[..], &[lit]].concat(), *easy)?,
+            self.leaf([&cube[..], &[!lit]].concat(), *easy)?,
+        ])
+    }
+
     /// Weighs `cube` by Knuth's estimate: the products of the choices along random descents.
     fn leaf(&mut self, cube: Cube, easy: bool) -> Result<Leaf, Limit> {
         let root = self.propagator.mark();
         let alive = cube.iter().all(|&lit| self.propagator.assume(lit));
-        let first = if alive { self.branches().unwrap_or_default() } else { Vec::new() };
+        let first = if alive { self.branches(true).unwrap_or_default() } else { Vec::new() };
         let (start, mut total) = (self.propagator.mark(), 1.0);
         for _ in 0..DESCENTS {
             let (mut branches, mut width) = (first.clone(), 1.0);
             while !branches.is_empty() {
                 width *= branches.len() as f64;
                 total += width / DESCENTS as f64;
-                self.propagator.assume(branches[self.rng.random_range(0..branches.len())]);
-                branches = self.branches().unwrap_or_default();
-                (self.poll)(50_000)?;
+                let alive = self.propagator.assume(branches[self.rng.random_range(0..branches.len())]);
+                branches = if alive { self.branches(false).unwrap_or_default() } else { Vec::new() };
+                (self.poll)(10_000)?;
             }
             self.propagator.undo(start);
         }
@@ -86,7 +103,7 @@ impl Prober<'_> {
 /// `wanted` cubes, the hardest first as far as can be told. There are fewer if the tables run out.
 /// `encoding` must have no cut yet.
 pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -> Result<Vec<Cube>, Limit> {
-    let cnf = encoding.cnf().clone();
+    let cnf = encoding.operand_formula();
     let Ok(propagator) = Propagator::new(&cnf) else { return Ok(vec![Vec::new()]) };
     let rng = Xoshiro256PlusPlus::seed_from_u64(options.seed);
     let mut prober = Prober { propagator, choices: encoding.choices(), rng, poll };
@@ -98,23 +115,37 @@ pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -
 
     let heavier = |a: &Leaf, b: &Leaf| b.easy.cmp(&a.easy).then(a.weight.total_cmp(&b.weight));
     let mut leaves = vec![prober.leaf(Vec::new(), false)?];
-    while leaves.len() < wanted {
+    let mut attempts_left = ALL_ATTEMPTS;
+    while leaves.len() < wanted && attempts_left > 0 {
         options.progress.tell(None, format_args!("{} of {wanted} cubes", leaves.len()));
         let open = || (0..leaves.len()).filter(|&i| leaves[i].branch.is_some());
         let shallowest = open().filter(|&i| !leaves[i].easy).min_by_key(|&i| leaves[i].cube.len());
         let Some(heaviest) = open().max_by(|&a, &b| heavier(&leaves[a], &leaves[b])) else { break };
         let chosen = shallowest.filter(|_| leaves.len() % 2 == 0).unwrap_or(heaviest);
         if !leaves[chosen].easy {
-            left.set(ATTEMPT + PER_CLAUSE * session.encoding.cnf().len() as u64);
-            if session.solve(&leaves[chosen].cube).is_ok() {
+            let allowed = ATTEMPT + PER_CLAUSE * session.encoding.cnf().len() as u64;
+            left.set(allowed);
+            let is_settled = session.solve(&leaves[chosen].cube).is_ok();
+            attempts_left = attempts_left.saturating_sub(allowed - left.get());
+            if is_settled {
                 leaves[chosen].easy = true;
                 continue;
             }
         }
-        let Leaf { cube, branch, easy, .. } = leaves.swap_remove(chosen);
-        for lit in branch.into_iter().flat_map(|lit| [lit, !lit]) {
-            leaves.push(prober.leaf([&cube[..], &[lit]].concat(), easy)?);
-        }
+        let halves = prober.halves(&leaves.swap_remove(chosen))?;
+        leaves.extend(halves);
+        options.stop.check()?;
+    }
+    // Weights are positive, so their bits are in their order.
+    let rank =
+        |(index, leaf): (usize, &Leaf)| leaf.branch.map(|_| (!leaf.easy, leaf.weight.to_bits(), index));
+    let mut open: BinaryHeap<_> = leaves.iter().enumerate().filter_map(rank).collect();
+    while let Some((.., chosen)) = open.pop().filter(|_| leaves.len() < wanted) {
+        options.progress.tell(None, format_args!("{} of {wanted} cubes", leaves.len()));
+        let [first, second] = prober.halves(&leaves[chosen])?;
+        open.extend([(chosen, &first), (leaves.len(), &second)].into_iter().filter_map(rank));
+        leaves[chosen] = first;
+        leaves.push(second);
         options.stop.check()?;
     }
     leaves.sort_by(|a, b| heavier(b, a));
@@ -147,12 +178,11 @@ mod tests {
     use super::*;
     use crate::automata::{Class, Side};
     use crate::problem::Problem;
-    use crate::support::limits::{Bytes, Stop};
 
     #[test]
     fn cubes_cover_every_assignment_and_no_smaller_set_passes() {
         let question = Problem::plain(Class::Ideal(Side::Left), "union", &[4, 4]).unwrap().question(2, 16);
-        let encoding = Encoding::new(&question, None, Bytes::DEFAULT_LIMIT, &Stop::default()).unwrap();
+        let encoding = Encoding::new(&question, &Options::default().recipe()).unwrap();
         let cubes = split(encoding, 14, &Options::default(), &|_| Ok(())).unwrap();
         assert!(cubes.len() == 14 && cover(&cubes));
         let mut variables: Vec<usize> = cubes.iter().flatten().map(|lit| lit.variable()).collect();

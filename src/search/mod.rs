@@ -8,12 +8,14 @@ mod any;
 mod board;
 pub mod certificate;
 pub mod cubes;
-mod enumerate;
+pub mod enumerate;
 mod local;
 pub mod outside;
 mod portfolio;
+mod proofs;
 mod queries;
-pub mod sat;
+mod sat;
+pub mod session;
 mod small;
 mod store;
 mod turns;
@@ -26,15 +28,20 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub use alphabet::least_alphabet;
-pub use answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
+pub use answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status, Values};
+pub use board::Goal;
 pub use enumerate::count;
 pub use portfolio::admit_size;
-pub use queries::{Alphabet, Simplest, maxima, maximum, search, simplest};
+pub use proofs::Proofs;
+pub use queries::{Alphabet, Simplest, maxima, maximum, search, search_for, simplest, values};
+pub use small::{in_class, reachable_states};
 
 use crate::automata::Evaluator;
-use crate::encoding::Style;
+use crate::encoding::{Recipe, Style, Version};
 use crate::solver::Backend;
+use crate::support::files::FileError;
 use crate::support::limits::{Bytes, Stop};
+use crate::support::threads;
 
 /// How to search. None of it changes what is true, only whether and how soon we learn it.
 #[derive(Clone, Debug)]
@@ -52,6 +59,8 @@ pub struct Options {
     pub budget: Option<Duration>,
     /// A folder in which settled searches are kept and looked up.
     pub store: Option<PathBuf>,
+    /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
+    pub proofs: Option<Proofs>,
     pub progress: Progress,
 }
 
@@ -67,6 +76,7 @@ impl Default for Options {
             stop: Stop::default(),
             budget: None,
             store: None,
+            proofs: None,
             progress: Progress::default(),
         }
     }
@@ -77,6 +87,17 @@ impl Options {
         Evaluator::new(self.memory, self.stop.clone())
     }
 
+    /// How to build a formula of the newest version.
+    pub fn recipe(&self) -> Recipe {
+        Recipe { style: self.style, version: Version::NEWEST, memory: self.memory, stop: self.stop.clone() }
+    }
+
+    /// The same options with no more threads and memory than this process can have.
+    pub fn fitted(self) -> Options {
+        let (threads, memory) = threads::fitted(self.threads, self.memory);
+        Options { threads, memory, ..self }
+    }
+
     /// The same options with a budget no larger than `most`.
     pub fn within(&self, most: Duration) -> Options {
         Options { budget: Some(self.budget.map_or(most, |own| own.min(most))), ..self.clone() }
@@ -85,37 +106,50 @@ impl Options {
     /// Solves independent cells in parallel, sharing out the threads and memory. Results keep their order.
     pub fn each<T: Sync, R: Send>(&self, cells: &[T], solve: impl Fn(&T, &Options) -> R + Sync) -> Vec<R> {
         use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
-        let at_once = self.threads.min(cells.len()).max(1);
+        let Some(pool) = threads::pool(self.threads.min(cells.len())) else {
+            return cells.iter().map(|cell| solve(cell, self)).collect();
+        };
+        let at_once = pool.current_num_threads();
         let share = Options {
             threads: self.threads / at_once,
             memory: Bytes(self.memory.0 / at_once as f64),
             ..self.clone()
         };
-        match rayon::ThreadPoolBuilder::new().num_threads(at_once).build() {
-            Ok(pool) if at_once > 1 => {
-                pool.install(|| cells.par_iter().with_max_len(1).map(|cell| solve(cell, &share)).collect())
-            }
-            _ => cells.iter().map(|cell| solve(cell, self)).collect(),
-        }
+        pool.install(|| cells.par_iter().with_max_len(1).map(|cell| solve(cell, &share)).collect())
     }
 }
 
 /// The latest news from a running search, for whoever wants to show it.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Mutex<[String; 4]>>);
+pub struct Progress {
+    news: Arc<Mutex<[String; 4]>>,
+    /// The first file that could not be written.
+    trouble: Arc<Mutex<Option<FileError>>>,
+}
 
 impl Progress {
     /// News of the search as a whole, or of one engine.
     pub fn tell(&self, engine: Option<Engine>, news: std::fmt::Arguments) {
-        if let Ok(mut slots) = self.0.try_lock() {
+        if let Ok(mut slots) = self.news.try_lock() {
             let slot = &mut slots[engine.map_or(0, |engine| engine as usize + 1)];
             slot.clear();
             let _ = std::fmt::Write::write_fmt(slot, news);
         }
     }
 
+    /// Notes a file that could not be written, though the search went on.
+    pub fn warn(&self, error: FileError) {
+        if let Ok(mut trouble) = self.trouble.lock() {
+            trouble.get_or_insert(error);
+        }
+    }
+
+    pub fn take_warning(&self) -> Option<FileError> {
+        self.trouble.lock().ok()?.take()
+    }
+
     pub fn latest(&self) -> String {
-        let slots = self.0.lock().map(|slots| slots.clone()).unwrap_or_default();
+        let slots = self.news.lock().map(|slots| slots.clone()).unwrap_or_default();
         slots.into_iter().filter(|news| !news.is_empty()).collect::<Vec<_>>().join("; ")
     }
 }

@@ -10,9 +10,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Engine, Evidence, Options};
+use super::{Answer, Engine, Evidence, GaveUp, Options};
 use crate::automata::Dfa;
-use crate::encoding::{self, EncodeError, Encoding, Style};
+use crate::encoding::{EncodeError, Encoding, OperandLiterals, Recipe, Style, Version};
 use crate::problem::{Question, QuestionRecord, Witness, WitnessError};
 use crate::solver::dimacs::{self, SolverAnswer};
 use crate::solver::{Lit, Model};
@@ -40,6 +40,9 @@ struct Variables {
     next: Vec<Vec<Vec<i64>>>,
     #[serde(rename = "final")]
     finals: Vec<i64>,
+    /// With different alphabets, whether it has each letter.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    uses: Vec<i64>,
 }
 
 impl Variables {
@@ -48,8 +51,12 @@ impl Variables {
         let n = self.finals.len();
         let target = |q: usize, x: usize| self.next.get(q)?.get(x)?.iter().take(n).position(holds);
         let complete = (0..n).all(|q| (0..letters).all(|x| target(q, x).is_some()));
-        complete
-            .then(|| Dfa::from_fn(n, letters, |q, x| target(q, x).unwrap_or(q), |q| holds(&self.finals[q])))
+        let mut dfa = complete.then(|| {
+            Dfa::from_fn(n, letters, |q, x| target(q, x).unwrap_or(q), |q| holds(&self.finals[q]))
+        })?;
+        let uses = self.uses.iter().take(letters.min(Dfa::MAX_UNRESTRICTED_LETTERS));
+        dfa.mark_foreign(uses.rev().fold(0, |mask, number| mask << 1 | u64::from(!holds(number))));
+        Some(dfa)
     }
 }
 
@@ -60,29 +67,29 @@ pub struct Exact<'a> {
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(question: &'a Question, options: &Options) -> Result<Self, EncodeError> {
-        Ok(Exact {
-            question,
-            encoding: Encoding::new(question, Some(Style::Ranked), options.memory, &options.stop)?,
-        })
+    pub fn new(question: &'a Question, recipe: Recipe) -> Result<Self, EncodeError> {
+        let encoding = Encoding::new(question, &Recipe { style: Some(Style::Ranked), ..recipe })?;
+        if encoding.is_exact() { Ok(Exact { question, encoding }) } else { Err(EncodeError::Inexact) }
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let numbers =
             |literals: &[Lit]| literals.iter().map(|lit| lit.to_dimacs().into()).collect::<Vec<i64>>();
-        let variables = |(next, finals): (&[Vec<Vec<Lit>>], &[Lit])| Variables {
+        let variables = |OperandLiterals { next, finals, uses }| Variables {
             next: next.iter().map(|row| row.iter().map(|targets| numbers(targets)).collect()).collect(),
-            finals: numbers(finals),
+            finals: numbers(&finals),
+            uses: numbers(&uses),
         };
         let header = Header {
             format: FORMAT.to_owned(),
             version: VERSION,
             question: self.question.into(),
-            encoding_version: encoding::VERSION,
+            encoding_version: self.encoding.version().number(),
             variables: self.encoding.operand_literals().map(variables).collect(),
         };
         let about = format!("Satisfiable exactly when there is a witness for: {}", self.question)
-            .replace("κ ≥", "kappa >=");
+            .replace('κ', "kappa")
+            .replace('≥', ">=");
         let section = |(clauses, about): (Range<usize>, _)| {
             format!("clauses {} to {}: {about}", clauses.start + 1, clauses.end)
         };
@@ -101,15 +108,14 @@ pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Quest
         header.ok_or("no 'c kappasat' line: it was not written by 'kappasat encode'").in_file(formula)?;
     let header: Header = files::parse_stored(header, FORMAT, VERSION).in_file(formula)?;
     let question = header.question.question().in_file(formula)?;
-    let unknown = |reason: String| Answer::Unknown { reason };
+    let unknown = |reason: GaveUp| Answer::Unknown { reason };
     let answer = match dimacs::read_verdict(&files::read_text(output)?, cnf.variables()).in_file(output)? {
-        SolverAnswer::Unknown => unknown("the solver gave no verdict".to_owned()),
-        SolverAnswer::Unsatisfiable if header.encoding_version != encoding::VERSION => unknown(format!(
-            "the solver says unsatisfiable, but the formula is from encoding version {}, which cannot be built again here",
-            header.encoding_version
-        )),
+        SolverAnswer::Unknown => unknown(GaveUp::NoVerdict),
         SolverAnswer::Unsatisfiable => {
-            let exact = Exact::new(&question, options).in_file(formula)?;
+            let Some(version) = Version::numbered(header.encoding_version) else {
+                return Ok((question, unknown(GaveUp::OtherEncoding(header.encoding_version))));
+            };
+            let exact = Exact::new(&question, Recipe { version, ..options.recipe() }).in_file(formula)?;
             if let Some(why) = cnf.difference(exact.encoding.cnf()) {
                 return Err(FileError::new(formula, format!("not the formula of its stated problem: {why}")));
             }
@@ -127,7 +133,7 @@ pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Quest
                     Answer::Found { witness, engine: Engine::Sat }
                 }
                 Ok(witness) => return Err(no_witness(format!("κ is only {}", witness.kappa()))),
-                Err(WitnessError::Limit(limit)) => unknown(limit.to_string()),
+                Err(WitnessError::Limit(limit)) => unknown(limit.into()),
                 Err(fault) => return Err(no_witness(fault.to_string())),
             }
         }

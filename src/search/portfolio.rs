@@ -1,138 +1,155 @@
 //! Races the engines on one board. The first answer stops the rest.
 
 use super::board::{Board, Goal};
-use super::enumerate::Dealer;
+use super::enumerate::Crew;
 use super::turns::Turns;
-use super::{Engine, GaveUp, Options, SearchError, enumerate, local, sat};
+use super::{Engine, GaveUp, SearchError, enumerate, local, sat};
 use crate::automata::Evaluator;
 use crate::encoding::{self, EncodeError, Encoding};
 use crate::problem::Problem;
 use crate::support::limits::{Bytes, Limit};
+use crate::support::threads::STACK_BYTES;
 
-/// With more operands than this, enumeration would not end and gets no time.
-const HOPELESS: f64 = 1e12;
-/// With fewer, it ends within seconds and gets most of the time.
-const QUICK: f64 = 2e7;
-/// Enumeration recurses once for each transition.
-const STACK_BYTES: usize = 16 << 20;
+/// Nanoseconds of enumeration: under the first it is sure to win, and over the second it cannot end.
+const QUICK: f64 = 2e10;
+const HOPELESS: f64 = 1e17;
 
+/// One thread's place in the race.
+#[derive(Clone, Copy)]
 struct Entry {
     engine: Engine,
-    /// Its number among the entries of its engine.
-    member: usize,
-    weight: u64,
+    /// The first of its engine's team, which does what only one of them should.
+    leads: bool,
+}
+
+/// The number of threads for each engine.
+#[derive(Clone, Copy, Default)]
+struct Teams {
+    local: usize,
+    enumerate: usize,
+    sat: usize,
 }
 
 /// Refuses operands that are too large for every engine, whatever the target.
 pub fn admit_size(problem: &Problem, letters: usize, memory: Bytes) -> Result<(), SearchError> {
     let only_sat = |_| memory.admit("the formula", encoding::operand_bytes(problem, letters));
-    local::admit(problem, letters).or_else(only_sat).map_err(|limit| SearchError::Refused(limit.to_string()))
+    local::admit(problem, letters).or_else(only_sat).map_err(|limit| SearchError::Refused(limit.into()))
 }
 
 /// How many threads `engine` could put to use, or why it cannot take the problem at all.
-fn capacity(engine: Engine, board: &Board, letters: usize) -> Result<usize, String> {
-    let Options { threads, style, memory, stop, .. } = board.options;
+fn capacity(engine: Engine, board: &Board, letters: usize) -> Result<usize, GaveUp> {
+    let (problem, options) = (board.problem, board.options);
     let threads = match engine {
-        Engine::Local => {
-            local::admit(board.problem, letters).map(|()| *threads).map_err(|e| e.to_string())?
-        }
-        Engine::Enumerate => enumerate::admit(board.problem.operands(), letters)
-            .map(|()| *threads)
-            .map_err(|e| e.to_string())?,
-        Engine::Sat => {
-            match Encoding::admit(&board.problem.question(letters, board.need()), *style, *memory, stop) {
-                // Cubes are cut for one target, and each thread holds a formula that goes on growing.
-                Ok(size) if board.goal != Goal::Maximize => {
-                    ((memory.0 / (4.0 * size.0)) as usize).clamp(1, *threads)
-                }
-                Ok(_) | Err(EncodeError::Limit(Limit::Time | Limit::Interrupt)) => 1,
-                Err(error) => return Err(error.to_string()),
+        Engine::Local => local::admit(problem, letters).map(|()| options.threads)?,
+        Engine::Enumerate => enumerate::admit(problem.operands(), letters).map(|()| options.threads)?,
+        Engine::Sat => match Encoding::admit(&problem.question(letters, board.need()), &options.recipe()) {
+            // Cubes are cut for one target, and each thread holds a formula that goes on growing.
+            Ok(size)
+                if matches!(board.goal, Goal::Reach(_) | Goal::Simpler { .. })
+                    && options.proofs.is_none() =>
+            {
+                ((options.memory.0 / (4.0 * size.0)) as usize).clamp(1, options.threads)
             }
-        }
+            Ok(_) | Err(EncodeError::Limit(Limit::Time | Limit::Interrupt)) => 1,
+            Err(error) => return Err(error.into()),
+        },
     };
-    // Local search alone can end a maximum only by meeting the bound by counting.
-    let climbs_to_the_count = engine == Engine::Local && board.goal == Goal::Maximize;
-    let largest = board
-        .census
-        .as_ref()
-        .filter(|_| climbs_to_the_count)
-        .map_or(board.need() as f64, |census| census.bound() as f64);
-    Evaluator::admit_result(*memory, largest, letters).map_err(|e| e.to_string())?;
+    if problem.measure().is_kappa() {
+        Evaluator::admit_result(options.memory, board.need() as f64, letters)?;
+    }
     Ok(threads)
 }
 
-/// Who runs, in the order of their first turns.
-fn entries(board: &Board, letters: usize) -> Result<Vec<Entry>, SearchError> {
-    let team = |engine, size, weight| (0..size).map(move |member| Entry { engine, member, weight });
-    if let Some(engine) = board.options.engine {
-        return Ok(team(engine, capacity(engine, board, letters).map_err(SearchError::Refused)?, 1).collect());
+impl Teams {
+    /// The engine that was asked for, alone.
+    fn of_one(engine: Engine, size: usize) -> Teams {
+        match engine {
+            Engine::Local => Teams { local: size, ..Teams::default() },
+            Engine::Enumerate => Teams { enumerate: size, ..Teams::default() },
+            Engine::Sat => Teams { sat: size, ..Teams::default() },
+        }
     }
-    let [sat, local, enumeration] =
-        [Engine::Sat, Engine::Local, Engine::Enumerate].map(|m| capacity(m, board, letters));
-    let operands =
-        if enumeration.is_ok() { enumerate::estimate(board.problem, letters) } else { f64::INFINITY };
-    let [solvers, climbers, enumerators] = [&sat, &local, &enumeration].map(|size| size.clone().unwrap_or(0));
-    let (solvers, climbers, enumerators, weight) = match operands {
-        ..QUICK => (solvers.min(1), climbers.min(1), enumerators, 8),
-        ..HOPELESS => (solvers.div_ceil(2), climbers.div_ceil(4), enumerators, 1),
-        _ => (solvers, climbers.saturating_sub(solvers).max(climbers.div_ceil(2)), 0, 1),
-    };
-    let teams = [
-        team(Engine::Local, climbers, 1),
-        team(Engine::Enumerate, enumerators, weight),
-        team(Engine::Sat, solvers, 1),
-    ];
-    let entries: Vec<_> = teams.into_iter().flatten().collect();
-    if entries.is_empty() {
-        return Err(SearchError::Refused(sat.err().unwrap_or_default()));
+
+    /// Every engine that can take the problem, as large as suits the length of its enumeration.
+    fn of_all(board: &Board, letters: usize) -> Result<Teams, GaveUp> {
+        let able =
+            [Engine::Sat, Engine::Local, Engine::Enumerate].map(|engine| capacity(engine, board, letters));
+        if let [Err(refusal), Err(_), Err(_)] = able {
+            return Err(refusal);
+        }
+        let [sat, local, enumerate] = able.map(|size| size.unwrap_or(0));
+        let length = match enumerate {
+            0 => f64::INFINITY,
+            _ if board.options.threads == 1 => 0.0,
+            _ => enumerate::estimate(board, letters),
+        };
+        Ok(match length {
+            ..QUICK => Teams { sat: sat.min(1), local: local.min(1), enumerate },
+            ..HOPELESS => Teams { sat: sat.div_ceil(2), local: local.div_ceil(4), enumerate },
+            // One thread keeps enumerating, since a rising need may yet make it short.
+            _ => Teams {
+                sat,
+                local: local.saturating_sub(sat).max(local.div_ceil(2)),
+                enumerate: enumerate.min(1),
+            },
+        })
     }
-    Ok(entries)
+
+    /// In the order of their first turns.
+    fn entries(self) -> Vec<Entry> {
+        let team = |engine, size| (0..size).map(move |member| Entry { engine, leads: member == 0 });
+        team(Engine::Local, self.local)
+            .chain(team(Engine::Enumerate, self.enumerate))
+            .chain(team(Engine::Sat, self.sat))
+            .collect()
+    }
 }
 
 /// Runs until the board is settled. If it is not, the answer says why.
-pub fn run(board: &Board, letters: usize) -> Result<Option<String>, SearchError> {
+pub fn run(board: &Board, letters: usize) -> Result<Option<GaveUp>, SearchError> {
+    let options = board.options;
     board.problem.admit_letters(letters)?;
-    if board.is_settled() {
-        return Ok(None);
+    if board.done.check().is_err() {
+        return Ok(board.open_because(Limit::Interrupt.into()));
     }
-    let (entries, options) = (entries(board, letters)?, board.options);
+    let teams = match options.engine {
+        Some(engine) => capacity(engine, board, letters).map(|size| Teams::of_one(engine, size)),
+        None => Teams::of_all(board, letters),
+    };
+    let teams = teams.map_err(SearchError::Refused)?;
+    let entries = teams.entries();
     let turns = Turns::new(entries.len(), options.threads, options.budget);
-    let team = |engine| entries.iter().filter(|entry| entry.engine == engine).count();
-    let (dealer, conquest) = (Dealer::new(team(Engine::Enumerate)), sat::Conquest::new(team(Engine::Sat)));
-    let work = |id: usize, entry: &Entry| {
-        let turn = turns.take(id, entry.weight, board.done.clone());
+    let (crew, conquest) = (Crew::new(teams.enumerate), sat::Conquest::new(teams.sat));
+    let work = |id: usize| {
+        let turn = turns.take(id, board.done.clone());
         turn.look(0)?;
-        match entry.engine {
-            Engine::Sat if team(Engine::Sat) > 1 => conquest.run(board, letters, entry.member == 0, &turn),
+        match entries[id].engine {
+            Engine::Sat if teams.sat > 1 => conquest.run(board, letters, entries[id].leads, &turn),
             Engine::Sat => sat::run(board, letters, &turn),
             Engine::Local => local::run(board, letters, options.seed ^ (id as u64) << 32, &turn),
-            Engine::Enumerate => enumerate::run(board, letters, &dealer, &turn),
+            Engine::Enumerate => crew.run(board, letters, &turn),
         }
     };
     let endings: Vec<Result<(), GaveUp>> = std::thread::scope(|scope| {
-        let start = |(id, entry)| {
-            std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || work(id, entry))
+        // One leader runs here and the others start first, so that the search goes on with
+        // whatever threads can be had.
+        let mut ids: Vec<usize> = (0..entries.len()).collect();
+        ids.sort_by_key(|&id| {
+            (entries[id].engine != Engine::Enumerate || !entries[id].leads, !entries[id].leads)
+        });
+        let start = |&id: &usize| {
+            let thread =
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || work(id));
+            thread.inspect_err(|_| turns.withdraw(id)).ok()
         };
-        let threads: Vec<_> = entries
-            .iter()
-            .enumerate()
-            .map(start)
-            .map(|thread| thread.expect("a thread can be started"))
-            .collect();
-        let panicked = |_| Err(GaveUp::Bug("an engine panicked".to_owned()));
-        threads.into_iter().map(|thread| thread.join().unwrap_or_else(panicked)).collect()
+        let threads: Vec<_> = ids[1..].iter().filter_map(start).collect();
+        let panicked = |_| Err(board.report("an engine panicked".to_owned()));
+        let own =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(ids[0]))).unwrap_or_else(panicked);
+        [own]
+            .into_iter()
+            .chain(threads.into_iter().map(|thread| thread.join().unwrap_or_else(panicked)))
+            .collect()
     });
-    if board.is_settled() {
-        return Ok(None);
-    }
-    let bug = board.findings().bug.clone();
-    let cause = bug
-        .or(options.stop.check().err().map(GaveUp::from))
-        .or(endings.into_iter().rev().find_map(Result::err));
-    Ok(Some(
-        cause.map_or_else(
-            || "local search has no operand to start from".to_owned(),
-            |cause| cause.to_string(),
-        ),
-    ))
+    Ok(board.open_because(endings.into_iter().rev().find_map(Result::err).unwrap_or(GaveUp::NoStart)))
 }

@@ -1,11 +1,13 @@
-//! The questions about one problem: is a target reached, what is the most, and what is simplest.
+//! The questions about one problem: is a target reached, what is the most, which values
+//! occur, and what is simplest.
 
 use std::time::Duration;
 
 use super::board::{Board, Findings, Goal};
-use super::{Answer, Bounds, Engine, Evidence, Options, SearchError, Status, any, portfolio, store};
-use crate::automata::Dfa;
-use crate::problem::{Problem, Question, Witness};
+use super::{
+    Answer, Bounds, Engine, Evidence, GaveUp, Options, SearchError, Status, Values, any, portfolio, store,
+};
+use crate::problem::{Problem, Witness};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alphabet {
@@ -22,79 +24,139 @@ impl std::fmt::Display for Alphabet {
     }
 }
 
+impl Alphabet {
+    /// The alphabet that is really searched: a side condition about two letters fixes it.
+    pub fn of(self, problem: &Problem) -> Alphabet {
+        if self == Alphabet::Any && problem.two_letter_condition().is_some() {
+            Alphabet::Letters(2)
+        } else {
+            self
+        }
+    }
+
+    pub fn letters(self) -> Option<usize> {
+        if let Alphabet::Letters(letters) = self { Some(letters) } else { None }
+    }
+}
+
+/// A number, or "any".
+impl serde::Serialize for Alphabet {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Alphabet::Letters(letters) => letters.serialize(serializer),
+            Alphabet::Any => serializer.collect_str(self),
+        }
+    }
+}
+
+impl From<Option<usize>> for Alphabet {
+    fn from(letters: Option<usize>) -> Alphabet {
+        letters.map_or(Alphabet::Any, Alphabet::Letters)
+    }
+}
+
 /// What a search leaves: its findings, and why they do not settle it, if they do not.
-pub(super) type Outcome = (Findings, Option<String>);
+type Outcome = (Findings, Option<GaveUp>);
 
 fn work(board: &Board, alphabet: Alphabet) -> Result<Outcome, SearchError> {
+    let problem = board.problem;
+    // {ε} has one state and no letter, which no table can show.
+    if problem.is_unrestricted() && problem.operands().iter().any(|operand| operand.states == 1) {
+        return Err(SearchError::Refused(GaveUp::OneState));
+    }
+    board.count();
     // Asked alone for a target, local search says found or unknown and nothing else.
-    let never_refutes = board.options.engine == Some(Engine::Local) && board.goal != Goal::Maximize;
-    let reason = if never_refutes && board.counted().is_some_and(|bound| bound < board.need()) {
-        Some("local search cannot refute a target; the other engines settle this one at once".to_owned())
-    } else {
-        board.count();
-        match alphabet {
-            Alphabet::Letters(letters) => portfolio::run(board, letters)?,
-            Alphabet::Any => any::run(board)?,
-        }
+    if board.options.engine == Some(Engine::Local) && board.goal.target().is_some() && board.is_settled() {
+        return Ok((Findings::default(), Some(GaveUp::LocalCannotRefute)));
+    }
+    let reason = match alphabet.of(problem) {
+        Alphabet::Letters(letters) => portfolio::run(board, letters)?,
+        Alphabet::Any => any::run(board)?,
     };
     Ok((board.findings().clone(), reason))
 }
 
-/// Looks the search up in the store, or runs it and keeps what it settles.
+/// Looks the search up in the store, or runs it and keeps what it settles. An answer that cannot
+/// be kept is still an answer.
 fn settle(
     problem: &Problem,
     alphabet: Alphabet,
     goal: Goal,
     options: &Options,
 ) -> Result<Outcome, SearchError> {
-    let cell = options.store.as_ref().map(|folder| store::Cell::new(folder, problem, alphabet, goal));
+    let folder = options.store.as_ref().filter(|_| matches!(goal, Goal::Reach(_) | Goal::Maximize));
+    let cell = folder.map(|folder| store::Cell::new(folder, problem, alphabet, goal));
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok((findings, None));
     }
     let (findings, reason) = work(&Board::new(problem, goal, options), alphabet)?;
-    if let (Some(cell), None) = (cell, &reason) {
-        cell.write(&findings)?;
+    if let (Some(cell), None) = (cell, &reason)
+        && let Err(error) = cell.write(&findings)
+    {
+        options.progress.warn(error);
     }
     Ok((findings, reason))
 }
 
-fn answer((findings, reason): Outcome) -> Answer {
-    match (reason, findings.best, findings.ceiling) {
-        (None, Some((witness, engine)), _) => Answer::Found { witness, engine },
-        (None, None, Some(ceiling)) => {
-            Answer::Impossible { evidence: ceiling.evidence, engine: ceiling.engine }
-        }
-        (reason, ..) => Answer::Unknown { reason: reason.unwrap_or_default() },
-    }
+/// Is there a witness for a goal that has a target, over this alphabet or over some alphabet?
+pub fn search_for(
+    problem: &Problem,
+    alphabet: Alphabet,
+    goal: Goal,
+    options: &Options,
+) -> Result<Answer, SearchError> {
+    let (mut findings, reason) = settle(problem, alphabet, goal, options)?;
+    let below_target = findings.ceiling.filter(|ceiling| ceiling.value < goal.target().unwrap_or(0).max(1));
+    Ok(match (reason, findings.witnesses.pop_last(), below_target, findings.complete) {
+        (Some(reason), ..) => Answer::Unknown { reason },
+        (_, Some((_, (witness, engine))), ..) => Answer::Found { witness, engine },
+        (_, _, Some(ceiling), _) => Answer::Impossible { evidence: ceiling.evidence, engine: ceiling.engine },
+        (.., Some((evidence, engine))) => Answer::Impossible { evidence, engine: Some(engine) },
+        _ => Answer::Unknown { reason: GaveUp::Bug("a search was settled with nothing to show".to_owned()) },
+    })
 }
 
-/// Is there a witness with κ ≥ `target` over this alphabet, or over some alphabet?
+/// Is there a witness that reaches `target`?
 pub fn search(
     problem: &Problem,
     alphabet: Alphabet,
     target: usize,
     options: &Options,
 ) -> Result<Answer, SearchError> {
-    settle(problem, alphabet, Goal::Reach(target), options).map(answer)
+    search_for(problem, alphabet, Goal::Reach(target), options)
 }
 
-/// The largest κ. The status is impossible when no operand exists; both bounds are then 0.
+fn status(findings: &Findings, reason: &Option<GaveUp>) -> Status {
+    match reason {
+        Some(_) => Status::Unknown,
+        None if findings.witnesses.is_empty() => Status::Impossible,
+        None => Status::Exact,
+    }
+}
+
+/// The largest value. The status is impossible when no operand exists; both bounds are then 0.
 pub fn maximum(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Bounds, SearchError> {
-    let (findings, reason) = settle(problem, alphabet, Goal::Maximize, options)?;
+    let (mut findings, reason) = settle(problem, alphabet, Goal::Maximize, options)?;
+    let (status, lower) = (status(&findings, &reason), Some(findings.best()));
     let ceiling = findings.ceiling.filter(|_| findings.bug.is_none());
-    let (witness, engine) = findings.best.unzip();
-    Ok(Bounds {
-        status: match (&reason, &witness) {
-            (Some(_), _) => Status::Unknown,
-            (None, Some(_)) => Status::Exact,
-            (None, None) => Status::Impossible,
-        },
-        lower: Some(witness.as_ref().map_or(0, Witness::kappa)),
-        upper: ceiling.map(|ceiling| ceiling.kappa),
-        evidence: ceiling.map(|ceiling| ceiling.evidence),
-        engine,
+    let (witness, engine) = findings.witnesses.pop_last().map(|(_, found)| found).unzip();
+    let (upper, evidence) = ceiling.map(|ceiling| (ceiling.value, ceiling.evidence)).unzip();
+    Ok(Bounds { status, lower, upper, evidence, engine, reason, witness })
+}
+
+/// The values that occur. The status is impossible when no operand exists.
+pub fn values(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Values, SearchError> {
+    let (findings, reason) = settle(problem, alphabet, Goal::Every, options)?;
+    let is_sound = findings.bug.is_none();
+    let ceiling = findings.ceiling.filter(|_| is_sound).map(|ceiling| (ceiling.value, ceiling.evidence));
+    let complete = findings.complete.filter(|_| is_sound).map(|(evidence, _)| (findings.best(), evidence));
+    let upper = ceiling.into_iter().chain(complete).min_by_key(|bound| bound.0);
+    Ok(Values {
+        status: status(&findings, &reason),
+        upper,
+        evidence: complete.or(upper).map(|bound| bound.1).filter(|_| reason.is_none()),
+        witnesses: findings.witnesses.into_values().map(|(witness, _)| witness).collect(),
         reason,
-        witness,
     })
 }
 
@@ -115,8 +177,11 @@ pub fn maxima(cells: &[(Problem, Alphabet)], options: &Options) -> Result<Vec<Bo
     let open: Vec<usize> = (0..cells.len()).filter(|&i| table[i].status == Status::Unknown).collect();
     for (&i, again) in open.iter().zip(options.each(&open, |&i, options| solve(&cells[i], options))) {
         let again = again?;
-        if again.status != Status::Unknown || again.lower >= table[i].lower {
+        // A second look that was cut short may have less to show than the first.
+        if again.status != Status::Unknown || (again.lower >= table[i].lower && again.upper.is_some()) {
             table[i] = again;
+        } else {
+            table[i].reason = again.reason;
         }
     }
     Ok(table)
@@ -132,26 +197,23 @@ pub struct Simplest {
 }
 
 /// Improves on `witness` until none with fewer transitions that are not loops is left, or time is.
-pub fn simplest(
-    question: &Question,
-    mut witness: Witness,
-    mut engine: Engine,
-    options: &Options,
-) -> Result<Simplest, SearchError> {
+pub fn simplest(target: usize, mut witness: Witness, mut engine: Engine, options: &Options) -> Simplest {
+    let (problem, alphabet) = (witness.problem().clone(), Alphabet::Letters(witness.letters()));
     loop {
-        let moves: usize = witness.operands().iter().map(Dfa::moves).sum();
-        let Some(fewer) = moves.checked_sub(1) else {
-            return Ok(Simplest { witness, engine, moves, evidence: Some(Evidence::Counting) });
+        let moves = witness.moves();
+        let Some(most_moves) = moves.checked_sub(1) else {
+            return Simplest { witness, engine, moves, evidence: Some(Evidence::Counting) };
         };
         options.progress.tell(None, format_args!("a witness with {moves} moves"));
-        let mut board = Board::new(&question.problem, Goal::Reach(question.target), options);
-        board.most_moves = Some(fewer);
-        match answer(work(&board, Alphabet::Letters(question.letters))?) {
-            Answer::Found { witness: simpler, engine: by } => (witness, engine) = (simpler, by),
-            Answer::Impossible { evidence, .. } => {
-                return Ok(Simplest { witness, engine, moves, evidence: Some(evidence) });
+        match search_for(&problem, alphabet, Goal::Simpler { target, most_moves }, options) {
+            Ok(Answer::Found { witness: simpler, engine: by }) => (witness, engine) = (simpler, by),
+            Ok(Answer::Impossible { evidence, .. }) => {
+                return Simplest { witness, engine, moves, evidence: Some(evidence) };
             }
-            Answer::Unknown { .. } => return Ok(Simplest { witness, engine, moves, evidence: None }),
+            // A refusal must not cost the witness that there is.
+            Ok(Answer::Unknown { .. }) | Err(_) => {
+                return Simplest { witness, engine, moves, evidence: None };
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The SAT engine: solve, add the cuts that the model breaks, and solve again.
+//! The SAT engine, on one thread or as cubes on several.
 
 use std::cell::Cell;
 use std::sync::OnceLock;
@@ -7,93 +7,115 @@ use std::time::Duration;
 
 use super::board::{Board, Goal};
 use super::cubes::{self, Cube};
+use super::session::Session;
 use super::turns::Turn;
-use super::{Engine, Evidence, GaveUp, Options};
-use crate::automata::Dfa;
-use crate::encoding::Encoding;
-use crate::solver::{self, Lit, Poll, Solver};
+use super::{Engine, Evidence, GaveUp, proofs};
+use crate::encoding::{Encoding, Recipe};
+use crate::solver::Lit;
 use crate::support::limits::Limit;
 
 const CUBES_PER_WORKER: usize = 16;
 const WHOLE_FIRST: Duration = Duration::from_secs(2);
 
-/// A formula in a solver. Cuts hold whatever was assumed, so they stay from one solve to the next.
-pub struct Session<'a> {
-    pub encoding: Encoding,
-    solver: Box<dyn Solver + 'a>,
-    loaded: usize,
-    poll: Poll<'a>,
-    options: &'a Options,
-}
-
-impl<'a> Session<'a> {
-    pub fn new(encoding: Encoding, options: &'a Options, poll: Poll<'a>) -> Session<'a> {
-        Session { encoding, solver: options.backend.start(poll), loaded: 0, poll, options }
-    }
-
-    /// Operands that the encoder takes for a witness under the assumptions, not yet checked, or
-    /// `None` if there are none. An error costs the solver what it has learnt, but not the cuts.
-    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Dfa>>, Limit> {
-        self.refine_until_done(assumptions).inspect_err(|_| {
-            (self.solver, self.loaded) = (self.options.backend.start(self.poll), 0);
-        })
-    }
-
-    fn refine_until_done(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Dfa>>, Limit> {
-        loop {
-            solver::load(&mut *self.solver, self.encoding.cnf(), self.loaded, self.poll)?;
-            self.loaded = self.encoding.cnf().len();
-            let cuts = self.encoding.cuts().len();
-            self.options
-                .progress
-                .tell(Some(Engine::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
-            let Some(model) = self.solver.solve(assumptions)? else { return Ok(None) };
-            if !self.encoding.refine(&model)? {
-                return Ok(Some(self.encoding.decode(&model)));
-            }
-            (self.poll)(20_000 + 200 * self.encoding.size() as u64)?;
-        }
-    }
-}
-
 /// The formula that the board needs solved for `target`.
 fn encode(board: &Board, letters: usize, target: usize, turn: &Turn) -> Result<Encoding, GaveUp> {
-    let (question, Options { style, memory, .. }) = (board.problem.question(letters, target), board.options);
+    let (question, recipe) = (
+        board.problem.question(letters, target),
+        Recipe { stop: board.done.clone(), ..board.options.recipe() },
+    );
     // Building cannot be paused, so the others get about as much time first.
-    turn.look(Encoding::admit(&question, *style, *memory, &board.done)?.0 as u64)?;
-    let mut encoding = Encoding::new(&question, *style, *memory, &board.done)?;
-    board.most_moves.inspect(|&most| encoding.limit_moves(most));
+    turn.look(Encoding::admit(&question, &recipe)?.0 as u64)?;
+    let mut encoding = Encoding::new(&question, &recipe)?;
+    board.goal.most_moves().inspect(|&most| encoding.limit_moves(most));
     Ok(encoding)
 }
 
-/// Posts the outcome of solving the whole formula.
-fn post(board: &Board, target: usize, encoding: &Encoding, outcome: Option<Vec<Dfa>>) -> Result<(), GaveUp> {
-    let evidence = if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver };
-    match outcome {
-        Some(operands) => board.offer(&operands, target, Engine::Sat)?,
-        None => board.refute(target, evidence, Engine::Sat),
+/// How a solve for a target ended.
+#[derive(PartialEq)]
+enum Ending {
+    /// A witness that reaches it was offered.
+    Offered,
+    /// None reaches it.
+    Refuted,
+    /// Some do, but none of those is wanted.
+    Exhausted,
+}
+
+/// Solves until a model is wanted. The others, which a formula has where larger is not better or
+/// where it only narrows the problem down, are passed over one by one.
+fn solve(board: &Board, session: &mut Session, target: usize, assumptions: &[Lit]) -> Result<Ending, GaveUp> {
+    let mut ending = Ending::Refuted;
+    while let Some(operands) = session.solve(assumptions)? {
+        if session.encoding.is_exact() && board.goal.prefers_larger() {
+            return board.offer(&operands, target, Engine::Sat).map(|()| Ending::Offered);
+        }
+        match board.problem.value_above(target - 1, &operands, &mut board.options.evaluator())? {
+            Some(value) if board.wants(value, &operands) => {
+                return board.offer(&operands, value, Engine::Sat).map(|()| Ending::Offered);
+            }
+            Some(_) => ending = Ending::Exhausted,
+            None => {}
+        }
+        session.pass_over(&operands);
     }
-    Ok(())
+    Ok(ending)
+}
+
+fn post(board: &Board, target: usize, ending: &Ending, counted_out: bool) {
+    match ending {
+        Ending::Offered => {}
+        Ending::Refuted => {
+            board.refute(target, if counted_out { Evidence::Counting } else { Evidence::Solver }, Engine::Sat)
+        }
+        // Values below the target were not looked at.
+        Ending::Exhausted if target <= board.need() => board.exhaust(Evidence::Solver, Engine::Sat),
+        Ending::Exhausted => {}
+    }
+}
+
+/// Of every value, SAT is best at the largest, and turns to the gaps when that is known.
+fn target(board: &Board) -> usize {
+    if board.goal != Goal::Every {
+        return board.need();
+    }
+    let findings = board.findings();
+    if findings.ceiling.is_none_or(|ceiling| ceiling.value > findings.best()) {
+        findings.best() + 1
+    } else {
+        board.need()
+    }
 }
 
 /// Works on the board's need until the board is settled. When another engine raises the need, the
 /// old formula is dropped.
 pub(super) fn run(board: &Board, letters: usize, turn: &Turn) -> Result<(), GaveUp> {
-    loop {
-        let target = board.need();
-        let encoding = encode(board, letters, target, turn)?;
+    while !board.is_settled() {
+        let wanted = target(board);
+        let encoding = encode(board, letters, wanted, turn)?;
+        let counted_out = encoding.counted_out();
         let poll =
-            |work| turn.poll(work).and(if board.need() == target { Ok(()) } else { Err(Limit::Interrupt) });
-        let mut session = Session::new(encoding, board.options, &poll);
-        match session.solve(&[]) {
-            Ok(outcome) => post(board, target, &session.encoding, outcome)?,
-            Err(_) if board.need() != target => {}
-            Err(limit) => return Err(limit.into()),
+            |work| turn.poll(work).and(if target(board) == wanted { Ok(()) } else { Err(Limit::Interrupt) });
+        let is_provable = encoding.is_exact() && matches!(board.goal, Goal::Reach(_) | Goal::Maximize);
+        let ending = match board.options.proofs.as_ref().filter(|_| is_provable) {
+            None => solve(board, &mut Session::new(encoding, board.options, &poll), wanted, &[]),
+            Some(kept) => proofs::solve_logged(encoding, board.options, &poll)
+                .map_err(GaveUp::from)
+                .and_then(|outcome| match outcome {
+                    Ok(operands) => board.offer(&operands, wanted, Engine::Sat).map(|()| Ending::Offered),
+                    Err(refutation) => {
+                        kept.keep(board.problem.question(letters, wanted), refutation);
+                        Ok(Ending::Refuted)
+                    }
+                }),
+        };
+        match ending {
+            Ok(ending) => post(board, wanted, &ending, counted_out),
+            Err(GaveUp::Limit(Limit::Interrupt)) if target(board) != wanted => {}
+            Err(cause) => return Err(cause),
         }
-        if board.goal != Goal::Maximize || board.is_settled() {
-            return Ok(());
-        }
+        turn.look(0)?;
     }
+    Ok(())
 }
 
 /// The cubes of one search for a target, shared by the threads that solve them.
@@ -131,17 +153,20 @@ impl Conquest {
         }
         let mut session = Session::new(encoding()?, board.options, &poll);
         if first {
-            match session.solve(&[]) {
-                Ok(outcome) => return post(board, target, &session.encoding, outcome),
-                Err(limit) if self.cubes.get().is_none() => return Err(limit.into()),
-                Err(_) => whole.set(false),
+            match solve(board, &mut session, target, &[]) {
+                Ok(ending) => {
+                    post(board, target, &ending, session.encoding.counted_out());
+                    return Ok(());
+                }
+                Err(GaveUp::Limit(_)) if self.cubes.get().is_some() => whole.set(false),
+                Err(cause) => return Err(cause),
             }
             turn.look(0)?;
         }
         let cubes = self.cubes.get().map_or(&[][..], Vec::as_slice);
         while let Some(cube) = cubes.get(self.next.fetch_add(1, Ordering::SeqCst)) {
-            if let Some(operands) = session.solve(cube)? {
-                return board.offer(&operands, target, Engine::Sat);
+            if solve(board, &mut session, target, cube)? == Ending::Offered {
+                return Ok(());
             }
             let refuted = self.refuted.fetch_add(1, Ordering::SeqCst) + 1;
             board.options.progress.tell(None, format_args!("{refuted} of {} cubes", cubes.len()));

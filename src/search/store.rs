@@ -48,11 +48,7 @@ pub struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn new(folder: &Path, problem: &'a Problem, alphabet: Alphabet, goal: Goal) -> Cell<'a> {
-        let key = Key {
-            problem: problem.into(),
-            letters: if let Alphabet::Letters(letters) = alphabet { Some(letters) } else { None },
-            target: if let Goal::Reach(target) = goal { Some(target) } else { None },
-        };
+        let key = Key { problem: problem.into(), letters: alphabet.letters(), target: goal.target() };
         Cell { path: folder.join(format!("{}.json", &digest(&key)[..24])), problem, key }
     }
 
@@ -66,19 +62,23 @@ impl<'a> Cell<'a> {
             file.witness.map(|json| Witness::from_json(&json.to_string(), evaluator)).transpose().ok()?;
         let fits =
             |w: &Witness| w.problem() == self.problem && self.key.letters.is_none_or(|k| k == w.letters());
-        let (kappa, ceiling) =
-            (witness.as_ref().map(Witness::kappa), file.ceiling.map(|ceiling| ceiling.kappa));
-        let settles = match (self.key.target, kappa) {
-            (Some(target), Some(kappa)) => kappa >= target,
+        let (value, ceiling) =
+            (witness.as_ref().map(Witness::value), file.ceiling.map(|ceiling| ceiling.value));
+        let settles = match (self.key.target, value) {
+            (Some(target), Some(value)) => value >= target,
             (Some(target), None) => ceiling.is_some_and(|ceiling| ceiling < target.max(1)),
-            (None, _) => ceiling == Some(kappa.unwrap_or(0)),
+            (None, _) => ceiling == Some(value.unwrap_or(0)),
         };
         let best = match witness {
-            Some(witness) if fits(&witness) => Some((witness, file.engine?)),
+            Some(witness) if fits(&witness) => Some((witness.value(), (witness, file.engine?))),
             Some(_) => return None,
             None => None,
         };
-        settles.then_some(Findings { best, ceiling: file.ceiling, bug: None })
+        settles.then_some(Findings {
+            witnesses: best.into_iter().collect(),
+            ceiling: file.ceiling,
+            ..Findings::default()
+        })
     }
 
     pub fn write(&self, findings: &Findings) -> Result<(), FileError> {
@@ -88,8 +88,8 @@ impl<'a> Cell<'a> {
             release: env!("CARGO_PKG_VERSION").to_owned(),
             search: self.key.clone(),
             ceiling: findings.ceiling,
-            engine: findings.best.as_ref().map(|(_, engine)| *engine),
-            witness: findings.best.as_ref().map(|(witness, _)| serde_json::json!(witness)),
+            engine: findings.witnesses.values().next_back().map(|(_, engine)| *engine),
+            witness: findings.witnesses.values().next_back().map(|(witness, _)| serde_json::json!(witness)),
             digest: digest(&(&self.key, findings.ceiling)),
         };
         files::write(&self.path, &files::to_json(&file))

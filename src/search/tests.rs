@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use super::*;
 use crate::automata::testing::rng;
-use crate::automata::{Class, Dfa};
-use crate::problem::testing::{CONDITIONS, members, outcomes, random_problem};
-use crate::problem::{Operand, Problem};
+use crate::automata::{Class, Dfa, Measure};
+use crate::encoding::{Census, Encoding};
+use crate::problem::testing::{CONDITIONS, members, outcomes, random_problem, random_unrestricted};
+use crate::problem::{AlsoRecord, Operand, Problem};
+use crate::support::limits::Limit;
 
 /// Exact maxima from an independent brute force: class, operation, sizes, letters, κ.
 const MAXIMA: &[(&str, &str, &[usize], usize, usize)] = &[
@@ -54,6 +56,9 @@ const MAXIMA: &[(&str, &str, &[usize], usize, usize)] = &[
     ("two-sided-ideal", "union", &[3, 3], 3, 5),
 ];
 
+/// The same, where counting allows more, so that only a solver or a search can refute one more.
+const BELOW_THE_COUNT: &[(&str, &str, &[usize], usize, usize)] = &[("left-ideal", "reverse", &[4], 2, 7)];
+
 /// The same over all alphabets.
 const MAXIMA_OVER_ALL_ALPHABETS: &[(&str, &str, usize, usize)] = &[
     ("all-sided-ideal", "minimal-generator", 6, 14),
@@ -93,7 +98,7 @@ fn uncounted(problem: &Problem, alphabet: Alphabet, options: &Options) -> usize 
 
 #[test]
 fn sat_finds_each_known_maximum_and_refutes_one_more() {
-    for &(class, operation, sizes, letters, most) in MAXIMA {
+    for &(class, operation, sizes, letters, most) in BELOW_THE_COUNT {
         let problem = plain(class, operation, sizes);
         for style in [Style::Lazy, Style::Cuts] {
             let options = Options { style: Some(style), ..by(Engine::Sat) };
@@ -103,7 +108,11 @@ fn sat_finds_each_known_maximum_and_refutes_one_more() {
                 matches!(&at, Answer::Found { witness, .. } if witness.kappa() == most),
                 "{problem} {style:?} {at:?}"
             );
-            assert!(matches!(above, Answer::Impossible { .. }), "{problem} {style:?} {above:?}");
+            assert_eq!(
+                above,
+                Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) },
+                "{problem} {style:?}"
+            );
         }
     }
 }
@@ -126,8 +135,9 @@ fn enumeration_and_local_search_reach_each_known_maximum() {
 #[test]
 fn all_engines_agree_with_brute_force_on_random_expressions() {
     let (mut rng, mut checked, mut by_sat) = (rng(5), 0, 0);
-    while checked < 500 {
-        let (problem, letters) = random_problem(&mut rng, 1 + checked % 3);
+    while checked < 700 {
+        let (problem, letters) =
+            [random_unrestricted, random_problem][usize::from(checked % 5 > 0)](&mut rng, 1 + checked % 3);
         let Some(outcomes) = outcomes(&problem, letters, 1500) else { continue };
         checked += 1;
         let (most, alphabet) =
@@ -145,7 +155,11 @@ fn all_engines_agree_with_brute_force_on_random_expressions() {
         let memory = Bytes(if style == Style::Cuts { 5e5 } else { 2e7 });
         match maximum(&problem, alphabet, &Options { style: Some(style), memory, ..by(Engine::Sat) }) {
             Err(SearchError::Refused(_)) => {}
-            Ok(bounds) if bounds.reason.as_ref().is_some_and(|reason| reason.contains("memory limit")) => {}
+            Ok(bounds)
+                if bounds
+                    .reason
+                    .as_ref()
+                    .is_some_and(|reason| matches!(reason, GaveUp::Limit(Limit::Memory { .. }))) => {}
             bounds => {
                 assert_eq!(exact(bounds.unwrap()), most, "{problem} k = {letters} {style:?}");
                 by_sat += 1;
@@ -153,6 +167,97 @@ fn all_engines_agree_with_brute_force_on_random_expressions() {
         }
     }
     assert!(by_sat > 300, "only {by_sat} went to SAT");
+}
+
+#[test]
+fn every_value_exact_values_and_further_bounds_agree_with_brute_force() {
+    let (mut rng, mut checked, mut by_sat) = (rng(13), 0, 0);
+    while checked < 240 {
+        let (mut problem, letters) = random_problem(&mut rng, 1);
+        let also =
+            ["star>=n", "reverse>=n+1", "semigroup>=n+1", "star(K)>=3", "root(L,2)>=3"].get(checked % 8);
+        let also: Vec<_> =
+            also.iter().map(|text| AlsoRecord::parse(text, &problem.variables()).unwrap()).collect();
+        problem = problem
+            .measured_by(if checked % 3 == 0 { Measure::Semigroup } else { Measure::Kappa })
+            .with_also(&also)
+            .unwrap();
+        let Some(all) = outcomes(&problem, letters, 300).filter(|all| all.len() > 3) else { continue };
+        checked += 1;
+        let (expected, alphabet) =
+            (all.iter().map(|o| o.1).collect::<std::collections::BTreeSet<_>>(), Alphabet::Letters(letters));
+        let (most, sat) = (*expected.last().unwrap(), Options { memory: Bytes(1e7), ..by(Engine::Sat) });
+        let is_stated = Encoding::admit(&problem.question(letters, 1), &sat.recipe()).is_ok();
+        by_sat += usize::from(is_stated);
+        for options in [Options::default(), by(Engine::Enumerate)].into_iter().chain(is_stated.then_some(sat))
+        {
+            let range = values(&problem, alphabet, &options).unwrap();
+            assert_eq!(
+                (range.status, range.witnesses.iter().map(|w| w.value()).collect()),
+                (Status::Exact, expected.clone()),
+                "{problem} {options:?}"
+            );
+            assert_eq!(exact(maximum(&problem, alphabet, &options).unwrap()), most, "{problem} {options:?}");
+            let value = 1 + checked % most;
+            match search_for(&problem, alphabet, Goal::Exactly(value), &options).unwrap() {
+                Answer::Found { witness, .. } => assert_eq!(witness.value(), value, "{problem}"),
+                other => assert!(
+                    matches!(other, Answer::Impossible { .. }) && !expected.contains(&value),
+                    "{problem} {value} {other:?}"
+                ),
+            }
+        }
+    }
+    assert!(by_sat > 80, "only {by_sat} went to SAT");
+}
+
+#[test]
+fn the_admissible_maps_are_the_known_largest_semigroups() {
+    for (class, size) in [
+        ("regular", 46_656),
+        ("right", 7776),
+        ("suffix-closed", 7781),
+        ("two-sided", 1361),
+        ("prefix-free", 1296),
+        ("bifix-free", 213),
+        ("non-returning", 15_625),
+        ("permutation", 720),
+        ("r-trivial", 720),
+        ("finite", 120),
+    ] {
+        let problem = plain(class, "L", &[6]).measured_by(Measure::Semigroup);
+        assert_eq!(board::counted(&problem, &Stop::default()), Some(size), "{class}");
+    }
+    for (class, (n, k)) in Class::all().flat_map(|class| [(3, 3), (4, 2)].map(|size| (class, size))) {
+        let problem = Problem::plain(class, "L", &[n]).unwrap().measured_by(Measure::Semigroup);
+        let sizes = members(&problem.operands()[0], k)
+            .into_iter()
+            .take(3000)
+            .map(|dfa| Evaluator::default().semigroup(&dfa).unwrap());
+        assert!(sizes.max() <= board::counted(&problem, &Stop::default()), "{class} {n}");
+    }
+}
+
+#[test]
+fn letters_are_gathered_where_a_witness_needs_many() {
+    for (class, operation, sizes, most) in
+        [("subword-free", "reverse", &[8][..], 34), ("subword-free", "union", &[8, 8], 48)]
+    {
+        assert_eq!(
+            exact(maximum(&plain(class, operation, sizes), Alphabet::Any, &Options::default()).unwrap()),
+            most
+        );
+    }
+}
+
+#[test]
+fn all_alphabets_are_unknown_where_a_further_letter_can_lower_the_value() {
+    let options = Options::default().within(Duration::from_millis(5));
+    // The quotient of a left ideal by one is always Σ*, which counting does not see.
+    let quotient = maximum(&plain("left", "right-quotient", &[3, 3]), Alphabet::Any, &options).unwrap();
+    assert_eq!((quotient.lower, quotient.reason), (Some(1), Some(GaveUp::NotMonotone)));
+    let star_free = maximum(&plain("star-free", "reverse", &[3]), Alphabet::Any, &options).unwrap();
+    assert_eq!((star_free.lower, star_free.reason), (Some(7), Some(GaveUp::NoFrames(Class::StarFree))));
 }
 
 #[test]
@@ -175,19 +280,6 @@ fn counts_agree_with_brute_force() {
 }
 
 #[test]
-fn the_estimate_tells_small_classes_from_hopeless_ones() {
-    for class in ["right", "left", "two-sided", "all-sided"] {
-        let estimate = |n, letters| enumerate::estimate(&plain(class, "reverse", &[n]), letters);
-        assert!(
-            estimate(5, 2) < 1e6 && estimate(16, 3) > 1e12,
-            "{class}: {} {}",
-            estimate(5, 2),
-            estimate(16, 3)
-        );
-    }
-}
-
-#[test]
 fn the_maxima_over_all_alphabets_are_the_known_ones() {
     for &(class, operation, n, most) in MAXIMA_OVER_ALL_ALPHABETS {
         assert_eq!(
@@ -201,19 +293,24 @@ fn the_maxima_over_all_alphabets_are_the_known_ones() {
 #[test]
 fn no_small_alphabet_beats_the_search_over_all_alphabets() {
     let (mut rng, mut checked) = (rng(6), 0);
-    while checked < 250 {
+    while checked < 500 {
         let (problem, letters) = random_problem(&mut rng, 1 + checked % 2);
         let small =
             problem.m().is_none_or(|m| m * problem.n() <= 6) && problem.two_letter_condition().is_none();
+        let problem = problem.measured_by(if checked % 4 == 0 { Measure::Semigroup } else { Measure::Kappa });
         let Some(outcomes) = outcomes(&problem, letters, 1500).filter(|_| small) else { continue };
-        checked += 1;
         let most = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
         let options = Options::default();
         let mut board = board::Board::new(&problem, board::Goal::Reach(most), &options);
         board.census = None;
         let ending = any::exhaust(&board);
+        if matches!(ending, Err(GaveUp::NotMonotone | GaveUp::NoFrames(_))) {
+            assert!(!board.is_settled(), "{problem}");
+            continue;
+        }
+        checked += 1;
         assert!(
-            most == 0 || board.findings().best.is_some(),
+            most == 0 || board.findings().best() >= most,
             "{problem} loses κ = {most} with k = {letters}: {ending:?}"
         );
     }
@@ -251,7 +348,9 @@ fn the_simplest_witness_is_that_of_brute_force() {
         else {
             continue;
         };
-        if crate::encoding::Census::of(&problem, &Stop::default()).unwrap().bound() > 24 {
+        if !board::counted(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
+            || Encoding::admit(&problem.question(letters, 1), &Options::default().recipe()).is_err()
+        {
             continue;
         }
         let target = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap();
@@ -260,7 +359,7 @@ fn the_simplest_witness_is_that_of_brute_force() {
         let busiest = reaching().max_by_key(|outcome| moves(outcome)).unwrap().0.clone();
         let start = crate::problem::Witness::check(&problem, busiest, &mut Evaluator::default()).unwrap();
         let engine = [Engine::Sat, Engine::Enumerate][checked % 2];
-        let found = simplest(&problem.question(letters, target), start, engine, &by(engine)).unwrap();
+        let found = simplest(target, start, engine, &by(engine));
         assert_eq!(
             (Some(found.moves), found.evidence.is_some()),
             (reaching().map(moves).min(), true),
@@ -273,7 +372,7 @@ fn the_simplest_witness_is_that_of_brute_force() {
 #[test]
 fn deeply_nested_symmetric_differences_stay_small() {
     let nested = (0..40).fold("L".to_owned(), |inner, _| format!("xor({inner},L)"));
-    let census = crate::encoding::Census::of(&plain("right", &nested, &[1]), &Stop::default());
+    let census = Census::of(&plain("right", &nested, &[1]), Version::NEWEST, &Stop::default());
     assert_eq!(census.unwrap().bound(), 1);
 }
 
@@ -283,13 +382,13 @@ fn a_cube_on_the_variables_of_cuts_is_rejected() {
     let question = plain("left", "reverse", &[4]).question(2, 9);
     let (options, folder) = (Options::default(), tempfile::tempdir().unwrap());
     let encoding =
-        crate::encoding::Encoding::new(&question, Some(Style::Cuts), options.memory, &options.stop).unwrap();
+        Encoding::new(&question, &Recipe { style: Some(Style::Cuts), ..options.recipe() }).unwrap();
     let last = encoding.cnf().variables() as i64;
-    let mut session = sat::Session::new(encoding, &options, &|_| Ok(()));
+    let mut session = session::Session::new(encoding, &options, &|_| Ok(()));
     assert_eq!(session.solve(&[]), Ok(None));
     for (variable, accepted) in [(last, true), (last + 1, false)] {
         let cube = [crate::solver::Lit::from_dimacs(variable).unwrap()];
-        certificate::write(&question, &session.encoding, &cube, folder.path(), &options).unwrap();
+        certificate::write(&question, (&session.encoding, None), &cube, folder.path(), &options).unwrap();
         assert_eq!(certificate::verify(folder.path(), &options).is_ok(), accepted);
     }
 }
@@ -315,12 +414,12 @@ fn threads_that_share_cubes_find_and_refute() {
     for (target, exists) in [(11, true), (12, false)] {
         let board = board::Board::new(&problem, board::Goal::Reach(target), &options);
         let (conquest, turns) = (sat::Conquest::new(2), turns::Turns::new(2, 2, None));
-        let share = |id| conquest.run(&board, 2, false, &turns.take(id, 1, board.done.clone()));
+        let share = |id| conquest.run(&board, 2, false, &turns.take(id, board.done.clone()));
         let endings = std::thread::scope(|scope| {
             [0, 1].map(|id| scope.spawn(move || share(id))).map(|thread| thread.join().unwrap())
         });
         assert!(board.is_settled(), "{endings:?}");
-        assert_eq!(board.findings().best.is_some(), exists);
+        assert_eq!(board.findings().best() > 0, exists);
     }
 }
 

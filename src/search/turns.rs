@@ -2,7 +2,7 @@
 //!
 //! Each engine has a thread of its own, because a solver cannot be suspended any other way, but
 //! only as many run as there are seats. A free seat goes to the waiting engine that has had least
-//! for its weight. With one seat that is counted in the engines' own steps, so the schedule, and
+//! for the share that it asks for. With one seat that is counted in the engines' own steps, so the schedule, and
 //! with it the whole run, repeats exactly. With more it is read off the clock.
 
 use std::cell::Cell;
@@ -14,8 +14,15 @@ use crate::support::limits::{Limit, Stop};
 /// Nanoseconds between two looks at the schedule, and the least lead that costs a seat.
 const LOOK_EVERY: u64 = 200_000;
 const LEAST_LEAD: u64 = 500_000;
-/// A weight rests on an estimate, so it lapses once the others have had this many nanoseconds.
-const FAVOURED_FOR: u64 = 500_000_000;
+
+/// How much of the time an engine asks for, beside one that asks for an even share.
+#[derive(Clone, Copy)]
+pub enum Share {
+    Least = 1,
+    Less = 8,
+    Even = 16,
+    Most = 192,
+}
 
 pub struct Turns {
     schedule: Mutex<Schedule>,
@@ -26,7 +33,7 @@ pub struct Turns {
 
 struct Schedule {
     free_seats: usize,
-    /// For each engine, what it has had for its weight, and whether it waits for a seat.
+    /// For each engine, what it has had for its share, and whether it waits for a seat.
     engines: Vec<(u64, bool)>,
     spent: u64,
 }
@@ -53,9 +60,22 @@ impl Turns {
     }
 
     /// Blocks until engine `id` has a seat.
-    pub fn take(&self, id: usize, weight: u64, stop: Stop) -> Turn<'_> {
+    pub fn take(&self, id: usize, stop: Stop) -> Turn<'_> {
         self.wait(self.lock(), id);
-        Turn { turns: self, id, weight, stop, work: Cell::new(0), since: Cell::new(Instant::now()) }
+        Turn {
+            turns: self,
+            id,
+            share: Cell::new(Share::Even),
+            stop,
+            work: Cell::new(0),
+            since: Cell::new(Instant::now()),
+        }
+    }
+
+    /// Takes an engine out that could not be started, so that none waits for it.
+    pub fn withdraw(&self, id: usize) {
+        self.lock().engines[id].1 = false;
+        self.changed.notify_all();
     }
 
     fn wait(&self, schedule: MutexGuard<Schedule>, id: usize) {
@@ -71,13 +91,17 @@ impl Turns {
 pub struct Turn<'a> {
     turns: &'a Turns,
     id: usize,
-    weight: u64,
+    share: Cell<Share>,
     stop: Stop,
     work: Cell<u64>,
     since: Cell<Instant>,
 }
 
 impl Turn<'_> {
+    pub fn ask_for(&self, share: Share) {
+        self.share.set(share);
+    }
+
     /// Reports about `work` nanoseconds of work. It may block while others run.
     #[inline]
     pub fn poll(&self, work: u64) -> Result<(), Limit> {
@@ -93,10 +117,9 @@ impl Turn<'_> {
         let mut schedule = self.turns.lock();
         schedule.spent += work;
         if schedule.spent > self.turns.budget {
-            return Err(Limit::Time);
+            return Err(Limit::Budget);
         }
-        let weight = if schedule.engines[self.id].0 < FAVOURED_FOR { self.weight } else { 1 };
-        schedule.engines[self.id].0 += (work + ahead) / weight;
+        schedule.engines[self.id].0 += (work + ahead) * Share::Even as u64 / self.share.get() as u64;
         let had = schedule.engines[self.id].0;
         // Turns grow with the run, so that short runs are fair and long ones rarely switch.
         let lead = (had / 16).clamp(LEAST_LEAD, 100 * LEAST_LEAD);

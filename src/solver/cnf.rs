@@ -2,8 +2,11 @@
 
 use std::ops::Not;
 
-/// Twice the number of a variable (from 0), plus one if it is negated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+use serde::{Deserialize, Serialize};
+
+/// Twice the number of a variable (from 0), plus one if it is negated. Files hold its DIMACS number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(into = "i64", try_from = "i64")]
 pub struct Lit(u32);
 
 impl Lit {
@@ -36,6 +39,20 @@ impl Lit {
     pub fn from_dimacs(number: i64) -> Option<Lit> {
         let variable = i32::try_from(number.unsigned_abs()).ok().filter(|&v| v > 0)? as u32 - 1;
         Some(Lit(2 * variable + u32::from(number < 0)))
+    }
+}
+
+impl From<Lit> for i64 {
+    fn from(lit: Lit) -> i64 {
+        lit.to_dimacs().into()
+    }
+}
+
+impl TryFrom<i64> for Lit {
+    type Error = &'static str;
+
+    fn try_from(number: i64) -> Result<Lit, &'static str> {
+        Lit::from_dimacs(number).ok_or("a cube has a number that is no literal")
     }
 }
 

@@ -4,12 +4,14 @@
 mod cadical;
 mod cnf;
 pub mod dimacs;
+mod log;
 pub mod lrat;
 mod propagator;
 mod varisat;
 
 pub use self::varisat::{ProveError, prove};
 pub use cnf::{Cnf, Lit, Model};
+pub use log::{Log, renumber};
 pub use propagator::Propagator;
 
 use crate::support::limits::Limit;

@@ -52,6 +52,13 @@ impl<'a> Varisat<'a> {
         Varisat { solver, pulled, buffer: Vec::new(), failure: None }
     }
 
+    /// A solver that also writes its steps to `lrat`.
+    pub fn logging(lrat: &'a mut WriteLrat<'_>, poll: Poll<'a>) -> Self {
+        let mut varisat = Varisat::new(poll);
+        varisat.solver.add_proof_processor(lrat);
+        varisat
+    }
+
     fn translate(&mut self, literals: &[Lit]) {
         self.buffer.clear();
         self.buffer.extend(literals.iter().map(|lit| varisat::Lit::from_code(lit.code())));
@@ -102,8 +109,7 @@ pub fn prove(cnf: &Cnf, out: &mut dyn Write, poll: Poll) -> Result<(), ProveErro
     }
     let mut mended = Mended { out, line: Vec::new(), latest: cnf.len().to_string().into(), ended: false };
     let mut lrat = WriteLrat::new(&mut mended, false);
-    let mut solver = Varisat::new(poll);
-    solver.solver.add_proof_processor(&mut lrat);
+    let mut solver = Varisat::logging(&mut lrat, poll);
     load(&mut solver, cnf, 0, poll)?;
     let (outcome, failure) = (solver.solve(&[]), solver.failure.take());
     drop(solver);

@@ -153,6 +153,11 @@ impl Draft {
         Ok(Draft { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
     }
 
+    /// What has been written so far, to be read from its start.
+    pub fn reopen(&mut self) -> Result<File, FileError> {
+        self.file.flush().and_then(|()| self.file.get_ref().reopen()).in_file(&self.path)
+    }
+
     fn synced(self) -> Result<(NamedTempFile, PathBuf), FileError> {
         let file = self.file.into_inner().in_file(&self.path)?;
         file.as_file().sync_all().in_file(&self.path)?;
@@ -174,6 +179,18 @@ impl Write for Draft {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// Fails if `path` could not be written, and leaves no folder behind that was not there.
+pub fn try_out(path: &Path) -> Result<(), FileError> {
+    let new: Vec<&Path> =
+        path.ancestors().skip(1).take_while(|folder| *folder != Path::new("") && !folder.exists()).collect();
+    // A name that is too long shows only when it is looked up.
+    let looked_up =
+        |_| fs::symlink_metadata(path).err().filter(|error| error.kind() != io::ErrorKind::NotFound);
+    let outcome = Draft::new(path).and_then(|draft| looked_up(draft).map_or(Ok(()), Err).in_file(path));
+    new.into_iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    outcome
 }
 
 fn draft_of(path: &Path, text: &str) -> Result<Draft, FileError> {

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 pub enum Limit {
     #[error("the time limit was reached")]
     Time,
+    #[error("the work allowed for one search was used up")]
+    Budget,
     #[error("interrupted")]
     Interrupt,
     #[error("{what} would take about {needed}, over the memory limit of {limit} (see --memory)")]
@@ -72,6 +74,10 @@ const UNITS: [&str; 5] = ["B", "KiB", "MiB", "GiB", "TiB"];
 
 impl Bytes {
     pub const DEFAULT_LIMIT: Bytes = Bytes((4u64 << 30) as f64);
+
+    pub fn min(self, bytes: f64) -> Bytes {
+        Bytes(self.0.min(bytes))
+    }
 
     /// Refuses `what` if its `needed` bytes exceed this limit.
     pub fn admit(self, what: &'static str, needed: f64) -> Result<(), Limit> {

@@ -1,7 +1,9 @@
 //! Plumbing that every layer uses and that knows nothing of automata.
 
+pub mod declare;
 pub mod digest;
 pub mod files;
 pub mod limits;
 pub mod pasted;
 pub mod syntax;
+pub mod threads;

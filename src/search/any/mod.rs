@@ -1,88 +1,144 @@
 //! The search over all alphabets at once.
 //!
-//! Adding a letter never lowers κ of a result and keeps the operands minimal. So it is enough to
-//! try, for each frame of an operand, the DFA that has every admissible map as a letter.
-//! `docs/engines.md` has the argument.
+//! Where adding a letter never lowers the value of a result, it is enough to try, for each frame of
+//! an operand, the DFA that has every admissible map as a letter. Elsewhere only counting gives a
+//! bound. `docs/engines.md` has the argument.
 
 mod frames;
+pub mod gather;
 mod posets;
 
 use std::time::Duration;
 
-use self::frames::{Frame, TooMany};
+use rand::SeedableRng;
+use rustc_hash::FxHashMap;
+
+use self::frames::Frame;
+use self::gather::Gatherer;
 use super::board::{Board, Goal};
+use super::local::Random;
+use super::turns::Turns;
 use super::{Engine, Evidence, GaveUp, Options, SearchError, portfolio, small};
-use crate::automata::{Dfa, Evaluator};
+use crate::automata::{Dfa, Evaluator, Measure, SMALL};
 use crate::encoding::Profile;
 use crate::problem::{Problem, Skeleton};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Stop};
 
 /// The most letters in one DFA, and the most frames (or pairs of frames) to try.
 const MAX_LETTERS: usize = 300_000;
 const MAX_CASES: usize = 200_000;
+/// Where the frames cannot be tried, each way to look for a witness gets so many milliseconds in turn.
+const LOOKS: [u64; 3] = [100, 400, 1000];
 
 /// Runs until the board is settled. If it is not, the answer says why.
-pub fn run(board: &Board) -> Result<Option<String>, SearchError> {
-    if board.problem.two_letter_condition().is_some() {
-        return portfolio::run(board, 2);
-    }
+pub fn run(board: &Board) -> Result<Option<GaveUp>, SearchError> {
     // A few letters often meet the bound by counting, and that settles it.
-    climb(board, [2, 3, 4], Duration::from_millis(3 * board.problem.n().min(12).pow(2) as u64 / 4))?;
+    let size = board.problem.n().min(12) as u64;
+    look(board, &[2, 3, 4], Duration::from_micros(750 * size * size))?;
     let cause = match exhaust(board) {
-        Ok(()) | Err(Ending::Limit(_) | Ending::Bug(_)) if board.is_settled() => return Ok(None),
-        Ok(()) => board.findings().bug.as_ref().map(GaveUp::to_string).unwrap_or_default(),
-        Err(ending @ (Ending::TooMany | Ending::Limit(Limit::Memory { .. }))) => {
+        Ok(()) => GaveUp::NoStart,
+        Err(cause @ (GaveUp::Limit(Limit::Time | Limit::Interrupt) | GaveUp::Bug(_))) => cause,
+        Err(cause) => {
             let states: usize = board.problem.operands().iter().map(|operand| operand.states).sum();
-            climb(board, [2, 3, 4, 6, states, 2 * states], Duration::from_secs(1))?;
-            ending.to_string()
+            for millis in LOOKS {
+                look(board, &[2, 3, 4, 6, states], Duration::from_millis(millis))?;
+            }
+            cause
         }
-        Err(ending) => ending.to_string(),
     };
-    Ok((!board.is_settled()).then_some(cause))
+    Ok(board.open_because(cause))
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum Ending {
-    #[error("there are too many orders or maps on the states to try every alphabet")]
-    TooMany,
-    #[error(transparent)]
-    Limit(#[from] Limit),
-    #[error(transparent)]
-    Bug(#[from] GaveUp),
-}
-
-impl From<TooMany> for Ending {
-    fn from(_: TooMany) -> Ending {
-        Ending::TooMany
-    }
-}
-
-/// Gives local search a little time with each alphabet.
-fn climb(
-    board: &Board,
-    alphabets: impl IntoIterator<Item = usize>,
-    each: Duration,
-) -> Result<(), SearchError> {
+/// Gives local search a little time with each alphabet, and then with as many letters as it likes.
+fn look(board: &Board, alphabets: &[usize], each: Duration) -> Result<(), SearchError> {
     let options = Options { engine: Some(Engine::Local), ..board.options.within(each) };
-    for letters in alphabets.into_iter().take_while(|_| board.done.check().is_ok()) {
+    let is_allowed = |letters: &&usize| board.problem.admit_letters(**letters).is_ok();
+    for &letters in alphabets.iter().filter(is_allowed).take_while(|_| board.done.check().is_ok()) {
         let side = Board::new(board.problem, board.goal, &options);
         side.count();
-        portfolio::run(&side, letters)?;
-        if let Some((witness, engine)) = side.findings().best.take() {
-            board.post(witness, engine);
+        match portfolio::run(&side, letters) {
+            Ok(Some(GaveUp::Bug(fault))) => drop(board.report(fault)),
+            Ok(_) | Err(SearchError::Refused(_)) => {}
+            Err(other) => return Err(other),
         }
+        let found = std::mem::take(&mut side.findings().witnesses);
+        found.into_values().for_each(|(witness, engine)| board.post(witness, engine));
+    }
+    if gather::applies(board.problem) && board.goal.prefers_larger() {
+        // Running out of time or memory here only means that no witness was found.
+        let _ = gather_within(board, &board.options.within(3 * each));
     }
     Ok(())
 }
 
-pub fn exhaust(board: &Board) -> Result<(), Ending> {
+fn gather_within(board: &Board, options: &Options) -> Result<(), GaveUp> {
+    let turns = Turns::new(1, 1, options.budget);
+    let turn = turns.take(0, board.done.clone());
+    let seed = options.seed ^ options.budget.map_or(0, |budget| budget.as_micros() as u64);
+    let (evaluator, rng) =
+        (&mut Evaluator::new(options.memory, board.done.clone()), &mut Random::seed_from_u64(seed));
+    let mut gatherer = Gatherer { board, evaluator, rng, poll: &|work| turn.poll(work) };
+    loop {
+        turn.look(0)?;
+        turn.poll(10_000)?;
+        let ceiling = board.findings().ceiling.map_or(usize::MAX / 2, |ceiling| ceiling.value);
+        if let Some((operands, value)) = gatherer.gather(ceiling)? {
+            board.offer(&operands, value, Engine::Local)?;
+        }
+    }
+}
+
+/// Refuses classes in which a member may leave the class through a letter that keeps its frame.
+fn has_frames(problem: &Problem) -> Result<(), GaveUp> {
+    match problem.operands().iter().find(|operand| !operand.class.structure().is_definition) {
+        Some(operand) => Err(GaveUp::NoFrames(operand.class)),
+        None if problem.operands().iter().any(|operand| operand.states > SMALL) => Err(GaveUp::TooManyFrames),
+        None => Ok(()),
+    }
+}
+
+/// A bound on the semigroup of L itself: the map of every non-empty word is admissible in its frame.
+pub fn admissible_maps(problem: &Problem, stop: &Stop) -> Option<u128> {
+    let operand = &problem.operands()[0];
+    let skeleton =
+        Skeleton::of(operand).filter(|_| problem.operation().is_identity() && operand.states <= SMALL)?;
+    // The final states have no say in what is admissible.
+    let mut counts = FxHashMap::default();
+    for frame in Frame::all(&skeleton, &Profile::all(operand, &skeleton), stop).ok()? {
+        if !counts.contains_key(frame.relation()) {
+            counts.insert(frame.relation().to_vec(), frame.count(stop).ok()?);
+        }
+    }
+    Some(counts.into_values().max().unwrap_or(0))
+}
+
+pub fn exhaust(board: &Board) -> Result<(), GaveUp> {
     board.done.check()?;
+    has_frames(board.problem)?;
+    if !board.problem.is_monotone() {
+        return Err(GaveUp::NotMonotone);
+    }
+    // The frames give the largest value. For the others, that is only a ceiling.
+    if !board.goal.prefers_larger() {
+        let largest = Board::new(board.problem, Goal::Maximize, board.options);
+        largest.count();
+        if exhaust(&largest).is_ok() || largest.is_settled() {
+            let findings = largest.findings().clone();
+            findings.ceiling.iter().for_each(|c| board.refute(c.value + 1, c.evidence, Engine::Enumerate));
+            findings.witnesses.into_values().for_each(|(witness, engine)| board.post(witness, engine));
+        }
+        return Err(GaveUp::OnlyTheLargest);
+    }
     let mut cases: Vec<Vec<&Frame>> = vec![Vec::new()];
-    let frames: Vec<Vec<Frame>> =
-        (0..board.problem.operands().len()).map(|index| frames_of(board, index)).collect::<Result<_, _>>()?;
+    let frames =
+        board.problem.operands().iter().enumerate().map(|(index, operand)| match Skeleton::of(operand) {
+            Some(skeleton) => Frame::all(&skeleton, &board.profiles(index, &skeleton), &board.done),
+            None => Ok(Vec::new()),
+        });
+    let frames: Vec<Vec<Frame>> = frames.collect::<Result<_, _>>()?;
     for choices in &frames {
         if cases.len() * choices.len() > MAX_CASES {
-            return Err(Ending::TooMany);
+            return Err(GaveUp::TooManyFrames);
         }
         cases = cases
             .iter()
@@ -98,66 +154,65 @@ pub fn exhaust(board: &Board) -> Result<(), Ending> {
         try_case(board, case, &mut Evaluator::new(options.memory, abandoned.clone()))
             .inspect_err(|_| abandoned.raise())
     });
-    let mut endings: Vec<Ending> = outcomes.into_iter().filter_map(Result::err).collect();
-    endings.sort_by_key(|ending| matches!(ending, Ending::Limit(Limit::Interrupt)));
-    match endings.into_iter().next() {
-        Some(ending) => return Err(ending),
-        None if board.is_settled() => {}
-        None => board.refute(board.need(), Evidence::Exhaustion, Engine::Enumerate),
+    match outcomes.into_iter().filter_map(Result::err).min_by_key(|cause| *cause == Limit::Interrupt.into()) {
+        Some(GaveUp::Limit(Limit::Time)) if board.done.check().is_ok() => Err(Limit::Budget.into()),
+        Some(cause) => Err(cause),
+        None => {
+            board.exhaust(Evidence::Exhaustion, Engine::Enumerate);
+            Ok(())
+        }
     }
-    Ok(())
 }
 
-fn frames_of(board: &Board, index: usize) -> Result<Vec<Frame>, TooMany> {
-    let operand = &board.problem.operands()[index];
-    let Some(skeleton) = Skeleton::of(operand) else { return Ok(Vec::new()) };
-    if skeleton.states > small::MAX_STATES {
-        return Err(TooMany);
-    }
-    let counted = board.census.as_ref().map(|census| census.profiles(index, board.need()));
-    Frame::all(&skeleton, &counted.unwrap_or_else(|| Profile::all(operand, &skeleton)))
-}
-
-fn try_case(board: &Board, case: &[&Frame], evaluator: &mut Evaluator) -> Result<(), Ending> {
-    let full: Vec<Dfa> =
-        case.iter().map(|frame| frame.with_every_letter(MAX_LETTERS)).collect::<Result<_, _>>()?;
-    if !are_operands(board.problem, &full) {
+fn try_case(board: &Board, case: &[&Frame], evaluator: &mut Evaluator) -> Result<(), GaveUp> {
+    let problem = board.problem;
+    let counts_maps = problem.measure() == Measure::Semigroup && problem.operation().is_identity();
+    if counts_maps && case[0].count(evaluator.stop())? < board.need() as u128 {
         return Ok(());
     }
+    let full: Vec<Dfa> =
+        case.iter().map(|frame| frame.with_every_letter(MAX_LETTERS)).collect::<Result<_, _>>()?;
+    // An operand with this frame would make these minimal too, since they have its letters.
+    if !small::are_minimal(problem, &full) {
+        return Ok(());
+    }
+    for (dfa, operand) in full.iter().zip(problem.operands()) {
+        if !small::in_class(operand.class, dfa, evaluator)? {
+            return Err(
+                board.report(format!("the admissible maps of a frame leave the class {}", operand.class))
+            );
+        }
+    }
     // With two operands, a letter is a pair of maps.
-    let letters = full
-        .iter()
-        .map(Dfa::letters)
-        .try_fold(1usize, usize::checked_mul)
-        .filter(|&k| k <= MAX_LETTERS)
-        .ok_or(TooMany)?;
-    let mut stride = 1;
-    let mut operands = Vec::new();
+    let letters = full.iter().map(Dfa::letters).try_fold(1usize, usize::checked_mul);
+    let letters = letters.filter(|&k| k <= MAX_LETTERS).ok_or(GaveUp::TooManyFrames)?;
+    let (mut stride, mut operands) = (1, Vec::new());
     for dfa in &full {
         operands
             .push(dfa.with_letters(&(0..letters).map(|x| x / stride % dfa.letters()).collect::<Vec<_>>()));
         stride *= dfa.letters();
     }
     let need = board.need();
-    let kappa = evaluator.kappa_above(need - 1, board.problem.operation(), &operands)?;
-    if kappa >= need {
-        let keep = if board.goal == Goal::Maximize { kappa } else { need };
-        board.offer(&fewer_letters(board.problem, operands, keep, evaluator)?, keep, Engine::Enumerate)?;
+    if let Some(value) = problem.value_above(need - 1, &operands, evaluator)? {
+        if counts_maps && problem.also().is_empty() {
+            operands[0] = operands[0].with_letters(&generators(&operands[0], evaluator)?);
+        }
+        let keep = if board.goal == Goal::Maximize { value } else { need };
+        board.offer(&fewer_letters(problem, operands, keep, evaluator)?, keep, Engine::Enumerate)?;
     }
     Ok(())
 }
 
-/// Whether DFAs that are numbered as their skeletons say are what `problem` asks for.
-fn are_operands(problem: &Problem, dfas: &[Dfa]) -> bool {
-    dfas.iter().zip(problem.operands()).all(|(dfa, wanted)| {
-        dfa.letters() > 0
-            && small::classes(dfa, small::reachable(dfa)) == wanted.states
-            && small::in_class(wanted.class, dfa)
-            && wanted.conditions.iter().all(|condition| condition.holds(dfa))
-    })
+/// Letters that generate all the others. Those of high rank are tried first, and give the most.
+fn generators(dfa: &Dfa, evaluator: &mut Evaluator) -> Result<Vec<usize>, Limit> {
+    let mut letters: Vec<usize> = (0..dfa.letters()).collect();
+    letters.sort_by_cached_key(|&x| {
+        (0..dfa.states()).fold(0u64, |image, q| image | 1 << dfa.next(q, x)).count_zeros()
+    });
+    Ok(evaluator.generators(&dfa.with_letters(&letters))?.into_iter().map(|x| letters[x]).collect())
 }
 
-/// Drops letters, in ever smaller runs, as long as κ stays at `target`.
+/// Drops letters, in ever smaller runs, as long as the value stays at `target`.
 fn fewer_letters(
     problem: &Problem,
     mut operands: Vec<Dfa>,
@@ -172,8 +227,8 @@ fn fewer_letters(
             let kept: Vec<usize> = (0..start).chain(start + run..operands[0].letters()).collect();
             let fewer: Vec<Dfa> = operands.iter().map(|dfa| dfa.with_letters(&kept)).collect();
             evaluator.stop().check()?;
-            if are_operands(problem, &fewer)
-                && evaluator.kappa_above(target - 1, problem.operation(), &fewer)? >= target
+            if small::are_minimal(problem, &fewer)
+                && problem.value_above(target - 1, &fewer, evaluator)?.is_some()
             {
                 operands = fewer;
             } else {

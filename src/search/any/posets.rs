@@ -3,20 +3,21 @@
 use std::collections::BTreeSet;
 
 use crate::automata::bits;
+use crate::support::limits::{Limit, Stop};
 
 /// For each point, the points strictly below it, all of which have smaller numbers.
 pub type Poset = Vec<u64>;
 
 /// Every poset arises from a smaller one by a new maximal point above one of its down-sets.
-pub fn all(points: usize) -> Vec<Poset> {
+pub fn all(points: usize, stop: &Stop) -> Result<Vec<Poset>, Limit> {
     let mut posets = BTreeSet::from([Vec::new()]);
     for _ in 0..points {
-        let larger = posets
-            .iter()
-            .flat_map(|poset: &Poset| down_sets(poset).map(|set| least(&[&poset[..], &[set]].concat())));
-        posets = larger.collect();
+        for poset in std::mem::take(&mut posets) {
+            posets.extend(down_sets(&poset).map(|set| least(&[&poset[..], &[set]].concat())));
+            stop.check()?;
+        }
     }
-    posets.into_iter().collect()
+    Ok(posets.into_iter().collect())
 }
 
 pub fn down_sets(poset: &[u64]) -> impl Iterator<Item = u64> {
@@ -49,7 +50,7 @@ mod tests {
     #[test]
     fn the_counts_are_those_of_oeis_a000112() {
         assert_eq!(
-            (0..7).map(|points| super::all(points).len()).collect::<Vec<_>>(),
+            (0..7).map(|points| super::all(points, &Default::default()).unwrap().len()).collect::<Vec<_>>(),
             [1, 1, 2, 5, 16, 63, 318]
         );
     }

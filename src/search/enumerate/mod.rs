@@ -1,179 +1,206 @@
-//! Enumeration: every operand up to symmetry, on several threads. `docs/engines.md` argues the
-//! pruning rules.
+//! Enumeration: every operand up to symmetry, by branch and bound, on several threads or as parts
+//! for a cluster. `docs/engines.md` argues the pruning rules.
 
-mod tables;
+mod bound;
+mod partial;
+mod parts;
+mod preimages;
+mod survey;
+mod walk;
+mod wildcards;
+
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rand::SeedableRng;
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rustc_hash::FxHashSet;
 
-use self::tables::{Tables, Ties};
-use super::board::Board;
-use super::turns::Turn;
-use super::{Engine, Evidence, GaveUp, Options, SearchError, small};
-use crate::automata::{Dfa, Evaluator};
-use crate::encoding::Profile;
-use crate::problem::{Operand, Problem, Skeleton};
+pub use self::parts::{Parts, plan, run_part};
+use self::survey::Survey;
+use self::walk::{Choice, Guide, Walk};
+use super::board::{Board, Goal};
+use super::turns::{Share, Turn, Turns};
+use super::{Engine, Evidence, GaveUp, Options, SearchError};
+use crate::automata::{Dfa, Evaluator, SMALL};
+use crate::problem::{Operand, Problem};
 use crate::support::limits::Limit;
 
-/// Work is dealt out by the choices for this many transitions of the first operand.
-const TASK_DEPTH: usize = 7;
+/// The nanoseconds of the first survey. Each later one comes when the work has doubled.
+const FIRST_SURVEY: u64 = 500_000;
+/// A survey takes this part of the work so far.
+const SURVEYED: u64 = 32;
+/// The tasks for each thread, so that the last ones are short.
+const TASKS_EACH: usize = 4000;
 
-pub fn admit(operands: &[Operand], letters: usize) -> Result<(), SearchError> {
-    // The second limit bounds the depth of the recursion.
-    if operands.iter().any(|o| o.states > small::MAX_STATES || o.states * letters.min(999) > 1024)
-        || letters > 64
-    {
-        return Err(SearchError::Refused(
-            "enumeration takes at most 64 states, 64 letters and 1024 transitions".to_owned(),
-        ));
+pub fn admit(operands: &[Operand], letters: usize) -> Result<(), GaveUp> {
+    // The last limit bounds the depth of the recursion.
+    match letters > SMALL || operands.iter().any(|o| o.states > SMALL || o.states * letters > 1024) {
+        true => Err(GaveUp::TooLarge(Engine::Enumerate)),
+        false => Ok(()),
+    }
+}
+
+/// About how many nanoseconds the enumeration takes on one thread, at the present need.
+pub fn estimate(board: &Board, letters: usize) -> f64 {
+    Walk::new(board, letters).map_or(0.0, |mut walk| Survey::of(&mut walk, board, FIRST_SURVEY).length)
+}
+
+/// Offers the operands if they are news.
+fn judge(board: &Board, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<(), GaveUp> {
+    let value = board.problem.value_above(board.need() - 1, operands, evaluator)?;
+    if let Some(value) = value.filter(|&value| board.wants(value, operands)) {
+        board.offer(operands, value, Engine::Enumerate)?;
+        board.done.check()?;
     }
     Ok(())
 }
 
-/// About how many operands, or pairs of them, there are to try.
-pub fn estimate(problem: &Problem, letters: usize) -> f64 {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-    let each = problem.operands().iter().enumerate().map(|(index, operand)| {
-        let Some(skeleton) = Skeleton::of(operand) else { return 0.0 };
-        let ties = if index == 0 { Ties::ALL } else { Ties::NONE };
-        let finals = if skeleton.fixed_final(0).is_some() { 1 } else { skeleton.states };
-        Tables::new(&skeleton, letters).estimate(ties, &mut rng) * finals as f64
-    });
-    each.product()
-}
-
-/// Deals out the tasks of one enumeration, and knows when all are done.
-pub struct Dealer {
-    next_task: AtomicUsize,
+/// What the threads of one enumeration share.
+///
+/// Each walks the top of the tree, and goes below a node at the depth of the tasks only if it is
+/// the first to claim it. A node stands for the tables with its choices, whoever made them, so
+/// the threads need not prune or branch alike.
+pub struct Crew {
+    size: usize,
+    depth: OnceLock<usize>,
+    claimed: Mutex<FxHashSet<Vec<Choice>>>,
+    /// The threads that have begun and not ended well.
     working: AtomicUsize,
 }
 
-impl Dealer {
-    pub fn new(workers: usize) -> Dealer {
-        Dealer { next_task: AtomicUsize::new(0), working: AtomicUsize::new(workers) }
-    }
-
-    /// A filter for one worker. All workers meet the same tasks in the same order, and each task
-    /// passes the filter of exactly one.
-    fn hand(&self) -> impl FnMut() -> bool {
-        let (mut met, mut mine) = (0, None);
-        move || {
-            let is_mine = *mine.get_or_insert_with(|| self.next_task.fetch_add(1, Ordering::SeqCst)) == met;
-            met += 1;
-            if is_mine {
-                mine = None;
-            }
-            is_mine
-        }
-    }
-}
-
-/// One worker's share of the enumeration. The last to finish posts the bound.
-pub fn run(board: &Board, letters: usize, dealer: &Dealer, turn: &Turn) -> Result<(), GaveUp> {
-    let operands = board.problem.operands();
-    if let Some(skeletons) = operands.iter().map(Skeleton::of).collect::<Option<Vec<_>>>() {
-        // The larger operand goes outside, where the work is dealt out.
-        let mut order: Vec<usize> = (0..operands.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(operands[index].states));
-        let mut nest: Vec<_> =
-            order.into_iter().map(|index| (index, Tables::new(&skeletons[index], letters))).collect();
-        let mut walk = Walk {
-            board,
-            turn,
-            evaluator: Evaluator::new(board.options.memory, board.done.clone()),
-            chosen: skeletons.iter().map(|skeleton| skeleton.blank(letters)).collect(),
-            need: 0,
-            profiles: Vec::new(),
-            skeletons,
-            tried: 0,
-        };
-        walk.operand(&mut nest, Ties::ALL, board.most_moves.unwrap_or(usize::MAX), Some(&mut dealer.hand()))?;
-    }
-    if dealer.working.fetch_sub(1, Ordering::SeqCst) == 1 {
-        // Whatever was passed over was below the need at that time, and the need never falls.
-        let found = board.findings().best.as_ref().map_or(0, |(best, _)| best.kappa());
-        if found < board.need() {
-            board.refute(board.need(), Evidence::Exhaustion, Engine::Enumerate);
-        }
-    }
-    Ok(())
-}
-
-struct Walk<'a> {
+struct Worker<'a> {
     board: &'a Board<'a>,
+    crew: &'a Crew,
     turn: &'a Turn<'a>,
-    evaluator: Evaluator,
-    skeletons: Vec<Skeleton>,
-    chosen: Vec<Dfa>,
-    need: usize,
-    /// For each operand, the profiles of final states that can still meet the need.
-    profiles: Vec<Vec<Profile>>,
-    tried: u64,
+    depth: usize,
+    /// A second walk, for surveys. It is made when the first is due.
+    scout: Option<Walk<'a>>,
+    letters: usize,
+    looks_ahead: bool,
+    work: u64,
+    next_survey: u64,
 }
 
-impl Walk<'_> {
-    fn operand(
-        &mut self,
-        nest: &mut [(usize, Tables)],
-        ties: Ties,
-        moves_left: usize,
-        hand: Option<&mut dyn FnMut() -> bool>,
-    ) -> Result<(), GaveUp> {
-        let Some(((index, tables), inner)) = nest.split_first_mut() else { return self.evaluate() };
-        let (index, turn, outermost) = (*index, self.turn, hand.is_some());
-        let mut profiles = Vec::new();
-        tables.each(ties, moves_left, hand, &|work| turn.poll(work), &mut |tables, ties| {
-            if outermost && !tables.is_least() {
-                return Ok(());
-            }
-            self.refresh();
-            profiles.clone_from(&self.profiles[index]);
-            tables.each_member(
-                &self.board.problem.operands()[index],
-                &profiles,
-                &|work| turn.poll(work),
-                &mut |dfa| {
-                    self.chosen[index].clone_from(dfa);
-                    let left = if moves_left == usize::MAX {
-                        Some(moves_left)
-                    } else {
-                        moves_left.checked_sub(dfa.moves())
-                    };
-                    left.map_or(Ok(()), |left| self.operand(inner, ties, left, None))
-                },
-            )
-        })
+impl Crew {
+    pub fn new(size: usize) -> Crew {
+        Crew { size, depth: OnceLock::new(), claimed: Mutex::default(), working: AtomicUsize::new(0) }
     }
 
-    fn refresh(&mut self) {
-        let need = self.board.need();
-        if self.need != need {
-            self.need = need;
-            let allowed = |(index, operand)| match &self.board.census {
-                Some(census) => census.profiles(index, need),
-                None => Profile::all(operand, &self.skeletons[index]),
-            };
-            self.profiles = self.board.problem.operands().iter().enumerate().map(allowed).collect();
-        }
+    fn claimed(&self) -> MutexGuard<'_, FxHashSet<Vec<Choice>>> {
+        self.claimed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn evaluate(&mut self) -> Result<(), GaveUp> {
-        let need = self.board.need();
-        let kappa = self.evaluator.kappa_above(need - 1, self.board.problem.operation(), &self.chosen)?;
-        self.tried += 1;
-        if self.tried.is_multiple_of(1 << 16) {
-            self.board
-                .options
-                .progress
-                .tell(Some(Engine::Enumerate), format_args!("{} operands a thread", self.tried));
+    /// Walks this thread's share, and says whether the whole tree is done with that.
+    fn share<G: Guide>(
+        &self,
+        walk: &mut Walk,
+        board: &Board,
+        guide: impl FnOnce(usize) -> G,
+    ) -> Result<(G, bool), GaveUp> {
+        self.working.fetch_add(1, Ordering::SeqCst);
+        let tasks = |walk: &mut Walk| {
+            survey::depth_for(TASKS_EACH * self.size, walk, board, 2 * FIRST_SURVEY * self.size as u64)
+        };
+        walk.guided = *self.depth.get_or_init(|| if self.size > 1 { tasks(walk) } else { 0 });
+        let mut guide = guide(walk.guided);
+        walk.run(&mut guide)?;
+        Ok((guide, self.working.fetch_sub(1, Ordering::SeqCst) == 1))
+    }
+
+    /// One thread's share of the enumeration. The last to finish posts the result.
+    pub fn run(&self, board: &Board, letters: usize, turn: &Turn) -> Result<(), GaveUp> {
+        let worker = |depth| Worker {
+            board,
+            crew: self,
+            turn,
+            depth,
+            scout: None,
+            letters,
+            looks_ahead: false,
+            work: 0,
+            next_survey: 4 * FIRST_SURVEY,
+        };
+        let is_last = match Walk::new(board, letters) {
+            Some(mut walk) => self.share(&mut walk, board, worker)?.1,
+            None => true,
+        };
+        if is_last {
+            // Whatever was passed over was below the need at that time, and the need never falls.
+            board.exhaust(Evidence::Exhaustion, Engine::Enumerate);
         }
-        if kappa >= need {
-            self.board.offer(&self.chosen, kappa, Engine::Enumerate)?;
-            self.board.done.check()?;
+        Ok(())
+    }
+}
+
+impl Worker<'_> {
+    /// Chooses how to branch, and asks for time by how near the end seems.
+    fn survey(&mut self) -> Result<(), GaveUp> {
+        self.next_survey = 2 * self.work;
+        self.scout = self.scout.take().or_else(|| Walk::new(self.board, self.letters));
+        let Some(scout) = &mut self.scout else { return Ok(()) };
+        // Looking ahead is dear and may be the only way, so it gets a fair trial however little was done.
+        let part = if scout.bound.is_near(self.board.need()) && !self.looks_ahead { 4 } else { SURVEYED };
+        let survey = Survey::of(scout, self.board, FIRST_SURVEY.max(self.work / part));
+        self.looks_ahead = survey.looks_ahead;
+        let (length, done) = (survey.length / self.crew.size as f64, self.work as f64);
+        self.turn.ask_for(match length {
+            _ if done > 4.0 * length + 1e9 => Share::Even,
+            _ if length < 5e9 + 50.0 * done => Share::Most,
+            ..1e13 => Share::Even,
+            _ if scout.bound.is_near(self.board.need()) => Share::Less,
+            _ => Share::Least,
+        });
+        let news = format_args!("enumeration at {:.0} of about {:.2e} s", done / 1e9, length / 1e9);
+        self.board.options.progress.tell(Some(Engine::Enumerate), news);
+        Ok(self.turn.poll(survey.cost)?)
+    }
+}
+
+impl Guide for Worker<'_> {
+    #[inline]
+    fn poll(&mut self, work: u64) -> Result<(), GaveUp> {
+        self.work += work;
+        if self.work >= self.next_survey {
+            self.survey()?;
         }
-        Ok(self.turn.poll(self.evaluator.take_work())?)
+        Ok(self.turn.poll(work)?)
+    }
+
+    fn visit(&mut self, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<(), GaveUp> {
+        judge(self.board, operands, evaluator)
+    }
+
+    fn enters(&mut self, path: &[Choice]) -> bool {
+        path.len() < self.depth || self.crew.claimed().insert(path.to_vec())
+    }
+
+    fn looks_ahead(&self, _: usize) -> bool {
+        self.looks_ahead
+    }
+}
+
+/// Counts the members of a class.
+struct Tally<'a> {
+    crew: &'a Crew,
+    turn: Turn<'a>,
+    depth: usize,
+    members: u64,
+}
+
+impl Guide for Tally<'_> {
+    fn poll(&mut self, work: u64) -> Result<(), GaveUp> {
+        Ok(self.turn.poll(work)?)
+    }
+
+    fn visit(&mut self, _: &[Dfa], _: &mut Evaluator) -> Result<(), GaveUp> {
+        self.members += 1;
+        Ok(())
+    }
+
+    fn enters(&mut self, path: &[Choice]) -> bool {
+        path.len() < self.depth || self.crew.claimed().insert(path.to_vec())
     }
 }
 
@@ -183,24 +210,20 @@ pub fn count(
     letters: usize,
     options: &Options,
 ) -> Result<Result<u64, Limit>, SearchError> {
-    admit(std::slice::from_ref(operand), letters)?;
-    let Some(skeleton) = Skeleton::of(operand) else { return Ok(Ok(0)) };
-    let (profiles, dealer) = (Profile::all(operand, &skeleton), Dealer::new(options.threads));
+    admit(std::slice::from_ref(operand), letters).map_err(SearchError::Refused)?;
+    let problem = Problem::new("L", vec![operand.clone()])?;
+    let (mut board, crew) = (Board::new(&problem, Goal::Reach(1), options), Crew::new(options.threads));
+    board.census = None;
     let shares = options.each(&vec![(); options.threads], |(), _| {
-        let (mut members, unchecked) = (0, std::cell::Cell::new(0u64));
-        let poll = |work: u64| {
-            unchecked.set((unchecked.get() + work).min(1 << 20) % (1 << 20));
-            if unchecked.get() == 0 { options.stop.check() } else { Ok(()) }
-        };
-        let mut tables = Tables::new(&skeleton, letters);
-        let walked =
-            tables.each(Ties::NONE, usize::MAX, Some(&mut dealer.hand()), &poll, &mut |tables, _| {
-                tables.each_member(operand, &profiles, &poll, &mut |_| {
-                    members += 1;
-                    Ok::<(), Limit>(())
-                })
-            });
-        walked.map(|()| members)
+        let Some(mut walk) = Walk::new(&board, letters) else { return Ok(0) };
+        (walk.bound, walk.sorts_letters) = (bound::Bound::None, false);
+        let turns = Turns::new(1, 1, None);
+        let tally = |depth| Tally { crew: &crew, turn: turns.take(0, board.done.clone()), depth, members: 0 };
+        crew.share(&mut walk, &board, tally).map(|(tally, _)| tally.members)
     });
-    Ok(shares.into_iter().sum())
+    match shares.into_iter().sum() {
+        Ok(members) => Ok(Ok(members)),
+        Err(GaveUp::Limit(limit)) => Ok(Err(limit)),
+        Err(other) => Err(SearchError::Refused(other)),
+    }
 }

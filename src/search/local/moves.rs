@@ -3,17 +3,38 @@
 use rand::RngExt;
 
 use super::Random;
-use crate::automata::{Class, Dfa};
+use crate::automata::{Arrows, Dfa, below};
 use crate::problem::Skeleton;
 
 /// Every letter takes each state to the next. Without side conditions this is a minimal member of the class.
 pub fn chain(dfa: &mut Dfa, skeleton: &Skeleton) {
     let last = skeleton.ordinary.saturating_sub(1);
+    dfa.mark_foreign(0);
     for q in 0..skeleton.ordinary {
-        (0..dfa.letters()).for_each(|x| dfa.set_next(q, x, (q + 1).min(skeleton.states - 1)));
-        let is_final = (q == last) != matches!(skeleton.class, Class::Closed(_));
+        let next = match skeleton.structure.arrows {
+            Arrows::Permute => (q + 1) % skeleton.states,
+            _ => (q + 1).min(skeleton.states - 1),
+        };
+        (0..dfa.letters()).for_each(|x| dfa.set_next(q, x, next));
+        let is_final = (q == last) != (skeleton.is_ordered() && !skeleton.finals_rise());
         dfa.set_final(q, skeleton.fixed_final(q).unwrap_or(is_final));
     }
+}
+
+/// At times takes a letter out of one operand's alphabet or puts it back, and makes those that are
+/// out repeat one that is in.
+pub fn change_alphabets(operands: &mut [Dfa], rng: &mut Random) {
+    let (index, letter) = (rng.random_range(0..operands.len()), rng.random_range(0..operands[0].letters()));
+    let toggled = operands[index].foreign() ^ u64::from(rng.random_bool(0.1)) << letter;
+    let elsewhere = operands
+        .iter()
+        .enumerate()
+        .filter(|(other, _)| *other != index)
+        .fold(u64::MAX, |all, (_, dfa)| all & dfa.foreign());
+    if toggled != below(operands[0].letters()) && toggled & elsewhere == 0 {
+        operands[index].mark_foreign(toggled);
+    }
+    operands.iter_mut().for_each(|dfa| dfa.set_foreign(dfa.foreign()));
 }
 
 /// One small change to one operand, or at times a few at once.
@@ -69,6 +90,7 @@ pub fn grow(smaller: &[Dfa], larger: &mut [Dfa], skeletons: &[Skeleton], rng: &m
             dfa.clone_from(old);
         } else {
             insert_state(old, dfa, skeleton, rng);
+            dfa.set_foreign(old.foreign());
         }
     }
 }

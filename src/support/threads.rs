@@ -1,0 +1,42 @@
+//! How many threads and how much memory this process can really have.
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::limits::Bytes;
+
+/// The stack of a thread that searches. Enumeration recurses once for each transition.
+pub const STACK_BYTES: usize = 8 << 20;
+/// The address space behind one thread that is asked for: up to three engines take turns on it,
+/// each with a stack and with the 64 MiB that the allocator reserves.
+const RESERVED: f64 = 3.0 * (STACK_BYTES + (64 << 20)) as f64;
+
+/// The limit that `ulimit -v` or `ulimit -d` has set.
+fn address_space() -> Option<f64> {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, getrlimit};
+        #[cfg(not(target_os = "openbsd"))]
+        let limits = [Resource::As, Resource::Data];
+        #[cfg(target_os = "openbsd")]
+        let limits = [Resource::Data];
+        limits.into_iter().filter_map(|resource| getrlimit(resource).current).min().map(|bytes| bytes as f64)
+    }
+    #[cfg(not(unix))]
+    None
+}
+
+/// No more than is asked for, and no more than fits: an allocation that fails ends the process.
+/// Half of a limited address space goes to the threads, and a third to the data.
+pub fn fitted(threads: usize, memory: Bytes) -> (usize, Bytes) {
+    address_space().map_or((threads, memory), |space| {
+        (threads.min((space / 2.0 / RESERVED) as usize).max(1), Bytes(memory.0.min(space / 3.0)))
+    })
+}
+
+/// A pool of as many threads as can be started, up to `wanted`. `None` if that is under two.
+pub fn pool(wanted: usize) -> Option<ThreadPool> {
+    let sizes = std::iter::successors(Some(wanted), |size| Some(size / 2)).take_while(|&size| size > 1);
+    sizes
+        .into_iter()
+        .find_map(|size| ThreadPoolBuilder::new().num_threads(size).stack_size(STACK_BYTES).build().ok())
+}
