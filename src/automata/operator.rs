@@ -1,5 +1,5 @@
 //! The operators of expressions. Each is declared here once, and everything else asks that
-//! declaration. `construct.rs` builds its result, and `encoding/describe.rs` states it for SAT.
+//! declaration. `construct.rs` builds its result, and `encoding/describe` states it for SAT.
 //!
 //! A test holds every property to random cases.
 
@@ -177,13 +177,13 @@ declare!(Operator: Declaration {
         names: &["root"],
         help: "the words whose j-th power is in L, as in root(L,2)",
         local: true, blind_to_repeats: true, described: false,
-        preserves: &[IDEALS, CLOSED, &[Class::Finite, Class::Permutation, Class::StarFree]],
+        preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree]],
     },
     [Operator::Unary(Unary::CyclicShift)] => Declaration {
         names: &["cyclic-shift", "shift"],
         help: "the vu with uv ∈ L",
         local: true, blind_to_repeats: true, described: true,
-        preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree]],
+        preserves: &[&[Class::Finite, Class::StarFree]],
     },
     [Operator::Unary(Unary::Closure(Right))] => Declaration {
         names: &["right-closure"],

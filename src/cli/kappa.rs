@@ -3,17 +3,18 @@
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure};
+use anyhow::ensure;
 use clap::ArgMatches;
 use serde_json::json;
 
-use super::arguments::{operation_help, positive};
+use super::arguments::{MeasureName, operation_help, positive};
+use super::save::ensure_json;
 use super::target::Claims;
 use super::{Context, Exit, output};
 use crate::automata::{Class, spell};
 use crate::claims::Applied;
 use crate::formats::{
-    Budget, Format, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
+    Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
 };
 use crate::support::files;
 
@@ -34,8 +35,14 @@ pub struct Args {
     /// gets the shortest words that show why
     #[arg(long, value_delimiter = ',')]
     class: Vec<Class>,
+    /// Take each language, and the result, over the letters that occur in its words
+    #[arg(long)]
+    unrestricted: bool,
+    /// What is counted besides κ
+    #[arg(long, value_enum, default_value_t = MeasureName::Kappa)]
+    measure: MeasureName,
     /// Save the languages and the operation as a witness file
-    #[arg(long, value_name = "FILE", requires = "op")]
+    #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Write the result's minimal DFA with a shortest word for each state: a table if the name
     /// ends in .csv, and otherwise JSON that kappa and export read; "-" prints only that JSON
@@ -132,6 +139,10 @@ impl InputArgs {
 
     /// Reads the input, and tells how it was read.
     pub fn load(&self, budget: &mut Budget) -> anyhow::Result<Input> {
+        self.load_with(false, budget)
+    }
+
+    fn load_with(&self, unrestricted: bool, budget: &mut Budget) -> anyhow::Result<Input> {
         let alphabet: Vec<String> = self.alphabet.iter().map(|name| name.trim().to_owned()).collect();
         ensure!(!alphabet.contains(&String::new()), "--alphabet: a letter has no name");
         if let [name] = &alphabet[..]
@@ -144,6 +155,7 @@ impl InputArgs {
             alphabet,
             epsilon: self.epsilon.clone(),
             split_commas: self.split_commas,
+            unrestricted,
             variables: sizes.into_iter().filter_map(|(name, value)| Some((name, value?))).collect(),
             operand: self.operand,
         };
@@ -185,20 +197,23 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let is_output = |path: &&PathBuf| *path == Path::new("-");
     let printed = args.out.iter().chain(&args.dfa).filter(is_output).count();
     ensure!(printed + usize::from(context.json) < 2, "only one of --json, --out - and --dfa - can print");
-    for (option, path) in [("--out", &args.out), ("--dfa", &args.dfa)] {
-        if let Some(path) = path
-            && let Some(format) = Format::of_file(path).filter(|&format| format != Format::Json)
-        {
-            bail!(
-                "{option} {}: this writes no {format}; save a .json file and pass it to export",
-                path.display()
-            );
-        }
-    }
+    args.out.iter().try_for_each(|path| ensure_json("--out", path))?;
+    args.dfa.iter().filter(|path| !is_csv(path)).try_for_each(|path| ensure_json("--dfa", path))?;
+    args.out
+        .iter()
+        .chain(&args.dfa)
+        .filter(|path| !is_output(path))
+        .try_for_each(|path| files::try_out(path))?;
+    let wants_semigroup = matches!(args.measure, MeasureName::Semigroup);
+    let operation = args.op.as_deref().or(args.out.as_ref().filter(|_| wants_semigroup).map(|_| "L"));
+    ensure!(args.out.is_none() || operation.is_some(), "--out needs --op, or --measure semigroup");
     let catalogue = args.claims.load()?;
     let mut budget = args.input.budget(context);
-    let input = args.input.load(&mut budget)?;
-    let report = Report::new(input, args.op.as_deref(), &args.class, &budget)?;
+    let input = args.input.load_with(args.unrestricted, &mut budget)?;
+    let mut report = Report::new(input, operation, &args.class, &budget)?;
+    if wants_semigroup {
+        report.measure_semigroup(&budget)?;
+    }
     let outside = report.standings.iter().any(|standing| standing.violation.is_some());
     let save = |path: &PathBuf, text: &str| match is_output(&path) {
         true => output::raw(text),
@@ -212,8 +227,8 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         None => {}
     }
     if let Some(path) = &args.dfa {
-        let csv = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
-        save(path, &quotient_table(report.result(&budget)?, &report.input.alphabet, csv, &budget)?)?;
+        let (result, alphabet) = report.result(&budget)?;
+        save(path, &quotient_table(result, &alphabet, is_csv(path), &budget)?)?;
     }
     let operands: Vec<_> = report.input.languages.iter().map(|language| &language.dfa).collect();
     // A bound that has no value at this size, being too large, must not cost the answer.
@@ -225,15 +240,20 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     } else if printed == 0 {
         output::line(as_text(&report))?;
         if let Some(bound) = bound {
-            let how = match report.kappa.cmp(&bound.cell.bound) {
+            let (measure, value) = report.semigroup.map_or(("κ", report.kappa), |size| ("semigroup", size));
+            let how = match value.cmp(&bound.cell.bound) {
                 Ordering::Less => "is below",
                 Ordering::Equal => "reaches",
                 Ordering::Greater => "exceeds",
             };
-            output::note(format_args!("κ = {} {how} the claimed bound {bound}", report.kappa));
+            output::note(format_args!("{measure} = {value} {how} the claimed bound {bound}"));
         }
     }
     Ok(if outside { Exit::No } else { Exit::Yes })
+}
+
+fn is_csv(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"))
 }
 
 fn names(classes: &[Class]) -> Vec<&'static str> {
@@ -256,7 +276,7 @@ fn as_json(report: &Report, bound: Option<&Applied>) -> serde_json::Value {
             "violation": violation,
         })
     });
-    json!({
+    let mut answer = json!({
         "kappa": report.kappa,
         "classes": names(&report.classes()),
         "operation": report.operation.as_ref().map(ToString::to_string),
@@ -264,7 +284,9 @@ fn as_json(report: &Report, bound: Option<&Applied>) -> serde_json::Value {
         "alphabet": alphabet,
         "operands": operands.collect::<Vec<_>>(),
         "warnings": report.input.warnings,
-    })
+    });
+    report.semigroup.inspect(|&size| answer["semigroup"] = size.into());
+    answer
 }
 
 fn as_text(report: &Report) -> String {
@@ -275,7 +297,9 @@ fn as_text(report: &Report) -> String {
     let mut lines = vec![format!("Σ = {{{}}}", letters.join(", "))];
     for (index, (language, standing)) in input.languages.iter().zip(&report.standings).enumerate() {
         let name = input.operand_name(index);
-        lines.push(format!("κ({name}) = {}", language.dfa.states()));
+        let own: Vec<_> = language.dfa.own_letters().into_iter().map(|x| letters[x].as_str()).collect();
+        let over = if input.unrestricted { format!(" over {{{}}}", own.join(", ")) } else { String::new() };
+        lines.push(format!("κ({name}) = {}{over}", language.dfa.states()));
         lines.push(match &names(&standing.classes)[..] {
             [] => "  classes: none, as the language is empty".to_owned(),
             classes => format!("  classes: {}", classes.join(", ")),
@@ -289,7 +313,9 @@ fn as_text(report: &Report) -> String {
             lines.push(format!("  {verdict}: {}", why.explain(&input.alphabet)));
         }
     }
-    if let Some(operation) = &report.operation {
+    if let Some(operation) =
+        report.operation.as_ref().filter(|op| report.semigroup.is_none() || !op.is_identity())
+    {
         let mut shown = operation.to_string();
         if !shown.contains('(') && shown != "L" {
             shown += if operation.arity() == 2 { "(K,L)" } else { "(L)" };
@@ -299,5 +325,6 @@ fn as_text(report: &Report) -> String {
             ideal.filter(|_| shown.contains("minimal-generator")).map(|s| format!(", as {}", s.class));
         lines.push(format!("κ({shown}) = {}{}", report.kappa, sense.unwrap_or_default()));
     }
+    lines.extend(report.semigroup.map(|size| format!("syntactic semigroup: {size}")));
     lines.join("\n")
 }

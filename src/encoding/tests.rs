@@ -276,8 +276,9 @@ fn what_is_inferred_passes_its_audit_and_a_false_claim_does_not() {
             assert!(!audits.unwrap().iter().any(has_model), "{problem} k = {letters}");
         }
         // Whatever is added to the facts, they cannot bring a witness's own κ out of reach.
-        let Some(most) = outcomes(&problem, letters, 1500)
-            .filter(|_| checked % 2 == 1)
+        let Some(most) = (checked % 2 == 1)
+            .then(|| outcomes(&problem, letters, 1500))
+            .flatten()
             .and_then(|all| all.into_iter().map(|o| o.1).max())
         else {
             continue;

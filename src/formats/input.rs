@@ -56,6 +56,8 @@ pub struct Input {
     pub languages: Vec<Language>,
     /// The witness file that is the whole input, if there is one.
     pub witness: Option<WitnessFile>,
+    /// Whether each language is over the letters that occur in its words.
+    pub unrestricted: bool,
     /// Where the input may mean something else.
     pub warnings: Vec<String>,
     /// What was done to it.
@@ -151,7 +153,30 @@ impl Input {
             input.languages.push(Language { dfa, names, dead_state_added });
         }
         input.alphabet = alphabet.into_iter().collect();
-        Ok(input)
+        if options.unrestricted { input.over_own_alphabets() } else { Ok(input) }
+    }
+
+    /// Keeps the letters that occur in some word, and takes each language over those in its own.
+    fn over_own_alphabets(mut self) -> Result<Input, InputError> {
+        let owns: Vec<_> = self.languages.iter().map(|language| language.dfa.occurring()).collect();
+        let all: Vec<_> =
+            (0..self.alphabet.len()).filter(|x| owns.iter().any(|own| own.contains(x))).collect();
+        if owns.iter().any(Vec::is_empty) || all.len() > Dfa::MAX_UNRESTRICTED_LETTERS {
+            return Err(InputError::Invalid(format!(
+                "--unrestricted needs a letter in the words of each language, and at most {} in all",
+                Dfa::MAX_UNRESTRICTED_LETTERS
+            )));
+        }
+        for (language, own) in self.languages.iter_mut().zip(owns) {
+            let mut dfa = language.dfa.with_letters(&all);
+            dfa.set_foreign((0..all.len()).filter(|&x| !own.contains(&all[x])).map(|x| 1 << x).sum());
+            // Only the dead state can be lost, and no two states become equivalent.
+            *language = Language::numbered(dfa.canonical());
+        }
+        self.alphabet = all.into_iter().map(|x| self.alphabet[x].clone()).collect();
+        // They tell of the languages over the whole alphabet.
+        self.notes.clear();
+        Ok(Input { unrestricted: true, ..self })
     }
 
     /// Listed letters keep their order, and the others follow sorted.

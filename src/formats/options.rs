@@ -19,6 +19,8 @@ pub struct Options {
     pub epsilon: Vec<String>,
     /// Read the label `a,b` as "a or b" where the format's own tool does not.
     pub split_commas: bool,
+    /// Take each language over the letters that occur in its words.
+    pub unrestricted: bool,
     /// The values of m and n in what is typed for every size.
     pub variables: Vec<(char, usize)>,
     /// Keep only this automaton.

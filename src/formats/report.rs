@@ -1,7 +1,7 @@
 //! What `kappa` finds out: the classes of the languages, and κ of an operation on them.
 
 use super::{Budget, Input, Language, TooLarge};
-use crate::automata::{Class, Dfa, Evaluator, Operation, Side, Violation, violation};
+use crate::automata::{Class, Dfa, Evaluator, Measure, Operation, Side, Violation, violation};
 use crate::problem::{Operand, Problem, ProblemError, Witness, WitnessError};
 use crate::support::limits::{Bytes, Limit, Stop};
 
@@ -52,6 +52,8 @@ pub struct Report {
     pub operation: Option<Operation>,
     /// κ of the operation's result, or without one of L.
     pub kappa: usize,
+    /// The size of its syntactic semigroup, once that is measured.
+    pub semigroup: Option<usize>,
     /// The problem that the languages are operands of. There is none without an operation, or if
     /// a language is outside its class, as the empty language always is.
     pub problem: Option<Problem>,
@@ -85,7 +87,7 @@ impl Report {
             )?);
         }
         let kappa = input.languages[count - 1].dfa.states();
-        let mut report = Report { input, standings, operation: None, kappa, problem: None };
+        let mut report = Report { input, standings, operation: None, kappa, semigroup: None, problem: None };
         if let Some(text) = operation {
             report.operate(text, !asked.is_empty(), budget)?;
         }
@@ -97,12 +99,27 @@ impl Report {
         Class::all().filter(|class| self.standings.iter().all(|s| s.classes.contains(class))).collect()
     }
 
-    /// The minimal DFA of the operation's result, or without one of L.
-    pub fn result(&self, budget: &Budget) -> Result<Language, TooLarge> {
-        match &self.operation {
-            Some(operation) => self.result_of(operation, budget).map(Language::numbered),
-            None => Ok(self.input.languages[self.input.languages.len() - 1].clone()),
-        }
+    /// The minimal DFA of the operation's result, or without one of L, and the letters it is over.
+    pub fn result(&self, budget: &Budget) -> Result<(Language, Vec<String>), TooLarge> {
+        let last = &self.input.languages[self.input.languages.len() - 1];
+        let (language, letters) = match &self.operation {
+            Some(operation) => {
+                let (dfa, letters) = self.result_of(operation, budget)?;
+                (Language::numbered(dfa), letters)
+            }
+            None => {
+                let own = last.dfa.own_letters();
+                (Language { dfa: last.dfa.with_letters(&own), ..last.clone() }, own)
+            }
+        };
+        Ok((language, letters.into_iter().map(|x| self.input.alphabet[x].clone()).collect()))
+    }
+
+    /// Measures the syntactic semigroup of the result too. A witness then records it.
+    pub fn measure_semigroup(&mut self, budget: &Budget) -> Result<(), TooLarge> {
+        self.semigroup = Some(budget.evaluator().semigroup(&self.result(budget)?.0.dfa)?);
+        self.problem = self.problem.take().map(|problem| problem.measured_by(Measure::Semigroup));
+        Ok(())
     }
 
     pub fn witness(&self, budget: &Budget) -> Result<Witness, ReportError> {
@@ -122,8 +139,11 @@ impl Report {
         self.input.languages.iter().map(|language| language.dfa.clone()).collect()
     }
 
-    fn result_of(&self, operation: &Operation, budget: &Budget) -> Result<Dfa, TooLarge> {
-        budget.operate(self.input.alphabet.len(), |evaluator| evaluator.result(operation, &self.operands()))
+    fn result_of(&self, operation: &Operation, budget: &Budget) -> Result<(Dfa, Vec<usize>), TooLarge> {
+        let operation = operation.clone().over_own_alphabets(self.input.unrestricted);
+        budget.operate(self.input.alphabet.len(), |evaluator| {
+            evaluator.result_over(&operation, &self.operands())
+        })
     }
 
     fn operate(&mut self, text: &str, classes_asked: bool, budget: &Budget) -> Result<(), ReportError> {
@@ -136,7 +156,7 @@ impl Report {
         let pairs = self.standings.iter().zip(&self.input.languages);
         let operands: Vec<_> =
             pairs.map(|(s, language)| Operand::new(s.class, language.dfa.states())).collect();
-        let problem = Problem::new(text, operands)?;
+        let problem = Problem::new(text, operands)?.over_own_alphabets(self.input.unrestricted)?;
         let operation = problem.operation();
         self.kappa = budget
             .operate(self.input.alphabet.len(), |evaluator| evaluator.kappa(operation, &self.operands()))?;
@@ -197,7 +217,12 @@ impl Standing {
         stated: Option<Class>,
         budget: &Budget,
     ) -> Result<Standing, Limit> {
-        let why = asked.map(|class| violation(class, dfa, &budget.evaluator())).transpose()?.flatten();
+        let own = dfa.own_letters();
+        let dfa = &dfa.with_letters(&own);
+        let mut why = asked.map(|class| violation(class, dfa, &budget.evaluator())).transpose()?.flatten();
+        if let Some(Violation::Breaks(_, words)) = &mut why {
+            words.iter_mut().flatten().for_each(|letter| *letter = own[*letter]);
+        }
         // Wider classes come first: a language outside one is outside those within it.
         let mut by_width: Vec<Class> = Class::all().collect();
         by_width.sort_by_key(|class| Class::all().filter(|&wider| class.is_within(wider)).count());

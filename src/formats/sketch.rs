@@ -71,13 +71,15 @@ pub struct Outline<'a> {
 }
 
 impl Sketch {
-    /// A DFA whose states are named by their numbers. The letters must be distinct.
+    /// A DFA whose states are named by their numbers. The letters must be distinct. One outside
+    /// its alphabet gets no transition.
     pub fn of(dfa: &Dfa, alphabet: &[String]) -> Result<Sketch, Oversize> {
         let mut sketch =
             Sketch { initial: vec![dfa.initial()], finals: dfa.finals().collect(), ..Sketch::default() };
         alphabet.iter().try_for_each(|name| sketch.letters.declare(name).map(drop))?;
         (0..dfa.states()).try_for_each(|q| sketch.add_state(Some(q.to_string())).map(drop))?;
-        dfa.transitions().try_for_each(|(q, x, r)| sketch.add_move(q, Some(x), r))?;
+        let mut own = dfa.transitions().filter(|&(_, x, _)| dfa.has_letter(x));
+        own.try_for_each(|(q, x, r)| sketch.add_move(q, Some(x), r))?;
         Ok(sketch)
     }
 

@@ -250,7 +250,7 @@ mod tests {
             ("left-ideal", "right-ideal", "it has ab but not aba"),
             ("finals=1", "finals=2", "side condition finals=2"),
             ("\"kappa\": 4", "\"kappa\": 4, \"semigroup\": 5", "semigroup is 4, not 5"),
-            ("\"kappa\": 4", r#""kappa": 4, "also": [{"operation": "star", "target": 5}]"#, "has only 4"),
+            ("\"kappa\": 4", r#""kappa": 4, "also": [{"operation": "star", "target": 5}]"#, "has only 3"),
         ] {
             let error = edited(from, to);
             assert!(matches!(error, WitnessError::Wrong(_)) && error.to_string().contains(said), "{error}");

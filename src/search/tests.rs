@@ -57,7 +57,49 @@ const MAXIMA: &[(&str, &str, &[usize], usize, usize)] = &[
 ];
 
 /// The same, where counting allows more, so that only a solver or a search can refute one more.
-const BELOW_THE_COUNT: &[(&str, &str, &[usize], usize, usize)] = &[("left-ideal", "reverse", &[4], 2, 7)];
+const BELOW_THE_COUNT: &[(&str, &str, &[usize], usize, usize)] = &[
+    ("all-sided-ideal", "cyclic-shift", &[3], 2, 4),
+    ("all-sided-ideal", "minimal-generator", &[3], 2, 4),
+    ("all-sided-ideal", "minimal-generator", &[5], 3, 9),
+    ("all-sided-ideal", "reverse", &[5], 2, 6),
+    ("all-sided-ideal", "reverse", &[5], 3, 7),
+    ("bifix-free", "union", &[4, 4], 2, 7),
+    ("factor-convex", "suffixes", &[4], 2, 7),
+    ("factor-free", "union", &[4, 4], 2, 7),
+    ("finite", "left-quotient", &[4, 4], 2, 5),
+    ("left-ideal", "difference", &[2, 2], 2, 3),
+    ("left-ideal", "difference", &[4, 5], 2, 19),
+    ("left-ideal", "prefixes", &[3], 2, 1),
+    ("left-ideal", "reverse", &[3], 2, 4),
+    ("left-ideal", "reverse", &[4], 2, 7),
+    ("left-ideal", "reverse", &[5], 2, 11),
+    ("left-ideal", "union", &[2, 3], 2, 5),
+    ("left-ideal", "union", &[3, 3], 2, 8),
+    ("left-ideal", "union", &[3, 5], 2, 14),
+    ("non-returning", "star", &[3], 2, 4),
+    ("permutation", "reverse", &[3], 2, 3),
+    ("prefix-closed", "subwords", &[4], 2, 5),
+    ("prefix-convex", "suffixes", &[4], 2, 8),
+    ("prefix-free", "left-quotient", &[4, 3], 2, 7),
+    ("prefix-free", "suffixes", &[4], 2, 7),
+    ("r-trivial", "suffixes", &[4], 2, 7),
+    ("regular", "all-sided-closure", &[5], 2, 7),
+    ("regular", "factors", &[3], 2, 4),
+    ("right-ideal", "left-quotient", &[2, 3], 2, 1),
+    ("right-ideal", "right-quotient", &[2, 3], 2, 1),
+    ("subword-closed", "cyclic-shift", &[3], 2, 8),
+    ("subword-convex", "factors", &[4], 2, 7),
+    ("subword-convex", "suffixes", &[4], 2, 7),
+    ("subword-free", "cyclic-shift", &[4], 2, 5),
+    ("suffix-closed", "reverse", &[4], 2, 7),
+    ("suffix-convex", "plus", &[4], 2, 10),
+    ("suffix-convex", "product", &[2, 3], 2, 10),
+    ("suffix-convex", "star", &[4], 2, 11),
+    ("suffix-free", "cut", &[4, 3], 2, 6),
+    ("suffix-free", "union", &[4, 4], 2, 9),
+    ("two-sided-ideal", "prefixes", &[4], 2, 1),
+    ("two-sided-ideal", "reverse", &[5], 2, 7),
+];
 
 /// The same over all alphabets.
 const MAXIMA_OVER_ALL_ALPHABETS: &[(&str, &str, usize, usize)] = &[
@@ -186,8 +228,13 @@ fn every_value_exact_values_and_further_bounds_agree_with_brute_force() {
         checked += 1;
         let (expected, alphabet) =
             (all.iter().map(|o| o.1).collect::<std::collections::BTreeSet<_>>(), Alphabet::Letters(letters));
-        let (most, sat) = (*expected.last().unwrap(), Options { memory: Bytes(1e7), ..by(Engine::Sat) });
-        let is_stated = Encoding::admit(&problem.question(letters, 1), &sat.recipe()).is_ok();
+        let (most, sat) = (*expected.last().unwrap(), by(Engine::Sat));
+        // Only where the largest formula is small, so that SAT has no cause to give up.
+        let is_stated = most <= 24
+            && [1, most, most + 1].iter().all(|&target| {
+                let recipe = Recipe { memory: Bytes(5e6), ..sat.recipe() };
+                Encoding::admit(&problem.question(letters, target), &recipe).is_ok()
+            });
         by_sat += usize::from(is_stated);
         for options in [Options::default(), by(Engine::Enumerate)].into_iter().chain(is_stated.then_some(sat))
         {

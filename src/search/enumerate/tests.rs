@@ -165,10 +165,10 @@ fn both_ways_to_branch_and_the_parts_of_a_split_meet_every_value_from_the_need_u
 fn the_estimate_tells_small_classes_from_hopeless_ones() {
     for class in ["right", "left", "two-sided", "all-sided"] {
         let seconds = |n, letters| {
-            let (problem, options) =
-                (Problem::plain(class.parse().unwrap(), "star", &[n]).unwrap(), Options::default());
-            estimate(&Board::new(&problem, Goal::Maximize, &options), letters) / 1e9
+            let problem = Problem::plain(class.parse().unwrap(), "star", &[n]).unwrap();
+            plan(&problem.question(letters, 1), 1, &Options::default()).unwrap().1
         };
-        assert!(seconds(5, 2) < 1.0 && seconds(16, 3) > 1e6, "{class}: {} {}", seconds(5, 2), seconds(16, 3));
+        let (small, large) = (seconds(5, 2), seconds(16, 3));
+        assert!(small < 1.0 && large > 1e6, "{class}: {small} {large}");
     }
 }
