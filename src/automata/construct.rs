@@ -23,6 +23,7 @@ impl Evaluator {
                 out.finals.iter_mut().for_each(|f| *f = !*f);
                 return Ok(());
             }
+            Unary::Boundary => return self.boundary(l, out),
             Unary::Power(exponent) => return self.power(l, exponent, out),
             Unary::Root(exponent) => return self.root(l, exponent, out),
             Unary::MinimalGenerator(side) => return self.generator(side, l, out),
@@ -89,6 +90,16 @@ impl Evaluator {
         let meets = out.live();
         out.clone_from(k);
         out.finals.copy_from_slice(&meets[..k.states()]);
+        Ok(())
+    }
+
+    fn boundary(&mut self, l: &Dfa, out: &mut Dfa) -> Built {
+        let [mut inside, mut outside] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
+        self.unary(Unary::Star, l, &mut inside)?;
+        self.unary(Unary::Complement, l, out)?;
+        self.unary(Unary::Star, out, &mut outside)?;
+        self.binary(Binary::Boolean(Boolean::Intersection), &inside, &outside, out)?;
+        self.spare.extend([inside, outside]);
         Ok(())
     }
 

@@ -26,6 +26,7 @@ pub enum Unary {
     Power(u8),
     Root(u8),
     CyclicShift,
+    Boundary,
     /// The words at or above a word of the language.
     Closure(Side),
     /// The words at or below one.
@@ -184,6 +185,12 @@ declare!(Operator: Declaration {
         help: "the vu with uv ∈ L",
         local: true, blind_to_repeats: true, described: true,
         preserves: &[&[Class::Finite, Class::StarFree]],
+    },
+    [Operator::Unary(Unary::Boundary)] => Declaration {
+        names: &["boundary"],
+        help: "L* ∩ (Σ* ∖ L)*",
+        local: true, blind_to_repeats: true, described: true,
+        preserves: &[],
     },
     [Operator::Unary(Unary::Closure(Right))] => Declaration {
         names: &["right-closure"],

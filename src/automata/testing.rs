@@ -83,7 +83,7 @@ pub fn is_below(side: Side, small: &[usize], large: &[usize]) -> bool {
 
 /// Whether `word` is in the value of `op`, straight from the definition. `l` tells the words of the
 /// argument, and `others` are enough words to try where the definition asks for some word.
-pub fn in_unary(op: Unary, l: &impl Fn(&[usize]) -> bool, others: &[Word], word: &[usize]) -> bool {
+pub fn in_unary(op: Unary, l: &dyn Fn(&[usize]) -> bool, others: &[Word], word: &[usize]) -> bool {
     // The lengths of the prefixes that are products of `factors` words.
     let ends_after = |factors: usize| {
         (0..factors).fold(BTreeSet::from([0]), |ends, _| {
@@ -101,6 +101,10 @@ pub fn in_unary(op: Unary, l: &impl Fn(&[usize]) -> bool, others: &[Word], word:
         Unary::Reverse => l(&word.iter().rev().copied().collect::<Word>()),
         Unary::Complement => !l(word),
         Unary::CyclicShift => (0..=word.len()).any(|i| l(&[&word[i..], &word[..i]].concat())),
+        Unary::Boundary => {
+            let outside: &dyn Fn(&[usize]) -> bool = &|part| !l(part);
+            in_unary(Unary::Star, l, others, word) && in_unary(Unary::Star, outside, others, word)
+        }
         Unary::Closure(side) => below(side).next().is_some(),
         Unary::Parts(side) => others.iter().any(|w| is_below(side, word, w) && l(w)),
         Unary::MinimalGenerator(side) => l(word) && below(side).all(|u| u == word),

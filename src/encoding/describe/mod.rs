@@ -97,6 +97,11 @@ fn pairs(first: usize, second: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..first).flat_map(move |p| (0..second).map(move |q| (p, q)))
 }
 
+fn boundary(argument: &Expression) -> Expression {
+    let [inside, outside] = [argument.clone(), argument.clone().under(Unary::Complement)];
+    inside.under(Unary::Star).joined(Binary::Boolean(Boolean::Intersection), outside.under(Unary::Star))
+}
+
 impl Describer<'_> {
     /// Boolean operations at the top cost nothing: the arguments run side by side under one test.
     fn tested(&mut self, expression: &Expression) -> Described {
@@ -110,6 +115,7 @@ impl Describer<'_> {
                 machine.test = machine.test.not();
                 Ok(machine)
             }
+            Expression::Unary(Unary::Boundary, argument) => self.tested(&boundary(argument)),
             // Reversal commutes with Boolean operations, which brings them to the top.
             Expression::Unary(Unary::Reverse, argument) => match &**argument {
                 Expression::Binary(op @ Binary::Boolean(_), a, b) => {
@@ -170,6 +176,7 @@ impl Describer<'_> {
                 .try_fold(l.machine.clone(), |so_far, _| self.followed_by(&so_far.try_into()?, &l, argument)),
             Unary::Reverse => Ok(self.reverse(&l, argument)),
             Unary::CyclicShift => self.cyclic_shift(&l),
+            Unary::Boundary => Ok(self.plain(&boundary(argument))?.machine),
             Unary::Complement => match *argument {
                 _ if !self.unrestricted => complement(&l),
                 Expression::Operand(index) => self.padded(&self.operands[index], true),
