@@ -64,6 +64,7 @@ pub enum Class {
     Permutation,
     StarFree,
     RTrivial,
+    JTrivial,
 }
 
 /// One part of the definition of a class.
@@ -87,6 +88,8 @@ pub enum Rule {
     Aperiodic,
     /// Every cycle is a loop.
     Acyclic,
+    /// Words over two letters never lead from one state to two that both letters fix.
+    Confluent,
 }
 
 /// A relation on the states that every letter keeps.
@@ -280,7 +283,7 @@ declare!(Class: Declaration {
         names: &["subword-convex"],
         help: "has v if it has u and w, with u a subword of v and v of w",
         rules: &[Rule::Convex(AllSided)],
-        within: &[Class::Convex(TwoSided), Class::RTrivial],
+        within: &[Class::Convex(TwoSided), Class::JTrivial],
         structure: Structure { arrows: Arrows::Rise, ..BY_RULES },
     },
     [Class::BifixFree] => Declaration {
@@ -294,7 +297,7 @@ declare!(Class: Declaration {
         names: &["finite"],
         help: "has finitely many words",
         rules: &[Rule::Finite],
-        within: &[Class::NonReturning, Class::RTrivial],
+        within: &[Class::NonReturning, Class::JTrivial],
         structure: Structure { special: Some(Special::EmptyWord), arrows: Arrows::RiseStrictly, ..DEFINED },
     },
     [Class::NonReturning] => Declaration {
@@ -324,6 +327,14 @@ declare!(Class: Declaration {
         rules: &[Rule::Acyclic],
         within: &[Class::StarFree],
         structure: Structure { arrows: Arrows::Rise, ..DEFINED },
+    },
+    // This is the criterion of Klíma and Polák.
+    [Class::JTrivial] => Declaration {
+        names: &["j-trivial", "piecewise-testable"],
+        help: "is piecewise testable: it and its reversal are R-trivial",
+        rules: &[Rule::Acyclic, Rule::Confluent],
+        within: &[Class::RTrivial],
+        structure: Structure { arrows: Arrows::Rise, ..BY_RULES },
     },
 });
 

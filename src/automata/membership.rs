@@ -32,6 +32,7 @@ impl Violation {
             Rule::Permutation => format!("{u} takes two states to one"),
             Rule::Aperiodic => format!("the powers of {u} take some state round a cycle"),
             Rule::Acyclic => format!("after {u}, the word {v} leaves the state and comes back"),
+            Rule::Confluent => format!("after {u}, the letters {v} and {w} lead to two states that both fix"),
         }
     }
 
@@ -73,6 +74,7 @@ pub fn breach(rule: Rule, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec
             cycle(dfa, |_, to| live[to])
         }
         Rule::Acyclic => cycle(dfa, |from, to| from != to),
+        Rule::Confluent => fork(dfa, evaluator)?,
         Rule::NonReturning => {
             let back = dfa.transitions().find(|&(.., to)| to == start);
             back.map(|(from, x, _)| vec![[way(dfa, start, from), vec![x]].concat()])
@@ -113,6 +115,29 @@ fn cycle(dfa: &Dfa, counts: impl Fn(usize, usize) -> bool) -> Option<Vec<Word>> 
         }
     }
     None
+}
+
+/// A word, and two letters that lead on from there to two states that both fix.
+fn fork(dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec<Word>>, Limit> {
+    let (n, k) = (dfa.states(), dfa.letters());
+    evaluator.memory().admit("the pairs of letters", (4 * n * k * k) as f64)?;
+    for (x, y) in (0..k).flat_map(|y| (0..y).map(move |x| (x, y))) {
+        let mut sources = vec![Vec::new(); n];
+        (0..n).for_each(|q| [x, y].into_iter().for_each(|letter| sources[dfa.next(q, letter)].push(q)));
+        let mut end = vec![None; n];
+        for fixed in (0..n).filter(|&q| dfa.next(q, x) == q && dfa.next(q, y) == q) {
+            let mut stack = vec![fixed];
+            while let Some(q) = stack.pop() {
+                match end[q].replace(fixed) {
+                    None => stack.extend(&sources[q]),
+                    Some(same) if same == fixed => {}
+                    Some(_) => return Ok(Some(vec![way(dfa, dfa.initial(), q), vec![x], vec![y]])),
+                }
+            }
+        }
+        evaluator.stop().check()?;
+    }
+    Ok(None)
 }
 
 /// Whether the map has a cycle of two states or more.

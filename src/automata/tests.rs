@@ -207,6 +207,8 @@ fn keeps(rule: Rule, dfa: &Dfa) -> bool {
         Rule::Permutation => maps.iter().all(|map| map.iter().all_unique()),
         Rule::Aperiodic => maps.iter().all(|map| power(map, n) == power(map, n + 1)),
         Rule::Acyclic => (0..n).all(|p| (0..p).all(|q| !leads(p, q) || !leads(q, p))),
+        // It stands only beside the last, and then says this.
+        Rule::Confluent => keeps(Rule::Acyclic, &value(l().under(Unary::Reverse))),
     }
 }
 

@@ -140,6 +140,7 @@ impl Table {
     fn rule(&self, circuit: &mut Circuit, rule: Rule) -> Result<(), EncodeError> {
         Ok(match rule {
             Rule::Convex(side) => convex::constrain(circuit, self, side)?,
+            Rule::Confluent => self.confluent(circuit)?,
             Rule::Acyclic if self.skeleton.is_acyclic() => {}
             Rule::Ideal(_)
             | Rule::Free(_)
@@ -150,6 +151,29 @@ impl Table {
             | Rule::Acyclic
             | Rule::Aperiodic => return Err(EncodeError::Class(self.skeleton.class)),
         })
+    }
+
+    /// For each two letters, a state is marked with every fixed state that it leads to, and has
+    /// at most one mark.
+    fn confluent(&self, circuit: &mut Circuit) -> Stated {
+        for (x, y) in self.letters().flat_map(|y| self.letters().filter(move |&x| x < y).map(move |x| (x, y)))
+        {
+            let ends: Related =
+                self.states().map(|_| self.states().map(|_| circuit.variable()).collect()).collect();
+            for (q, end) in self.pairs() {
+                if q == end {
+                    circuit.implies([self.next[q][x][q], self.next[q][y][q]], [ends[q][q]]);
+                }
+                for (r, letter) in self.states().flat_map(|r| [(r, x), (r, y)]) {
+                    circuit.implies([self.next[q][letter][r], ends[r][end]], [ends[q][end]]);
+                }
+                self.states()
+                    .filter(|&r| r < end)
+                    .for_each(|r| circuit.implies([ends[q][end]], [!ends[q][r]]));
+            }
+            circuit.check()?;
+        }
+        Ok(())
     }
 
     /// A letter of its alphabet occurs in some word, and any other repeats one that does.
