@@ -15,7 +15,7 @@ const MAX_TRANSITIONS: usize = 1 << 22;
 /// The most states listed and characters of formulas evaluated, which bounds time and memory.
 const MAX_STEPS: usize = 1 << 23;
 /// The m and n at which a range shows its direction.
-const LARGE: usize = 1 << 30;
+pub(super) const LARGE: usize = 1 << 30;
 
 /// A pattern at one size.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,6 +8,7 @@ mod instantiate;
 mod parse;
 mod pattern;
 mod print;
+mod uniform;
 
 #[cfg(test)]
 mod tests;
@@ -15,3 +16,5 @@ mod tests;
 pub use concrete::{Shape, clauses, shapes, show};
 pub use instantiate::{Instance, InstanceError};
 pub use pattern::Pattern;
+pub use print::latex_name;
+pub use uniform::{Image, NotUniform, Place, Span, Uniform};

@@ -13,7 +13,8 @@ pub(super) fn quoted(name: &str) -> String {
     serde_json::Value::from(name).to_string()
 }
 
-fn latex_name(name: &str) -> String {
+/// The name of a letter for LaTeX's math mode.
+pub fn latex_name(name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     if stem.len() == 1 && stem.chars().all(|c| c.is_ascii_alphabetic()) {
         return if stem == name { name.to_owned() } else { format!("{{{stem}_{{{}}}}}", &name[1..]) };
@@ -21,6 +22,8 @@ fn latex_name(name: &str) -> String {
     let escaped = name.chars().map(|c| match c {
         '\\' | '^' | '~' | '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!(r"\symbol{{{}}}", c as u32),
         _ if c.is_control() => " ".to_owned(),
+        // LaTeX without packages stops at most other characters.
+        _ if !c.is_ascii() => format!("U+{:04X}", c as u32),
         _ => c.to_string(),
     });
     format!(r"\texttt{{{}}}", escaped.collect::<String>())
@@ -121,9 +124,14 @@ impl Pattern {
 
     /// For running text in LaTeX, with each clause in math mode. It needs no package.
     pub fn latex(&self) -> String {
+        self.latex_lines().join(". ")
+    }
+
+    /// The same with one operand on each line.
+    pub fn latex_lines(&self) -> Vec<String> {
         let labels: &[&str] = if self.arity() == 2 { &["$K$: ", "$L$: "] } else { &[""] };
         let line = |(label, operand)| format!("{label}${}$", LATEX.clauses(operand).join("$; $"));
-        labels.iter().zip(&self.operands).map(line).collect::<Vec<_>>().join(". ")
+        labels.iter().zip(&self.operands).map(line).collect()
     }
 }
 
