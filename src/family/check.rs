@@ -42,15 +42,26 @@ impl From<Limit> for Failure {
     }
 }
 
-/// The checked witness that `pattern` gives at the sizes of `problem`, whatever its κ.
-pub fn witness_of(
+/// The checked witness that `pattern` gives at the sizes of `problem`, if it reaches the target.
+/// Without `letters` any alphabet will do.
+pub fn reach(
     pattern: &Pattern,
     problem: &Problem,
+    target: &Formula,
+    letters: Option<usize>,
     evaluator: &mut Evaluator,
 ) -> Result<Witness, Failure> {
+    let target = target.value(&problem.variables())?;
     evaluator.stop().check()?;
     let instance = pattern.instantiate(&problem.variables())?;
-    Ok(Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?)
+    let witness = Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?;
+    match letters {
+        Some(wanted) if wanted != witness.letters() => {
+            Err(Failure::Letters { found: witness.letters(), wanted })
+        }
+        _ if witness.kappa() < target => Err(Failure::Short { kappa: witness.kappa(), target }),
+        _ => Ok(witness),
+    }
 }
 
 /// The numbers of states of K and L. With one operand the two are equal.
@@ -58,6 +69,14 @@ pub fn witness_of(
 pub struct Size {
     pub m: usize,
     pub n: usize,
+}
+
+impl Size {
+    /// The problem at this size.
+    pub fn of(self, problem: &Problem) -> Problem {
+        let binary = problem.m().is_some();
+        problem.resized(|index, _| if binary && index == 0 { self.m } else { self.n })
+    }
 }
 
 /// What a family should do: reach a target at every size of a range.
@@ -112,7 +131,7 @@ pub struct Report {
 
 #[derive(Clone, Debug)]
 pub struct Obstacle {
-    pub(super) size: Size,
+    pub size: Size,
     /// The values of m and n.
     pub variables: Vec<(char, usize)>,
     pub failure: Failure,
@@ -167,13 +186,22 @@ impl Demand {
         Ok(demand)
     }
 
+    /// The same demand with m and n apart, even if the target has no m.
+    pub fn apart(self) -> Demand {
+        Demand { independent: self.problem.m().is_some(), ..self }
+    }
+
+    /// Its sizes mean nothing.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
     pub fn target(&self) -> &Formula {
         &self.target
     }
 
     pub(super) fn problem_at(&self, size: Size) -> Problem {
-        let binary = self.problem.m().is_some();
-        self.problem.resized(|index, _| if binary && index == 0 { size.m } else { size.n })
+        size.of(&self.problem)
     }
 
     pub(super) fn target_at(&self, size: Size) -> Result<usize, FormulaError> {
@@ -215,14 +243,14 @@ impl Demand {
                         ref failure if failure.is_limit() => Standing::Unfinished,
                         _ => Standing::Fails,
                     };
-                    return Ok(Report { obstacle: Some(obstacle), ..report });
+                    return Ok(Report { obstacle: Some(*obstacle), ..report });
                 }
             }
         }
         for n in (1..start).rev().filter(|_| self.open_below) {
             match self.check_size(&report, n, n + 1..end + 1, evaluator) {
                 Ok(witness) => report.witnesses.insert(0, witness),
-                Err(obstacle) => return Ok(Report { obstacle: Some(obstacle), ..report }),
+                Err(obstacle) => return Ok(Report { obstacle: Some(*obstacle), ..report }),
             }
         }
         Ok(report)
@@ -235,11 +263,11 @@ impl Demand {
         n: usize,
         passed: std::ops::Range<usize>,
         evaluator: &mut Evaluator,
-    ) -> Result<Witness, Obstacle> {
+    ) -> Result<Witness, Box<Obstacle>> {
         let mut attempt = |size| {
             let problem = self.problem_at(size);
-            let outcome = self.reach(&report.pattern, &problem, evaluator);
-            outcome.map_err(|failure| Obstacle { size, variables: problem.variables(), failure })
+            let outcome = reach(&report.pattern, &problem, &self.target, self.letters, evaluator);
+            outcome.map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
         };
         let witness = attempt(Size { m: n, n })?;
         for other in passed.filter(|_| report.independent) {
@@ -247,22 +275,5 @@ impl Demand {
             attempt(Size { m: n, n: other })?;
         }
         Ok(witness)
-    }
-
-    fn reach(
-        &self,
-        pattern: &Pattern,
-        problem: &Problem,
-        evaluator: &mut Evaluator,
-    ) -> Result<Witness, Failure> {
-        let target = self.target.value(&problem.variables())?;
-        let witness = witness_of(pattern, problem, evaluator)?;
-        match self.letters {
-            Some(wanted) if wanted != witness.letters() => {
-                Err(Failure::Letters { found: witness.letters(), wanted })
-            }
-            _ if witness.kappa() < target => Err(Failure::Short { kappa: witness.kappa(), target }),
-            _ => Ok(witness),
-        }
     }
 }

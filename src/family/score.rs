@@ -54,7 +54,7 @@ pub struct Ladder {
     confirmations: Vec<Rung>,
     /// For each size below the range, largest first, the rungs that it would add.
     optional: Vec<Vec<Rung>>,
-    /// Drafts whose patterns failed the real check.
+    /// Drafts whose patterns failed the real check, or were of no use to the caller.
     refuted: FxHashSet<Vec<Draft>>,
 }
 
@@ -93,9 +93,14 @@ impl Ladder {
         self.probes[0].problem.operands()
     }
 
+    /// These drafts no longer pass.
+    pub fn exclude(&mut self, drafts: Vec<Draft>) {
+        self.refuted.insert(drafts);
+    }
+
     /// Learns from drafts that passed the ladder, but whose pattern failed at `size`.
     pub fn refute(&mut self, demand: &Demand, drafts: Vec<Draft>, size: Size) -> Result<(), FormulaError> {
-        self.refuted.insert(drafts);
+        self.exclude(drafts);
         let rung = Rung::new(demand, size, self.letters)?;
         if self.confirmations.iter().all(|known| known.problem != rung.problem) {
             self.confirmations.push(rung);

@@ -3,6 +3,8 @@
 //! A round is a fixed amount of work whatever the number of threads, so the seed alone decides
 //! the answer unless a limit cuts the search short.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::check::{Demand, Report, Size, Standing};
@@ -10,6 +12,7 @@ use super::enumerate::Space;
 use super::score::{Candidate, Ladder, Scorer};
 use super::{anneal, draft, render};
 use crate::automata::Evaluator;
+use crate::notation::Pattern;
 use crate::problem::FormulaError;
 use crate::search::{Engine, Options};
 use crate::support::limits::{Bytes, Limit};
@@ -43,15 +46,29 @@ pub fn search(
     options: &Options,
     until_stopped: bool,
 ) -> Result<Outcome, FormulaError> {
-    let ladder = Ladder::new(demand, letters)?;
-    let mut search = Search { demand, options, until_stopped, ladder, best: None, work: 0, improved_at: 0 };
-    let reason = match search.run() {
-        Ok(effort) => format!("no family was found {effort}"),
-        Err(Halt::Limit(limit)) => limit.to_string(),
-        Err(Halt::Unchecked(reason)) => reason,
-        Err(Halt::Target(error)) => return Err(error),
-    };
+    let mut search = Search::new(demand, letters, options, until_stopped)?;
+    let reason = search.finish()?;
     Ok(search.best.map_or(Outcome::Unknown(reason), |(_, report)| Outcome::Found(report)))
+}
+
+/// What a caller makes of a pattern that passed the sizes at which the search rates it.
+pub enum Judgement {
+    /// The search may end.
+    Enough,
+    /// It is of no use, and this much work went into learning that, in rough nanoseconds.
+    Useless(u64),
+}
+
+/// As [`search`], but hands each candidate to `judge` unchecked, the simplest of a round first.
+/// Says why the search ended, which means nothing if the judge had enough.
+pub fn offer(
+    demand: &Demand,
+    letters: usize,
+    options: &Options,
+    until_stopped: bool,
+    judge: &mut (dyn FnMut(Pattern) -> Judgement + Send),
+) -> Result<String, FormulaError> {
+    Search { judge: Some(judge), ..Search::new(demand, letters, options, until_stopped)? }.finish()
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -63,6 +80,8 @@ enum Halt {
     /// A limit stopped the check of a candidate.
     #[error("{0}")]
     Unchecked(String),
+    #[error("the search was ended")]
+    Enough,
 }
 
 struct Search<'a> {
@@ -75,9 +94,39 @@ struct Search<'a> {
     work: u64,
     /// The work when the rank of `best` last fell.
     improved_at: u64,
+    /// Takes the place of the check, and then there is never a `best`.
+    judge: Option<&'a mut (dyn FnMut(Pattern) -> Judgement + Send)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(
+        demand: &'a Demand,
+        letters: usize,
+        options: &'a Options,
+        until_stopped: bool,
+    ) -> Result<Self, FormulaError> {
+        let ladder = Ladder::new(demand, letters)?;
+        Ok(Search {
+            demand,
+            options,
+            until_stopped,
+            ladder,
+            best: None,
+            work: 0,
+            improved_at: 0,
+            judge: None,
+        })
+    }
+
+    /// Runs to the end, and says why nothing was found if that is so.
+    fn finish(&mut self) -> Result<String, FormulaError> {
+        match self.run() {
+            Ok(effort) => Ok(format!("no family was found {effort}")),
+            Err(Halt::Target(error)) => Err(error),
+            Err(halt) => Ok(halt.to_string()),
+        }
+    }
+
     /// Says what was tried.
     fn run(&mut self) -> Result<String, Halt> {
         let (letters, end) = (self.ladder.letters(), *self.demand.range.end());
@@ -155,13 +204,25 @@ impl Search<'_> {
     ) -> Result<bool, Halt> {
         let Options { memory, stop, .. } = self.options;
         let share = Bytes(memory.0 / TASKS.min(rayon::current_num_threads()) as f64);
+        let ladder = &self.ladder;
         let attempt = |index| {
-            let mut scorer = Scorer::new(&self.ladder, Evaluator::new(share, stop.clone()));
+            let mut scorer = Scorer::new(ladder, Evaluator::new(share, stop.clone()));
             task(index, &mut scorer).map(|best| (best, scorer.work()))
         };
         let (candidates, work): (Vec<_>, Vec<u64>) =
             (0..TASKS).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
         self.work += work.iter().sum::<u64>();
+        if let Some(judge) = &mut self.judge {
+            let candidates: BTreeSet<Candidate> = candidates.into_iter().flatten().collect();
+            for Candidate { drafts, .. } in &candidates {
+                let Judgement::Useless(work) = judge(render::pattern(drafts)) else {
+                    return Err(Halt::Enough);
+                };
+                self.work += work;
+                self.ladder.exclude(drafts.clone());
+            }
+            return Ok(candidates.is_empty());
+        }
         let simpler = |candidate: &Candidate| self.best.as_ref().is_none_or(|(best, _)| candidate < best);
         candidates.into_iter().flatten().min().filter(simpler).map_or(Ok(true), |found| self.adopt(found))
     }
