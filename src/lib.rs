@@ -19,6 +19,7 @@ mod formats;
 mod jobs;
 mod notation;
 mod problem;
+mod proof;
 mod search;
 mod solver;
 mod support;

@@ -14,6 +14,7 @@ mod kappa;
 mod max;
 mod output;
 mod progress;
+mod prove;
 mod range;
 mod report;
 mod save;
@@ -70,6 +71,7 @@ enum Command {
     Kappa(kappa::Args),
     Export(export::Args),
     Family(family::Args),
+    Prove(prove::Args),
     Count(count::Args),
     Atlas(atlas::Args),
     Encode(dimacs::Encode),
@@ -152,6 +154,7 @@ fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
         Command::Kappa(args) => kappa::run(args, context),
         Command::Export(args) => export::run(args, context),
         Command::Family(args) => family::run(args, context),
+        Command::Prove(args) => prove::run(args, context),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "kappasat", &mut script);

@@ -1,0 +1,155 @@
+//! `kappasat prove`, and `export` for a proof file.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context as _, bail, ensure};
+use serde_json::json;
+
+use super::arguments::{Effort, Kind, positive};
+use super::{Context, Exit, output};
+use crate::family::Demand;
+use crate::notation::Pattern;
+use crate::problem::Formula;
+use crate::proof::{self, Attempt, Medium, Proof, Start, Statement};
+use crate::search::Options;
+use crate::support::files::{self, InFile};
+
+/// The sizes up to which a search rates its patterns, past the first.
+const RATED_SIZES: usize = 12;
+/// The time for a pattern, unless `--timeout` is given.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+/// Prove that a witness family reaches a target at every size
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  kappasat prove --class right-ideal --op reverse --target '2^(n-1)' \\
+      --pattern 'a: (2->n-1); b: (0,...,n-2); final: n-1' --out proof.json
+  kappasat prove --class left-ideal --op union -k 3 --target mn --timeout 60
+  kappasat verify proof.json
+  kappasat export proof.json --to latex > proof.tex
+
+The notation is that of 'kappasat family'. With two operands, m and n vary independently.")]
+pub struct Args {
+    #[command(flatten)]
+    kind: Kind,
+    /// Search for a family with so many letters that can be proved
+    #[arg(short = 'k', long, value_name = "K", required_unless_present = "pattern", value_parser = count)]
+    letters: Option<usize>,
+    /// The κ to reach at each size: a formula in n, or in m and n
+    #[arg(long, value_name = "FORMULA")]
+    target: Formula,
+    /// The family to prove
+    #[arg(long, value_name = "TEXT")]
+    pattern: Option<String>,
+    /// The first size at which the family must hold [default: the least that can be proved]
+    #[arg(long, value_name = "N", value_parser = count)]
+    from: Option<usize>,
+    /// Save the proof here, for verify and export
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    effort: Effort,
+}
+
+fn count(text: &str) -> Result<usize, String> {
+    let most = Statement::MAX_SIZE;
+    Some(positive(text)?).filter(|&count| count <= most).ok_or_else(|| format!("the most is {most}"))
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let problem = args.kind.problem(None, RATED_SIZES)?;
+    args.letters.map(|letters| problem.admit_letters(letters)).transpose()?;
+    let pattern = args.pattern.as_deref().map(str::parse::<Pattern>).transpose().context("--pattern")?;
+    // Fails now if nothing could be saved later.
+    args.out.iter().try_for_each(|path| files::Draft::new(path).map(drop))?;
+    let (options, start) = (args.effort.options(context)?, args.from.map_or(Start::NotBefore(1), Start::At));
+
+    let attempt = if let Some(pattern) = &pattern {
+        let options =
+            Options { stop: options.stop.child(args.effort.timeout.or(Some(PATIENCE))), ..options.clone() };
+        let last = args.from.unwrap_or(0) + Statement::MAX_SIZE;
+        Demand::new(problem.clone(), "0".parse()?, None, args.from, last)?
+            .admit(pattern)
+            .context("--pattern")?;
+        if let (Some(wanted), Ok(uniform)) = (args.letters, pattern.uniform()) {
+            let found = uniform.alphabet.len();
+            ensure!(found == wanted, "--pattern has {found} letters, but -k says {wanted}");
+        }
+        proof::prove(&problem, pattern, &args.target, start, &options)?
+    } else {
+        let (letters, last) =
+            (args.letters.context("a search needs -k")?, args.from.map_or(0, |from| from + 3));
+        let demand =
+            Demand::new(problem, args.target, Some(letters), args.from, last.max(RATED_SIZES))?.apart();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build()?;
+        pool.install(|| proof::search(&demand, letters, start, &options, args.effort.timeout.is_some()))?
+    };
+
+    let (status, exit, found, reason) = match &attempt {
+        Attempt::Proved(proof) => ("proved", Exit::Yes, Some(proof), None),
+        Attempt::Refuted(obstacle) => ("refuted", Exit::No, None, Some(obstacle.to_string())),
+        Attempt::Unknown(reason) => ("unknown", Exit::Unknown, None, Some(reason.clone())),
+    };
+    if let Some((path, proof)) = args.out.as_ref().zip(found) {
+        files::write(path, &proof.to_json())?;
+    }
+    let statement = found.map(|proof| &proof.statement);
+    if context.json {
+        let failing =
+            if let Attempt::Refuted(obstacle) = &attempt { Some(&obstacle.variables) } else { None };
+        let at = failing.map(|at| {
+            at.iter()
+                .map(|&(name, value)| (name.to_string(), value.into()))
+                .collect::<serde_json::Map<_, _>>()
+        });
+        output::json(&json!({
+            "status": status, "from": statement.map(|s| s.from), "sizes": statement.map(Statement::sizes),
+            "family": statement.map(|s| &s.pattern).or(pattern.as_ref()).map(Pattern::to_string),
+            "reason": reason, "at": at, "proof": found,
+        }))?;
+        return Ok(exit);
+    }
+    let headline = reason.or(statement.map(Statement::to_string)).unwrap_or_default();
+    output::line(format_args!("{}: {headline}", output::verdict(status, exit)))?;
+    match found.map(|proof| proof.tell(Medium::Terminal, options.memory, &options.stop)) {
+        Some(Ok(text)) => output::line(format_args!("\n{}", text.trim_end()))?,
+        Some(Err(cause)) => output::warning(format_args!("the proof was not written out: {cause}")),
+        None => {}
+    }
+    Ok(exit)
+}
+
+/// Exports `file` if it is a proof, or if only a proof has the format `to`.
+pub(super) fn export(file: Option<&Path>, to: &str, context: &Context) -> anyhow::Result<Option<Exit>> {
+    let to = to.to_lowercase();
+    let for_proofs = ["mona", "text"].contains(&to.as_str());
+    // A pipe can be read only once, so it is left alone unless nothing else would read it.
+    let text = match file {
+        Some(path) if for_proofs => files::read_text(path)?,
+        Some(path) if path.is_file() => files::read_text(path).unwrap_or_default(),
+        _ => String::new(),
+    };
+    let Some(path) = file.filter(|_| Proof::is_in(&text)) else {
+        ensure!(!for_proofs, "--to {to} takes one proof file, as 'kappasat prove --out' writes it");
+        return Ok(None);
+    };
+    let (proof, options) = (Proof::parse(&text).in_file(path)?, context.options());
+    let written = match to.as_str() {
+        "mona" => proof.mona(options.memory, &options.stop),
+        "latex" | "tex" => proof.tell(Medium::Latex, options.memory, &options.stop),
+        "text" => proof.tell(Medium::Terminal, options.memory, &options.stop),
+        _ => bail!("{} is a proof, which can be written as mona, latex or text", files::shown(path)),
+    };
+    match written {
+        Ok(text) if context.json => output::json(&json!({ "format": to, "text": text }))?,
+        Ok(text) => output::raw(&text)?,
+        Err(rejection) => {
+            let exit = if rejection.is_open() { Exit::Unknown } else { Exit::No };
+            output::error(&anyhow::anyhow!("{}: {rejection}", files::shown(path)), context.json);
+            return Ok(Some(exit));
+        }
+    }
+    Ok(Some(Exit::Yes))
+}

@@ -1,0 +1,193 @@
+//! Guesses short cases from examples, greedily.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Rng;
+use rustc_hash::FxHashSet;
+
+use super::sample::View;
+use crate::proof::case::{Atom, Case};
+use crate::support::limits::{Limit, Stop};
+
+const MAX_ATOMS: usize = 6;
+const MAX_CASES: usize = 8;
+/// The examples from which a case is grown, one at a time.
+const SEEDS: usize = 12;
+/// How often a guess may be corrected, and by how many examples.
+const ROUNDS: usize = 16;
+const CORRECTIONS: usize = 40;
+
+/// A set of examples.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Bits(pub Vec<u64>);
+
+impl Bits {
+    pub fn from_fn(length: usize, has: impl Fn(usize) -> bool) -> Bits {
+        let mut words = vec![0; length.div_ceil(64)];
+        (0..length).for_each(|index| words[index / 64] |= u64::from(has(index)) << (index % 64));
+        Bits(words)
+    }
+
+    pub fn has(&self, index: usize) -> bool {
+        self.0[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    pub fn count(&self) -> usize {
+        self.shared(self)
+    }
+
+    pub fn shared(&self, other: &Bits) -> usize {
+        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones() as usize).sum()
+    }
+
+    pub fn meets(&self, other: &Bits) -> bool {
+        self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
+    }
+
+    pub fn and(&self, other: &Bits) -> Bits {
+        Bits(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
+    }
+
+    pub fn without(&self, other: &Bits) -> Bits {
+        Bits(self.0.iter().zip(&other.0).map(|(a, b)| a & !b).collect())
+    }
+}
+
+/// At most `most` of the items, drawn the same way in every run.
+pub fn some<T: Clone>(items: &[T], most: usize) -> Vec<T> {
+    let (mut rng, mut drawn) = (Rng::seed_from_u64(0), items[..most.min(items.len())].to_vec());
+    for (index, item) in items.iter().enumerate().skip(most) {
+        if let Some(place) = drawn.get_mut(rng.random_range(0..=index)) {
+            *place = item.clone();
+        }
+    }
+    drawn
+}
+
+/// A guess that fits all items. It is made from the `known` ones, to which its mistakes are added.
+pub fn refine<T: Clone, Guess>(
+    all: &[T],
+    known: &mut Vec<T>,
+    stop: &Stop,
+    mut guess: impl FnMut(&[T]) -> Result<Option<Guess>, Limit>,
+    fits: impl Fn(&Guess, &T) -> bool,
+) -> Result<Option<Guess>, Limit> {
+    for _ in 0..ROUNDS {
+        let Some(guess) = guess(known)? else { break };
+        let mut mistakes = Vec::new();
+        for (index, item) in all.iter().enumerate() {
+            stop.check_at(index)?;
+            mistakes.extend((!fits(&guess, item)).then(|| item.clone()));
+        }
+        if mistakes.is_empty() {
+            return Ok(Some(guess));
+        }
+        known.extend(some(&mistakes, CORRECTIONS));
+    }
+    Ok(None)
+}
+
+/// Cases that hold of just the examples marked true. If they can be, they are disjoint.
+pub fn cases(examples: &[(View, bool)], atoms: &[Atom], stop: &Stop) -> Result<Option<Vec<Case>>, Limit> {
+    let (inside, outside): (Vec<_>, Vec<_>) = examples.iter().copied().partition(|(_, inside)| *inside);
+    let guess = |known: &[(View, bool)]| {
+        let learner = Learner::new(atoms, &known.iter().map(|(view, _)| *view).collect::<Vec<_>>(), stop)?;
+        let inside = Bits::from_fn(known.len(), |index| known[index].1);
+        Ok([true, false].into_iter().find_map(|disjoint| learner.cover(&inside, disjoint)))
+    };
+    let mut known = [some(&inside, 600), some(&outside, 900)].concat();
+    refine(examples, &mut known, stop, guess, |cases, (view, inside)| view.is_in(cases) == *inside)
+}
+
+/// Of the atoms that hold of the same examples, it keeps the first.
+pub struct Learner<'a> {
+    atoms: Vec<(&'a Atom, Bits)>,
+    all: Bits,
+}
+
+impl<'a> Learner<'a> {
+    pub fn new(atoms: &'a [Atom], views: &[View], stop: &Stop) -> Result<Learner<'a>, Limit> {
+        let all = Bits::from_fn(views.len(), |_| true);
+        let (mut seen, mut kept) = (FxHashSet::from_iter([all.clone(), all.without(&all)]), Vec::new());
+        for atom in atoms {
+            stop.check()?;
+            let holds = Bits::from_fn(views.len(), |index| views[index].holds(atom));
+            kept.extend(seen.insert(holds.clone()).then_some((atom, holds)));
+        }
+        Ok(Learner { atoms: kept, all })
+    }
+
+    fn cover(&self, inside: &Bits, disjoint: bool) -> Option<Vec<Case>> {
+        let (mut left, mut cases) = (inside.clone(), Vec::new());
+        while left.count() > 0 {
+            let barred = self.all.without(if disjoint { &left } else { inside });
+            let (case, covered) = self.widest(&left, &barred).filter(|_| cases.len() < MAX_CASES)?;
+            cases.push(case);
+            left = left.without(&covered);
+        }
+        Some(cases)
+    }
+
+    /// A case that holds of many `good` examples and of no `bad` one, and where it holds.
+    pub fn widest(&self, good: &Bits, bad: &Bits) -> Option<(Case, Bits)> {
+        let members: Vec<usize> = (0..64 * good.0.len()).filter(|&index| good.has(index)).collect();
+        let grown = some(&members, SEEDS).into_iter().filter_map(|seed| self.grow(seed, good, bad));
+        let mut best = grown.min_by_key(|chosen| {
+            (std::cmp::Reverse(self.holding(chosen).shared(good)), chosen.len(), chosen.iter().sum::<usize>())
+        })?;
+        best.sort_unstable();
+        Some((Case(best.iter().map(|&index| self.atoms[index].0.clone()).collect()), self.holding(&best)))
+    }
+
+    fn holding(&self, chosen: &[usize]) -> Bits {
+        chosen.iter().fold(self.all.clone(), |holds, &index| holds.and(&self.atoms[index].1))
+    }
+
+    /// Adds the atoms of the seed that gain most, as Quinlan's FOIL does, and then loosens them.
+    fn grow(&self, seed: usize, good: &Bits, bad: &Bits) -> Option<Vec<usize>> {
+        let (mut chosen, mut kept, mut wrong) = (Vec::new(), good.clone(), bad.clone());
+        let purity = |kept: usize, wrong: usize| (kept as f64 / (kept + wrong) as f64).ln();
+        while wrong.count() > 0 {
+            let (count, before) = (wrong.count(), purity(kept.count(), wrong.count()));
+            let gains = self.atoms.iter().enumerate().filter(|(_, (_, holds))| holds.has(seed)).filter_map(
+                |(index, (_, holds))| {
+                    let (kept, wrong) = (kept.shared(holds), wrong.shared(holds));
+                    (wrong < count).then(|| (index, kept as f64 * (purity(kept, wrong) - before)))
+                },
+            );
+            let (index, _) =
+                gains.min_by(|a, b| b.1.total_cmp(&a.1)).filter(|_| chosen.len() < 2 * MAX_ATOMS)?;
+            (kept, wrong) = (kept.and(&self.atoms[index].1), wrong.and(&self.atoms[index].1));
+            chosen.push(index);
+        }
+        for place in (0..chosen.len()).rev() {
+            chosen.remove(place);
+            let rest = self.holding(&chosen);
+            let (kept, wrong) = (rest.and(good), rest.and(bad));
+            if wrong.count() == 0 {
+                continue;
+            }
+            let safe = (0..self.atoms.len()).filter(|&index| !self.atoms[index].1.meets(&wrong));
+            let loosest = safe.min_by_key(|&index| std::cmp::Reverse(self.atoms[index].1.shared(&kept)));
+            chosen.splice(place..place, loosest);
+        }
+        while let Some(shorter) = self.fused(&chosen) {
+            chosen = shorter;
+        }
+        Some(chosen).filter(|chosen| chosen.len() <= MAX_ATOMS)
+    }
+
+    /// The same case with one atom in place of two.
+    fn fused(&self, chosen: &[usize]) -> Option<Vec<usize>> {
+        let holds = self.holding(chosen);
+        let count = holds.count();
+        let wider: Vec<usize> =
+            (0..self.atoms.len()).filter(|&index| self.atoms[index].1.shared(&holds) == count).collect();
+        (0..chosen.len()).flat_map(|a| (0..a).map(move |b| [chosen[a], chosen[b]])).find_map(|two| {
+            let mut others: Vec<usize> =
+                chosen.iter().copied().filter(|index| !two.contains(index)).collect();
+            let rest = self.holding(&others);
+            others.push(*wider.iter().find(|&&index| self.atoms[index].1.shared(&rest) == count)?);
+            Some(others)
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! The atoms and keys that the finder tries, the plainest first.
+
+use crate::notation::{Place, Uniform};
+use crate::proof::case::{Atom, Case, Number, Sign, Slot, Subject};
+use crate::proof::check::{Kind, Machine, Part, Sizes};
+use crate::proof::hints::{Key, Measure};
+
+/// How many states at each end of an operand get atoms of their own, at least.
+const MARGIN: i64 = 3;
+
+pub struct Vocabulary<'a> {
+    pub machine: &'a Machine,
+    pub pattern: &'a Uniform,
+    pub sizes: Sizes,
+}
+
+fn constant(offset: i64) -> Number {
+    Number::Fixed(Place { variable: None, offset })
+}
+
+/// How far the states that the pattern names reach from the start, and from the end.
+pub fn margins(pattern: &Uniform) -> [i64; 2] {
+    let places = || pattern.operands.iter().flat_map(|operand| operand.written.iter().flatten());
+    let head = places().filter(|place| place.variable.is_none()).map(|place| place.offset + 1).max();
+    let tail = places().filter(|place| place.variable.is_some()).map(|place| -place.offset).max();
+    [head.unwrap_or(0), tail.unwrap_or(0)]
+}
+
+impl Vocabulary<'_> {
+    /// The state so far below the last of the part's operand.
+    fn last(&self, part: &Part, less: i64) -> Number {
+        Number::Fixed(Place { variable: Some(self.pattern.operands[part.operand].size), offset: -1 - less })
+    }
+
+    /// The states near the ends, from the outside in.
+    fn ends(&self, part: &Part) -> Vec<Number> {
+        let [head, tail] = margins(self.pattern).map(|margin| (margin + 1).clamp(MARGIN, 16));
+        let both = |d: i64| [(d < head).then(|| constant(d)), (d < tail).then(|| self.last(part, d))];
+        (0..head.max(tail)).flat_map(both).flatten().collect()
+    }
+
+    pub fn atoms(&self, pairs: bool) -> Vec<Atom> {
+        let slots = |part: &Part| [Some(part.slot), pairs.then(|| part.slot.twin())].into_iter().flatten();
+        let parts = || self.machine.parts.iter().flat_map(|part| slots(part).map(move |slot| (part, slot)));
+        let numbers: Vec<_> = parts().filter(|(part, _)| part.kind != Kind::Set).collect();
+        let mut sets: Vec<_> =
+            parts().filter(|(part, _)| part.kind == Kind::Set).map(|(p, s)| (p, Subject::Part(s))).collect();
+        for part in self.machine.parts.iter().filter(|part| pairs && part.kind == Kind::Set) {
+            sets.extend([(part, Subject::Differing(part.slot)), (part, Subject::Either(part.slot))]);
+        }
+        let signs = [Sign::Equal, Sign::Below, Sign::Above, Sign::Unequal, Sign::AtMost, Sign::AtLeast];
+        let mut atoms = Vec::new();
+        for &(part, slot) in &numbers {
+            atoms.extend(
+                [Sign::Equal, Sign::Unequal].map(|sign| Atom::Include(Subject::Part(slot), sign, Vec::new())),
+            );
+            for end in self.ends(part) {
+                atoms.extend(signs.map(|sign| Atom::Compare(Number::Part(slot, 0), sign, end)));
+            }
+        }
+        for &(part, set) in &sets {
+            atoms.extend(
+                self.ends(part)
+                    .into_iter()
+                    .flat_map(|end| [true, false].map(|has| Atom::Member(end, has, set))),
+            );
+        }
+        for offset in [0, -1, 1, -2, 2] {
+            for (index, &(_, first)) in numbers.iter().enumerate() {
+                let near = Number::Part(first, offset);
+                for &(_, second) in &numbers[index + 1..] {
+                    atoms.extend(signs.map(|sign| Atom::Compare(Number::Part(second, 0), sign, near)));
+                }
+                for &(part, set) in &sets {
+                    atoms.extend([true, false].map(|has| Atom::Member(near, has, set)));
+                    for range in [[near, near], [constant(0), near], [near, self.last(part, 0)]] {
+                        atoms.extend(
+                            [Sign::Equal, Sign::AtMost].map(|sign| Atom::Include(set, sign, vec![range])),
+                        );
+                    }
+                }
+            }
+        }
+        for &(part, set) in &sets {
+            let near = [constant(0), constant(1), self.last(part, 1), self.last(part, 0)];
+            let mut subsets: Vec<u32> = (0..16).collect();
+            subsets.sort_by_key(|subset| subset.count_ones());
+            let listed = subsets
+                .iter()
+                .map(|subset| (0..4).filter(|i| subset >> i & 1 == 1).map(|i| [near[i]; 2]).collect());
+            let lone = self.ends(part).into_iter().map(|end| vec![[end; 2]]);
+            let ranges =
+                (0..MARGIN * MARGIN).map(|i| vec![[constant(i / MARGIN), self.last(part, i % MARGIN)]]);
+            for ranges in listed.chain(lone).chain(ranges) {
+                atoms.extend(
+                    [Sign::Equal, Sign::Unequal].map(|sign| Atom::Include(set, sign, ranges.clone())),
+                );
+            }
+            atoms.extend([Atom::Singleton(set), Atom::Interval(set)]);
+        }
+        if self.sizes.independent {
+            let [m, n] = ['m', 'n'].map(|name| Number::Fixed(Place { variable: Some(name), offset: 0 }));
+            atoms.extend(signs.map(|sign| Atom::Compare(m, sign, n)));
+            for small in (self.sizes.from..self.sizes.start).map(|size| constant(size as i64)) {
+                atoms.extend([m, n].into_iter().flat_map(|size| {
+                    [Sign::Equal, Sign::Above].map(|sign| Atom::Compare(size, sign, small))
+                }));
+            }
+        }
+        atoms
+    }
+
+    /// `stages` are cases that an order may put first or last.
+    pub fn keys(&self, pairs: bool, ordered: bool, stages: &[Case]) -> Vec<Key> {
+        let subjects = |part: &Part| match (pairs, ordered) {
+            (true, true) => vec![Subject::Part(part.slot), Subject::Differing(part.slot)],
+            (true, false) => vec![Subject::Differing(part.slot), Subject::Either(part.slot)],
+            (false, _) => vec![Subject::Part(part.slot)],
+        };
+        let mut measures = Vec::new();
+        for turn in 0..=MARGIN {
+            for (part, of) in self
+                .machine
+                .parts
+                .iter()
+                .flat_map(|part| subjects(part).into_iter().map(move |of| (part, of)))
+            {
+                let mut readings = vec![(self.last(part, turn), false), (constant(turn), true)];
+                if turn > 0 {
+                    readings.extend([(constant(turn - 1), false), (self.last(part, turn - 1), true)]);
+                }
+                measures.extend(readings.into_iter().map(|(from, upward)| Measure::Digits {
+                    of,
+                    from,
+                    upward,
+                }));
+            }
+        }
+        let is_empty = |set: Subject| Case(vec![Atom::Include(set, Sign::Equal, Vec::new())]);
+        let slots = || self.machine.parts.iter().map(|part| part.slot);
+        let plain =
+            slots().map(Subject::Part).chain(slots().filter(|_| pairs).map(Subject::Differing)).map(is_empty);
+        measures.extend(stages.iter().cloned().chain(plain).map(|when| Measure::Case { when }));
+        measures.extend(slots().filter(|&slot| !pairs && Slot::is_set(slot)).map(|of| Measure::Size { of }));
+        // A member that waits at an end while the others are brought to it.
+        for part in self.machine.parts.iter().filter(|part| !pairs && part.kind == Kind::Set) {
+            let set = Subject::Part(part.slot);
+            let waits = |end| {
+                Case(vec![Atom::Member(end, true, set), Atom::Include(set, Sign::Unequal, vec![[end; 2]])])
+            };
+            measures.extend(self.ends(part).into_iter().map(|end| Measure::Case { when: waits(end) }));
+        }
+        let both = |measure: Measure| {
+            [false, true].map(|larger_first| Key { measure: measure.clone(), larger_first })
+        };
+        measures.into_iter().flat_map(both).collect()
+    }
+}

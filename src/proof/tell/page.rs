@@ -1,0 +1,164 @@
+//! Paragraphs and tables, for a terminal or for LaTeX with no package.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::automata::spell;
+use crate::notation::{Pattern, latex_name};
+use crate::problem::Formula;
+
+const WIDTH: usize = 100;
+/// Stands for a blank at which no line may break.
+const TIE: char = '\u{a0}';
+
+const SYMBOLS: [(&str, &str); 30] = [
+    ("{", r"\{"),
+    ("}", r"\}"),
+    (" is a singleton", r"\mbox{ is a singleton}"),
+    (" is an interval", r"\mbox{ is an interval}"),
+    (", ", r",\; "),
+    ("..", r",\dots,"),
+    ("…", r"\dots"),
+    ("⁻¹", "^{-1}"),
+    ("∈", r"\in "),
+    ("∉", r"\notin "),
+    ("≠", r"\ne "),
+    ("≤", r"\le "),
+    ("≥", r"\ge "),
+    ("⊆", r"\subseteq "),
+    ("⊇", r"\supseteq "),
+    ("⊊", r"\subset "),
+    ("⊋", r"\supset "),
+    ("∅", r"\emptyset "),
+    ("∪", r"\cup "),
+    ("∩", r"\cap "),
+    ("△", r"\bigtriangleup "),
+    ("→", r"\to "),
+    ("≺", r"\prec "),
+    ("⟨", r"\langle "),
+    ("⟩", r"\rangle "),
+    ("κ", r"\kappa "),
+    ("max", r"\max"),
+    ("min", r"\min"),
+    ("F(K)", "F_K"),
+    ("F(L)", "F_L"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Terminal,
+    Latex,
+}
+
+impl Medium {
+    /// Our own words, with mathematics between dollars. Never a name that a user chose.
+    pub(super) fn prose(self, text: &str) -> String {
+        let math = |text: &str| match self {
+            Medium::Terminal => text.replace(' ', &TIE.to_string()),
+            Medium::Latex => format!(
+                "${}$",
+                SYMBOLS.iter().fold(text.to_owned(), |text, (sign, name)| text.replace(sign, name))
+            ),
+        };
+        text.split('$')
+            .enumerate()
+            .map(|(index, part)| if index % 2 == 0 { part.to_owned() } else { math(part) })
+            .collect()
+    }
+
+    pub(super) fn formula(self, formula: &Formula) -> String {
+        match self {
+            Medium::Terminal => formula.to_string(),
+            Medium::Latex => format!("${}$", formula.latex()),
+        }
+    }
+
+    pub(super) fn word(self, word: &[usize], alphabet: &[String]) -> String {
+        match self {
+            Medium::Latex if word.is_empty() => r"$\varepsilon$".to_owned(),
+            Medium::Latex => format!(
+                "${}$",
+                word.iter().map(|&x| latex_name(&alphabet[x])).collect::<Vec<_>>().join(r"\,")
+            ),
+            Medium::Terminal => spell(word, alphabet),
+        }
+    }
+}
+
+pub struct Page {
+    pub medium: Medium,
+    blocks: Vec<String>,
+}
+
+impl Page {
+    pub fn new(medium: Medium) -> Page {
+        Page { medium, blocks: Vec::new() }
+    }
+
+    /// The text is already in the medium, and the title may be empty.
+    pub fn paragraph(&mut self, title: &str, text: &str) {
+        let text = match (self.medium.prose(title), self.medium) {
+            (title, _) if title.is_empty() => text.to_owned(),
+            (title, Medium::Terminal) => format!("{title}. {text}"),
+            (title, Medium::Latex) => format!(r"\paragraph{{{title}.}} {text}"),
+        };
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split(' ').filter(|word| !word.is_empty()) {
+            match lines.last_mut() {
+                Some(line) if line.width() + word.width() < WIDTH => *line += &format!(" {word}"),
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        self.blocks.push(lines.join("\n"));
+    }
+
+    pub fn pattern(&mut self, pattern: &Pattern) {
+        match self.medium {
+            Medium::Terminal => self.lines(&pattern.lines()),
+            Medium::Latex => self.lines(&pattern.latex_lines()),
+        }
+    }
+
+    /// Set apart, one below the other.
+    pub fn lines(&mut self, lines: &[String]) {
+        self.blocks.push(match self.medium {
+            Medium::Terminal => format!("    {}", lines.join("\n    ")),
+            Medium::Latex => {
+                format!("\\begin{{quote}}\\raggedright\n{}\n\\end{{quote}}", lines.join("\\\\\n"))
+            }
+        });
+    }
+
+    /// The first row is the head.
+    pub fn table(&mut self, rows: &[Vec<String>]) {
+        let columns = rows[0].len();
+        if self.medium == Medium::Terminal {
+            let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0) + 3;
+            let cell = |(column, cell): (usize, &String)| {
+                format!("{cell}{}", " ".repeat(width(column) - cell.width()))
+            };
+            let line = |row: &Vec<String>| {
+                row.iter().enumerate().map(cell).collect::<String>().trim_end().to_owned()
+            };
+            return self.lines(&rows.iter().map(line).collect::<Vec<_>>());
+        }
+        let lines: Vec<String> = rows.iter().map(|row| format!("{} \\\\\n", row.join(" & "))).collect();
+        self.blocks.push(format!(
+            "\\begin{{center}}\\small\n\\begin{{tabular}}{{{}}}\n{}\\hline\n{}\\end{{tabular}}\n\\end{{center}}",
+            "l".repeat(columns),
+            lines[0],
+            lines[1..].concat()
+        ));
+    }
+
+    pub fn finish(self) -> String {
+        let body = self.blocks.join("\n\n").replace(TIE, " ");
+        match self.medium {
+            Medium::Terminal => body + "\n",
+            Medium::Latex => format!(
+                "\\documentclass{{article}}\n\\setlength{{\\textwidth}}{{16cm}}\\setlength{{\\oddsidemargin}}{{0cm}}\n\
+                 \\setlength{{\\parindent}}{{0pt}}\\setlength{{\\parskip}}{{1ex}}\\sloppy\n\\renewcommand{{\\arraystretch}}{{1.25}}\n\
+                 \\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+            ),
+        }
+    }
+}
