@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::bound::Bound;
 use super::fields::{Fields, require};
-use super::{Flaw, confirm, family};
+use super::{Flaw, confirm, family, proof};
 use crate::problem::{Problem, ProblemRecord, Witness};
 use crate::search::Alphabet;
 
@@ -15,6 +15,7 @@ const KINDS: &[(&[&str], Check)] = &[
     (&["claims", "source"], confirm::check),
     (&["cells", "status"], table),
     (&["family", "witnesses"], family::check),
+    (&["family", "proof"], proof::answer),
     (&["values", "open"], values),
     (&["lower", "target"], least_alphabet),
     (&["upper", "target"], least_alphabet),

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::fields::Checker;
 use super::walk::Expectation;
-use super::{Content, Flaw, answer, cell};
+use super::{Content, Flaw, answer, cell, proof};
 use crate::problem::Witness;
 use crate::search::Options;
 use crate::support::files;
@@ -31,6 +31,7 @@ pub fn check(path: &Path, expectation: Expectation, options: &Options) -> Result
     let mut checker = Checker::new(options.evaluator());
     match value["format"].as_str() {
         Some("kappasat-cell") => checker.object(&value, cell::check)?,
+        Some("kappasat-proof") => proof::file(&mut checker, &value).map(drop)?,
         Some("kappasat-automaton") if expectation != Expectation::Named => return Ok(None),
         Some(format @ ("kappasat-certificate" | "kappasat-jobs" | "kappasat-cube"))
             if expectation != Expectation::Named =>

@@ -11,6 +11,7 @@ mod family;
 mod fields;
 mod file;
 mod folder;
+mod proof;
 mod walk;
 
 use std::path::PathBuf;

@@ -125,6 +125,7 @@ fn stored(folder: &Path, options: &Options) -> Result<HashMap<Problem, Vec<Witne
     let mut paths: Vec<PathBuf> =
         walk.map(|entry| entry.map(|entry| entry.into_path())).collect::<Result<_, _>>().in_file(folder)?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json") && path.is_file());
+    paths.retain(|path| !files::read_text(path).is_ok_and(|text| crate::proof::Proof::is_in(&text)));
     let mut known: HashMap<Problem, Vec<Witness>> = HashMap::new();
     for witness in options.each(&paths, |path, options| read(path, options)) {
         let witness = witness?;

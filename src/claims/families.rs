@@ -4,6 +4,7 @@ use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
 use crate::automata::Evaluator;
 use crate::notation::Instance;
 use crate::problem::{Witness, WitnessError};
+use crate::proof::Proof;
 
 /// Families are checked to this size whatever the size of the searches, as long as the bound is
 /// at most `MAX_KAPPA`.
@@ -19,6 +20,8 @@ pub struct FamilyCheck {
     pub failed: Vec<(Cell, String)>,
     /// Whether a limit left cells unchecked.
     pub cut_short: bool,
+    /// That one of them reaches the bound at every size from some size on. `review` fills it in.
+    pub proof: Option<Proof>,
     /// Each member that is in the claim's class and over its alphabet, whatever its κ.
     pub(super) members: Vec<(Cell, Witness)>,
 }

@@ -7,6 +7,7 @@ mod catalogue;
 mod claim;
 mod families;
 mod file;
+mod proofs;
 mod review;
 mod settle;
 

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::claim::{Cell, Claim, ClaimError, Relation};
 use super::families::{self, FamilyCheck};
+use super::proofs;
 use super::settle::{Finding, Reach, Upper, settle};
 use crate::problem::{Problem, Witness};
 use crate::search::Options;
@@ -106,6 +107,12 @@ pub fn review<'a>(
             findings.insert(cell, finding?);
         }
     }
+    // After the searches, so that a timeout costs a proof and not a verdict.
+    let proofs = options.each(&parts, |part, options| proofs::find(part, options));
+    let checks = checks
+        .into_iter()
+        .zip(proofs)
+        .map(|(check, proof)| FamilyCheck { proof: proof.filter(|_| check.failed.is_empty()), ..check });
     let mut reviews = parts.iter().zip(&cells).zip(checks).map(|((&claim, cells), family)| {
         let cells = cells.iter().map(|cell| (cell.clone(), findings[cell].clone()));
         let cells = cells.filter(|(_, finding)| !matches!(finding.reach, Reach::NoOperand)).collect();

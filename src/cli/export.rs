@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::kappa::{InputArgs, unless_too_large};
 use super::save::{self, UNWRITTEN};
-use super::{Context, Exit, output};
+use super::{Context, Exit, output, prove};
 use crate::formats::{Format, export};
 use crate::problem::Witness;
 
@@ -21,10 +21,10 @@ Examples:
 
 What is written is the minimal complete DFA. A witness keeps the numbers of its states.")]
 pub struct Args {
-    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib [default: by the ending
-    /// of --out]
+    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib; for a proof, latex, text
+    /// or mona [default: by the ending of --out]
     #[arg(long, value_name = "FORMAT", required_unless_present = "out")]
-    to: Option<Format>,
+    to: Option<String>,
     /// Write here instead of printing. If another file has that name, it goes beside it, as
     /// NAME-2.EXT
     #[arg(long, value_name = "FILE")]
@@ -47,7 +47,8 @@ impl Args {
 
     /// What `--to` and the ending of `--out` agree on.
     fn format(&self) -> anyhow::Result<Format> {
-        let Some(path) = self.file() else { return self.to.context("--out - needs --to") };
+        let to = self.to.as_deref().map(str::parse::<Format>).transpose().context("--to")?;
+        let Some(path) = self.file() else { return to.context("--out - needs --to") };
         let name = path.display();
         ensure!(!path.is_dir(), "--out {name}: that is a folder; name a file");
         if let Some(ending) =
@@ -57,7 +58,7 @@ impl Args {
                 "--out {name}: export writes no .{ending} file; a picture is .svg, .tex or .dot, and kappa --dfa writes a table"
             );
         }
-        match (self.to, Format::of_file(path)) {
+        match (to, Format::of_file(path)) {
             (Some(to), Some(named)) if to != named => {
                 bail!("--to {to} conflicts with --out {name}, whose ending means {named}; change one of them")
             }
@@ -72,6 +73,12 @@ impl Args {
 }
 
 fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
+    let named = args.to.as_deref().or_else(|| args.file()?.extension()?.to_str()).unwrap_or_default();
+    match prove::export(args.input.only_file(), named, context)? {
+        Some(Ok(text)) => return deliver(args, named, &text, context),
+        Some(Err(exit)) => return Ok(exit),
+        None => {}
+    }
     let format = args.format()?;
     let input = args.input.load(&mut args.input.budget(context))?;
     // Only this format repeats what a witness states; the others take just its automata.
@@ -81,16 +88,18 @@ fn write(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     }
     let written = export(&input, format)?;
     written.warnings.iter().for_each(output::warning);
-    match args.file().map(|path| save::write(path, &written.text, args.force, "export")).transpose()? {
+    deliver(args, &format.to_string(), &written.text, context)
+}
+
+fn deliver(args: &Args, format: &str, text: &str, context: &Context) -> anyhow::Result<Exit> {
+    match args.file().map(|path| save::write(path, text, args.force, "export")).transpose()? {
         Some(path) if context.json => {
             let saved = path.to_string_lossy();
-            output::json(&json!({ "format": format.to_string(), "text": written.text, "saved": saved }))?
+            output::json(&json!({ "format": format, "text": text, "saved": saved }))?
         }
         Some(path) => output::line(format_args!("{format}: {}", path.display()))?,
-        None if context.json && format != Format::Json => {
-            output::json(&json!({ "format": format.to_string(), "text": written.text }))?
-        }
-        None => output::raw(&written.text)?,
+        None if context.json && format != "json" => output::json(&json!({ "format": format, "text": text }))?,
+        None => output::raw(text)?,
     }
     Ok(Exit::Yes)
 }

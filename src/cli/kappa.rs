@@ -126,6 +126,11 @@ fn operand(text: &str) -> Result<Which, &'static str> {
 }
 
 impl InputArgs {
+    /// The input, if it is one file.
+    pub fn only_file(&self) -> Option<&std::path::Path> {
+        if let [Source::File(path)] = &self.sources.0[..] { Some(path) } else { None }
+    }
+
     pub fn budget(&self, context: &Context) -> Budget {
         Budget::new(context.memory, self.max_states)
     }

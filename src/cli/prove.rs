@@ -121,8 +121,12 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     Ok(exit)
 }
 
-/// Exports `file` if it is a proof, or if only a proof has the format `to`.
-pub(super) fn export(file: Option<&Path>, to: &str, context: &Context) -> anyhow::Result<Option<Exit>> {
+/// The text for `export` if `file` is a proof, or how to exit if the checker turns it down.
+pub(super) fn export(
+    file: Option<&Path>,
+    to: &str,
+    context: &Context,
+) -> anyhow::Result<Option<Result<String, Exit>>> {
     let to = to.to_lowercase();
     let for_proofs = ["mona", "text"].contains(&to.as_str());
     // A pipe can be read only once, so it is left alone unless nothing else would read it.
@@ -139,17 +143,11 @@ pub(super) fn export(file: Option<&Path>, to: &str, context: &Context) -> anyhow
     let written = match to.as_str() {
         "mona" => proof.mona(options.memory, &options.stop),
         "latex" | "tex" => proof.tell(Medium::Latex, options.memory, &options.stop),
-        "text" => proof.tell(Medium::Terminal, options.memory, &options.stop),
+        "text" | "txt" => proof.tell(Medium::Terminal, options.memory, &options.stop),
         _ => bail!("{} is a proof, which can be written as mona, latex or text", files::shown(path)),
     };
-    match written {
-        Ok(text) if context.json => output::json(&json!({ "format": to, "text": text }))?,
-        Ok(text) => output::raw(&text)?,
-        Err(rejection) => {
-            let exit = if rejection.is_open() { Exit::Unknown } else { Exit::No };
-            output::error(&anyhow::anyhow!("{}: {rejection}", files::shown(path)), context.json);
-            return Ok(Some(exit));
-        }
-    }
-    Ok(Some(Exit::Yes))
+    Ok(Some(written.map_err(|rejection| {
+        output::error(&anyhow::anyhow!("{}: {rejection}", files::shown(path)), context.json);
+        if rejection.is_open() { Exit::Unknown } else { Exit::No }
+    })))
 }

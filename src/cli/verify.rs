@@ -10,7 +10,7 @@ use crate::audit::{self, Audit, Finding, Validity};
 /// How many of the files that were passed over the text names. The JSON names all.
 const NAMED: usize = 10;
 
-/// Check witness files, JSON answers, certificate folders, job folders, or folders of them
+/// Check witness files, proofs, JSON answers, certificate folders, job folders, or folders of them
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -47,6 +47,7 @@ fn outcome(review: &Review) -> Value {
         "up_to": check.reached.iter().map(Cell::size).max(),
         "failures": check.failed.iter().map(failure).collect::<Vec<_>>(),
         "complete": !check.cut_short,
+        "proved": check.proof.as_ref().map(|p| json!({ "from": p.statement.from, "sizes": p.statement.sizes() })),
     });
     json!({
         "verdict": review.verdict(),

@@ -36,6 +36,9 @@ pub struct Args {
     /// Save the smallest counterexample to each refuted claim in this folder, as ID.json
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Save the proof of each family that is proved for all sizes in this folder, as ID.json
+    #[arg(long, value_name = "DIR", conflicts_with = "list")]
+    proofs: Option<PathBuf>,
     #[command(flatten)]
     survey: Survey,
 }
@@ -82,6 +85,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         .iter()
         .try_for_each(|folder| files::Draft::new(&folder.join("counterexample.json")).map(drop))?;
     let reviews = claims::review(&chosen, args.up_to, &args.survey.options(context)?)?;
+    for review in &reviews {
+        if let Some((folder, proof)) = args.proofs.as_ref().zip(review.family.proof.as_ref()) {
+            files::write_beside(&folder.join(format!("{}.json", review.claim.id)), &proof.to_json())?;
+        }
+    }
     let save = |review: &Review| {
         let (folder, (_, witness)) = args.out.as_ref().zip(review.counterexample())?;
         Some(files::write_beside(&folder.join(format!("{}.json", review.claim.id)), &witness.to_json()))

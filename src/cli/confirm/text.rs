@@ -18,6 +18,8 @@ holds for: the alphabets over which nothing exceeds the bound at these sizes.
 letters, fewest: those claimed to reach the bound and the fewest that do, for each size from the
   smallest (the most over its cells). ≤ is not proved least, ? is open, and - is not reached.
 family: the size up to which the witnesses that the claim spells out were checked.
+proved: one of them is proved to reach the bound from that size on. That nothing exceeds the bound
+  is known only for the sizes searched.
 ";
 
 fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> String {
@@ -53,8 +55,18 @@ pub fn list(catalogue: &Catalogue, claims: &[&Claim]) -> anyhow::Result<String> 
 }
 
 pub fn report(reviews: &[Review], saved: &[Option<PathBuf>]) -> anyhow::Result<String> {
-    let header =
-        ["claim", "bound", "verdict", "sizes", "holds for", "evidence", "letters", "fewest", "family"];
+    let header = [
+        "claim",
+        "bound",
+        "verdict",
+        "sizes",
+        "holds for",
+        "evidence",
+        "letters",
+        "fewest",
+        "family",
+        "proved",
+    ];
     let rows: Vec<Vec<String>> =
         [header.map(String::from).to_vec()].into_iter().chain(reviews.iter().map(row)).collect();
     let mut text = format!("{}\n{LEGEND}", table::render(&rows, Format::Text)?);
@@ -116,6 +128,7 @@ fn row(review: &Review) -> Vec<String> {
         } else {
             "fails".to_owned()
         },
+        joined(check.proof.iter().map(|proof| format!("reached for all {}", proof.statement.sizes())), ""),
     ]
 }
 

@@ -1,0 +1,35 @@
+//! Proves, where it can, that a witness family of a claim reaches the bound at every size.
+
+use std::time::Duration;
+
+use super::MAX_SIZE;
+use super::claim::{Bound, Claim, Family, all_hold};
+use crate::proof::{self, Attempt, Proof, Start};
+use crate::search::Options;
+
+/// The time for one family.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// A checked proof for the first family that is meant for all large sizes and can be proved.
+pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
+    let (Bound::Formula(bound), []) = (&claim.bound, &claim.counted[..]) else { return None };
+    let attempt = |family: &Family| {
+        let covers = |size: usize| {
+            let holds = |(m, n)| {
+                [&claim.range, &family.range]
+                    .iter()
+                    .all(|range| all_hold(range, &[('m', m), ('n', n)]) == Ok(true))
+            };
+            let unequal =
+                [(size, size + 1), (size + 1, size)].into_iter().filter(|_| claim.shape.m().is_some());
+            holds((size, size)) || (!holds((MAX_SIZE, MAX_SIZE)) && unequal.into_iter().any(holds))
+        };
+        let first = (1..=MAX_SIZE).rev().take_while(|&size| covers(size)).last()?;
+        let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
+        match proof::prove(&claim.shape, &family.pattern, bound, Start::NotBefore(first), &options) {
+            Ok(Attempt::Proved(proof)) => Some(*proof),
+            _ => None,
+        }
+    };
+    claim.families.iter().find_map(attempt)
+}
