@@ -31,7 +31,8 @@ fn every_shipped_witness_is_right_and_is_what_the_index_says() {
     let index = std::fs::read_to_string(folder.join("INDEX.md")).unwrap();
     let rows = index.lines().map(|line| line.split('|').map(str::trim).collect::<Vec<_>>());
     let rows: Vec<_> = rows.filter(|row| row.len() > 1 && row[1].ends_with(".json")).collect();
-    assert_eq!(rows.len(), answer["checked"].as_array().unwrap().len());
+    let proofs = std::fs::read_dir(folder.join("proofs")).unwrap().count();
+    assert_eq!(rows.len() + proofs, answer["checked"].as_array().unwrap().len());
     let mut blocks = index.len().div_ceil(4096);
     for row in &rows {
         let text = std::fs::read_to_string(folder.join(row[1])).unwrap();

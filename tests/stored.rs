@@ -46,3 +46,8 @@ fn a_claims_file_and_a_plain_automaton_are_still_read() {
     assert_eq!(desk.json(0, "confirm --claims claims.toml --up-to 3")["claims"][0]["verdict"], "confirmed");
     assert_eq!(desk.json(0, "kappa automaton.json")["kappa"], 3);
 }
+
+#[test]
+fn a_proof_still_verifies() {
+    assert!(version_1().expect(0, "verify proof.json").out.contains("κ ≥ 2^(n-2)+1 for all n ≥ 4"));
+}

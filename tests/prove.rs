@@ -1,0 +1,238 @@
+//! `kappasat prove`, and what `verify`, `export` and `confirm` do with proofs.
+
+mod common;
+
+use std::path::Path;
+
+use common::Desk;
+use serde_json::{Value, json};
+
+const CLOSURE: &str =
+    "prove --class regular --op two-sided-closure --pattern 'a: (1→n-2→0); b: (0→...→n-1); final: n-1'";
+const CHAIN: &str = "prove --class right --op reverse --pattern 'a: (0→...→n-1); final: n-1'";
+const UNION: &str = "prove --class left --op union --pattern \
+    'K: a: (m-1→m-2); b: (0→...→m-1); c: id; final: m-1 | L: a: (0→...→n-1); b: id; c: (n-1→...→0); final: n-1'";
+
+fn read(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap()
+}
+
+/// A desk with the proof for the two-sided closure in `p.json`.
+fn with_proof() -> (Desk, Value) {
+    let (desk, text) = (Desk::new(), read("tests/stored/v1/proof.json"));
+    desk.write("p.json", &text);
+    (desk, serde_json::from_str(&text).unwrap())
+}
+
+#[test]
+fn the_findings_are_proved_from_the_sizes_at_which_they_begin() {
+    let (desk, page) = (Desk::new(), read("docs/families.md"));
+    let tables = page.split("### Other bounds").next().unwrap();
+    let rows: Vec<&str> = tables.lines().filter(|line| line.starts_with("| `--class")).collect();
+    assert_eq!(rows.len(), 9);
+    for row in rows {
+        let cells: Vec<&str> = row.split('`').collect();
+        let (arguments, pattern) = (cells[1], cells[3].replace("\\|", "|"));
+        let (names, range) = cells[4].trim_matches([' ', '|']).split_once(" = ").unwrap();
+        let from: u64 = range.split("..").next().unwrap().parse().unwrap();
+        let answer = desk.json(0, &format!("prove {arguments} --pattern '{pattern}' --out p.json"));
+        assert_eq!((&answer["status"], &answer["from"]), (&json!("proved"), &json!(from)), "{row}");
+        assert!(desk.expect(0, "verify p.json").out.ends_with(&format!("for all {names} ≥ {from}\n")));
+    }
+}
+
+#[test]
+fn what_holds_to_forty_and_fails_later_is_never_proved() {
+    let desk = Desk::new();
+    for target in
+        ["n+(n>40)", "if(n<=40,n,n+1)", "max(n,2n-40)", "n+floor(n/41)", "n+(mod(n,41)=0)", "n+(n=41)"]
+    {
+        let answer = desk.json(1, &format!("{CHAIN} --target '{target}' --from 2"));
+        assert_eq!((&answer["status"], &answer["at"]), (&json!("refuted"), &json!({ "n": 41 })), "{target}");
+    }
+    for (family, target) in [
+        (CHAIN, "n+(n>1000000)"),
+        (CLOSURE, "2^(n-2)+1+(n>40)"),
+        (UNION, "mn+(m>n+40)"),
+        (UNION, "mn+(m=3)(n>40)"),
+    ] {
+        let run = desk.run(&format!("{family} --target '{target}' --from 3"));
+        assert!(matches!(run.exit, 1 | 3), "{target}: {run:?}");
+    }
+    for pattern in [
+        "a: (0→...→min(n-1,39)); final: n-1",
+        "a: (0→...→n-1); final: n-1, if(n>40,0,n-1)",
+        "a: (0→...→n-1); b: (n-1→max(n-1-floor(n/41),0)); final: n-1",
+        "a: (0→...→n-1); final: n-1; states: min(n,40)",
+    ] {
+        let answer = desk
+            .json(1, &format!("prove --class right --op reverse --target n --from 2 --pattern '{pattern}'"));
+        assert_eq!(answer["at"]["n"], 41, "{pattern}");
+    }
+    // The range is empty up to 40, and then a letter leaves the final state.
+    let late = "a: (0→...→n-1); b: ({40,...,n-1}→0); final: n-1";
+    assert_eq!(
+        desk.json(1, &format!("prove --class right --op reverse --target n --pattern '{late}'"))["at"]["n"],
+        41
+    );
+}
+
+#[test]
+fn the_first_size_is_the_one_asked_for_or_the_least_that_is_proved() {
+    let desk = Desk::new();
+    let closure = format!("{CLOSURE} --target '2^(n-2)+1'");
+    assert_eq!(desk.json(0, &format!("{closure} --from 60"))["from"], 60);
+    assert_eq!(desk.json(1, &format!("{closure} --from 3"))["at"]["n"], 3);
+    assert_eq!(desk.json(0, &format!("{CHAIN} --target 'if(n<20,n+1,n)'"))["from"], 20);
+    assert_eq!(desk.json(0, &format!("{CHAIN} --target 'min(n,40)'"))["from"], 1);
+    assert_eq!(desk.json(1, &format!("{CHAIN} --target n+1"))["status"], "refuted");
+}
+
+#[test]
+fn m_and_n_vary_apart_unless_the_pattern_has_no_m() {
+    let desk = Desk::new();
+    assert_eq!(desk.json(1, &format!("{UNION} --target n^2 --from 3"))["at"], json!({ "m": 3, "n": 4 }));
+    let equal = UNION.replace("m-", "n-");
+    assert_eq!(desk.json(0, &format!("{equal} --target n^2"))["sizes"], "m = n ≥ 3");
+}
+
+#[test]
+fn two_cycles_are_told_apart_by_following_one_state() {
+    let pattern = "K: a: (0,...,m-1); b: id; final: m-1 | L: a: id; b: (0,...,n-1); final: n-1";
+    let answer = Desk::new()
+        .json(0, &format!("prove --class regular --op intersection --target mn --pattern '{pattern}'"));
+    assert_eq!((&answer["from"], &answer["proof"]["hints"]["apart"]["ordered"]), (&json!(1), &json!(true)));
+}
+
+#[test]
+fn what_cannot_be_decided_is_unknown_and_says_why() {
+    let desk = Desk::new();
+    let growing = "a_i for i = 1..n-2: (0→i)({1..n-2}→n-1); b_i for i = 1..n-2: (i→n-1); final: n-1";
+    for (command, why) in [
+        (
+            format!("prove --class all-sided --op reverse --target n --pattern '{growing}'"),
+            "growing alphabet",
+        ),
+        (format!("{CHAIN} --target 'floor(n/2)'"), "as many states"),
+        (format!("{} --target n", CHAIN.replace("reverse", "'shuffle(L,L)'")), "no description"),
+        (format!("{CHAIN} --target n --timeout 0"), "time limit"),
+        (format!("{CLOSURE} --target n --memory 1K"), ""),
+    ] {
+        let answer = desk.json(3, &format!("{command} --out p.json"));
+        assert!(answer["reason"].as_str().unwrap().contains(why) && answer["from"].is_null(), "{answer}");
+        assert!(!desk.path("p.json").exists());
+    }
+    for fault in ["--target m", "--target n/2", "--target n -k 2", "--target n --from 501"] {
+        desk.expect(2, &format!("{CHAIN} {fault}"));
+    }
+}
+
+#[test]
+fn a_search_finds_a_family_that_it_can_prove() {
+    let desk = Desk::new();
+    let answer = desk.json(0, "prove --class right --op reverse -k 2 --target '2^(n-1)' --threads 1");
+    desk.write("answer.json", answer.to_string());
+    desk.expect(0, "verify answer.json");
+    desk.write("sooner.json", answer.to_string().replacen("\"from\":4", "\"from\":3", 1));
+    desk.expect(1, "verify sooner.json");
+    let (family, from) = (answer["family"].as_str().unwrap(), &answer["from"]);
+    desk.expect(
+        0,
+        &format!(
+            "family --class right --op reverse -k 2 --target '2^(n-1)' --pattern '{family}' --from {from}"
+        ),
+    );
+    desk.expect(3, "prove --class right --op reverse -k 1 --target n+1 --engine enumerate");
+}
+
+#[test]
+fn verify_and_the_mona_program_turn_down_a_changed_proof() {
+    let (desk, proof) = with_proof();
+    desk.expect(0, "verify p.json");
+    assert!(desk.expect(0, "export p.json --to mona").out.ends_with("\ntrue;\n"));
+    for (place, value, why) in [
+        ("/hints/reached/table/1/words/0", json!("ba"), "are reached"),
+        ("/hints/reached/table/1/words/0", json!(""), "are reached"),
+        ("/hints/reached/table/1/words/0", json!("bac"), "not over the pattern's alphabet"),
+        ("/hints/reached/table", json!([]), "are reached"),
+        ("/hints/reached/order/0/larger_first", json!(true), "are reached"),
+        ("/hints/reached/order", json!([]), "are reached"),
+        ("/hints/apart/table/0/words/0", json!("b"), "are distinguishable"),
+        ("/hints/apart/order", json!([]), "are distinguishable"),
+        ("/hints/apart", json!({ "alike": [[""]], "order": [], "table": [] }), "are distinguishable"),
+        ("/hints/operands/0/reached/table/0/words/0", json!("a"), "of L are reached"),
+        ("/hints/states/0", json!("n-1 ∉ S"), "are reached"),
+        ("/hints/states", json!([]), "as many states"),
+        ("/operands/0/class", json!("left-ideal"), "in the class"),
+        ("/operands/0", json!({ "class": "regular", "conditions": ["finals=2"] }), "side condition"),
+        ("/operation", json!("all-sided-closure"), "are reached"),
+        ("/target", json!("2^(n-2)+2"), "as many states"),
+        ("/target", json!("2^(n-2)+1+(n>40)"), "at n = 41"),
+        ("/pattern", json!("a: (1→n-3→0); b: (0→...→n-1); final: n-1"), "do not show"),
+        ("/from", json!(3), "at n = 3"),
+    ] {
+        let mut changed = proof.clone();
+        *changed.pointer_mut(place).unwrap() = value;
+        desk.write("changed.json", changed.to_string());
+        let run = desk.expect(1, "verify changed.json");
+        assert!(run.out.contains(why), "{place}: {run:?}");
+        assert_eq!(desk.expect(1, "export changed.json --to latex").out, "");
+        if place == "/target" {
+            assert!(desk.expect(0, "export changed.json --to mona").out.ends_with("\nfalse;\n"));
+        }
+    }
+    for (place, value) in [
+        ("/version", json!(2)),
+        ("/from", json!(0)),
+        ("/hints/operands", json!([])),
+        ("/hints/states/0", json!("S")),
+    ] {
+        let mut changed = proof.clone();
+        *changed.pointer_mut(place).unwrap() = value;
+        desk.write("changed.json", changed.to_string());
+        desk.expect(2, "verify changed.json");
+    }
+}
+
+#[test]
+fn a_proof_is_written_out_as_the_manual_shows() {
+    let (desk, _) = with_proof();
+    let shown =
+        read("docs/proofs.md").split("```text\n").nth(1).unwrap().split("```").next().unwrap().to_owned();
+    assert_eq!(desk.expect(0, "export p.json --to text").out, shown);
+    let latex = desk.expect(0, "export p.json --to latex").out;
+    assert!(latex.is_ascii() && latex.contains(r"$n-2 \notin  S$ & $b\,a\,a$"), "{latex}");
+    desk.expect(2, "export p.json --to svg");
+    desk.expect(2, "export --regex a --to mona");
+}
+
+#[test]
+fn confirm_keeps_a_proved_family_apart_from_the_upper_bound() {
+    let desk = Desk::new();
+    let text = desk.expect(0, "confirm computed-two-sided-closure thm6 --proofs saved").out;
+    let row = |id: &str| text.lines().find(|line| line.starts_with(id)).unwrap();
+    assert!(row("computed").contains("n=4 ") && row("computed").ends_with("reached for all n ≥ 4"), "{text}");
+    assert!(!row("thm6").contains("reached"), "{text}");
+    desk.expect(0, "verify saved/computed-two-sided-closure.json");
+    let answer = desk.json(0, "confirm thm17 --up-to 2");
+    assert_eq!(answer["claims"][0]["family"]["proved"], json!({ "from": 3, "sizes": "n ≥ 3" }));
+}
+
+#[test]
+fn every_family_of_the_catalogue_with_a_fixed_alphabet_has_a_stored_proof() {
+    let mut stored = 0;
+    for claim in Desk::new().json(0, "confirm --list")["claims"].as_array().unwrap() {
+        // The family for all large sizes comes last. Theorem 18 spells out none.
+        let Some(family) = claim["families"].as_array().unwrap().last() else { continue };
+        let id = claim["id"].as_str().unwrap();
+        if id != "thm18" && !family.as_str().unwrap().contains(" for ") {
+            let proof: Value = serde_json::from_str(&read(&format!("witnesses/proofs/{id}.json"))).unwrap();
+            assert_eq!(
+                [&proof["pattern"], &proof["target"], &proof["operation"]],
+                [family, &claim["bound"], &claim["operation"]]
+            );
+            stored += 1;
+        }
+    }
+    assert!(stored >= 54, "{stored}");
+}
