@@ -202,6 +202,8 @@ fn a_proof_is_written_out_as_the_manual_shows() {
     assert_eq!(desk.expect(0, "export p.json --to text").out, shown);
     let latex = desk.expect(0, "export p.json --to latex").out;
     assert!(latex.is_ascii() && latex.contains(r"$n-2 \notin  S$ & $b\,a\,a$"), "{latex}");
+    desk.expect(0, "export p.json --out p.tex");
+    assert_eq!(desk.read("p.tex"), latex);
     desk.expect(2, "export p.json --to svg");
     desk.expect(2, "export --regex a --to mona");
 }

@@ -128,7 +128,7 @@ pub(super) fn export(
     context: &Context,
 ) -> anyhow::Result<Option<Result<String, Exit>>> {
     let to = to.to_lowercase();
-    let for_proofs = ["mona", "text"].contains(&to.as_str());
+    let for_proofs = to == "mona";
     // A pipe can be read only once, so it is left alone unless nothing else would read it.
     let text = match file {
         Some(path) if for_proofs => files::read_text(path)?,
