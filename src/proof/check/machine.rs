@@ -2,7 +2,7 @@
 //! are tuples of sets of the operands' states. The checker's sentences, the finder's samples and
 //! the text of a proof all come from it.
 
-use crate::automata::{Binary, Boolean, Expression, Side, Unary};
+use crate::automata::{Binary, Boolean, Class, Expression, Side, Unary};
 use crate::problem::Problem;
 use crate::proof::case::Slot;
 
@@ -234,7 +234,7 @@ impl Describer {
             Unary::Closure(Side::AllSided) => {
                 self.single(Kind::Set, l, start(), |s| s.clone().image(l).with(s).tidy(l))
             }
-            Unary::MinimalGenerator(side) if problem.operands()[l].class.is_ideal(side) => {
+            Unary::MinimalGenerator(side) if problem.operands()[l].class == Class::Ideal(side) => {
                 self.generator(side, l)
             }
             _ => None,
