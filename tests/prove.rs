@@ -35,7 +35,7 @@ fn the_findings_are_proved_from_the_sizes_at_which_they_begin() {
         let (arguments, pattern) = (cells[1], cells[3].replace("\\|", "|"));
         let (names, range) = cells[4].trim_matches([' ', '|']).split_once(" = ").unwrap();
         let from: u64 = range.split("..").next().unwrap().parse().unwrap();
-        let answer = desk.json(0, &format!("prove {arguments} --pattern '{pattern}' --out p.json"));
+        let answer = desk.json(0, &format!("prove {arguments} --pattern '{pattern}' --out p.json --force"));
         assert_eq!((&answer["status"], &answer["from"]), (&json!("proved"), &json!(from)), "{row}");
         assert!(desk.expect(0, "verify p.json").out.ends_with(&format!("for all {names} ≥ {from}\n")));
     }
@@ -116,6 +116,8 @@ fn what_cannot_be_decided_is_unknown_and_says_why() {
         (format!("{CHAIN} --target 'floor(n/2)'"), "as many states"),
         (format!("{} --target n", CHAIN.replace("reverse", "'shuffle(L,L)'")), "no description"),
         (format!("{CHAIN} --target n --timeout 0"), "time limit"),
+        (format!("{UNION} --target mn --unrestricted"), "one common alphabet"),
+        (format!("{} --target n", CHAIN.replace("right", "prefix-convex")), "in the class prefix-convex"),
         (format!("{CLOSURE} --target n --memory 1K"), ""),
     ] {
         let answer = desk.json(3, &format!("{command} --out p.json"));

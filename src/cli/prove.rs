@@ -7,13 +7,14 @@ use anyhow::{Context as _, bail, ensure};
 use serde_json::json;
 
 use super::arguments::{Effort, Kind, positive};
-use super::{Context, Exit, output};
+use super::{Context, Exit, output, save};
 use crate::family::Demand;
 use crate::notation::Pattern;
 use crate::problem::Formula;
 use crate::proof::{self, Attempt, Medium, Proof, Start, Statement};
 use crate::search::Options;
 use crate::support::files::{self, InFile};
+use crate::support::threads;
 
 /// The sizes up to which a search rates its patterns, past the first.
 const RATED_SIZES: usize = 12;
@@ -46,9 +47,12 @@ pub struct Args {
     /// The first size at which the family must hold [default: the least that can be proved]
     #[arg(long, value_name = "N", value_parser = count)]
     from: Option<usize>,
-    /// Save the proof here, for verify and export
+    /// Save the proof here, for verify and export. If another file has that name, it goes beside it
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Let --out replace an existing file
+    #[arg(long, requires = "out")]
+    force: bool,
     #[command(flatten)]
     effort: Effort,
 }
@@ -63,7 +67,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     args.letters.map(|letters| problem.admit_letters(letters)).transpose()?;
     let pattern = args.pattern.as_deref().map(str::parse::<Pattern>).transpose().context("--pattern")?;
     // Fails now if nothing could be saved later.
-    args.out.iter().try_for_each(|path| files::Draft::new(path).map(drop))?;
+    if let Some(path) = &args.out {
+        ensure!(!path.is_dir() && path != Path::new("-"), "--out needs a file; --json prints the proof");
+        save::ensure_json("--out", path)?;
+        files::try_out(path)?;
+    }
     let (options, start) = (args.effort.options(context)?, args.from.map_or(Start::NotBefore(1), Start::At));
 
     let attempt = if let Some(pattern) = &pattern {
@@ -83,18 +91,18 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
             (args.letters.context("a search needs -k")?, args.from.map_or(0, |from| from + 3));
         let demand =
             Demand::new(problem, args.target, Some(letters), args.from, last.max(RATED_SIZES))?.apart();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build()?;
+        let alone = || rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+        let pool = threads::pool(options.threads).map_or_else(alone, Ok)?;
         pool.install(|| proof::search(&demand, letters, start, &options, args.effort.timeout.is_some()))?
     };
 
     let (status, exit, found, reason) = match &attempt {
-        Attempt::Proved(proof) => ("proved", Exit::Yes, Some(proof), None),
+        Attempt::Proved(proof) => ("proved", Exit::Yes, Some(&**proof), None),
         Attempt::Refuted(obstacle) => ("refuted", Exit::No, None, Some(obstacle.to_string())),
         Attempt::Unknown(reason) => ("unknown", Exit::Unknown, None, Some(reason.clone())),
     };
-    if let Some((path, proof)) = args.out.as_ref().zip(found) {
-        files::write(path, &proof.to_json())?;
-    }
+    let write = |(path, proof): (&PathBuf, &Proof)| save::write(path, &proof.to_json(), args.force, "proof");
+    let saved = args.out.as_ref().zip(found).map(write).transpose()?;
     let statement = found.map(|proof| &proof.statement);
     if context.json {
         let failing =
@@ -107,7 +115,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         output::json(&json!({
             "status": status, "from": statement.map(|s| s.from), "sizes": statement.map(Statement::sizes),
             "family": statement.map(|s| &s.pattern).or(pattern.as_ref()).map(Pattern::to_string),
-            "reason": reason, "at": at, "proof": found,
+            "reason": reason, "at": at, "saved": saved.as_deref().map(Path::to_string_lossy), "proof": found,
         }))?;
         return Ok(exit);
     }

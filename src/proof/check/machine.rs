@@ -205,6 +205,7 @@ impl Describer {
 
     fn unary(&mut self, op: Unary, l: usize, problem: &Problem) -> Option<Machine> {
         let start = || Set::Initial(l);
+        let again = |moved: Set| moved.clone().with(moved.has_final(l).then(start(), Set::Empty)).tidy(l);
         match op {
             Unary::Reverse => {
                 let (part, set) =
@@ -212,13 +213,12 @@ impl Describer {
                 Some(Machine { parts: vec![part], accepts: Test::Meet(set, start()), is_reversal: true })
             }
             Unary::Square => self.operand(l).and_then(|k| self.product(k, l)),
+            Unary::Plus => self.single(Kind::Set, l, start(), |s| again(s.image(l))),
             Unary::Star => {
                 // The empty set stands for the empty word. The rejecting sinks are put back, so
                 // that no other word leads to it.
                 let (part, set) = self.part(Kind::Set, l, Set::Empty, |s| {
-                    let moved = Test::Empty(s.clone()).then(start(), s).image(l);
-                    let again = moved.clone().has_final(l).then(start(), Set::Empty);
-                    moved.with(again).tidy(l).with(Set::Dead(l))
+                    again(Test::Empty(s.clone()).then(start(), s).image(l)).with(Set::Dead(l))
                 })?;
                 Some(Machine::new(
                     vec![part],

@@ -83,7 +83,8 @@ fn random_statement(rng: &mut TestRng) -> Statement {
         "two-sided-closure",
         "all-sided-closure",
     ];
-    let nested = ["complement(reverse(L))", "difference(left-closure(L),L)", "right-closure(star(L))"];
+    let nested =
+        ["plus", "complement(reverse(L))", "difference(left-closure(L),L)", "right-closure(star(L))"];
     let binary =
         ["union", "intersection", "difference", "symmetric-difference", "product", "product(not(L),K)"];
     let one = random_operand(rng, 'n');
