@@ -10,8 +10,8 @@ use common::Desk;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
-const IMPOSSIBLE: &str = "--class left --op union -n 5 -k 2 --target mn";
-const POSSIBLE: &str = "--class left --op reverse -n 6 -k 2 --target 18";
+const IMPOSSIBLE: &str = "--class left --op union -n 5 -k 2 --target mn --engine sat";
+const POSSIBLE: &str = "--class left --op reverse -n 6 -k 2 --target 18 --engine sat";
 
 fn finish(desk: &Desk, folder: &str, jobs: usize) {
     (0..jobs).for_each(|job| drop(desk.expect(0, &format!("work {folder} --job {job}"))));
@@ -22,7 +22,7 @@ fn killed_workers_give_the_answer_of_an_undisturbed_run() {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
     for (question, exit) in [(IMPOSSIBLE, 1), (POSSIBLE, 0)] {
         let desk = Desk::new();
-        let undisturbed = desk.json(exit, &format!("search {question} --engine sat"));
+        let undisturbed = desk.json(exit, &format!("search {question}"));
         desk.expect(0, &format!("split {question} --jobs 2 --dir d --proof"));
         let mut killed = 0;
         for round in 0..12 {
@@ -51,7 +51,7 @@ fn killed_workers_give_the_answer_of_an_undisturbed_run() {
 fn missing_foreign_and_truncated_results_are_named_and_never_counted() {
     let desk = Desk::new();
     for (folder, question) in
-        [("d", IMPOSSIBLE), ("other", "--class left --op difference -n 5 -k 2 --target mn")]
+        [("d", IMPOSSIBLE), ("other", "--class left --op difference -n 5 -k 2 --target mn --engine sat")]
     {
         desk.expect(0, &format!("split {question} --jobs 3 --cubes 9 --dir {folder}"));
         finish(&desk, folder, 3);
@@ -84,6 +84,26 @@ fn missing_foreign_and_truncated_results_are_named_and_never_counted() {
         desk.expect(2, &format!("split {POSSIBLE} --jobs 3 --dir d")).err.contains("another split search")
     );
     assert!(desk.expect(2, "work d --job 3").err.contains("0 to 2"));
+}
+
+#[test]
+fn an_enumeration_is_split_and_every_part_is_needed() {
+    let desk = Desk::new();
+    let reversal = "--class left --op reverse -n 7 -k 2 --engine enumerate --jobs 5";
+    for (target, exit) in [(32, 0), (33, 1)] {
+        desk.expect(0, &format!("split {reversal} --target {target} --dir d{target}"));
+        finish(&desk, &format!("d{target}"), 5);
+        desk.expect(exit, &format!("collect d{target}"));
+    }
+    assert_eq!(desk.json(1, "collect d33")["evidence"], "exhaustion");
+    // No file can show that an enumeration was run.
+    desk.expect(3, "verify d33");
+    fs::remove_file(desk.path("d33/results/cube-000003.json")).unwrap();
+    assert_eq!(desk.json(3, "collect d33")["resubmit"], json!([3]));
+    let mut manifest: serde_json::Value = serde_json::from_str(&desk.read("d33/manifest.json")).unwrap();
+    manifest["parts"]["count"] = 3.into();
+    desk.write("d33/manifest.json", manifest.to_string());
+    assert_eq!(desk.json(3, "collect d33")["refuted"], 0);
 }
 
 #[test]
@@ -130,7 +150,10 @@ fn a_saved_witness_stops_every_job_but_a_false_one_stops_none() {
 #[test]
 fn sigterm_ends_a_worker_cleanly() {
     let desk = Desk::new();
-    desk.expect(0, "split --class left --op union -n 14 -k 2 --target mn --jobs 1 --cubes 1 --dir d");
+    desk.expect(
+        0,
+        "split --class left --op union -n 14 -k 2 --target mn --engine sat --jobs 1 --cubes 1 --dir d",
+    );
     let worker = desk.command("work d --job 0").stdout(Stdio::piped()).spawn().unwrap();
     common::signal_when_caught(&worker, 15);
     assert_eq!(worker.wait_with_output().unwrap().status.code(), Some(3));

@@ -12,9 +12,13 @@ use serde_json::{Value, json};
 fn it_reports_kappa_and_classes_of_the_language_or_kappa_of_the_result() {
     let desk = Desk::new();
     let answer = desk.json(0, "kappa --regex 'Σ*aΣΣ' --alphabet a,b");
-    assert_eq!((&answer["kappa"], &answer["classes"]), (&json!(8), &json!(["left-ideal", "regular"])));
+    let classes = json!(["left-ideal", "regular", "suffix-convex", "star-free"]);
+    assert_eq!((&answer["kappa"], &answer["classes"]), (&json!(8), &classes));
     let run = desk.expect(0, "kappa --regex 'Σ*aΣΣ' --alphabet a,b --op reverse");
-    assert_eq!(run.out, "Σ = {a, b}\nκ(L) = 8\n  classes: left-ideal, regular\nκ(reverse(L)) = 5\n");
+    assert_eq!(
+        run.out,
+        "Σ = {a, b}\nκ(L) = 8\n  classes: left-ideal, regular, suffix-convex, star-free\nκ(reverse(L)) = 5\n"
+    );
     // Theorem 17 of arXiv 0908.2083v1.
     assert_eq!(desk.json(0, "kappa --regex '(Σ^{n-2}b)*Σ^{n-2}aΣ*' -n 20 --op reverse")["kappa"], 1 << 19);
 }
@@ -38,7 +42,7 @@ fn operands_keep_their_order_and_share_an_alphabet() {
         ("a.fado --op stra", "did you mean 'star'"),
         ("a.fado --class left,right", "names 2 classes"),
         ("a.fado --dfa - --json", "only one of"),
-        ("a.fado --op star --out fig.svg", "this writes no svg"),
+        ("a.fado --op star --out fig.svg", "this writes JSON"),
         ("missing", "missing: "),
     ] {
         assert!(desk.expect(2, &format!("kappa {arguments}")).err.contains(said), "{arguments}");
@@ -148,5 +152,8 @@ fn a_class_that_is_too_large_to_test_is_neither_claimed_nor_denied() {
     let large = "kappa --regex '(a|b)*a(a|b)^11' --memory 32M";
     let answer = desk.json(0, large);
     assert!(answer["classes"] == json!(["regular"]) && answer["operands"][0]["undecided"][0] == "left-ideal");
-    assert_eq!(desk.json(0, &format!("{large} --class left"))["classes"], json!(["left-ideal", "regular"]));
+    assert_eq!(
+        desk.json(0, &format!("{large} --class left"))["classes"],
+        json!(["left-ideal", "regular", "suffix-convex"])
+    );
 }

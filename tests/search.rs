@@ -84,7 +84,6 @@ fn bad_input_names_its_cause_and_exits_2() {
             "TiB, over the memory limit of 4.0 GiB",
         ),
         ("search --class left --op reverse -n 1000000000 -k 3 --target '2^(n-1)+1'", "e38 bytes"),
-        ("max --class left --op reverse -n 40 -k 3", "TiB"),
         ("max --class left --op reverse -n 1000000000 -k any", "e38 bytes"),
         ("encode --class left --op reverse -n 9 -k 3 --target 257 --memory 1M", "memory limit of 1.0 MiB"),
         (

@@ -8,9 +8,10 @@ use std::path::Path;
 use common::Desk;
 use walkdir::WalkDir;
 
-/// A copy of the files of version 1, so that no command can change them.
-fn version_1() -> Desk {
-    let (desk, folder) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1"));
+/// A copy of the files of one version, so that no command can change them.
+fn stored(version: &str) -> Desk {
+    let (desk, folder) =
+        (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(version));
     for entry in
         WalkDir::new(&folder).into_iter().map(Result::unwrap).filter(|entry| entry.file_type().is_file())
     {
@@ -21,7 +22,30 @@ fn version_1() -> Desk {
     desk
 }
 
-/// If the certificates fail here, the clauses changed and `encoding::VERSION` was not raised.
+fn version_1() -> Desk {
+    stored("v1")
+}
+
+#[test]
+fn an_unfinished_job_folder_is_finished_in_its_own_encoding() {
+    for version in ["v1", "v2"] {
+        let desk = stored(version);
+        desk.expect(3, "collect unfinished");
+        desk.expect(0, "work unfinished --job 1");
+        desk.expect(1, "collect unfinished");
+        desk.expect(0, "verify unfinished");
+    }
+}
+
+#[test]
+fn counts_inferred_formulas_enumerations_and_wider_witnesses_still_open() {
+    let desk = stored("v2");
+    assert!(desk.expect(0, "verify count inferred witnesses").out.ends_with("5 of 5 valid\n"));
+    desk.expect(0, "work enumeration --job 1");
+    assert_eq!(desk.json(1, "collect enumeration")["refuted"], 2);
+}
+
+/// If the certificates fail here, the clauses changed with no new `encoding::Version`.
 #[test]
 fn witnesses_certificates_and_job_folders_verify() {
     let desk = version_1();

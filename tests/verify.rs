@@ -54,11 +54,26 @@ fn every_encoding_writes_a_certificate_that_verifies() {
 }
 
 #[test]
-fn a_refutation_by_counting_is_not_passed_off_as_a_proof() {
+fn a_count_is_certified_and_a_false_fact_is_rejected() {
     let desk = Desk::new();
-    assert_eq!(desk.json(0, "max --class left --op reverse -n 4 -k 3 --proof p")["evidence"], "counting");
-    assert!(desk.expect(0, "verify p").out.contains("κ ≥ 10 (evidence: counting"));
-    tampered(&desk, "p", "p/certificate.json", 1, |text| text.replace("\"target\": 10", "\"target\": 9"));
+    for (letters, folder) in [("3", "three"), ("any", "p")] {
+        let answer =
+            desk.json(0, &format!("max --class prefix-free --op star -n 6 -k {letters} --proof {folder}"));
+        assert_eq!((&answer["upper"], &answer["evidence"]), (&6.into(), &"proof".into()));
+    }
+    assert!(desk.expect(0, "verify three p").out.contains("k = any, κ ≥ 7"));
+    let edited = |edit: fn(&mut serde_json::Value)| {
+        tampered(&desk, "p", "p/certificate.json", 1, |text| {
+            let mut manifest = serde_json::from_str(text).unwrap();
+            edit(&mut manifest);
+            manifest.to_string()
+        })
+    };
+    assert!(edited(|manifest| manifest["target"] = 6.into()).contains("below the target"));
+    assert!(edited(|manifest| manifest["counting"] = serde_json::json!([])).contains("below the target"));
+    // Neither fact is true, and each would leave a smaller count.
+    assert!(edited(|manifest| manifest["counting"][0]["dead"] = "3f".into()).contains("formula"));
+    edited(|manifest| manifest["counting"][0]["excluded"] = serde_json::json!([["0", "0", []]]));
 }
 
 #[test]

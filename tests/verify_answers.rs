@@ -88,7 +88,7 @@ fn a_maximum_and_a_table_of_them() {
     );
     let table = desk.json(0, &format!("max {REVERSAL} -n 2..3 -k 2,any --proof cells"));
     assert_eq!(verify(&desk, 0, &table, "")["unchecked"].as_array().unwrap().len(), 4);
-    assert_eq!(verify(&desk, 0, &table, "cells")["unchecked"].as_array().unwrap().len(), 2);
+    assert_eq!(verify(&desk, 0, &table, "cells")["unchecked"], json!([]));
     each_is_false(
         &desk,
         &table,

@@ -256,7 +256,9 @@ fn what_is_inferred_passes_its_audit_and_a_false_claim_does_not() {
     while checked < 700 {
         let (problem, letters) =
             [random_unrestricted, random_problem][usize::from(checked % 5 > 0)](&mut rng, 1 + checked % 3);
-        let problem = problem.resized(|_, states| states + checked % 2);
+        // The audit of a deep expression with many nodes can take the solver minutes.
+        let most = [6, 5, 3][checked % 3];
+        let problem = problem.resized(|_, states| most.min(states + checked % 2));
         let Some(bound) = census(&problem)
             .ok()
             .and_then(|census| usize::try_from(census.bound()).ok())

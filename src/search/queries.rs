@@ -3,11 +3,16 @@
 
 use std::time::Duration;
 
-use super::board::{Board, Findings, Goal};
+use super::board::{Board, Findings, Goal, counted};
 use super::{
     Answer, Bounds, Engine, Evidence, GaveUp, Options, SearchError, Status, Values, any, portfolio, store,
 };
+use crate::automata::Evaluator;
 use crate::problem::{Problem, Witness};
+
+/// The work for a search without a target or a deadline, where a result at the upper bound would not
+/// fit in memory. It ends only if that bound is loose, so otherwise it gives what it has by then.
+const VAST: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alphabet {
@@ -89,6 +94,13 @@ fn settle(
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok((findings, None));
     }
+    let is_vast =
+        |most| Evaluator::admit_result(options.memory, most as f64, alphabet.letters().unwrap_or(2)).is_err();
+    let is_endless = goal.target().is_none()
+        && problem.measure().is_kappa()
+        && !options.stop.has_deadline()
+        && counted(problem, &options.stop).is_some_and(is_vast);
+    let options = &if is_endless { options.within(VAST) } else { options.clone() };
     let (findings, reason) = work(&Board::new(problem, goal, options), alphabet)?;
     if let (Some(cell), None) = (cell, &reason)
         && let Err(error) = cell.write(&findings)

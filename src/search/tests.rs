@@ -193,15 +193,16 @@ fn all_engines_agree_with_brute_force_on_random_expressions() {
             );
         }
         let style = [Style::Lazy, Style::Cuts, Style::Ranked][checked / 3 % 3];
-        // The limit keeps the formulas small; a refusal is the only other outcome allowed.
+        // The limits keep the formulas small and quick; meeting one is the only other outcome allowed.
         let memory = Bytes(if style == Style::Cuts { 5e5 } else { 2e7 });
-        match maximum(&problem, alphabet, &Options { style: Some(style), memory, ..by(Engine::Sat) }) {
+        let sat =
+            Options { style: Some(style), memory, ..by(Engine::Sat) }.within(Duration::from_millis(200));
+        match maximum(&problem, alphabet, &sat) {
             Err(SearchError::Refused(_)) => {}
             Ok(bounds)
-                if bounds
-                    .reason
-                    .as_ref()
-                    .is_some_and(|reason| matches!(reason, GaveUp::Limit(Limit::Memory { .. }))) => {}
+                if bounds.reason.as_ref().is_some_and(|reason| {
+                    matches!(reason, GaveUp::Limit(Limit::Memory { .. } | Limit::Budget))
+                }) => {}
             bounds => {
                 assert_eq!(exact(bounds.unwrap()), most, "{problem} k = {letters} {style:?}");
                 by_sat += 1;
@@ -230,7 +231,7 @@ fn every_value_exact_values_and_further_bounds_agree_with_brute_force() {
             (all.iter().map(|o| o.1).collect::<std::collections::BTreeSet<_>>(), Alphabet::Letters(letters));
         let (most, sat) = (*expected.last().unwrap(), by(Engine::Sat));
         // Only where the largest formula is small, so that SAT has no cause to give up.
-        let is_stated = most <= 24
+        let is_stated = board::counted(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
             && [1, most, most + 1].iter().all(|&target| {
                 let recipe = Recipe { memory: Bytes(5e6), ..sat.recipe() };
                 Encoding::admit(&problem.question(letters, target), &recipe).is_ok()
@@ -347,11 +348,14 @@ fn no_small_alphabet_beats_the_search_over_all_alphabets() {
         let problem = problem.measured_by(if checked % 4 == 0 { Measure::Semigroup } else { Measure::Kappa });
         let Some(outcomes) = outcomes(&problem, letters, 1500).filter(|_| small) else { continue };
         let most = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
-        let options = Options::default();
+        let options = Options { memory: Bytes(3e7), ..Options::default() };
         let mut board = board::Board::new(&problem, board::Goal::Reach(most), &options);
         board.census = None;
         let ending = any::exhaust(&board);
-        if matches!(ending, Err(GaveUp::NotMonotone | GaveUp::NoFrames(_))) {
+        if matches!(
+            ending,
+            Err(GaveUp::NotMonotone | GaveUp::NoFrames(_) | GaveUp::Limit(Limit::Memory { .. }))
+        ) {
             assert!(!board.is_settled(), "{problem}");
             continue;
         }

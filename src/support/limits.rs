@@ -38,6 +38,10 @@ impl Stop {
         }
     }
 
+    pub fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     /// The flag behind [`Stop::raise`], for a signal handler to set.
     pub fn flag(&self) -> Arc<AtomicBool> {
         Arc::clone(&self.own)
