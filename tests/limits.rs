@@ -75,6 +75,9 @@ fn an_answer_is_printed_though_its_files_cannot_be_written() {
         let (exit, answer) = under("-f 0", &Desk::new(), &format!("{search} {rest}"));
         assert_eq!((exit, &answer["status"]), (Some(2), &status.into()), "{answer}");
     }
+    let prove = "prove --class regular --op L --target n --pattern 'a: (0,...,n-1); final: 0' --out p.json";
+    let (exit, answer) = under("-f 0", &Desk::new(), prove);
+    assert_eq!((exit, &answer["status"]), (Some(2), &"proved".into()));
 }
 
 #[test]

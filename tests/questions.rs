@@ -78,6 +78,18 @@ fn operands_over_different_alphabets_are_searched_and_read_back() {
 }
 
 #[test]
+fn a_family_may_give_its_operands_different_letters() {
+    let desk = Desk::new();
+    let family = "family --class regular --op union --target '(m+1)(n+1)' --from 3 --up-to 5";
+    let pattern = "--pattern 'K: a: (0,...,m-1); b: id; c: id; final: m-1 | L: a: id; b: (0,...,n-1); d: id; final: n-1'";
+    desk.write("answer.json", desk.json(0, &format!("{family} {pattern} --unrestricted")).to_string());
+    desk.expect(0, "verify answer.json");
+    assert!(desk.expect(2, &format!("{family} {pattern}")).err.contains("lacks the letter c"));
+    let difference = "family --class regular --op difference --target mn+m -k 3 --up-to 6 --unrestricted";
+    assert_eq!(desk.json(0, &format!("{difference} --engine local --timeout 20"))["status"], "found");
+}
+
+#[test]
 fn the_fields_own_spelling_names_the_same_operations() {
     let desk = Desk::new();
     for (spelt, called) in [("(K∪L)*", "star(union(K,L))"), ("L^R", "reverse"), ("Σ*L", "left-closure")] {

@@ -23,7 +23,7 @@ pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
     sizes(fields, &witnesses)?;
     let Some(pattern) = pattern else { return Ok(()) };
     for witness in &witnesses {
-        let instance = pattern.instantiate(&witness.problem().variables());
+        let instance = pattern.operands_of(witness.problem());
         require(
             instance
                 .is_ok_and(|own| own.alphabet == witness.alphabet() && own.operands == witness.operands()),

@@ -81,9 +81,8 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     if options.engine == Some(Engine::Sat) {
         output::note("patterns have no SAT encoding, so they are enumerated and annealed");
     }
-    let alone = || rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
-    let pool = crate::support::threads::pool(options.threads).map_or_else(alone, Ok)?;
-    match pool.install(|| family::search(&demand, letters, &options, args.effort.timeout.is_some()))? {
+    let search = || family::search(&demand, letters, &options, args.effort.timeout.is_some());
+    match crate::support::threads::install(options.threads, search)? {
         Outcome::Found(report) => print(&report, &demand, context),
         Outcome::Unknown(reason) if context.json => {
             let reason = Some(reason);

@@ -91,9 +91,8 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
             (args.letters.context("a search needs -k")?, args.from.map_or(0, |from| from + 3));
         let demand =
             Demand::new(problem, args.target, Some(letters), args.from, last.max(RATED_SIZES))?.apart();
-        let alone = || rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
-        let pool = threads::pool(options.threads).map_or_else(alone, Ok)?;
-        pool.install(|| proof::search(&demand, letters, start, &options, args.effort.timeout.is_some()))?
+        let until_stopped = args.effort.timeout.is_some();
+        threads::install(options.threads, || proof::search(&demand, letters, start, &options, until_stopped))?
     };
 
     let (status, exit, found, reason) = match &attempt {
@@ -102,7 +101,14 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         Attempt::Unknown(reason) => ("unknown", Exit::Unknown, None, Some(reason.clone())),
     };
     let write = |(path, proof): (&PathBuf, &Proof)| save::write(path, &proof.to_json(), args.force, "proof");
-    let saved = args.out.as_ref().zip(found).map(write).transpose()?;
+    // A proof that cannot be saved is printed all the same.
+    let (saved, ending) = match args.out.as_ref().zip(found).map(write).transpose() {
+        Ok(saved) => (saved, exit),
+        Err(error) => {
+            output::error(&error.into(), false);
+            (None, Exit::BadInput)
+        }
+    };
     let statement = found.map(|proof| &proof.statement);
     if context.json {
         let failing =
@@ -117,7 +123,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
             "family": statement.map(|s| &s.pattern).or(pattern.as_ref()).map(Pattern::to_string),
             "reason": reason, "at": at, "saved": saved.as_deref().map(Path::to_string_lossy), "proof": found,
         }))?;
-        return Ok(exit);
+        return Ok(ending);
     }
     let headline = reason.or(statement.map(Statement::to_string)).unwrap_or_default();
     output::line(format_args!("{}: {headline}", output::verdict(status, exit)))?;
@@ -126,7 +132,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         Some(Err(cause)) => output::warning(format_args!("the proof was not written out: {cause}")),
         None => {}
     }
-    Ok(exit)
+    Ok(ending)
 }
 
 /// The text for `export` if `file` is a proof, or how to exit if the checker turns it down.

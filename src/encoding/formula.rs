@@ -96,6 +96,10 @@ impl Encoding {
         for (index, (table, operand)) in tables.iter().zip(question.problem.operands()).enumerate() {
             self.begin(format!("{} is a complete DFA in its class", name(index)));
             table.constrain(&mut self.circuit, &profiles[index], &operand.conditions)?;
+            if self.version >= Version::V2 && results.iter().any(Wanted::needs_nearly_every_state) {
+                self.begin(format!("a letter that is onto in {} is one to one", name(index)));
+                table.onto_is_one_to_one(&mut self.circuit)?;
+            }
             self.begin(format!("the states of {} are numbered as they first occur", name(index)));
             symmetry::number_states(&mut self.circuit, table);
         }

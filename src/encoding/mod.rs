@@ -46,7 +46,8 @@ use crate::support::limits::{Bytes, Limit, Stop};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Version {
     V1 = 1,
-    /// Adds the inferred facts, the classes of subexpressions, and more constants for free classes.
+    /// Adds the inferred facts, the classes of subexpressions, more constants for free classes, and
+    /// that a letter which is onto is one to one.
     V2,
 }
 

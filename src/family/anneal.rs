@@ -34,6 +34,12 @@ pub fn run(
     let price = heat * rng.random_range(0.5..1.5);
 
     let mut current = start.map_or_else(|| frames.iter().map(|f| f.blank(letters)).collect(), <[_]>::to_vec);
+    // A run keeps its alphabets. The first letter is in both, and each other may be missing from one.
+    if start.is_none() && scorer.is_unrestricted() && operands.len() == 2 {
+        for x in 1..letters {
+            current.get_mut(rng.random_range(0..3)).into_iter().for_each(|draft| draft.foreign |= 1 << x);
+        }
+    }
     let mut proposal = current.clone();
     let (mut energy, mut best) = (f64::INFINITY, None);
     for step in 0.. {

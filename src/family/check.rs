@@ -53,7 +53,7 @@ pub fn reach(
 ) -> Result<Witness, Failure> {
     let target = target.value(&problem.variables())?;
     evaluator.stop().check()?;
-    let instance = pattern.instantiate(&problem.variables())?;
+    let instance = pattern.operands_of(problem)?;
     let witness = Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?;
     match letters {
         Some(wanted) if wanted != witness.letters() => {
@@ -216,7 +216,7 @@ impl Demand {
             (2, 1) => return Err(ClaimError::TwoOperands),
             _ => {}
         }
-        let fault = |n| match pattern.instantiate(&self.problem_at(Size { m: n, n }).variables()) {
+        let fault = |n| match pattern.operands_of(&self.problem_at(Size { m: n, n })) {
             Err(InstanceError::Undefined(cause)) => Some(ClaimError::Meaningless { n, cause }),
             _ => None,
         };

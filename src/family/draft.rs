@@ -158,11 +158,17 @@ impl Finals {
 pub struct Draft {
     pub letters: Vec<Letter>,
     pub finals: Finals,
+    /// A bit for each letter outside its alphabet.
+    pub foreign: u64,
 }
 
 impl Draft {
+    fn own_letters(&self) -> impl Iterator<Item = (usize, &Letter)> {
+        self.letters.iter().enumerate().filter(|&(x, _)| self.foreign.unbounded_shr(x as u32) & 1 == 0)
+    }
+
     pub fn cost(&self) -> usize {
-        self.letters.iter().map(Letter::cost).sum::<usize>() + self.finals.cost()
+        self.own_letters().map(|(_, letter)| letter.cost()).sum::<usize>() + self.finals.cost()
     }
 
     /// Writes the operand into `dfa`, whose size it takes. Fails if that is too small.
@@ -173,7 +179,9 @@ impl Draft {
         for place in self.finals.exceptions() {
             dfa.set_final(state(place, n)?, true);
         }
-        self.letters.iter().enumerate().try_for_each(|(x, letter)| letter.write(dfa, x))
+        self.own_letters().try_for_each(|(x, letter)| letter.write(dfa, x))?;
+        dfa.set_foreign(self.foreign);
+        Some(())
     }
 }
 
@@ -223,7 +231,7 @@ impl Frame {
         let mut letter = Letter::IDENTITY;
         (0..PLACES).for_each(|p| letter.set(p, self.skeleton.fixed_next(p).unwrap_or(p)));
         let finals = Finals(std::array::from_fn(|p| self.skeleton.fixed_final(p) == Some(true)));
-        Draft { letters: vec![letter; letters], finals }
+        Draft { letters: vec![letter; letters], finals, foreign: 0 }
     }
 
     /// Restores what the class fixes, after a sweep was changed.

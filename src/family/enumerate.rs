@@ -175,7 +175,7 @@ mod tests {
     use crate::family::draft::cost;
 
     #[test]
-    fn numbers_give_different_sketches_in_order_of_cost() {
+    fn numbers_give_different_drafts_in_order_of_cost() {
         let classes: Vec<Operand> = Class::all().map(|class| Operand::new(class, 1)).collect();
         for (operands, letters) in classes.chunks(1).map(|one| (one, 2)).chain([(&classes[1..3], 40)]) {
             let space = Space::new(operands, letters).unwrap();

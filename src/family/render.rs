@@ -25,7 +25,7 @@ fn operand(draft: &Draft, size: char) -> String {
     let mut dfa = Dfa::new(STATES, draft.letters.len());
     draft.write(&mut dfa).expect("the places are apart at this size");
     let mut text = String::new();
-    for (x, name) in letter_names(dfa.letters()).iter().enumerate() {
+    for (x, name) in letter_names(dfa.letters()).iter().enumerate().filter(|&(x, _)| dfa.has_letter(x)) {
         let image: Vec<usize> = (0..STATES).map(|q| dfa.next(q, x)).collect();
         let factors: String = shapes(&image).into_iter().map(|shape| factor(shape, size)).collect();
         text += &format!("{name}: {}; ", if factors.is_empty() { "id" } else { &factors });
@@ -78,7 +78,7 @@ mod tests {
     use crate::problem::Operand;
 
     #[test]
-    fn a_pattern_gives_the_automata_of_its_sketch() {
+    fn a_pattern_gives_the_automata_of_its_draft() {
         let mut rng = rng(3);
         for class in Class::all() {
             let frame = Frame::new(&Operand::new(class, 1), 5, 5).unwrap();

@@ -136,6 +136,10 @@ impl Scorer {
         Scorer { ladder: ladder.clone(), meter: Meter { evaluator, work: 0 } }
     }
 
+    pub fn is_unrestricted(&self) -> bool {
+        self.ladder.probes[0].problem.is_unrestricted()
+    }
+
     /// A rough, repeatable count of the nanoseconds spent so far.
     pub fn work(&self) -> u64 {
         self.meter.work
@@ -197,6 +201,7 @@ impl Meter {
                 None => 2.0,
                 Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
                 Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
+                Some(_) if rung.problem.is_unrestricted() && dfa.occurring() != dfa.own_letters() => 0.5,
                 Some(_) => 0.0,
             };
         }

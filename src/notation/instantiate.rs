@@ -4,11 +4,11 @@
 //! index is midway. Where its ends have crossed it is empty, so `(1,...,n-2)` does nothing at
 //! n = 2 rather than turning into `(1,0)`.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::pattern::{Action, Automaton, Factor, Index, Pattern, Run};
 use crate::automata::Dfa;
-use crate::problem::Formula;
+use crate::problem::{Formula, Problem};
 
 /// The most transitions of an operand.
 const MAX_TRANSITIONS: usize = 1 << 22;
@@ -51,6 +51,15 @@ impl Pattern {
     /// The automata at these values of m and n. K has m states and L has n, unless `states:` says
     /// otherwise; without that value, an operand ends with the last state that it mentions.
     pub fn instantiate(&self, variables: &[(char, usize)]) -> Outcome<Instance> {
+        self.written_out(variables, false)
+    }
+
+    /// The operands of `problem`. If it is unrestricted, each is over the letters that it lists.
+    pub fn operands_of(&self, problem: &Problem) -> Outcome<Instance> {
+        self.written_out(&problem.variables(), problem.is_unrestricted())
+    }
+
+    fn written_out(&self, variables: &[(char, usize)], unrestricted: bool) -> Outcome<Instance> {
         let mut scope = Scope {
             values: variables.to_vec(),
             large: variables.iter().map(|&(name, _)| (name, LARGE)).collect(),
@@ -65,6 +74,9 @@ impl Pattern {
         };
         let (alphabet, k) = scope.automaton(first, size('m')).map_err(|e| e.within("K"))?;
         let (own, l) = scope.automaton(second, size('n')).map_err(|e| e.within("L"))?;
+        if unrestricted {
+            return over_both([(alphabet, k), (own, l)]);
+        }
         let mut own: IndexMap<&String, usize> = own.iter().zip(0..).collect();
         let lacks = |operand, name| Undefined(format!("{operand} lacks the letter {name}: add '{name}: id'"));
         let order = alphabet.iter().map(|name| own.swap_remove(name).ok_or_else(|| lacks("L", name)));
@@ -74,6 +86,20 @@ impl Pattern {
         }
         Ok(Instance { alphabet, operands: vec![k, l.with_letters(&order)] })
     }
+}
+
+fn over_both(operands: [(Vec<String>, Dfa); 2]) -> Outcome<Instance> {
+    let all: IndexSet<&String> = operands.iter().flat_map(|(own, _)| own).collect();
+    if all.len() > Dfa::MAX_UNRESTRICTED_LETTERS {
+        return Err(TooLarge);
+    }
+    let spread = |(own, dfa): &(Vec<String>, Dfa)| {
+        let places: Vec<_> = all.iter().map(|&name| own.iter().position(|known| known == name)).collect();
+        let mut dfa = dfa.with_letters(&places.iter().map(|place| place.unwrap_or(0)).collect::<Vec<_>>());
+        dfa.set_foreign((0..all.len()).filter(|&x| places[x].is_none()).map(|x| 1 << x).sum());
+        dfa
+    };
+    Ok(Instance { operands: operands.iter().map(spread).collect(), alphabet: all.into_iter().cloned().collect() })
 }
 
 struct Scope {

@@ -33,6 +33,15 @@ pub fn fitted(threads: usize, memory: Bytes) -> (usize, Bytes) {
     })
 }
 
+/// Runs `work` in a pool of up to `wanted` threads, or on this one alone if no more can be had.
+pub fn install<T: Send>(wanted: usize, work: impl FnOnce() -> T + Send) -> T {
+    match pool(wanted).or_else(|| ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().ok()) {
+        Some(pool) => pool.install(work),
+        // This thread is in a pool already.
+        None => work(),
+    }
+}
+
 /// A pool of as many threads as can be started, up to `wanted`. `None` if that is under two.
 pub fn pool(wanted: usize) -> Option<ThreadPool> {
     let sizes = std::iter::successors(Some(wanted), |size| Some(size / 2)).take_while(|&size| size > 1);

@@ -16,7 +16,7 @@ impl Bound {
     pub fn new(problem: &Problem, skeletons: &[Skeleton], letters: usize, stop: &Stop) -> Bound {
         let found = match problem.operation().is_reversal() && !problem.is_unrestricted() {
             _ if !problem.measure().is_kappa() => None,
-            true => Preimages::new(&skeletons[0]).map(|bound| Bound::Preimages(Box::new(bound))),
+            true => Preimages::new(&skeletons[0], letters).map(|bound| Bound::Preimages(Box::new(bound))),
             false => Wildcards::new(problem, skeletons, letters, stop)
                 .map(|bound| Bound::Wildcards(Box::new(bound))),
         };

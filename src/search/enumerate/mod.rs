@@ -5,6 +5,7 @@ mod bound;
 mod partial;
 mod parts;
 mod preimages;
+mod sieve;
 mod survey;
 mod walk;
 mod wildcards;

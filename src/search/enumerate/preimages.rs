@@ -6,100 +6,202 @@
 //! which are closed upwards too.
 
 use super::partial::Partial;
+use super::sieve::Sieve;
 use crate::automata::{Relation, Special, below, bits};
 use crate::problem::Skeleton;
 
 /// A family has a bit for each set of at most this many states.
-const MAX_FREE: usize = 17;
+const MAX_FREE: usize = 14;
 /// The sets of a family are taken this many words at a time, which vector instructions do at once.
 const LANES: usize = 8;
 type Block = [u64; LANES];
 
 /// Words of two letters are tried over at most this many letters.
 const DEEP_LETTERS: usize = 3;
-const UNKNOWN: u8 = u8::MAX;
+/// Stands for a target that is not chosen yet. No operand here has so many states.
+const UNKNOWN: u8 = 31;
 
-/// "A set has one of these two columns."
-type Clause = (u8, u8);
+/// Where a word takes each free state.
+type Word = [u8; 16];
+/// An entry for each state, and for `UNKNOWN`.
+type ByState<T> = [T; 32];
+
+/// Which states of the operand vary in a set, and which do not.
+#[derive(Clone)]
+pub struct Roles {
+    /// Bit i of a set stands for the i-th of these. In a class with a relation, only one reached set
+    /// has the initial state, and is counted apart.
+    pub free: std::ops::Range<usize>,
+    /// The states that no set has, and those that every set has.
+    pub never: u64,
+    pub always: u64,
+}
+
+/// What is known of the operand. A set that has a state also has those `with` it, and none `apart` from it.
+struct Known {
+    next: Vec<ByState<u8>>,
+    with: ByState<u32>,
+    apart: Option<ByState<u32>>,
+}
+
+/// What is true of every preimage of a respecting set under one word, in terms of the free states.
+#[derive(Clone, Copy, Default)]
+struct Demands {
+    with: [u32; 16],
+    apart: [u32; 16],
+    present: u32,
+    absent: u32,
+}
 
 pub struct Preimages {
-    /// The states whose membership varies. In a class with a relation, only one reached set has the
-    /// initial state, and is counted apart.
-    free: std::ops::Range<usize>,
-    /// For each state and one more, the sets that lack it and those that have it, block by block.
-    /// No set has that last state.
-    columns: Vec<Block>,
-    /// The sets that there are, where they do not fill a block.
-    all: Block,
-    /// The states that no set has, and those that every set has.
-    never: u64,
-    always: u64,
-    /// The clauses of the relation, and then those of each word.
-    clauses: Vec<Clause>,
-    ends: Vec<usize>,
+    roles: Roles,
+    known: Known,
+    /// Block by block: the sets that have all of some states, and those that have none of them.
+    /// Each comes as two tables, by the lower and by the upper half of the states.
+    tables: Vec<Block>,
+    demands: Vec<Demands>,
     /// The sets that respect the relation last seen.
     respecting: Vec<Block>,
-    tables: Vec<u32>,
-    sources: Vec<u32>,
-    peeled: Vec<u32>,
-    /// The sets of final states that [`Preimages::sift`] leaves.
-    pub hopeful: Vec<u64>,
+    /// Those of them that pass for each of the first letters.
+    passing: Vec<[Block; DEEP_LETTERS]>,
+    pub sieve: Sieve,
     pub work: u64,
 }
 
-fn lacks(state: usize) -> u8 {
-    2 * state as u8
+#[inline(always)]
+fn both(a: Block, b: Block) -> Block {
+    std::array::from_fn(|lane| a[lane] & b[lane])
 }
 
-fn has(state: usize) -> u8 {
-    2 * state as u8 + 1
+#[inline(always)]
+fn either(a: Block, b: Block) -> Block {
+    std::array::from_fn(|lane| a[lane] | b[lane])
 }
 
-/// The sizes of the family of the first `ends[0]` clauses, which is also stored, and of the union
-/// of its subfamilies by each further run of clauses.
+#[inline(always)]
+fn size(block: Block) -> usize {
+    block.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+impl Known {
+    #[inline(always)]
+    fn then(&self, word: &Word, letter: usize) -> Word {
+        word.map(|q| self.next[letter][usize::from(q & UNKNOWN)])
+    }
+
+    /// The loops have no branch, so that they become vector instructions.
+    #[inline(always)]
+    fn pull_back(&self, word: &Word, roles: &Roles) -> Demands {
+        let targets = word.map(|q| 1u32 << (q & UNKNOWN));
+        let among = |related: &ByState<u32>| {
+            let (of_target, mut rows) = (word.map(|q| related[usize::from(q & UNKNOWN)]), [0u32; 16]);
+            for (q, &target) in targets.iter().enumerate().take(roles.free.len()) {
+                rows = std::array::from_fn(|p| rows[p] | u32::from(of_target[p] & target != 0) << q);
+            }
+            rows
+        };
+        let into = |states: u64| (0..16).fold(0, |all, p| all | u32::from(targets[p] & states as u32 != 0) << p);
+        Demands {
+            with: among(&self.with),
+            apart: if let Some(apart) = &self.apart { among(apart) } else { [0; 16] },
+            present: into(roles.always),
+            absent: into(roles.never),
+        }
+    }
+
+    /// The sets of `family` that meet `demands`. `tables` are those of its block.
+    #[inline(always)]
+    fn restricted(&self, family: Block, demands: &Demands, tables: &[Block], free: usize) -> Block {
+        let half = free.div_ceil(2);
+        let look_up = |kind: usize, states: u32| {
+            let halves = [states as usize & ((1 << half) - 1), states as usize >> half];
+            both(tables[(2 * kind) << half | halves[0]], tables[(2 * kind + 1) << half | halves[1]])
+        };
+        let mut family = both(family, both(look_up(0, demands.present), look_up(1, demands.absent)));
+        for p in 0..free {
+            let mut consistent = look_up(0, demands.with[p]);
+            if self.apart.is_some() {
+                consistent = both(consistent, look_up(1, demands.apart[p]));
+            }
+            family = both(family, either(look_up(1, 1 << p), consistent));
+        }
+        family
+    }
+}
+
+/// The bound by words of one letter, and unless that is below `need` by words of two.
 #[multiversion::multiversion(targets(
-    "x86_64+avx512f+avx512vl+avx512vpopcntdq+popcnt",
+    "x86_64+avx512f+avx512vl+avx512bw+avx512vpopcntdq+popcnt",
     "x86_64+avx2+popcnt",
     "x86_64+popcnt"
 ))]
-fn sizes(
-    columns: &[Block],
-    all: Block,
-    clauses: &[Clause],
-    ends: &[usize],
-    respecting: &mut [Block],
-) -> usize {
-    let mut total = [0u64; LANES];
-    for (columns, stored) in columns.chunks_exact(columns.len() / respecting.len()).zip(respecting) {
-        let restricted = |mut family: Block, clauses: &[Clause]| {
-            for &(a, b) in clauses {
-                let (a, b) = (&columns[usize::from(a)], &columns[usize::from(b)]);
-                family = std::array::from_fn(|lane| family[lane] & (a[lane] | b[lane]));
-            }
-            family
-        };
-        if ends[0] > 0 {
-            *stored = restricted(all, &clauses[..ends[0]]);
-        }
-        if *stored == [0; LANES] {
-            continue;
-        }
-        let mut union = [0; LANES];
-        for run in ends.windows(2) {
-            let family = restricted(*stored, &clauses[run[0]..run[1]]);
-            union = std::array::from_fn(|lane| union[lane] | family[lane]);
-        }
-        total = std::array::from_fn(|lane| total[lane] + u64::from(union[lane].count_ones()));
+fn measure(this: &mut Preimages, need: usize) -> usize {
+    let Preimages { roles, known, tables, demands, respecting, passing, .. } = this;
+    let (k, free, blocks) = (known.next.len(), roles.free.len(), tables.chunks_exact(tables.len() / respecting.len()));
+    let stay: Word = std::array::from_fn(|p| if p < free { (roles.free.start + p) as u8 } else { UNKNOWN });
+    demands.clear();
+    demands.push(known.pull_back(&stay, roles));
+    for x in 0..k {
+        demands.push(known.pull_back(&known.then(&stay, x), roles));
     }
-    total.iter().sum::<u64>() as usize
+    let mut by_one = roles.free.start + 1;
+    for (block, tables) in blocks.clone().enumerate() {
+        respecting[block] = known.restricted([u64::MAX; LANES], &demands[0], tables, free);
+        let mut union = [0; LANES];
+        for x in 0..k {
+            let family = known.restricted(respecting[block], &demands[1 + x], tables, free);
+            (passing[block][x % DEEP_LETTERS], union) = (family, either(union, family));
+        }
+        by_one += size(union);
+    }
+    if by_one < need || k > DEEP_LETTERS {
+        return by_one;
+    }
+    demands.clear();
+    for x in 0..k {
+        let halfway = known.then(&stay, x);
+        for y in 0..k {
+            demands.push(known.pull_back(&known.then(&halfway, y), roles));
+        }
+    }
+    let mut by_two = roles.free.start + 1 + k;
+    for (block, tables) in blocks.enumerate() {
+        let mut union = [0; LANES];
+        for (x, of_letter) in demands.chunks_exact(k).enumerate() {
+            // What the first letter pulls back holds too, though the second is not known.
+            for demands in of_letter {
+                union = either(union, known.restricted(passing[block][x], demands, tables, free));
+            }
+        }
+        by_two += size(union);
+    }
+    by_one.min(by_two)
+}
+
+/// The four tables of one block of the sets of `free` states.
+fn tables(block: usize, free: usize) -> Vec<Block> {
+    let family = |member: &dyn Fn(usize) -> bool| -> Block {
+        let has = |set: usize| set < 1 << free && member(set);
+        let word = |first: usize| (0..64).filter(|bit| has(first + bit)).map(|bit| 1 << bit).sum();
+        std::array::from_fn(|lane| word((block * LANES + lane) * 64))
+    };
+    let (half, mut all) = (free.div_ceil(2), Vec::new());
+    for (value, first) in [(1, 0), (1, half), (0, 0), (0, half)] {
+        let start = all.len();
+        all.push(family(&|_| true));
+        for state in first..first + half {
+            let column = family(&|set| set >> state & 1 == value);
+            (start..all.len()).for_each(|without| all.push(both(all[without], column)));
+        }
+    }
+    all
 }
 
 impl Preimages {
-    pub fn new(skeleton: &Skeleton) -> Option<Preimages> {
-        let n = skeleton.states;
+    pub fn new(skeleton: &Skeleton, letters: usize) -> Option<Preimages> {
         let free = usize::from(skeleton.structure.relation != Relation::None)..skeleton.ordinary;
         // In the smallest free languages the initial state can be final.
-        if n < 4 || free.is_empty() || free.len() > MAX_FREE {
+        if skeleton.states < 4 || free.is_empty() || free.len() > MAX_FREE {
             return None;
         }
         let falls = skeleton.is_ordered() && !skeleton.finals_rise();
@@ -107,190 +209,54 @@ impl Preimages {
             let sink = if is_final != falls { Special::SigmaStar } else { Special::Empty };
             skeleton.state_of(sink).map_or(0, |q| 1 << q)
         };
-        let family = |block: usize, member: &dyn Fn(usize) -> bool| -> Block {
-            std::array::from_fn(|lane| {
-                (0..64).filter(|bit| member((block * LANES + lane) * 64 + bit)).map(|bit| 1 << bit).sum()
-            })
-        };
         let blocks = (1usize << free.len()).div_ceil(64 * LANES);
-        let column =
-            |block, q: usize| family(block, &|set| free.contains(&q) && set >> (q - free.start) & 1 == 1);
-        let both =
-            |block| (0..=n).map(move |q| column(block, q)).flat_map(|sets| [sets.map(|word| !word), sets]);
         Some(Preimages {
-            columns: (0..blocks).flat_map(both).collect(),
-            all: family(0, &|set| set < 1 << free.len()),
-            never: sinks(false) | below(free.start),
-            always: sinks(true),
-            clauses: Vec::new(),
-            ends: Vec::new(),
+            known: Known {
+                next: vec![[UNKNOWN; 32]; letters],
+                with: std::array::from_fn(|q| u32::from(q < skeleton.states) << q),
+                apart: matches!(skeleton.structure.relation, Relation::Apart(_)).then_some([0; 32]),
+            },
+            tables: (0..blocks).flat_map(|block| tables(block, free.len())).collect(),
+            demands: Vec::new(),
             respecting: vec![[0; LANES]; blocks],
-            tables: Vec::new(),
-            sources: Vec::new(),
-            peeled: Vec::new(),
-            hopeful: Vec::new(),
+            passing: vec![[[0; LANES]; DEEP_LETTERS]; blocks],
+            sieve: Sieve::default(),
             work: 0,
-            free,
+            roles: Roles { never: sinks(false) | below(free.start), always: sinks(true), free },
         })
-    }
-
-    /// The clauses on the preimage of a respecting set under a word that takes each free state q to
-    /// `to[q]`. With `all_of_them` unset, those of the relation itself are left out.
-    #[inline]
-    fn pull_back(&mut self, partial: &Partial, to: &[u8], all_of_them: bool) {
-        let (links, none) = (partial.links(), partial.skeleton.states);
-        let (mut known, mut targets) = (0u64, 0u64);
-        let mut sources = [0u32; 32];
-        for p in self.free.clone().filter(|&p| to[p] != UNKNOWN) {
-            if self.never >> to[p] & 1 == 1 {
-                self.clauses.push((lacks(p), has(none)));
-            } else if self.always >> to[p] & 1 == 1 {
-                self.clauses.push((has(p), has(none)));
-            } else {
-                (known, targets) = (known | 1 << p, targets | 1 << to[p]);
-                sources[usize::from(to[p])] |= 1 << p;
-            }
-        }
-        let (is_ordered, is_apart) = (
-            partial.skeleton.is_ordered(),
-            matches!(partial.skeleton.structure.relation, Relation::Apart(_)),
-        );
-        for p in bits(known) {
-            let target = usize::from(to[p]);
-            let related = if is_ordered || is_apart { links[target].to & targets } else { 0 };
-            let related = bits(related).fold(0, |all, r| all | u64::from(sources[r]));
-            let old = if all_of_them || !(is_ordered || is_apart) { 0 } else { links[p].to };
-            let (implied, excluded) = if is_apart {
-                (sources[target].into(), related & !old)
-            } else {
-                ((related | u64::from(sources[target])) & !old, 0)
-            };
-            self.clauses.extend(bits(implied & !(1 << p)).map(|q| (lacks(p), has(q))));
-            self.clauses.extend(bits(excluded).map(|q| (lacks(p), lacks(q))));
-        }
-        self.ends.push(self.clauses.len());
-    }
-
-    fn then(&self, partial: &Partial, before: &[u8; 32], x: usize) -> [u8; 32] {
-        let mut after = [UNKNOWN; 32];
-        for p in
-            self.free.clone().filter(|&p| before[p] != UNKNOWN && partial.chosen[x] >> before[p] & 1 == 1)
-        {
-            after[p] = partial.dfa.next(before[p].into(), x) as u8;
-        }
-        after
-    }
-
-    fn measure(&mut self) -> usize {
-        self.work += (40 + self.clauses.len() * (3 + self.respecting.len())) as u64;
-        self.free.start + sizes(&self.columns, self.all, &self.clauses, &self.ends, &mut self.respecting)
     }
 
     /// Whether some completion of `partial` may have a reversal with `need` quotients. If so, a bound.
     pub fn bound(&mut self, partial: &Partial, need: usize) -> Option<usize> {
-        let (k, stay) = (partial.chosen.len(), std::array::from_fn(|q| q as u8));
-        self.clauses.clear();
-        self.ends.clear();
-        // A clause that always holds, so that the family is stored even with no relation.
-        self.clauses.push((lacks(partial.skeleton.states), 0));
-        self.pull_back(partial, &stay, true);
-        (0..k).for_each(|x| self.pull_back(partial, &self.then(partial, &stay, x), false));
-        let mut bound = 1 + self.measure();
-        if bound >= need && k <= DEEP_LETTERS {
-            self.clauses.clear();
-            self.ends.clear();
-            self.ends.push(0);
-            for x in 0..k {
-                let halfway = self.then(partial, &stay, x);
-                for y in 0..k {
-                    // What the first letter pulls back holds too, though the second is not known.
-                    self.pull_back(partial, &halfway, false);
-                    self.ends.pop();
-                    self.pull_back(partial, &self.then(partial, &halfway, y), false);
-                }
+        let (known, n) = (&mut self.known, partial.skeleton.states);
+        for (x, next) in known.next.iter_mut().enumerate() {
+            for q in 0..n {
+                next[q] = if partial.chosen[x] >> q & 1 == 1 { partial.dfa.next(q, x) as u8 } else { UNKNOWN };
             }
-            bound = bound.min(1 + k + self.measure());
         }
-        (bound >= need).then_some(bound)
+        let related = known.apart.as_mut().or(partial.skeleton.is_ordered().then_some(&mut known.with));
+        related.into_iter().flatten().zip(partial.links()).for_each(|(row, links)| *row = links.to as u32);
+        let words = 1 + known.next.len() * if known.next.len() > DEEP_LETTERS { 1 } else { known.next.len() };
+        self.work += (40 + words * n * (2 + self.respecting.len())) as u64;
+        Some(measure(self, need)).filter(|&bound| bound >= need)
     }
 
-    /// For a whole table whose final states are open, lists in `hopeful` those that may give `need`
+    /// For a whole table whose final states are open, leaves in the sieve those that may give `need`
     /// quotients. False if it does not apply.
-    ///
-    /// Peeling off the sets that no other leads to leaves a core. A set reaches at most the core
-    /// and the tree of peeled sets below it.
     pub fn sift(&mut self, partial: &Partial, need: usize) -> bool {
-        let (skeleton, dfa, first) = (&partial.skeleton, &partial.dfa, self.free.start);
-        let has_only_sinks = (self.never | self.always | below(skeleton.ordinary)) == below(skeleton.states);
-        if skeleton.fixed_final(first).is_some() || !has_only_sinks {
+        let (skeleton, Roles { free, never, always }) = (&partial.skeleton, &self.roles);
+        let has_only_sinks = (never | always | below(skeleton.ordinary)) == below(skeleton.states);
+        if skeleton.fixed_final(free.start).is_some() || !has_only_sinks {
             return false;
         }
-        self.hopeful.clear();
         if self.bound(partial, need).is_none() {
+            self.sieve.hopeful.clear();
             return true;
         }
-        // The preimage of a set is the union of those of its two halves.
-        let (k, width) = (dfa.letters(), self.free.len().div_ceil(2));
-        self.tables.resize(k << (width + 1), 0);
-        for (index, table) in self.tables.chunks_exact_mut(1 << width).enumerate() {
-            let into = |targets: u64| {
-                (0..skeleton.ordinary)
-                    .filter(|&p| targets >> dfa.next(p, index / 2) & 1 == 1)
-                    .map(|p| 1 << p)
-                    .sum::<u32>()
-            };
-            table[0] = into(self.always);
-            for bit in 0..width {
-                let (done, rest) = table.split_at_mut(1 << bit);
-                let more = into(1 << (first + index % 2 * width + bit) & below(skeleton.ordinary));
-                rest.iter_mut().zip(done).for_each(|(with, without)| *with = *without | more);
-            }
-        }
-        let Preimages { tables, sources, peeled, respecting, .. } = self;
-        // Without the one set that has the initial state, which leads to no other but the empty one.
-        let successors = |set: u32| {
-            let preimage = move |table: &[u32]| {
-                table[(set as usize) & ((1 << width) - 1)] | table[(1 << width) + (set as usize >> width)]
-            };
-            tables
-                .chunks_exact(2 << width)
-                .map(preimage)
-                .filter(|image| image & below(first) as u32 == 0)
-                .map(|image| (image >> first) as usize)
-        };
-        let sets = || {
-            respecting
-                .as_flattened()
-                .iter()
-                .enumerate()
-                .flat_map(|(word, &some)| bits(some).map(move |bit| (64 * word + bit) as u32))
-        };
-        sources.resize(1 << self.free.len(), 0);
-        let size = sets().inspect(|&set| sources[set as usize] = 0).count();
-        sets().for_each(|set| successors(set).for_each(|next| sources[next] += 1));
-        peeled.clear();
-        peeled.extend(sets().filter(|&set| sources[set as usize] == 0));
-        let mut head = 0;
-        while let Some(&set) = peeled.get(head) {
-            head += 1;
-            for next in successors(set) {
-                sources[next] -= 1;
-                peeled.extend((sources[next] == 0).then_some(next as u32));
-            }
-        }
-        // From here on, `sources` holds the size of each set's tree.
-        let core = size - peeled.len() + first;
-        sets().for_each(|set| sources[set as usize] = 0);
-        for &set in peeled.iter().rev() {
-            sources[set as usize] =
-                successors(set).fold(1, |tree: u32, next| tree.saturating_add(sources[next]));
-        }
-        let falls = skeleton.is_ordered() && !skeleton.finals_rise();
-        let finals = |set: u32| {
-            (u64::from(set) << first | self.always) ^ if falls { below(skeleton.states) } else { 0 }
-        };
-        self.hopeful.extend(sets().filter(|&set| core + sources[set as usize] as usize >= need).map(finals));
-        self.work += (100 + 6 * k * size) as u64;
-        true
+        let words = self.respecting.as_flattened().iter().enumerate();
+        let sets = words.flat_map(|(word, &some)| bits(some).map(move |bit| 64 * word + bit));
+        let count = self.respecting.iter().map(|&block| size(block)).sum();
+        self.work += (100 + 12 * self.known.next.len() * count) as u64;
+        self.sieve.run(partial, &self.roles, (sets, count), need)
     }
 }

@@ -71,7 +71,7 @@ fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestR
             tight += usize::from(kappa == least);
             if let Bound::Preimages(bound) = &mut bound {
                 assert!(
-                    !bound.sift(&partials[0], kappa) || bound.hopeful.contains(&finals[0]),
+                    !bound.sift(&partials[0], kappa) || bound.sieve.hopeful.contains(&finals[0]),
                     "{problem} {operands:?}"
                 );
             }

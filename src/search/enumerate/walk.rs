@@ -302,7 +302,7 @@ impl<'a> Walk<'a> {
         let (mut finals, mut members) = (None, 0.0);
         loop {
             finals = match &mut self.bound {
-                Bound::Preimages(bound) if is_sifted => bound.hopeful.pop(),
+                Bound::Preimages(bound) if is_sifted => bound.sieve.hopeful.pop(),
                 _ => self.partials[operand].next_finals(finals, most),
             };
             if finals.is_none() {
