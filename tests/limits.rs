@@ -32,11 +32,11 @@ fn a_huge_table_ends_at_its_timeout_and_says_so() {
 fn a_huge_table_ends_at_a_signal() {
     for signal in [2, 15] {
         let desk = Desk::new();
-        let child = desk.command(HUGE_TABLE).stdout(Stdio::piped()).spawn().unwrap();
+        let child = desk.command(HUGE_TABLE).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         common::signal_when_caught(&child, signal);
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(3));
-        assert!(String::from_utf8(output.stdout).unwrap().contains("interrupted"));
+        assert!(String::from_utf8(output.stderr).unwrap().contains("interrupted"));
     }
 }
 

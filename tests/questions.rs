@@ -123,5 +123,5 @@ fn a_grid_marks_its_open_cells() {
     let max = "max --class left --op union -m 2..3 -n 2..3 -k 3 --grid --format markdown";
     assert!(Desk::new().expect(0, max).out.lines().last().unwrap().replace(' ', "").ends_with("3|6|9|"));
     let open = "max --class all-sided --op generator -n 3,9 -k 6 --grid --timeout 1";
-    assert!(Desk::new().expect(3, open).out.contains("..257"));
+    assert!(Desk::new().expect(3, open).out.contains(", 257]"));
 }

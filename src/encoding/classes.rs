@@ -51,20 +51,6 @@ impl Table {
         Ok(())
     }
 
-    /// A letter that enters every state merges none. That follows from the other clauses, but only by
-    /// the pigeonhole principle, which a solver cannot use.
-    pub fn onto_is_one_to_one(&self, circuit: &mut Circuit) -> Stated {
-        for x in self.letters() {
-            let entered: Vec<Lit> = self.states().map(|r| circuit.or(self.states().map(|q| self.next[q][x][r]))).collect();
-            let is_onto = circuit.and(entered);
-            for ((p, q), r) in self.pairs().filter(|(p, q)| p < q).flat_map(|pair| self.states().map(move |r| (pair, r))) {
-                circuit.implies([is_onto, self.next[p][x][r]], [!self.next[q][x][r]]);
-            }
-            circuit.check()?;
-        }
-        Ok(())
-    }
-
     fn one_of_the_profiles(&self, circuit: &mut Circuit, profiles: &[Profile]) {
         let mut others = Counter::new(self.size());
         (1..self.skeleton.ordinary).for_each(|q| others.add(circuit, self.finals[q]));

@@ -12,7 +12,7 @@ use super::record::CutRecord;
 use super::separate::Cut;
 use super::space::Space;
 use super::system::System;
-use super::{EncodeError, Recipe, Style, Version, infer, symmetry};
+use super::{EncodeError, Recipe, Style, Version, infer, pigeonholes, symmetry};
 use crate::automata::Dfa;
 use crate::problem::Question;
 use crate::solver::{Cnf, Lit, Model};
@@ -96,10 +96,6 @@ impl Encoding {
         for (index, (table, operand)) in tables.iter().zip(question.problem.operands()).enumerate() {
             self.begin(format!("{} is a complete DFA in its class", name(index)));
             table.constrain(&mut self.circuit, &profiles[index], &operand.conditions)?;
-            if self.version >= Version::V2 && results.iter().any(Wanted::needs_nearly_every_state) {
-                self.begin(format!("a letter that is onto in {} is one to one", name(index)));
-                table.onto_is_one_to_one(&mut self.circuit)?;
-            }
             self.begin(format!("the states of {} are numbered as they first occur", name(index)));
             symmetry::number_states(&mut self.circuit, table);
         }
@@ -120,8 +116,24 @@ impl Encoding {
         for Wanted { machine, space, target, .. } in results {
             self.demand(machine, &space, target, false)?;
         }
+        if self.version >= Version::V2 {
+            self.begin("what follows by counting");
+            self.count_pigeons(&tables)?;
+        }
         self.begin("cuts");
         self.tables = tables;
+        Ok(())
+    }
+
+    fn count_pigeons(&mut self, tables: &[Table]) -> Result<(), Limit> {
+        let Demand { system, target, clauses } = &mut self.demands[tables.len()];
+        if let (Clauses::Cuts(cuts), true) = (clauses, pigeonholes::apply(system, *target)) {
+            tables.iter().try_for_each(|table| pigeonholes::onto_is_one_to_one(&mut self.circuit, table))?;
+            pigeonholes::each_set_is_entered(&mut self.circuit, system)?;
+            for cut in pigeonholes::first_cuts(system) {
+                cuts.add(&mut self.circuit, system, &cut)?;
+            }
+        }
         Ok(())
     }
 

@@ -16,6 +16,7 @@ mod lazy;
 mod machine;
 mod operand;
 mod outline;
+mod pigeonholes;
 mod profile;
 mod record;
 mod separate;
@@ -47,7 +48,7 @@ use crate::support::limits::{Bytes, Limit, Stop};
 pub enum Version {
     V1 = 1,
     /// Adds the inferred facts, the classes of subexpressions, more constants for free classes, and
-    /// that a letter which is onto is one to one.
+    /// the clauses of `pigeonholes.rs`.
     V2,
 }
 

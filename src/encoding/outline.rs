@@ -99,13 +99,9 @@ impl Wanted {
         }
     }
 
-    pub fn needs_nearly_every_state(&self) -> bool {
-        self.space.size() as f64 - self.target as f64 <= 2.0
-    }
-
     /// Cuts pay when nearly every state is needed, and are the only way when the space is large.
     fn prefers_cuts(&self) -> bool {
-        self.needs_nearly_every_state() || self.clauses(Style::Lazy) > 5e6
+        self.space.size() as f64 - self.target as f64 <= 2.0 || self.clauses(Style::Lazy) > 5e6
     }
 }
 

@@ -99,7 +99,10 @@ fn over_both(operands: [(Vec<String>, Dfa); 2]) -> Outcome<Instance> {
         dfa.set_foreign((0..all.len()).filter(|&x| places[x].is_none()).map(|x| 1 << x).sum());
         dfa
     };
-    Ok(Instance { operands: operands.iter().map(spread).collect(), alphabet: all.into_iter().cloned().collect() })
+    Ok(Instance {
+        operands: operands.iter().map(spread).collect(),
+        alphabet: all.into_iter().cloned().collect(),
+    })
 }
 
 struct Scope {

@@ -160,6 +160,24 @@ fn sat_finds_each_known_maximum_and_refutes_one_more() {
 }
 
 #[test]
+fn sat_and_enumeration_agree_where_every_pair_of_states_is_needed() {
+    let classes = ["left", "suffix-closed", "two-sided", "permutation", "regular"];
+    let (mut found, mut refuted) = (0, 0);
+    for (class, operation) in itertools::iproduct!(classes, ["union", "intersection", "difference", "xor"]) {
+        for (sizes, letters) in [([2, 3], 1), ([2, 3], 2), ([3, 3], 2), ([4, 3], 2), ([3, 3], 3)] {
+            let problem = plain(class, operation, &sizes);
+            let [sat, enumeration] = [Engine::Sat, Engine::Enumerate].map(|engine| {
+                let answer = search(&problem, Alphabet::Letters(letters), sizes[0] * sizes[1], &by(engine));
+                matches!(answer.unwrap(), Answer::Found { .. })
+            });
+            assert_eq!(sat, enumeration, "{problem} k = {letters}");
+            *if sat { &mut found } else { &mut refuted } += 1;
+        }
+    }
+    assert!(found > 30 && refuted > 20, "{found} {refuted}");
+}
+
+#[test]
 fn enumeration_and_local_search_reach_each_known_maximum() {
     for &(class, operation, sizes, letters, most) in MAXIMA {
         let (problem, alphabet) = (plain(class, operation, sizes), Alphabet::Letters(letters));

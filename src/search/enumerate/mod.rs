@@ -148,7 +148,7 @@ impl Worker<'_> {
         let (length, done) = (survey.length / self.crew.size as f64, self.work as f64);
         self.turn.ask_for(match length {
             _ if done > 4.0 * length + 1e9 => Share::Even,
-            _ if length < 5e9 + 50.0 * done => Share::Most,
+            _ if length < 5e8 + 20.0 * done => Share::Most,
             ..1e13 => Share::Even,
             _ if scout.bound.is_near(self.board.need()) => Share::Less,
             _ => Share::Least,

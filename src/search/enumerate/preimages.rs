@@ -100,7 +100,8 @@ impl Known {
             }
             rows
         };
-        let into = |states: u64| (0..16).fold(0, |all, p| all | u32::from(targets[p] & states as u32 != 0) << p);
+        let into =
+            |states: u64| (0..16).fold(0, |all, p| all | u32::from(targets[p] & states as u32 != 0) << p);
         Demands {
             with: among(&self.with),
             apart: if let Some(apart) = &self.apart { among(apart) } else { [0; 16] },
@@ -137,7 +138,8 @@ impl Known {
 ))]
 fn measure(this: &mut Preimages, need: usize) -> usize {
     let Preimages { roles, known, tables, demands, respecting, passing, .. } = this;
-    let (k, free, blocks) = (known.next.len(), roles.free.len(), tables.chunks_exact(tables.len() / respecting.len()));
+    let (k, free, blocks) =
+        (known.next.len(), roles.free.len(), tables.chunks_exact(tables.len() / respecting.len()));
     let stay: Word = std::array::from_fn(|p| if p < free { (roles.free.start + p) as u8 } else { UNKNOWN });
     demands.clear();
     demands.push(known.pull_back(&stay, roles));
@@ -231,7 +233,8 @@ impl Preimages {
         let (known, n) = (&mut self.known, partial.skeleton.states);
         for (x, next) in known.next.iter_mut().enumerate() {
             for q in 0..n {
-                next[q] = if partial.chosen[x] >> q & 1 == 1 { partial.dfa.next(q, x) as u8 } else { UNKNOWN };
+                next[q] =
+                    if partial.chosen[x] >> q & 1 == 1 { partial.dfa.next(q, x) as u8 } else { UNKNOWN };
             }
         }
         let related = known.apart.as_mut().or(partial.skeleton.is_ordered().then_some(&mut known.with));

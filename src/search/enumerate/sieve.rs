@@ -61,7 +61,8 @@ impl Sieve {
                 self.visit(set);
             }
         }
-        let flipped = if skeleton.is_ordered() && !skeleton.finals_rise() { below(skeleton.states) } else { 0 };
+        let flipped =
+            if skeleton.is_ordered() && !skeleton.finals_rise() { below(skeleton.states) } else { 0 };
         self.hopeful.iter_mut().for_each(|set| *set = (*set << self.first | roles.always) ^ flipped);
         true
     }
