@@ -62,11 +62,11 @@ fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> anyhow:
     Ok(lines.join("\n") + "\n")
 }
 
-fn markdown(cell: &str) -> String {
+pub fn markdown(cell: &str) -> String {
     cell.chars().flat_map(|c| "\\|*_`<[".contains(c).then_some('\\').into_iter().chain([c])).collect()
 }
 
-fn latex(cell: &str) -> String {
+pub fn latex(cell: &str) -> String {
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => r"\textbackslash{}".to_owned(),

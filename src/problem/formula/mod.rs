@@ -76,6 +76,13 @@ pub struct FormulaError {
     place: String,
 }
 
+impl FormulaError {
+    /// Whether the formula has a value, but too large a one.
+    pub fn is_overflow(&self) -> bool {
+        self.cause == Undefined::TooLarge
+    }
+}
+
 impl FromStr for Formula {
     type Err = SyntaxError;
 
