@@ -96,8 +96,7 @@ fn each_way_to_be_wrong_gets_its_verdict() {
         (format!("{reverse}bound = \"2^n\""), 1, "not-tight"),
         (format!("{reverse}bound = \"2^n\"\nrelation = \"at-most\""), 0, "confirmed"),
         (format!("{unary}bound = \"n+1\""), 1, "refuted"),
-        // True, but the engines do not look for a small κ among many operands.
-        (format!("{unary}bound = \"n\""), 3, "unknown"),
+        (format!("{unary}bound = \"n\""), 0, "confirmed"),
         // No left ideal has the empty quotient, so nothing was tested.
         (format!("{reverse}bound = \"n\"\nwith = [\"empty-quotient\"]"), 3, "unknown"),
         (

@@ -2,18 +2,26 @@
 //!
 //! A file is replaced only by a witness with fewer letters, and none is removed.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::claim::{Cell, Claim, ClaimError, Relation};
+use super::MAX_SIZE;
+use super::claim::{Cell, Claim, ClaimError};
 use super::families::FamilyCheck;
-use super::settle::{self, Fewest, Upper};
-use super::{Catalogue, MAX_SIZE};
-use crate::problem::{Problem, Witness};
-use crate::search::Options;
-use crate::support::files::{self, InFile};
+use super::finding::{Exclusion, Fewest};
+use super::ledger::Ledger;
+use super::settle::Inquiry;
+use crate::automata::Evaluator;
+use crate::problem::{Problem, Witness, WitnessError};
+use crate::proof::Proof;
+use crate::search::{self, Options};
+use crate::support::digest::digest;
+use crate::support::files::{self, FileError, InFile};
+use crate::support::limits::{Limit, Stop};
 
 /// Without a cap, every size up to this one is tried.
 const USUAL_UP_TO: usize = 7;
@@ -21,10 +29,12 @@ const USUAL_UP_TO: usize = 7;
 const LARGE: u32 = 20;
 /// The look for a counterexample gets this part of it: the atlas has no need to prove that there is none.
 const GLANCE: u32 = 20;
-/// A claim that is not said to be tight can add only counterexamples, and the small ones are enough.
+/// A claim that is not said to be reached can add only counterexamples, and the small ones are enough.
 const AT_MOST_UP_TO: usize = 5;
+/// How long the check of the stored witnesses goes on after the run is stopped.
+const GRACE: Duration = Duration::from_millis(300);
 
-/// One question: a problem and a κ to reach.
+/// One question: a problem and a value to reach.
 pub struct Entry {
     /// Within the atlas.
     pub file: String,
@@ -32,125 +42,181 @@ pub struct Entry {
     pub reaches: Vec<String>,
     /// The claims whose bound is just below it.
     pub refutes: Vec<String>,
-    /// None if no witness was found.
+    /// None if the folder has no witness.
     pub fewest: Option<Fewest>,
 }
 
-/// Finds what it can, saves each witness as it goes, and tells what the folder holds.
-pub fn regenerate(
-    catalogue: &Catalogue,
-    folder: &Path,
-    cap: Option<usize>,
-    options: &Options,
-) -> Result<Vec<Entry>, ClaimError> {
-    let mut known = stored(folder, options)?;
-    let mut plan: Vec<(&Claim, Cell)> = Vec::new();
-    for claim in &catalogue.claims {
-        let up_to = cap.unwrap_or(USUAL_UP_TO);
-        let up_to = if claim.relation == Relation::AtMost { up_to.min(AT_MOST_UP_TO) } else { up_to };
-        for size in 1..=MAX_SIZE {
-            let wanted = size <= up_to || (cap.is_none() && claim.atlas_sizes.contains(&size));
-            // A size that nobody asked for may be one at which the claim has no value.
-            let cell = if wanted { sample(claim, size)? } else { sample(claim, size).unwrap_or(None) };
-            plan.extend(
-                cell.filter(|cell| wanted || known.contains_key(&cell.problem)).map(|cell| (claim, cell)),
-            );
-        }
-    }
-    let members = options.each(&plan, |(claim, cell), options| {
-        let mut check = FamilyCheck::default();
-        check.add(claim, cell, &mut options.evaluator()).map(|()| check.members)
-    });
-    for (_, witness) in members.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
-        known.entry(witness.problem().clone()).or_default().push(witness);
-    }
-    let known_for = |problem: &Problem| known.get(problem).into_iter().flatten().collect::<Vec<_>>();
-    let glance = Options { budget: options.budget.map(|budget| budget / GLANCE), ..options.clone() };
-    let uppers = glance.each(&plan, |(_, cell), options| {
-        options.progress.tell(None, format_args!("{}", cell.problem));
-        settle::upper(cell, &known_for(&cell.problem), options)
-    });
-
-    let mut questions: IndexMap<(&Problem, usize), Question> = IndexMap::new();
-    for ((claim, cell), upper) in plan.iter().zip(uppers) {
-        let exceeds = match upper? {
-            Upper::Broken(witness) if witness.kappa() > cell.bound => Some(witness),
-            _ if cell.relation == Relation::AtMost => continue,
-            _ => None,
-        };
-        let question =
-            questions.entry((&cell.problem, cell.bound + usize::from(exceeds.is_some()))).or_default();
-        question.large |= claim.atlas_sizes.contains(&cell.size());
-        if exceeds.is_some() { &mut question.refutes } else { &mut question.reaches }.push(claim.id.clone());
-        question.counterexamples.extend(exceeds);
-    }
-    let questions: Vec<_> = questions.into_iter().collect();
-    let entries = options.each(&questions, |((problem, target), question), options| {
-        options.progress.tell(None, format_args!("{problem}"));
-        let mut candidates = known_for(problem);
-        candidates.extend(&question.counterexamples);
-        let options = settle::longer(options, if question.large { LARGE } else { 1 });
-        let fewest =
-            settle::fewest(problem, *target, settle::best_known(&candidates, None, *target), &options)?;
-        let file = file_name(problem, *target);
-        if let Some(fewest) = &fewest {
-            save(&folder.join(&file), &fewest.witness, *target, &options)?;
-        }
-        Ok(Entry { file, reaches: question.reaches.clone(), refutes: question.refutes.clone(), fewest })
-    });
-    entries.into_iter().collect()
+#[derive(Default)]
+pub struct Atlas {
+    pub entries: Vec<Entry>,
+    /// The limit at which a stored witness could not be checked. Nothing is searched or listed then.
+    pub unchecked: Option<Limit>,
+    /// For each claim that has no value somewhere, the first such place.
+    pub faults: Vec<ClaimError>,
 }
 
 #[derive(Default)]
 struct Question {
     reaches: Vec<String>,
     refutes: Vec<String>,
-    counterexamples: Vec<Witness>,
     large: bool,
+}
+
+/// Finds what it can, saves each witness as it goes, and tells what the folder holds. A file that
+/// cannot be written is left with `options.progress`.
+pub fn regenerate(
+    claims: &[Claim],
+    folder: &Path,
+    cap: Option<usize>,
+    budget: Duration,
+    options: &Options,
+) -> Result<Atlas, ClaimError> {
+    let stored = match stored(folder, options)? {
+        Ok(stored) => stored,
+        Err(limit) => return Ok(Atlas { unchecked: Some(limit), ..Atlas::default() }),
+    };
+    let ledger = &Ledger::default();
+    stored.values().for_each(|witness| ledger.note(Arc::clone(witness)));
+    let (plan, mut faults) = plan(claims, cap, &stored.values().map(|witness| witness.problem()).collect());
+    let checks = options.each(&plan, |(claim, cell), options| {
+        let members = FamilyCheck::default().add(claim, cell, &mut options.evaluator())?;
+        members.into_iter().flatten().for_each(|witness| ledger.note(witness));
+        Ok(())
+    });
+    faults.extend(checks.into_iter().find_map(Result::err));
+    let exceeded = options.each(&plan, |(_, cell), options| {
+        options.progress.tell(None, format_args!("{}", cell.problem));
+        let inquiry = Inquiry { problem: &cell.problem, ledger, options };
+        cell.relation.is_upper() && matches!(inquiry.above(cell, budget / GLANCE), Exclusion::Broken(_))
+    });
+
+    let mut questions: IndexMap<(&Problem, usize), Question> = IndexMap::new();
+    for ((claim, cell), is_exceeded) in plan.iter().zip(exceeded) {
+        if is_exceeded || cell.relation.is_lower() {
+            let question =
+                questions.entry((&cell.problem, cell.bound + usize::from(is_exceeded))).or_default();
+            question.large |= claim.atlas_sizes.contains(&cell.size());
+            if is_exceeded { &mut question.refutes } else { &mut question.reaches }.push(claim.id.clone());
+        }
+    }
+    let questions: Vec<_> = questions.into_iter().collect();
+    let entries = options.each(&questions, |&((problem, target), ref question), options| {
+        options.progress.tell(None, format_args!("{problem}"));
+        let file = file_name(problem, target);
+        let path = folder.join(&file);
+        let budget = budget.saturating_mul(if question.large { LARGE } else { 1 });
+        // After a stop there is no time to write hundreds of files, but a counterexample is kept.
+        let found = (options.stop.check().is_ok() || !question.refutes.is_empty())
+            .then(|| fewest(Inquiry { problem, ledger, options }, target, budget));
+        let fewest = keep(&path, stored.get(&path), found.flatten(), (problem, target), options);
+        Entry { file, reaches: question.reaches.clone(), refutes: question.refutes.clone(), fewest }
+    });
+    Ok(Atlas { entries, unchecked: None, faults })
+}
+
+/// The cells to fill: those of the sizes that are wanted, and those that the folder has.
+fn plan<'a>(
+    claims: &'a [Claim],
+    cap: Option<usize>,
+    stored: &HashSet<&Problem>,
+) -> (Vec<(&'a Claim, Cell)>, Vec<ClaimError>) {
+    let (mut plan, mut faults) = (Vec::new(), Vec::new());
+    let stored_sizes: HashSet<usize> = stored.iter().map(|problem| problem.n()).collect();
+    for claim in claims {
+        let up_to = cap.unwrap_or(USUAL_UP_TO);
+        let up_to = if claim.relation.is_lower() { up_to } else { up_to.min(AT_MOST_UP_TO) };
+        let mut fault = None;
+        for size in 1..=MAX_SIZE {
+            let wanted = size <= up_to || (cap.is_none() && claim.atlas_sizes.contains(&size));
+            match (wanted || stored_sizes.contains(&size)).then(|| sample(claim, size)) {
+                Some(Ok(Some(cell))) if wanted || stored.contains(&cell.problem) => plan.push((claim, cell)),
+                // A size that nobody asked for may be one at which the claim has no value.
+                Some(Err(error)) if wanted && !error.is_overflow() => fault = fault.or(Some(error)),
+                _ => {}
+            }
+        }
+        faults.extend(fault);
+    }
+    // Small sizes go first, so that a timeout leaves the large ones open.
+    plan.sort_by_key(|(_, cell)| cell.size());
+    (plan, faults)
 }
 
 /// The one cell that stands for a size: m = n, or else m = n − 1, with the largest bound.
 fn sample(claim: &Claim, n: usize) -> Result<Option<Cell>, ClaimError> {
-    let mut cells = claim.cells_at(n, n)?;
+    let mut cells: Vec<Cell> = claim.cells_at(n, n).collect::<Result<_, _>>()?;
     if cells.is_empty() && n > 1 {
-        cells = claim.cells_at(n - 1, n)?;
+        cells = claim.cells_at(n - 1, n).collect::<Result<_, _>>()?;
     }
     Ok(cells.into_iter().max_by_key(|cell| cell.bound))
 }
 
+/// The fewest letters that were found to reach `target`, starting from a witness if one is known.
+fn fewest(inquiry: Inquiry, target: usize, budget: Duration) -> Option<Fewest> {
+    let Inquiry { problem, ledger, options } = inquiry;
+    if let Some(witness) = ledger.witness(problem, |_, value| value >= target) {
+        return Some(inquiry.descend(witness, target, budget));
+    }
+    let bounds = search::least_alphabet(problem, target, &options.within(budget)).ok()?;
+    let too_few = bounds.lower.map(|lower| lower - 1).zip(bounds.evidence);
+    Some(Fewest { witness: Arc::new(bounds.witness?), too_few })
+}
+
+type Stored = HashMap<PathBuf, Arc<Witness>>;
+
 /// Every witness in the folder, checked. One that is wrong stops the run, so that it is looked at.
-fn stored(folder: &Path, options: &Options) -> Result<HashMap<Problem, Vec<Witness>>, ClaimError> {
+fn stored(folder: &Path, options: &Options) -> Result<Result<Stored, Limit>, FileError> {
     std::fs::create_dir_all(folder).in_file(folder)?;
     let walk = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
     let mut paths: Vec<PathBuf> =
         walk.map(|entry| entry.map(|entry| entry.into_path())).collect::<Result<_, _>>().in_file(folder)?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json") && path.is_file());
-    paths.retain(|path| !files::read_text(path).is_ok_and(|text| crate::proof::Proof::is_in(&text)));
-    let mut known: HashMap<Problem, Vec<Witness>> = HashMap::new();
-    for witness in options.each(&paths, |path, options| read(path, options)) {
-        let witness = witness?;
-        known.entry(witness.problem().clone()).or_default().push(witness);
-    }
-    Ok(known)
-}
-
-/// A timeout does not stop this check: it must not make a stored witness look absent.
-fn read(path: &Path, options: &Options) -> Result<Witness, ClaimError> {
-    Ok(Witness::read(path, &mut crate::automata::Evaluator::new(options.memory, Default::default()))
-        .in_file(path)?)
-}
-
-fn save(path: &Path, witness: &Witness, target: usize, options: &Options) -> Result<(), ClaimError> {
-    if path.exists() {
-        let old = read(path, options)?;
-        if old.problem() != witness.problem() || old.kappa() < target {
-            return Err(files::FileError::new(path, "this witness does not fit its name; move it").into());
+    paths.retain(|path| !files::read_text(path).is_ok_and(|text| Proof::is_in(&text)));
+    let grace = OnceLock::new();
+    let read = options.each(&paths, |path, options| {
+        let read = |stop: &Stop| {
+            stop.check()?;
+            Witness::read(path, &mut Evaluator::new(options.memory, stop.clone()))
+        };
+        match read(&options.stop) {
+            Err(WitnessError::Limit(Limit::Time | Limit::Interrupt)) => {
+                read(grace.get_or_init(|| Stop::default().child(Some(GRACE))))
+            }
+            other => other,
         }
-        if old.letters() <= witness.letters() {
-            return Ok(());
+    });
+    let mut stored = Stored::new();
+    for (path, witness) in paths.into_iter().zip(read) {
+        match witness {
+            Err(WitnessError::Limit(limit)) => return Ok(Err(options.stop.check().err().unwrap_or(limit))),
+            other => _ = stored.insert(path.clone(), Arc::new(other.in_file(&path)?)),
         }
     }
-    Ok(files::write(path, &witness.to_json())?)
+    Ok(Ok(stored))
+}
+
+/// Saves what was `found` if it beats the `old` file, and gives what the file then holds.
+fn keep(
+    path: &Path,
+    old: Option<&Arc<Witness>>,
+    found: Option<Fewest>,
+    (problem, target): (&Problem, usize),
+    options: &Options,
+) -> Option<Fewest> {
+    if old.is_some_and(|old| old.problem() != problem || old.value() < target) {
+        options.progress.warn(FileError::new(path, "this witness does not fit its name; move it"));
+        return None;
+    }
+    if old.is_none() && path.exists() {
+        options.progress.warn(FileError::new(path, "this file was not checked, so it is kept"));
+        return None;
+    }
+    let too_few = found.as_ref().and_then(|found| found.too_few);
+    let better = found.filter(|found| old.is_none_or(|old| found.witness.letters() < old.letters()));
+    let is_saved = |found: &Fewest| {
+        files::write(path, &found.witness.to_json()).map_err(|error| options.progress.warn(error)).is_ok()
+    };
+    better.filter(is_saved).or_else(|| Some(Fewest { witness: Arc::clone(old?), too_few }))
 }
 
 /// As in `left-ideal/union-m4-n4-reach16.json`. Different questions get different names.
@@ -162,6 +228,11 @@ fn file_name(problem: &Problem, target: usize) -> String {
         parts.push(format!("{name}{states}"));
         parts.extend(operand.condition_names());
     }
+    parts.extend((!problem.measure().is_kappa()).then(|| problem.measure().to_string()));
+    parts.extend(problem.is_unrestricted().then(|| "unrestricted".to_owned()));
+    // Spelled out, the further bounds could outgrow a file name.
+    let also: Vec<String> = problem.also().iter().map(ToString::to_string).collect();
+    parts.extend((!also.is_empty()).then(|| format!("also{}", &digest(&also)[..8])));
     let stem = parts.join("-").replace(['(', ','], "-").replace([')', '='], "");
     format!("{}/{stem}-reach{target}.json", classes.join("-and-"))
 }

@@ -1,23 +1,42 @@
-//! A list of claims: the built-in one or a user's. It finds claims by id, and bounds by problem.
+//! A list of claims: a built-in one or a user's. It finds claims by id, and bounds by problem.
 
 use std::fmt;
 use std::path::Path;
 
-use super::claim::{Cell, Claim, ClaimError, Relation};
+use super::claim::{Bound, Cell, Claim, ClaimError, Relation};
 use super::{MAX_SIZE, file};
 use crate::automata::{Class, Dfa};
 use crate::problem::{Condition, Problem};
 use crate::support::files::{self, InFile};
 use crate::support::syntax::UnknownName;
 
+/// The claims files in the program, by name. The first is the default.
+const BUILT_IN: [(&str, &str); 2] =
+    [("ideals", include_str!("catalogue.toml")), ("literature", include_str!("literature.toml"))];
+
 /// A claim with parameters has a cell for each of their values, and is passed over for larger operands.
 const MAX_COUNTED: usize = 4 * MAX_SIZE;
 
 #[derive(Debug)]
 pub struct Catalogue {
-    /// Where the claims that are not computed were made.
+    /// Where the claims that are not computed were made, unless they name a source of their own.
     pub source: Option<String>,
     pub claims: Vec<Claim>,
+    pub malformed: Vec<Malformed>,
+}
+
+/// A claim that could not be read.
+#[derive(Clone, Debug)]
+pub struct Malformed {
+    pub id: String,
+    /// With its file, line and id.
+    pub cause: String,
+}
+
+impl Malformed {
+    pub(super) fn new(id: &str, line: usize, cause: &str) -> Malformed {
+        Malformed { id: id.to_owned(), cause: format!("line {line}: claim {id}: {}", cause.trim_end()) }
+    }
 }
 
 /// A claim's bound for one problem.
@@ -25,99 +44,117 @@ pub struct Catalogue {
 pub struct Applied<'a> {
     pub claim: &'a Claim,
     pub cell: Cell,
-    source: Option<&'a str>,
     /// The claim is known to be false, and its correction does not cover this problem.
     pub refuted: bool,
 }
 
 impl Catalogue {
-    /// The user's file, or else the built-in catalogue.
+    /// The user's file, or where there is none of that name, a built-in one.
     pub fn load(path: Option<&Path>) -> Result<Catalogue, ClaimError> {
-        match path {
-            Some(path) => Ok(file::parse(&files::read_text(path)?).in_file(path)?),
-            None => {
-                Ok(file::parse(include_str!("catalogue.toml")).expect("the built-in catalogue is tested"))
+        let is_meant = |name: &str| path.is_none_or(|path| path == Path::new(name) && !path.is_file());
+        let (path, text) = match (BUILT_IN.iter().find(|(name, _)| is_meant(name)), path) {
+            (None, Some(path)) => (path, files::read_text(path)?),
+            (built_in, _) => {
+                let (name, text) = built_in.unwrap_or(&BUILT_IN[0]);
+                (Path::new(name), (*text).to_owned())
             }
+        };
+        let mut catalogue = file::parse(&text).in_file(path)?;
+        for Malformed { cause, .. } in &mut catalogue.malformed {
+            *cause = format!("{}: {cause}", files::shown(path));
         }
+        Ok(catalogue)
     }
 
     /// The claims with one of these ids, or with one of them before a hyphen; for none, all claims.
-    pub fn select(&self, names: &[String]) -> Result<Vec<&Claim>, UnknownName> {
-        let is_named =
-            |claim: &Claim, name: &String| stems(&claim.id).any(|stem| stem.eq_ignore_ascii_case(name));
-        if let Some(name) = names.iter().find(|name| !self.claims.iter().any(|claim| is_named(claim, name))) {
-            return Err(UnknownName::new(
-                "claim",
-                name,
-                self.claims.iter().flat_map(|claim| stems(&claim.id)),
-            ));
+    pub fn select(mut self, names: &[String]) -> Result<Catalogue, UnknownName> {
+        let is_named = |id: &str, name: &str| stems(id).any(|stem| stem.eq_ignore_ascii_case(name));
+        // The id of a malformed entry is also the stem of the claims of its `each-class`.
+        let may_be = |fault: &Malformed, name: &str| is_named(&fault.id, name) || is_named(name, &fault.id);
+        let is_known = |name: &&String| {
+            self.claims.iter().any(|claim| is_named(&claim.id, name))
+                || self.malformed.iter().any(|fault| may_be(fault, name))
+        };
+        if let Some(name) = names.iter().find(|name| !is_known(name)) {
+            return Err(UnknownName::new("claim", name, self.claims.iter().flat_map(|c| stems(&c.id))));
         }
-        let chosen = |claim: &&Claim| names.is_empty() || names.iter().any(|name| is_named(claim, name));
-        Ok(self.claims.iter().filter(chosen).collect())
+        if !names.is_empty() {
+            self.claims.retain(|claim| names.iter().any(|name| is_named(&claim.id, name)));
+            self.malformed.retain(|fault| names.iter().any(|name| may_be(fault, name)));
+        }
+        Ok(self)
     }
 
-    /// The least bound claimed for this very class and operation over every alphabet. If the
-    /// problem leaves the number of final states open, it is the largest over that number.
+    /// The least upper bound claimed for this very problem over every alphabet. If the problem
+    /// leaves the number of final states open, it is the largest over that number.
     pub fn bound(&self, problem: &Problem) -> Result<Option<Applied<'_>>, ClaimError> {
         let counts = |c: &Condition| matches!(c, Condition::Finals(_) | Condition::OtherFinals(_));
-        self.least(problem, problem.two_letter_condition().map(|_| 2), |claim, index, condition| {
+        let letters = problem.two_letter_condition().map(|_| 2);
+        self.least(problem, &classes(problem), letters, |claim, index, condition| {
             let given = &problem.operands()[index].conditions;
             let is_free = counts(&condition)
                 && !given.iter().any(counts)
-                && !claim.shape.operands()[index].conditions.contains(&condition);
+                && !claim.outline.operands()[index].conditions.contains(&condition);
             is_free || given.contains(&condition)
         })
     }
 
-    /// The least bound claimed for these operands of `problem`, which are minimal DFAs: in their
-    /// classes, or failing that as regular languages.
+    /// The least upper bound claimed for these operands of `problem`, which are minimal DFAs: in
+    /// their classes, or failing that as regular languages.
     pub fn bound_on(&self, problem: &Problem, operands: &[&Dfa]) -> Result<Option<Applied<'_>>, ClaimError> {
-        let least = |problem: &Problem| {
-            self.least(problem, Some(operands[0].letters()), |_, index, condition| {
+        let least = |classes: &[Class]| {
+            self.least(problem, classes, Some(operands[0].letters()), |_, index, condition| {
                 condition.holds(operands[index])
             })
         };
-        let sizes: Vec<usize> = operands.iter().map(|dfa| dfa.states()).collect();
-        match (least(problem)?, Problem::plain(Class::Regular, &problem.operation().to_string(), &sizes)) {
-            (None, Ok(regular)) => least(&regular),
-            (applied, _) => Ok(applied),
+        match least(&classes(problem))? {
+            None => least(&vec![Class::Regular; operands.len()]),
+            applied => Ok(applied),
         }
     }
 
     fn least(
         &self,
         problem: &Problem,
+        in_classes: &[Class],
         letters: Option<usize>,
         meets: impl Fn(&Claim, usize, Condition) -> bool,
     ) -> Result<Option<Applied<'_>>, ClaimError> {
-        let classes = |problem: &Problem| problem.operands().iter().map(|o| o.class).collect::<Vec<_>>();
         let mut applying = Vec::new();
-        for claim in &self.claims {
-            if claim.shape.operation() != problem.operation()
-                || classes(&claim.shape) != classes(problem)
+        for claim in self.claims.iter().filter(|claim| claim.relation.is_upper()) {
+            let is_open = claim.has_open_exponent();
+            if classes(&claim.outline) != in_classes
+                || claim.outline.measure() != problem.measure()
+                || claim.outline.also().len() != problem.also().len()
+                || (claim.outline.operation() != problem.operation() && !is_open)
                 || (!claim.parameters.is_empty() && problem.operands().iter().any(|o| o.states > MAX_COUNTED))
                 || claim.only_letters.is_some_and(|only| letters != Some(only))
             {
                 continue;
             }
             let fits = |cell: &Cell| {
+                let (own, given) = (cell.problem.also(), problem.also());
                 let mut operands = cell.problem.operands().iter().enumerate();
-                operands.all(|(index, operand)| operand.conditions.iter().all(|&c| meets(claim, index, c)))
+                cell.problem.operation() == problem.operation()
+                    && own.iter().all(|also| given.contains(also))
+                    && given.iter().all(|also| own.contains(also))
+                    && operands.all(|(i, operand)| operand.conditions.iter().all(|&c| meets(claim, i, c)))
             };
-            let cells = claim.cells_at(problem.m().unwrap_or(1), problem.n())?;
+            // With an open exponent, a cell that has no value may be about another operation.
+            let cells = claim.cells_at(problem.m().unwrap_or(1), problem.n());
+            let cells: Vec<Cell> = cells.filter(|cell| cell.is_ok() || !is_open).collect::<Result<_, _>>()?;
             let refuted = self.claims.iter().any(|other| other.corrects.contains(&claim.id));
             let cell = cells.into_iter().filter(fits).max_by_key(|cell| cell.bound);
-            applying.extend(cell.map(|cell| Applied {
-                claim,
-                cell,
-                source: self.source.as_deref(),
-                refuted,
-            }));
+            applying.extend(cell.map(|cell| Applied { claim, cell, refuted }));
         }
         Ok(applying
             .into_iter()
             .min_by_key(|a| (a.refuted, a.cell.bound, a.claim.relation == Relation::AtMost)))
     }
+}
+
+fn classes(problem: &Problem) -> Vec<Class> {
+    problem.operands().iter().map(|operand| operand.class).collect()
 }
 
 /// The id, and each beginning of it that ends before a hyphen.
@@ -130,20 +167,21 @@ impl fmt::Display for Applied<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Applied { claim, cell, .. } = self;
         match &claim.bound {
-            super::claim::Bound::Formula(formula) if !formula.variables().is_empty() => {
-                write!(f, "{formula} = ")?
-            }
+            Bound::Formula(formula) if !formula.variables().is_empty() => write!(f, "{formula} = ")?,
             _ => {}
         }
         write!(f, "{}", cell.bound)?;
-        for (name, value) in cell.variables.iter().filter(|(name, _)| claim.parameters.contains(name)) {
+        for (name, value) in cell.variables.iter().filter(|(name, _)| !"mn".contains(*name)) {
             write!(f, " at {name} = {value}")?;
         }
         write!(f, " ({}", claim.id)?;
-        match self.source {
+        match &claim.source {
             _ if claim.computed => f.write_str(", computed for small sizes")?,
             Some(source) => write!(f, ", {source}")?,
             None => {}
+        }
+        if claim.reading.is_some() {
+            f.write_str(", as we read it")?;
         }
         if let Some(id) = claim.corrects.first() {
             write!(f, ", in place of the refuted {id}")?;
@@ -160,7 +198,7 @@ mod tests {
     #[test]
     fn the_catalogue_covers_the_paper() {
         let catalogue = Catalogue::load(None).unwrap();
-        let count = |name: &str| catalogue.select(&[name.to_owned()]).unwrap().len();
+        let count = |name: &str| catalogue.claims.iter().filter(|c| stems(&c.id).any(|s| s == name)).count();
         assert!((1..=20).all(|number| count(&format!("thm{number}")) > 0));
         // Table 1 has six rows once its classes are set apart, and Table 2 has three empty cells.
         let expected =
@@ -168,7 +206,19 @@ mod tests {
         assert_eq!(expected.map(|(name, _)| (name, count(name))), expected);
         for claim in &catalogue.claims {
             assert_eq!(claim.computed, claim.id.starts_with("computed-"), "{}", claim.id);
-            assert!(!claim.cells(8).unwrap().is_empty(), "{}", claim.id);
+        }
+    }
+
+    #[test]
+    fn every_built_in_claim_has_a_value_throughout_its_range() {
+        for (name, _) in BUILT_IN {
+            let catalogue = Catalogue::load(Some(Path::new(name))).unwrap();
+            assert!(catalogue.malformed.is_empty(), "{:?}", catalogue.malformed);
+            for claim in &catalogue.claims {
+                let cells = (1..=7).flat_map(|size| claim.cells_of_size(size)).map(Result::unwrap);
+                assert!(!cells.collect::<Vec<_>>().is_empty(), "{}", claim.id);
+                assert_eq!(claim.reading.is_some(), name == "literature", "{}", claim.id);
+            }
         }
     }
 

@@ -4,14 +4,16 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::shape::{Shape, with_exponents};
 use crate::notation::Pattern;
-use crate::problem::{Condition, Formula, FormulaError, Operand, Problem};
-use crate::search::SearchError;
+use crate::problem::{Formula, FormulaError, Problem, ProblemError, Witness};
 use crate::support::files::FileError;
-use crate::support::syntax::UnknownName;
+
+/// The most values that a parameter with stated ends takes at one size.
+const MAX_VALUES: usize = 64;
 
 /// What is claimed of the bound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Relation {
     /// No operands exceed it.
@@ -21,11 +23,27 @@ pub enum Relation {
     Tight,
     /// All operands give exactly this.
     Equal,
+    /// Some operands reach or exceed it.
+    AtLeast,
+    /// None exceed it, and every value from the least up to it occurs.
+    EveryValue,
+}
+
+impl Relation {
+    /// Whether it says that no operands exceed the bound.
+    pub fn is_upper(self) -> bool {
+        self != Relation::AtLeast
+    }
+
+    /// Whether it says that some operands reach the bound.
+    pub fn is_lower(self) -> bool {
+        self != Relation::AtMost
+    }
 }
 
 impl fmt::Display for Relation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(["at-most", "tight", "equal"][*self as usize])
+        f.pad(["at-most", "tight", "equal", "at-least", "every-value"][*self as usize])
     }
 }
 
@@ -50,12 +68,12 @@ impl fmt::Display for Bound {
     }
 }
 
-/// A side condition that counts final states by a formula.
+/// A variable besides m and n.
 #[derive(Clone, Debug)]
-pub struct Counted {
-    pub operand: usize,
-    pub condition: fn(usize) -> Condition,
-    pub count: Formula,
+pub struct Parameter {
+    pub name: char,
+    /// Its first and last value. Without them it counts states, from 0 to max(m, n).
+    pub ends: Option<[Formula; 2]>,
 }
 
 /// Witnesses that the claim's author spells out.
@@ -70,24 +88,29 @@ pub struct Family {
 #[derive(Clone, Debug)]
 pub struct Claim {
     pub id: String,
-    /// The problem with its fixed side conditions. Its sizes mean nothing.
-    pub(super) shape: Problem,
-    pub(super) counted: Vec<Counted>,
-    /// The variables of `counted` besides m and n.
-    pub(super) parameters: Vec<char>,
-    /// The side conditions as they were written.
-    pub with: Vec<String>,
+    pub shape: Shape,
+    /// See [`Shape::outline`].
+    pub(super) outline: Problem,
+    pub parameters: Vec<Parameter>,
     pub bound: Bound,
     pub relation: Relation,
+    /// No operands are said to give less.
+    pub least: Option<Formula>,
     /// The claim is made wherever all of these hold.
     pub range: Vec<Formula>,
     /// So many letters are said to reach the bound.
     pub letters: Option<Formula>,
+    /// Fewer letters than these are said not to.
+    pub letters_needed: Option<Formula>,
     /// The claim is about this alphabet and no other.
     pub only_letters: Option<usize>,
     pub families: Vec<Family>,
     /// Borderline readings, each judged apart. The `note` of each says what it is.
     pub edges: Vec<Claim>,
+    /// Where it was made, if that is known.
+    pub source: Option<String>,
+    /// How it was read, if not from the source's own statement. It may then be misread.
+    pub reading: Option<String>,
     pub computed: bool,
     /// The ids of the claims that this one replaces.
     pub corrects: Vec<String>,
@@ -97,27 +120,57 @@ pub struct Claim {
 }
 
 /// A claim at one size.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Cell {
     pub problem: Problem,
     /// m, n and the parameters.
     pub variables: Vec<(char, usize)>,
     pub bound: usize,
     pub relation: Relation,
+    /// No operands are said to give less. For an equality it is the bound.
+    pub least: Option<usize>,
     pub letters: Option<usize>,
+    pub letters_needed: Option<usize>,
     pub only_letters: Option<usize>,
+}
+
+/// Why a claim says nothing at a size in its range.
+#[derive(Debug, thiserror::Error)]
+pub enum Senseless {
+    #[error(transparent)]
+    Formula(#[from] FormulaError),
+    #[error("at {0}: {1}")]
+    Problem(String, ProblemError),
+    #[error("at {0}: least is above the bound")]
+    Least(String),
+    #[error("at {0}: a parameter has more than {MAX_VALUES} values")]
+    Parameter(String),
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum ClaimError {
     #[error(transparent)]
     File(#[from] FileError),
-    #[error(transparent)]
-    Name(#[from] UnknownName),
     #[error("claim {id}: {cause}; if that size is not meant, narrow its range")]
-    Value { id: String, cause: String },
-    #[error(transparent)]
-    Search(#[from] SearchError),
+    Value { id: String, cause: Box<Senseless> },
+}
+
+impl ClaimError {
+    /// Whether the claim is sound, and only a number in it is more than we can count.
+    pub(super) fn is_overflow(&self) -> bool {
+        let ClaimError::Value { cause, .. } = self else { return false };
+        match &**cause {
+            Senseless::Formula(error) | Senseless::Problem(_, ProblemError::Formula(error)) => {
+                error.is_overflow()
+            }
+            _ => false,
+        }
+    }
+}
+
+/// As in "m = 3, n = 4, k = 1".
+fn place(variables: &[(char, usize)]) -> String {
+    variables.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
 impl Cell {
@@ -128,81 +181,101 @@ impl Cell {
 
     /// As in "m = 3, n = 4, k = 1".
     pub fn place(&self) -> String {
-        let values: Vec<_> = self.variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        values.join(", ")
+        place(&self.variables)
+    }
+
+    /// Whether a witness of this cell's problem shows the claim to be false.
+    pub(super) fn is_refuted_by(&self, witness: &Witness) -> bool {
+        let (value, letters) = (witness.value(), witness.letters());
+        self.only_letters.is_none_or(|only| only == letters)
+            && ((self.relation.is_upper() && value > self.bound)
+                || self.least.is_some_and(|least| value < least)
+                || (value >= self.bound && self.letters_needed.is_some_and(|needed| letters < needed)))
     }
 }
 
 impl Claim {
-    /// The operation, classes and fixed side conditions.
-    pub fn shape(&self) -> &Problem {
-        &self.shape
+    /// Whether an exponent of the operation is a variable.
+    pub(super) fn has_open_exponent(&self) -> bool {
+        let names = self.parameters.iter().map(|parameter| parameter.name).chain(['m', 'n']);
+        let variables: Vec<_> = names.map(|name| (name, 1)).collect();
+        with_exponents(&self.shape.operation, &variables) != self.shape.operation
     }
 
-    /// The cells with m and n at most `up_to`, smallest first.
-    pub fn cells(&self, up_to: usize) -> Result<Vec<Cell>, ClaimError> {
-        let mut cells = Vec::new();
-        let most_m = if self.shape.m().is_some() { up_to } else { 1 };
-        for m in 1..=most_m {
-            for n in 1..=up_to {
-                cells.extend(self.cells_at(m, n)?);
-            }
+    /// The operation, in its usual spelling where it has one.
+    pub fn operation(&self) -> String {
+        match self.has_open_exponent() {
+            true => self.shape.operation.clone(),
+            false => self.outline.operation().to_string(),
         }
-        cells.sort_by_key(Cell::size);
-        Ok(cells)
     }
 
-    /// The cells at one size. With one operand, `m` is passed over.
-    pub(super) fn cells_at(&self, m: usize, n: usize) -> Result<Vec<Cell>, ClaimError> {
-        let last = self.shape.operands().len() - 1;
-        let sized = self.shape.resized(|index, _| if index == last { n } else { m });
-        let mut choices = vec![sized.variables()];
-        for &name in &self.parameters {
-            // A parameter counts states of an operand.
-            let values = || (0..=n.max(sized.m().unwrap_or(0))).map(move |value| (name, value));
+    /// The cells in which the larger of m and n is `size`.
+    pub(super) fn cells_of_size(&self, size: usize) -> impl Iterator<Item = Result<Cell, ClaimError>> {
+        let smaller = 1..if self.outline.m().is_some() { size } else { 1 };
+        let pairs = smaller.clone().map(move |m| (m, size)).chain(smaller.map(move |n| (size, n)));
+        pairs.chain([(size, size)]).flat_map(|(m, n)| self.cells_at(m, n))
+    }
+
+    /// The cells at one m and n. With one operand, `m` is passed over.
+    pub(super) fn cells_at(&self, m: usize, n: usize) -> impl Iterator<Item = Result<Cell, ClaimError>> {
+        let sizes = self.outline.m().map(|_| ('m', m)).into_iter().chain([('n', n)]).collect();
+        let (choices, fault) = match self.choices(sizes) {
+            Ok(choices) => (choices, None),
+            Err(fault) => (Vec::new(), Some(Err(fault))),
+        };
+        let cells = choices.into_iter().filter_map(|variables| self.cell(variables).transpose());
+        cells.chain(fault).map(|cell| cell.map_err(|cause| self.fault(cause)))
+    }
+
+    /// `sizes` with each choice of the parameters.
+    fn choices(&self, sizes: Vec<(char, usize)>) -> Result<Vec<Vec<(char, usize)>>, Senseless> {
+        let mut choices = vec![sizes.clone()];
+        for Parameter { name, ends } in &self.parameters {
+            let (first, last) = match ends {
+                None => (0, sizes.iter().map(|&(_, states)| states as i128).max().unwrap_or(0)),
+                Some([first, last]) => (first.value(&sizes)?, last.integer(&sizes)?),
+            };
+            let count = usize::try_from((last + 1 - first as i128).max(0)).unwrap_or(usize::MAX);
+            if ends.is_some() && count > MAX_VALUES {
+                return Err(Senseless::Parameter(place(&sizes)));
+            }
+            let values = || (first..first.saturating_add(count)).map(|value| (*name, value));
             choices =
                 choices.iter().flat_map(|known| values().map(|v| [&known[..], &[v]].concat())).collect();
         }
-        let cells = choices.into_iter().filter_map(|variables| self.cell(&sized, variables).transpose());
-        cells.collect::<Result<_, _>>().map_err(|cause| self.fault(cause))
+        Ok(choices)
     }
 
-    fn cell(&self, sized: &Problem, variables: Vec<(char, usize)>) -> Result<Option<Cell>, String> {
-        let value = |formula: &Formula| formula.value(&variables).map_err(|e| e.to_string());
-        if !all_hold(&self.range, &variables).map_err(|e| e.to_string())? {
+    fn cell(&self, variables: Vec<(char, usize)>) -> Result<Option<Cell>, Senseless> {
+        if !all_hold(&self.range, &variables)? {
             return Ok(None);
         }
+        let value = |formula: &Option<Formula>| formula.as_ref().map(|f| f.value(&variables)).transpose();
+        let senseless = |error| Senseless::Problem(place(&variables), error);
+        let problem = self.shape.at(&variables).map_err(senseless)?;
         let bound = match &self.bound {
-            Bound::Formula(formula) => value(formula)?,
+            Bound::Formula(formula) => formula.value(&variables)?,
             Bound::Values { from, values } => {
-                match sized.n().checked_sub(*from).and_then(|i| values.get(i)) {
+                match problem.n().checked_sub(*from).and_then(|i| values.get(i)) {
                     Some(&bound) => bound,
                     None => return Ok(None),
                 }
             }
         };
-        let mut operands: Vec<Operand> = sized.operands().to_vec();
-        for Counted { operand, condition, count } in &self.counted {
-            operands[*operand].conditions.push(condition(value(count)?));
+        let (letters, letters_needed) = (value(&self.letters)?, value(&self.letters_needed)?);
+        let mut alphabets = letters.into_iter().chain(letters_needed.filter(|&needed| needed > 1));
+        alphabets.try_for_each(|letters| problem.admit_letters(letters)).map_err(senseless)?;
+        let least = if self.relation == Relation::Equal { Some(bound) } else { value(&self.least)? };
+        if least.is_some_and(|least| least > bound) && self.relation.is_upper() {
+            return Err(Senseless::Least(place(&variables)));
         }
-        let problem = Problem::new(&sized.operation().to_string(), operands).map_err(|e| e.to_string())?;
-        let letters = self.letters.as_ref().map(value).transpose()?;
-        let cell = Cell {
-            problem,
-            variables,
-            bound,
-            relation: self.relation,
-            letters,
-            only_letters: self.only_letters,
-        };
-        match letters.map(|letters| cell.problem.admit_letters(letters)) {
-            Some(Err(refusal)) => Err(format!("letters at {}: {refusal}", cell.place())),
-            _ => Ok(Some(cell)),
-        }
+        let Claim { relation, only_letters, .. } = *self;
+        Ok(Some(Cell { problem, variables, bound, relation, least, letters, letters_needed, only_letters }))
     }
 
-    pub(super) fn fault(&self, cause: impl ToString) -> ClaimError {
-        ClaimError::Value { id: self.id.clone(), cause: cause.to_string() }
+    pub(super) fn fault(&self, cause: impl Into<Senseless>) -> ClaimError {
+        ClaimError::Value { id: self.id.clone(), cause: Box::new(cause.into()) }
     }
 }
 

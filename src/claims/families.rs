@@ -7,69 +7,57 @@ use crate::problem::{Witness, WitnessError};
 use crate::proof::Proof;
 
 /// Families are checked to this size whatever the size of the searches, as long as the bound is
-/// at most `MAX_KAPPA`.
-const UP_TO: usize = 16;
-const MAX_KAPPA: usize = 1 << 16;
+/// at most `QUICK`.
+pub const UP_TO: usize = 16;
+pub const QUICK: usize = 1 << 16;
 
 /// What became of all the families of a claim.
 #[derive(Clone, Debug, Default)]
 pub struct FamilyCheck {
-    /// The cells at which a family gives exactly the bound.
-    pub reached: Vec<Cell>,
+    /// The largest size at which a family gives the bound.
+    pub up_to: Option<usize>,
     /// The cells at which one does not, and what it does there.
     pub failed: Vec<(Cell, String)>,
     /// Whether a limit left cells unchecked.
     pub cut_short: bool,
-    /// That one of them reaches the bound at every size from some size on. `review` fills it in.
+    /// That one of them reaches the bound at every size from some size on.
     pub proof: Option<Proof>,
-    /// Each member that is in the claim's class and over its alphabet, whatever its κ.
-    pub(super) members: Vec<(Cell, Witness)>,
-}
-
-pub fn check(claim: &Claim, up_to: usize, evaluator: &mut Evaluator) -> Result<FamilyCheck, ClaimError> {
-    let mut check = FamilyCheck::default();
-    if claim.families.is_empty() {
-        return Ok(check);
-    }
-    for cell in claim.cells(up_to.max(UP_TO))? {
-        if cell.size() <= up_to || cell.bound <= MAX_KAPPA {
-            check.add(claim, &cell, evaluator)?;
-        }
-    }
-    Ok(check)
 }
 
 impl FamilyCheck {
-    /// Checks each family that covers `cell`.
+    /// Checks each family that covers `cell`, and gives the members that are in the claim's class and
+    /// over its alphabet, whatever their value. At a limit it gives `None` and notes nothing.
     pub(super) fn add(
         &mut self,
         claim: &Claim,
         cell: &Cell,
         evaluator: &mut Evaluator,
-    ) -> Result<(), ClaimError> {
+    ) -> Result<Option<Vec<Witness>>, ClaimError> {
+        let mut outcomes = Vec::new();
         for family in &claim.families {
-            if !all_hold(&family.range, &cell.variables).map_err(|e| claim.fault(e))? {
-                continue;
-            }
-            match member(family, cell, evaluator) {
-                Err(WitnessError::Limit(_)) => self.cut_short = true,
-                Err(fault) => self.failed.push((cell.clone(), fault.to_string())),
-                Ok(witness) => {
-                    match shortfall(&witness, cell) {
-                        Some(how) => self.failed.push((cell.clone(), how)),
-                        None => self.reached.push(cell.clone()),
-                    }
-                    self.members.push((cell.clone(), witness));
+            if all_hold(&family.range, &cell.variables).map_err(|e| claim.fault(e))? {
+                match member(family, cell, evaluator) {
+                    Err(WitnessError::Limit(_)) => return Ok(None),
+                    outcome => outcomes.push(outcome),
                 }
             }
         }
-        Ok(())
+        for outcome in &outcomes {
+            match outcome.as_ref().map_or_else(|fault| Some(fault.to_string()), |w| shortfall(w, cell)) {
+                Some(how) => self.failed.push((cell.clone(), how)),
+                None => self.up_to = self.up_to.max(Some(cell.size())),
+            }
+        }
+        Ok(Some(outcomes.into_iter().flatten().collect()))
     }
 }
 
 fn shortfall(witness: &Witness, cell: &Cell) -> Option<String> {
+    let (value, bound) = (witness.value(), cell.bound);
     match cell.letters {
-        _ if witness.kappa() != cell.bound => Some(format!("κ is {}, not {}", witness.kappa(), cell.bound)),
+        _ if value < bound || (value > bound && cell.relation.is_upper()) => {
+            Some(format!("{} is {value}, not {bound}", cell.problem.measure()))
+        }
         Some(most) if witness.letters() > most => {
             Some(format!("it has {} letters, not {most}", witness.letters()))
         }
@@ -100,10 +88,13 @@ mod tests {
                 assert!(!claim.id.starts_with("thm") || claim.id.contains("empty-word"), "{}", claim.id);
                 continue;
             }
-            let check = check(claim, 1, &mut Evaluator::default()).unwrap();
-            assert!(check.failed.is_empty() && !check.cut_short, "{}: {:?}", claim.id, check.failed);
-            let largest = check.reached.iter().map(Cell::size).max();
-            assert_eq!(largest, Some(if claim.id == "thm18" { 4 } else { UP_TO }), "{}", claim.id);
+            let (mut check, evaluator) = (FamilyCheck::default(), &mut Evaluator::default());
+            let cells = (1..=UP_TO).flat_map(|size| claim.cells_of_size(size)).map(Result::unwrap);
+            for cell in cells.filter(|cell| cell.bound <= QUICK) {
+                assert!(check.add(claim, &cell, evaluator).unwrap().is_some());
+            }
+            assert!(check.failed.is_empty(), "{}: {:?}", claim.id, check.failed);
+            assert_eq!(check.up_to, Some(if claim.id == "thm18" { 4 } else { UP_TO }), "{}", claim.id);
         }
     }
 }

@@ -5,16 +5,23 @@
 pub mod atlas;
 mod catalogue;
 mod claim;
+mod entry;
 mod families;
 mod file;
+mod finding;
+mod ledger;
 mod proofs;
 mod review;
+mod rounds;
 mod settle;
+mod shape;
 
-pub use catalogue::{Applied, Catalogue};
-pub use claim::{Cell, Claim, ClaimError, Relation};
-pub use review::{Review, Verdict, review};
-pub use settle::{Fewest, Finding, Reach, Upper};
+pub use catalogue::{Applied, Catalogue, Malformed};
+pub use claim::{Bound, Cell, Claim, ClaimError, Relation};
+pub use finding::{Exclusion, Fewest, Finding, Reach, Verdict};
+pub use review::{Review, Reviews};
+pub use rounds::review;
+pub use shape::Shape;
 
 /// The largest size that a claim is unfolded to. Beyond it, the usual bounds outgrow every search.
 pub const MAX_SIZE: usize = 40;

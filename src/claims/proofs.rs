@@ -12,21 +12,27 @@ const PATIENCE: Duration = Duration::from_secs(10);
 
 /// A checked proof for the first family that is meant for all large sizes and can be proved.
 pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
-    let (Bound::Formula(bound), []) = (&claim.bound, &claim.counted[..]) else { return None };
+    let Claim { bound: Bound::Formula(bound), outline, shape, .. } = claim else { return None };
+    // A proof is about κ over one alphabet, for a problem in which only m and n vary.
+    let varies =
+        !claim.parameters.is_empty() || claim.has_open_exponent() || !shape.counts().ok()?.is_empty();
+    if varies || !shape.measure.is_kappa() || shape.unrestricted || !shape.also.is_empty() {
+        return None;
+    }
     let attempt = |family: &Family| {
+        options.stop.check().ok()?;
         let covers = |size: usize| {
             let holds = |(m, n)| {
                 [&claim.range, &family.range]
                     .iter()
                     .all(|range| all_hold(range, &[('m', m), ('n', n)]) == Ok(true))
             };
-            let unequal =
-                [(size, size + 1), (size + 1, size)].into_iter().filter(|_| claim.shape.m().is_some());
+            let unequal = [(size, size + 1), (size + 1, size)].into_iter().filter(|_| outline.m().is_some());
             holds((size, size)) || (!holds((MAX_SIZE, MAX_SIZE)) && unequal.into_iter().any(holds))
         };
         let first = (1..=MAX_SIZE).rev().take_while(|&size| covers(size)).last()?;
         let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
-        match proof::prove(&claim.shape, &family.pattern, bound, Start::NotBefore(first), &options) {
+        match proof::prove(outline, &family.pattern, bound, Start::NotBefore(first), &options) {
             Ok(Attempt::Proved(proof)) => Some(*proof),
             _ => None,
         }

@@ -1,238 +1,306 @@
-//! The three questions about one cell: can the bound be exceeded, is it reached, and with how few
-//! letters. A letter can be doubled without changing any κ, so what is refuted for k letters is
-//! refuted for fewer.
+//! The questions about one cell. Each is answered from the ledger as far as it can be, so asking
+//! again with more work repeats nothing and loses nothing.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::claim::{Cell, Relation};
+use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict};
+use super::ledger::Ledger;
 use crate::problem::{Problem, Witness};
-use crate::search::{self, Alphabet, Answer, Evidence, GaveUp, Options, SearchError, Status};
+use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
 
-/// A search that the verdict hangs on gets this many times the budget.
-const DECISIVE: u32 = 10;
+/// A search that stands in for the one that would decide gets this part of its budget.
+const ASIDE: u32 = 8;
+/// Alphabets over which a witness is often found at once, though not over the claim's own.
+const LIKELY: [usize; 4] = [2, 3, 4, 6];
+/// Where all alphabets cannot be settled at once, so many are taken one by one, or those claimed.
+const USUAL: usize = 3;
 /// The look at whether a bound is reached when nobody claims that it is.
 const GLANCE: Duration = Duration::from_millis(20);
+/// So many values that do not occur are named.
+const MOST_GAPS: usize = 16;
 
-/// Whether the bound holds.
-#[derive(Clone, Debug)]
-pub enum Upper {
-    /// Over every alphabet that the claim speaks of.
-    Holds(Evidence),
-    /// Its κ is above the bound, or for an equality differs from it.
-    Broken(Witness),
-    /// It holds up to so many letters, if that much is known.
-    Open { holds_to: Option<(usize, Evidence)>, reason: GaveUp },
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    Above,
+    Below,
+    Fewer,
+    Reach,
+    /// What changes no verdict: the fewest letters, and how near a missed bound is.
+    Details,
 }
 
-/// A witness with as few letters as were found, and how many are known to be too few.
-#[derive(Clone, Debug)]
-pub struct Fewest {
-    pub witness: Witness,
-    pub too_few: Option<(usize, Evidence)>,
-}
+impl Question {
+    pub const ALL: [Question; 5] =
+        [Question::Above, Question::Below, Question::Fewer, Question::Reach, Question::Details];
 
-impl Fewest {
-    pub fn is_least(&self) -> bool {
-        self.witness.letters() <= self.too_few.map_or(0, |(letters, _)| letters) + 1
-    }
-}
-
-/// Whether the bound is reached, with the letters claimed if the claim names them.
-#[derive(Clone, Debug)]
-pub enum Reach {
-    Reached(Fewest),
-    /// Not with these letters; `most` is the largest κ over them, and `wider` a witness with more.
-    Missed {
-        over: Alphabet,
-        evidence: Evidence,
-        most: Option<usize>,
-        wider: Option<Fewest>,
-    },
-    /// The class has no operand of this size, so the claim says nothing.
-    NoOperand,
-    Open(GaveUp),
-}
-
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub upper: Upper,
-    pub reach: Reach,
-}
-
-/// As [`search::search`], but a problem that is too large is unknown.
-fn ask(problem: &Problem, over: Alphabet, target: usize, options: &Options) -> Result<Answer, SearchError> {
-    if let Err(limit) = options.stop.check() {
-        return Ok(Answer::Unknown { reason: limit.into() });
-    }
-    match search::search(problem, over, target, options) {
-        Err(SearchError::Refused(reason)) => Ok(Answer::Unknown { reason }),
-        other => other,
-    }
-}
-
-fn scope(letters: Option<usize>) -> Alphabet {
-    letters.map_or(Alphabet::Any, Alphabet::Letters)
-}
-
-/// The same options with `factor` times the budget.
-pub(super) fn longer(options: &Options, factor: u32) -> Options {
-    Options { budget: options.budget.map(|budget| budget.saturating_mul(factor)), ..options.clone() }
-}
-
-/// `known` are checked witnesses of the cell's problem, which save searching for them.
-pub fn settle(cell: &Cell, known: &[&Witness], options: &Options) -> Result<Finding, SearchError> {
-    let decisive = longer(options, DECISIVE);
-    let mut upper = upper(cell, known, &decisive)?;
-    if let Upper::Broken(witness) = &mut upper {
-        if cell.only_letters.is_none() {
-            *witness = descend(witness.clone(), cell.bound + 1, options)?.witness;
-        }
-        let reach = Reach::Reached(Fewest { witness: witness.clone(), too_few: None });
-        return Ok(Finding { upper, reach });
-    }
-    let reach = reach(cell, known, options, &decisive)?;
-    if let Reach::Reached(fewest) | Reach::Missed { wider: Some(fewest), .. } = &reach
-        && fewest.witness.kappa() > cell.bound
-    {
-        upper = Upper::Broken(fewest.witness.clone());
-    }
-    if cell.relation == Relation::Equal && matches!(upper, Upper::Holds(_)) {
-        upper = equality(cell, upper, &decisive)?;
-    }
-    Ok(Finding { upper, reach })
-}
-
-/// The known witness for `target` with the fewest letters, among those over the claim's alphabet.
-pub(super) fn best_known(known: &[&Witness], only_letters: Option<usize>, target: usize) -> Option<Witness> {
-    let fits = |w: &&&Witness| w.kappa() >= target && only_letters.is_none_or(|only| only == w.letters());
-    known.iter().filter(fits).min_by_key(|w| w.letters()).map(|&w| w.clone())
-}
-
-pub(super) fn upper(cell: &Cell, known: &[&Witness], options: &Options) -> Result<Upper, SearchError> {
-    let above = cell.bound.saturating_add(1);
-    if let Some(witness) = best_known(known, cell.only_letters, above) {
-        return Ok(Upper::Broken(witness));
-    }
-    let falls_short = |w: &&&Witness| w.kappa() < cell.bound && cell.only_letters == Some(w.letters());
-    if let Some(&witness) = known.iter().find(falls_short).filter(|_| cell.relation == Relation::Equal) {
-        return Ok(Upper::Broken(witness.clone()));
-    }
-    let reason = match ask(&cell.problem, scope(cell.only_letters), above, options)? {
-        Answer::Found { witness, .. } => return Ok(Upper::Broken(witness)),
-        Answer::Impossible { evidence, .. } => return Ok(Upper::Holds(evidence)),
-        Answer::Unknown { reason } => reason,
-    };
-    let mut holds_to = None;
-    let widest = if cell.only_letters.is_some() { 0 } else { cell.letters.unwrap_or(0).max(3) };
-    for letters in 1..=widest {
-        match ask(&cell.problem, Alphabet::Letters(letters), above, options)? {
-            Answer::Found { witness, .. } => return Ok(Upper::Broken(witness)),
-            Answer::Impossible { evidence, .. } => holds_to = Some((letters, evidence)),
-            Answer::Unknown { .. } => break,
-        }
-    }
-    Ok(Upper::Open { holds_to, reason })
-}
-
-/// Given that nothing exceeds the value, whether nothing falls short of it. The engines look only
-/// for large κ, so this is settled when the operands are unique or the first found falls short.
-fn equality(cell: &Cell, holds: Upper, options: &Options) -> Result<Upper, SearchError> {
-    let open = |reason: GaveUp| Ok(Upper::Open { holds_to: None, reason });
-    let witness = match ask(&cell.problem, scope(cell.only_letters), 1, options)? {
-        Answer::Found { witness, .. } if witness.kappa() != cell.bound => return Ok(Upper::Broken(witness)),
-        Answer::Found { witness, .. } => witness,
-        Answer::Impossible { .. } => return Ok(holds),
-        Answer::Unknown { reason } => return open(reason),
-    };
-    let counting = Options { stop: options.stop.child(options.budget), ..options.clone() };
-    for operand in cell.problem.operands() {
-        match search::count(operand, witness.letters(), &counting) {
-            Ok(Ok(1)) => {}
-            Ok(Ok(count)) => {
-                return open(GaveUp::NotAllTried(count));
+    /// Whether more work on it could add to the finding.
+    pub fn is_open(self, cell: &Cell, finding: &Finding) -> bool {
+        let is_open =
+            |part: &Option<Exclusion>| part.as_ref().is_some_and(|e| e.verdict() == Verdict::Unknown);
+        let may_shrink = |fewest: &Fewest| cell.only_letters.is_none() && !fewest.is_least();
+        match (self, &finding.reach) {
+            (_, Reach::NoOperand) => false,
+            (Question::Above, _) => is_open(&finding.above),
+            (Question::Below, _) => is_open(&finding.below),
+            (Question::Fewer, _) => is_open(&finding.fewer),
+            (Question::Reach, reach) => cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
+            (Question::Details, Reach::Reached(fewest)) => may_shrink(fewest),
+            (Question::Details, Reach::Missed { most, wider, .. }) => {
+                most.is_none() || wider.as_ref().map_or(cell.letters.is_some(), may_shrink)
             }
-            Ok(Err(limit)) => return open(limit.into()),
-            Err(SearchError::Refused(reason)) => return open(reason),
-            Err(other) => return Err(other),
+            (Question::Details, reach) => !cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
         }
     }
-    Ok(Upper::Holds(Evidence::Exhaustion))
 }
 
-fn reach(
+/// Asks about the witnesses of one problem.
+#[derive(Clone, Copy)]
+pub struct Inquiry<'a> {
+    pub problem: &'a Problem,
+    pub ledger: &'a Ledger,
+    pub options: &'a Options,
+}
+
+pub fn settle(
     cell: &Cell,
-    known: &[&Witness],
+    ledger: &Ledger,
+    budget: impl Fn(Question) -> Duration,
     options: &Options,
-    decisive: &Options,
-) -> Result<Reach, SearchError> {
-    let (problem, over) = (&cell.problem, scope(cell.only_letters.or(cell.letters)));
-    let glance = options.within(GLANCE);
-    let (options, decisive) =
-        if cell.relation == Relation::AtMost { (&glance, &glance) } else { (options, decisive) };
-    let known = best_known(known, cell.only_letters, cell.bound);
-    let within = |w: &Witness| cell.letters.is_none_or(|most| w.letters() <= most);
-    let answer = match known.clone().filter(within) {
-        Some(witness) => Ok(witness),
-        None => match ask(problem, over, cell.bound, decisive)? {
-            Answer::Found { witness, .. } => Ok(witness),
-            Answer::Impossible { evidence, .. } => Err(evidence),
-            Answer::Unknown { reason } => return Ok(Reach::Open(reason)),
-        },
-    };
-    let evidence = match answer {
-        Ok(witness) if cell.only_letters.is_some() => {
-            return Ok(Reach::Reached(Fewest { witness, too_few: None }));
+) -> Finding {
+    let inquiry = Inquiry { problem: &cell.problem, ledger, options };
+    let [above, below, fewer, reach, details] = Question::ALL.map(budget);
+    let exceeded = || cell.relation.is_upper().then(|| inquiry.above(cell, above));
+    let undercut = || cell.letters_needed.filter(|&k| k > 1).map(|needed| inquiry.fewer(cell, needed, fewer));
+    // First, so that the search for the fewest letters finds this one in the ledger.
+    undercut();
+    let reach = match exceeded() {
+        // The counterexample is then the witness with the fewest letters.
+        Some(Exclusion::Broken(witness)) => {
+            Reach::Reached(inquiry.shrunk(cell, witness, cell.bound + 1, details))
         }
-        Ok(witness) => return Ok(Reach::Reached(descend(witness, cell.bound, options)?)),
-        Err(evidence) => evidence,
+        _ if cell.relation.is_lower() => inquiry.reach(cell, reach, details),
+        _ => inquiry.reach(cell, details.min(GLANCE), details.min(GLANCE)),
     };
-    match ask(problem, scope(cell.only_letters), 1, decisive)? {
-        Answer::Impossible { .. } => return Ok(Reach::NoOperand),
-        Answer::Unknown { reason } => return Ok(Reach::Open(reason)),
-        Answer::Found { .. } => {}
-    }
-    let most = match search::maximum(problem, over, options) {
-        Ok(bounds) => bounds.lower.filter(|_| bounds.status == Status::Exact),
-        Err(SearchError::Refused(_)) => None,
-        Err(error) => return Err(error),
-    };
-    let may_widen = cell.only_letters.is_none() && over != Alphabet::Any;
-    let wider = if may_widen { fewest(problem, cell.bound, known, options)? } else { None };
-    Ok(Reach::Missed { over, evidence, most, wider })
+    // A value is at least 1.
+    let below = cell.least.filter(|&least| least > 1).map(|least| inquiry.below(cell, least, below));
+    // Asked again, since a witness for another question may break either.
+    Finding { above: exceeded(), below, fewer: undercut(), reach }
 }
 
-/// The fewest letters that were found to reach `target`, starting from a witness if one is known.
-pub(super) fn fewest(
-    problem: &Problem,
-    target: usize,
-    known: Option<Witness>,
-    options: &Options,
-) -> Result<Option<Fewest>, SearchError> {
-    if let Some(witness) = known {
-        return descend(witness, target, options).map(Some);
-    }
-    match search::least_alphabet(problem, target, options) {
-        Ok(bounds) => {
-            let too_few = bounds.lower.map(|lower| lower - 1).zip(bounds.evidence);
-            Ok(bounds.witness.map(|witness| Fewest { witness, too_few }))
-        }
-        Err(SearchError::Refused(_)) => Ok(None),
-        Err(error) => Err(error),
-    }
+/// The work for a search that stands in for one with `budget`.
+fn aside(budget: Duration) -> Duration {
+    (budget / ASIDE).max(budget.min(Duration::from_millis(2)))
 }
 
-/// Takes off one letter at a time, until that is refuted or too hard.
-fn descend(mut witness: Witness, target: usize, options: &Options) -> Result<Fewest, SearchError> {
-    let problem = witness.problem().clone();
-    while witness.letters() > 1 && problem.two_letter_condition().is_none() {
-        let letters = witness.letters() - 1;
-        match ask(&problem, Alphabet::Letters(letters), target, options)? {
-            Answer::Found { witness: fewer, .. } => witness = fewer,
-            Answer::Impossible { evidence, .. } => {
-                return Ok(Fewest { witness, too_few: Some((letters, evidence)) });
+fn is_over(over: Alphabet, letters: usize) -> bool {
+    over.letters().is_none_or(|only| only == letters)
+}
+
+impl Inquiry<'_> {
+    /// Whether there is no witness over these letters with a `wanted` value. `goal` must find one if there is.
+    fn exclude(
+        &self,
+        over: Alphabet,
+        goal: Goal,
+        wanted: impl Fn(usize) -> bool,
+        budget: Duration,
+    ) -> Exclusion {
+        let known =
+            || self.ledger.witness(self.problem, |letters, value| is_over(over, letters) && wanted(value));
+        if let Some(witness) = known() {
+            return Exclusion::Broken(witness);
+        }
+        match (self.ledger.search(self.problem, over, goal, budget, self.options), known()) {
+            (_, Some(witness)) => Exclusion::Broken(witness),
+            (Ok(Some(evidence)), None) => Exclusion::Holds(evidence),
+            (Ok(None), None) => {
+                Exclusion::open(GaveUp::Bug("a search ended with nothing to show".to_owned()))
             }
-            Answer::Unknown { .. } => break,
+            (Err(reason), None) => Exclusion::open(reason),
         }
     }
-    Ok(Fewest { witness, too_few: None })
+
+    /// Whether nothing over these letters reaches `target`.
+    pub fn none_reach(&self, over: Alphabet, target: usize, budget: Duration) -> Exclusion {
+        self.exclude(over, Goal::Reach(target), |value| value >= target, budget)
+    }
+
+    /// Takes the alphabets one by one, for a statement about all that is open for `reason`.
+    fn letter_by_letter(
+        &self,
+        cell: &Cell,
+        reason: GaveUp,
+        ask: impl Fn(Alphabet) -> Exclusion,
+    ) -> Exclusion {
+        let mut holds_to = None;
+        for letters in 1..=cell.letters.unwrap_or(0).max(USUAL) {
+            match ask(Alphabet::Letters(letters)) {
+                Exclusion::Holds(evidence) => holds_to = Some((letters, evidence)),
+                Exclusion::Open { .. } => break,
+                broken => return broken,
+            }
+        }
+        Exclusion::Open { holds_to, reason }
+    }
+
+    pub fn above(&self, cell: &Cell, budget: Duration) -> Exclusion {
+        let (over, target) = (Alphabet::from(cell.only_letters), cell.bound.saturating_add(1));
+        let only_looks = self.ledger.cannot_refute(self.problem, over, Goal::Reach(target));
+        match self.none_reach(over, target, if only_looks { aside(budget / 2) } else { budget }) {
+            Exclusion::Open { reason, .. } if over == Alphabet::Any => {
+                self.letter_by_letter(cell, reason, |over| self.none_reach(over, target, aside(budget)))
+            }
+            settled => settled,
+        }
+    }
+
+    fn below(&self, cell: &Cell, least: usize, budget: Duration) -> Exclusion {
+        let ask = |over, budget| self.exclude(over, Goal::Every, |value| value < least, budget);
+        match (cell.only_letters, self.ledger.witness(self.problem, |_, value| value < least)) {
+            (Some(only), _) => ask(Alphabet::Letters(only), budget),
+            (None, Some(witness)) => Exclusion::Broken(witness),
+            (None, None) => {
+                self.letter_by_letter(cell, GaveUp::OnlyTheLargest, |over| ask(over, aside(budget)))
+            }
+        }
+    }
+
+    fn fewer(&self, cell: &Cell, needed: usize, budget: Duration) -> Exclusion {
+        if let Some(witness) = self.ledger.witness(self.problem, |k, value| k < needed && value >= cell.bound)
+        {
+            return Exclusion::Broken(witness);
+        }
+        match self.none_reach(Alphabet::Letters(needed - 1), cell.bound, budget) {
+            Exclusion::Holds(_) if needed > 2 && !self.problem.is_blind_to_repeats() => {
+                Exclusion::open(GaveUp::RepeatsMatter)
+            }
+            other => other,
+        }
+    }
+
+    /// Whether a witness with `letters` gives one over `over`, by repeating a letter if need be.
+    fn serves(&self, cell: &Cell, over: Alphabet, letters: usize) -> bool {
+        let may_repeat = cell.only_letters.is_none() && self.problem.is_blind_to_repeats();
+        is_over(over, letters) || (may_repeat && over.letters().is_some_and(|most| letters < most))
+    }
+
+    /// Looks for a witness that reaches the bound over `over`, or over fewer letters that serve for it.
+    fn hunt(&self, cell: &Cell, over: Alphabet, budget: Duration) -> Exclusion {
+        let known = || {
+            self.ledger.witness(self.problem, |k, value| self.serves(cell, over, k) && value >= cell.bound)
+        };
+        // Where the search over all alphabets can only look, the small ones get the larger share.
+        let (whole, each) = match self.ledger.cannot_refute(self.problem, over, Goal::Reach(cell.bound)) {
+            true => (aside(budget), budget / 2),
+            false => (budget, aside(budget)),
+        };
+        let outcome = known().map_or_else(|| self.none_reach(over, cell.bound, whole), Exclusion::Broken);
+        if outcome.verdict() != Verdict::Unknown || budget < GLANCE / 2 {
+            return outcome;
+        }
+        let mut others = LIKELY.into_iter().filter(|&k| self.serves(cell, over, k));
+        let is_found =
+            |k| self.none_reach(Alphabet::Letters(k), cell.bound, each).verdict() == Verdict::Refuted;
+        others.any(is_found).then(known).flatten().map_or(outcome, Exclusion::Broken)
+    }
+
+    fn reach(&self, cell: &Cell, budget: Duration, details: Duration) -> Reach {
+        let over = Alphabet::from(cell.only_letters.or(cell.letters));
+        let evidence = match self.hunt(cell, over, budget) {
+            Exclusion::Broken(_) if cell.relation == Relation::EveryValue => {
+                return self.every_value(cell, over, budget, details);
+            }
+            Exclusion::Broken(witness) => {
+                return Reach::Reached(self.shrunk(cell, witness, cell.bound, details));
+            }
+            Exclusion::Open { reason, .. } => return Reach::Open(reason),
+            Exclusion::Holds(evidence) => evidence,
+        };
+        // Operands that miss the further bounds are operands all the same.
+        let plain = self.problem.clone().with_also(&[]).unwrap_or_else(|_| self.problem.clone());
+        match (Inquiry { problem: &plain, ..*self }).none_reach(cell.only_letters.into(), 1, budget) {
+            Exclusion::Holds(_) => return Reach::NoOperand,
+            Exclusion::Open { reason, .. } => return Reach::Open(reason),
+            Exclusion::Broken(_) => {}
+        }
+        let most =
+            self.ledger.search(self.problem, over, Goal::Maximize, details, self.options).ok().map(|_| {
+                let all = self.ledger.witnesses(self.problem, |letters, _| is_over(over, letters));
+                all.iter().map(|witness| witness.value()).max().unwrap_or(0)
+            });
+        let may_widen = cell.only_letters.is_none() && over != Alphabet::Any;
+        let wider = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
+            Some(Exclusion::Broken(witness)) => Some(self.descend(witness, cell.bound, details)),
+            _ => None,
+        };
+        Reach::Missed { over, evidence, most, wider }
+    }
+
+    /// Whether each value from the least to the bound occurs.
+    fn every_value(&self, cell: &Cell, over: Alphabet, budget: Duration, details: Duration) -> Reach {
+        let claimed = cell.least.unwrap_or(1).max(1)..=cell.bound;
+        let known =
+            || self.ledger.witnesses(self.problem, |k, v| self.serves(cell, over, k) && claimed.contains(&v));
+        let gaps = || {
+            let found: BTreeSet<usize> = known().iter().map(|witness| witness.value()).collect();
+            claimed.clone().filter(|value| !found.contains(value)).take(MOST_GAPS).collect::<Vec<_>>()
+        };
+        let mut reason = GaveUp::OnlyTheLargest;
+        for letters in over.letters().map_or(LIKELY.to_vec(), |letters| vec![letters]) {
+            if gaps().is_empty() {
+                break;
+            }
+            let budget = if over == Alphabet::Any { budget / 2 } else { budget };
+            match (
+                self.ledger.search(
+                    self.problem,
+                    Alphabet::Letters(letters),
+                    Goal::Every,
+                    budget,
+                    self.options,
+                ),
+                gaps(),
+            ) {
+                (Ok(Some(evidence)), values) if over != Alphabet::Any && !values.is_empty() => {
+                    return Reach::Gaps { letters, evidence, values };
+                }
+                (Err(cause), _) => reason = cause,
+                _ => {}
+            }
+        }
+        match known().into_iter().find(|witness| witness.value() == cell.bound) {
+            Some(witness) if gaps().is_empty() => {
+                Reach::Reached(self.shrunk(cell, witness, cell.bound, details))
+            }
+            _ => Reach::Open(reason),
+        }
+    }
+
+    fn shrunk(&self, cell: &Cell, witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
+        match cell.only_letters {
+            Some(_) => Fewest { witness, too_few: None },
+            None => self.descend(witness, target, budget),
+        }
+    }
+
+    /// Takes off one letter at a time, until that is refuted or too hard. A refutation for k letters
+    /// covers fewer only where a repeated letter changes nothing.
+    pub fn descend(&self, mut witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
+        let mut too_few: Option<(usize, Evidence)> = None;
+        while witness.letters() > 1 && self.problem.two_letter_condition().is_none() {
+            let letters = witness.letters() - 1;
+            match self.none_reach(Alphabet::Letters(letters), target, budget) {
+                Exclusion::Broken(fewer) => witness = fewer,
+                Exclusion::Holds(evidence) if letters == 1 || self.problem.is_blind_to_repeats() => {
+                    too_few = Some((letters, evidence));
+                    break;
+                }
+                _ => break,
+            }
+        }
+        Fewest { witness, too_few }
+    }
 }

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::confirm::{Survey, size};
+use super::confirm::{Survey, print_json, size};
+use super::save::Saved;
 use super::table::{self, Format};
 use super::{Context, Exit, output};
 use crate::claims::Fewest;
-use crate::claims::atlas::{self, Entry};
+use crate::claims::atlas::{self, Atlas, Entry};
 use crate::support::files;
 
 const INDEX: &str = "INDEX.md";
@@ -41,8 +42,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let (catalogue, options) = (args.survey.claims.load()?, args.survey.options(context)?);
-    let mut entries = atlas::regenerate(&catalogue, &args.dir, args.up_to, &options)?;
+    let (catalogue, path) = (args.survey.claims.load_in_part()?, args.dir.join(INDEX));
+    files::try_out(&path)?;
+    let options = args.survey.options(context)?;
+    let Atlas { mut entries, unchecked, faults } =
+        atlas::regenerate(&catalogue.claims, &args.dir, args.up_to, args.survey.budget, &options)?;
+    let mut troubles = Saved::after(&options);
+    troubles.failures.extend(catalogue.malformed.into_iter().map(|fault| fault.cause));
+    troubles.failures.extend(faults.iter().map(ToString::to_string));
     // Numbers sort by length first, so that n9 comes before n10.
     entries.sort_by_cached_key(|entry| {
         entry
@@ -55,12 +62,34 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         entries.iter().filter_map(|e| Some((e, e.fewest.as_ref()?))).collect();
     let missing: Vec<&str> = entries.iter().filter(|e| e.fewest.is_none()).map(|e| e.file.as_str()).collect();
 
+    let proved = found.iter().filter(|(_, fewest)| fewest.is_least()).count();
+    let summary = if unchecked.is_some() {
+        format!("the witnesses in {} could not all be checked, so nothing was changed", args.dir.display())
+    } else {
+        let written = files::write(&path, &index(&found, &missing)?);
+        troubles.failures.extend(written.err().map(|error| error.to_string()));
+        let (found, missing, path) = (found.len(), missing.len(), path.display());
+        format!("{found} witnesses, {proved} with an alphabet proved least; {missing} not found. See {path}")
+    };
+    let stopped = unchecked.or(options.stop.check().err());
+    if context.json {
+        let mut answer = json!({ "witnesses": found.len(), "least": proved, "missing": missing });
+        stopped.iter().for_each(|limit| answer["reason"] = limit.to_string().into());
+        print_json(answer, &troubles)?;
+    } else {
+        output::line(summary)?;
+    }
+    stopped.iter().for_each(|limit| output::warning(format_args!("the searches were cut short: {limit}")));
+    Ok(troubles.conclude(if stopped.is_some() { Exit::Unknown } else { Exit::Yes }))
+}
+
+fn index(found: &[(&Entry, &Fewest)], missing: &[&str]) -> anyhow::Result<String> {
     let mut rows = vec![["file", "claims", "κ", "letters", "least"].map(String::from).to_vec()];
     rows.extend(found.iter().map(|&(entry, fewest)| {
         let refuted = entry.refutes.iter().map(|id| format!("refutes {id}"));
         let claims: Vec<String> = entry.reaches.iter().cloned().chain(refuted).collect();
-        let (kappa, letters) = (fewest.witness.kappa(), fewest.witness.letters());
-        vec![entry.file.clone(), claims.join(", "), kappa.to_string(), letters.to_string(), least(fewest)]
+        let (value, letters) = (fewest.witness.value(), fewest.witness.letters());
+        vec![entry.file.clone(), claims.join(", "), value.to_string(), letters.to_string(), least(fewest)]
     }));
     // Padding would be most of the file, and one long row would change every line.
     let table = table::render(&rows, Format::Markdown)?;
@@ -70,31 +99,12 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         index += "\nNo witness was found for these:\n\n";
         index.extend(missing.iter().map(|file| format!("- {file}\n")));
     }
-    files::write(&args.dir.join(INDEX), &index)?;
-
-    let proved = found.iter().filter(|(_, fewest)| is_least(fewest)).count();
-    let stopped = options.stop.check().err();
-    if context.json {
-        output::json(&json!({ "witnesses": found.len(), "least": proved, "missing": missing }))?;
-    } else {
-        output::line(format_args!(
-            "{} witnesses, {proved} with an alphabet proved least; {} not found. See {}",
-            found.len(),
-            missing.len(),
-            args.dir.join(INDEX).display()
-        ))?;
-    }
-    stopped.iter().for_each(|limit| output::warning(format_args!("the searches were cut short: {limit}")));
-    Ok(if stopped.is_some() { Exit::Unknown } else { Exit::Yes })
-}
-
-fn is_least(fewest: &Fewest) -> bool {
-    fewest.is_least() || fewest.witness.problem().two_letter_condition().is_some()
+    Ok(index)
 }
 
 fn least(fewest: &Fewest) -> String {
     match fewest.too_few {
-        _ if !is_least(fewest) => "open".to_owned(),
+        _ if !fewest.is_least() => "open".to_owned(),
         Some((_, evidence)) => format!("yes: {evidence}"),
         None if fewest.witness.letters() == 1 => "yes: one letter".to_owned(),
         None => "yes: the side condition needs two".to_owned(),

@@ -10,20 +10,30 @@ use crate::problem::{Formula, Problem};
 
 #[derive(clap::Args)]
 pub struct Claims {
-    /// Use the claims in this TOML file in place of the built-in catalogue
+    /// Use the claims in this TOML file, or a built-in set: "ideals" (the default) or "literature"
     #[arg(long, value_name = "FILE")]
     claims: Option<PathBuf>,
 }
 
 impl Claims {
-    pub fn load(&self) -> Result<Catalogue, ClaimError> {
+    /// All claims or none, since a malformed one may be the one that applies.
+    pub fn load(&self) -> anyhow::Result<Catalogue> {
+        let catalogue = self.load_in_part()?;
+        match catalogue.malformed.first() {
+            Some(fault) => anyhow::bail!("{}", fault.cause),
+            None => Ok(catalogue),
+        }
+    }
+
+    /// The claims that can be read, and the faults of the others.
+    pub fn load_in_part(&self) -> Result<Catalogue, ClaimError> {
         Catalogue::load(self.claims.as_deref())
     }
 }
 
 #[derive(clap::Args)]
 pub struct Target {
-    /// The κ to reach: a number, or a formula in m and n such as '2^(n-1)+1' [default: the bound
+    /// The value to reach: a number, or a formula in m and n such as '2^(n-1)+1' [default: the bound
     /// that the catalogue of claims has for the problem]
     #[arg(long, value_name = "FORMULA", conflicts_with = "claims")]
     target: Option<Formula>,

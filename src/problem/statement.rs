@@ -164,6 +164,7 @@ impl Problem {
     }
 
     /// Operands of one class with no side conditions; `sizes` is `[n]` or `[m, n]`.
+    #[cfg(test)]
     pub fn plain(class: Class, operation: &str, sizes: &[usize]) -> Result<Problem, ProblemError> {
         Problem::new(operation, sizes.iter().map(|&n| Operand::new(class, n)).collect())
     }

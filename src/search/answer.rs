@@ -157,8 +157,8 @@ pub enum GaveUp {
     RepeatsMatter,
     #[error("no alphabet of up to {0} letters is enough, and larger ones are not searched")]
     TooManyLetters(usize),
-    #[error("none is above it, but not all {0} operands were tried")]
-    NotAllTried(u64),
+    #[error("the bound is too large to compute")]
+    HugeBound,
     #[error("the solver gave no verdict")]
     NoVerdict,
     #[error(

@@ -4,92 +4,116 @@ use std::path::PathBuf;
 
 use serde_json::{Map, Value, json};
 
-use crate::claims::{Catalogue, Cell, Claim, Finding, Reach, Review, Upper};
+use super::Outcome;
+use crate::claims::{Catalogue, Cell, Claim, Exclusion, Finding, Malformed, Reach, Review, Verdict};
 use crate::cli::report::merged;
+use crate::problem::Formula;
 use crate::search::Alphabet;
 
-pub fn list(catalogue: &Catalogue, claims: &[&Claim]) -> Value {
-    let statement = |claim: &&Claim| {
-        let classes: Vec<_> = claim.shape().operands().iter().map(|operand| operand.class.name()).collect();
-        json!({
-            "id": claim.id, "classes": classes, "operation": claim.shape().operation().to_string(),
-            "with": claim.with, "bound": claim.bound.to_string(), "relation": claim.relation,
-            "range": claim.range.iter().map(ToString::to_string).collect::<Vec<_>>(),
-            "letters": claim.letters.as_ref().map(ToString::to_string), "only_letters": claim.only_letters,
-            "families": claim.families.iter().map(|family| family.pattern.to_string()).collect::<Vec<_>>(),
-            "computed": claim.computed, "corrects": claim.corrects, "note": claim.note,
-        })
-    };
-    json!({ "source": catalogue.source, "claims": claims.iter().map(statement).collect::<Vec<_>>() })
+fn written(formula: &Option<Formula>) -> Option<String> {
+    formula.as_ref().map(ToString::to_string)
 }
 
-pub fn report(catalogue: &Catalogue, up_to: usize, reviews: &[Review], saved: &[Option<PathBuf>]) -> Value {
+/// What a counterexample is held against.
+fn statement(claim: &Claim) -> Value {
+    json!({
+        "problem": claim.shape, "relation": claim.relation, "bound": claim.bound.to_string(),
+        "least": written(&claim.least), "letters_needed": written(&claim.letters_needed),
+        "only_letters": claim.only_letters,
+        "range": claim.range.iter().map(ToString::to_string).collect::<Vec<_>>(),
+    })
+}
+
+fn origin(claim: &Claim) -> Value {
+    json!({ "id": claim.id, "source": claim.source, "reading": claim.reading, "computed": claim.computed })
+}
+
+pub fn list(catalogue: &Catalogue) -> Value {
+    let claim = |claim: &Claim| {
+        let parameters = claim.parameters.iter().filter_map(|parameter| {
+            let [first, last] = parameter.ends.as_ref()?;
+            Some((parameter.name.to_string(), json!(format!("{first}..{last}"))))
+        });
+        let rest = json!({
+            "classes": claim.shape.classes, "operation": claim.operation(), "with": claim.shape.with,
+            "parameters": parameters.collect::<Map<_, _>>(), "letters": written(&claim.letters),
+            "families": claim.families.iter().map(|family| family.pattern.to_string()).collect::<Vec<_>>(),
+            "corrects": claim.corrects, "note": claim.note,
+        });
+        merged([origin(claim), statement(claim), rest])
+    };
+    json!({ "source": catalogue.source, "claims": catalogue.claims.iter().map(claim).collect::<Vec<_>>() })
+}
+
+pub fn report(Outcome { catalogue, reviews, saved, up_to, .. }: &Outcome) -> Value {
     let edge = |edge: &Review| merged([json!({ "about": edge.claim.note }), outcome(edge)]);
     let claim = |(review, saved): (&Review, &Option<PathBuf>)| {
-        let Review { claim, edges, .. } = review;
-        merged([
-            json!({ "id": claim.id, "bound": claim.bound.to_string(), "computed": claim.computed }),
-            outcome(review),
-            json!({
-                "saved": saved.as_ref().map(|path| path.to_string_lossy()),
-                "edges": edges.iter().map(edge).collect::<Vec<_>>(),
-            }),
-        ])
+        let mut fields = merged([origin(review.claim), outcome(review)]);
+        fields["saved"] = json!(saved.as_ref().map(|path| path.to_string_lossy()));
+        fields["edges"] = review.edges.iter().map(edge).collect();
+        fields
     };
-    let claims: Vec<Value> = reviews.iter().zip(saved).map(claim).collect();
-    json!({ "source": catalogue.source, "up_to": up_to, "claims": claims })
+    let malformed = |Malformed { id, cause }: &Malformed| json!({ "id": id, "verdict": Verdict::Unknown, "error": cause, "cells": [], "edges": [] });
+    let reason = reviews.stopped.as_ref().map(ToString::to_string);
+    let mut answer = json!({ "source": catalogue.source, "up_to": up_to, "reason": reason });
+    let claims = reviews.claims.iter().zip(saved).map(claim);
+    answer["claims"] = claims.chain(catalogue.malformed.iter().map(malformed)).collect();
+    answer
 }
 
 fn outcome(review: &Review) -> Value {
     let check = &review.family;
-    let failure = |(cell, reason): &(Cell, String)| json!({ "at": at(cell), "reason": reason });
+    let failure = |(cell, reason): &(Cell, String)| json!({ "at": at(&cell.variables), "reason": reason });
     let family = json!({
-        "up_to": check.reached.iter().map(Cell::size).max(),
+        "up_to": check.up_to,
         "failures": check.failed.iter().map(failure).collect::<Vec<_>>(),
         "complete": !check.cut_short,
         "proved": check.proof.as_ref().map(|p| json!({ "from": p.statement.from, "sizes": p.statement.sizes() })),
     });
-    json!({
+    let found = json!({
         "verdict": review.verdict(),
+        "holds_from": review.holds_from().map(|from| at(&from)),
+        "unsearched_from": review.unsearched.as_ref().map(|(size, _)| size),
+        "reason": review.unsearched.as_ref().map(|(_, reason)| reason),
+        "error": review.fault.as_ref().map(ToString::to_string),
         "counterexample": review.counterexample().map(|(_, witness)| witness),
         "family": (!review.claim.families.is_empty()).then_some(family),
-        "cells": review.cells.iter().map(|(place, finding)| cell(place, finding)).collect::<Vec<_>>(),
-    })
+    });
+    // The cells are most of the answer, so they are moved in and not copied.
+    let mut fields = merged([statement(review.claim), found]);
+    fields["cells"] = review.cells.iter().map(|(place, finding)| cell(place, finding)).collect();
+    fields
 }
 
-fn at(cell: &Cell) -> Map<String, Value> {
-    cell.variables.iter().map(|&(name, value)| (name.to_string(), value.into())).collect()
+fn at(variables: &[(char, usize)]) -> Map<String, Value> {
+    variables.iter().map(|&(name, value)| (name.to_string(), value.into())).collect()
 }
 
 fn cell(cell: &Cell, finding: &Finding) -> Value {
-    let (holds_for, evidence, open) = match &finding.upper {
-        Upper::Holds(evidence) => {
-            (cell.only_letters.map_or(json!("any"), Value::from), Some(*evidence), None)
-        }
-        Upper::Broken(_) => (Value::Null, None, None),
-        Upper::Open { holds_to, reason } => (
-            json!(holds_to.map(|(letters, _)| letters)),
-            holds_to.map(|(_, evidence)| evidence),
-            Some(reason),
-        ),
-    };
-    let (reached, fewest, missed, reason) = match &finding.reach {
-        _ if matches!(finding.upper, Upper::Broken(_)) => (None, None, None, None),
-        Reach::Reached(fewest) => (Some(true), Some(fewest), None, None),
+    let (holds_for, evidence) = finding.bounds().and_then(Exclusion::extent).unzip();
+    let holds_for = holds_for.map(|alphabet| cell.only_letters.map_or(alphabet, Alphabet::Letters));
+    let (reached, fewest, missed) = match &finding.reach {
+        _ if matches!(finding.bounds(), Some(Exclusion::Broken(_))) => (None, None, None),
+        Reach::Reached(fewest) => (Some(true), Some(fewest), None),
         Reach::Missed { over, evidence, wider, .. } => {
-            let letters = if let Alphabet::Letters(letters) = over { json!(letters) } else { json!("any") };
-            (Some(false), wider.as_ref(), Some((letters, *evidence)), None)
+            (Some(false), wider.as_ref(), Some((*over, *evidence)))
         }
-        Reach::NoOperand => (None, None, None, None),
-        Reach::Open(reason) => (None, None, None, Some(reason)),
+        Reach::Gaps { letters, evidence, .. } => {
+            (Some(false), None, Some((Alphabet::Letters(*letters), *evidence)))
+        }
+        Reach::NoOperand | Reach::Open(_) => (None, None, None),
     };
     let too_few =
-        fewest.and_then(|fewest| fewest.too_few).map(|(letters, evidence)| (json!(letters), evidence));
+        fewest.and_then(|fewest| fewest.too_few).map(|(k, evidence)| (Alphabet::Letters(k), evidence));
     let (too_few, why) = too_few.or(missed).unzip();
-    json!({
-        "at": at(cell), "bound": cell.bound, "verdict": finding.verdict(cell),
+    let mut fields = json!({
+        "at": at(&cell.variables), "bound": cell.bound, "verdict": finding.verdict(cell),
         "holds_for": holds_for, "evidence": evidence, "reached": reached,
         "claimed_letters": cell.only_letters.or(cell.letters), "letters": fewest.map(|f| f.witness.letters()),
-        "too_few": too_few, "too_few_evidence": why, "reason": open.or(reason),
-    })
+        "too_few": too_few, "too_few_evidence": why, "reason": finding.reasons().next(),
+    });
+    if let Reach::Gaps { values, .. } = &finding.reach {
+        fields["missing"] = json!(values);
+    }
+    fields
 }

@@ -1,0 +1,154 @@
+//! What the searches of one run have shown, so that claims share the work and none is done twice.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
+
+use crate::problem::{Problem, Witness};
+use crate::search::{self, Alphabet, Answer, Evidence, GaveUp, Goal, Options, SearchError};
+use crate::support::limits::{Limit, Stop};
+
+/// What a search may take by the clock, beyond twice its budget.
+const SLACK: Duration = Duration::from_millis(100);
+
+/// Why a search has left nothing to find, unless it ended with the witness for its target; or why
+/// it gave up.
+type Outcome = Result<Option<Evidence>, GaveUp>;
+
+struct Attempt {
+    over: Alphabet,
+    goal: Goal,
+    budget: Duration,
+    outcome: Outcome,
+}
+
+#[derive(Default)]
+struct Page {
+    /// By letters and value.
+    witnesses: BTreeMap<(usize, usize), Arc<Witness>>,
+    attempts: Vec<Attempt>,
+}
+
+#[derive(Default)]
+pub struct Ledger {
+    pages: Mutex<HashMap<Problem, Page>>,
+    bug: OnceLock<GaveUp>,
+}
+
+/// Whether more work would end the same way, unless it came upon a witness.
+pub fn is_lasting(reason: &GaveUp) -> bool {
+    !matches!(reason, GaveUp::Limit(_))
+}
+
+/// A budget is counted in steps, and one step with a huge result can outlast it many times over.
+pub fn backstop(stop: &Stop, budget: Duration) -> Stop {
+    stop.child(Some(budget.saturating_mul(2).saturating_add(SLACK)))
+}
+
+impl Ledger {
+    fn read<T>(&self, problem: &Problem, look: impl FnOnce(&Page) -> Option<T>) -> Option<T> {
+        self.pages.lock().unwrap_or_else(PoisonError::into_inner).get(problem).and_then(look)
+    }
+
+    fn write(&self, problem: &Problem, change: impl FnOnce(&mut Page)) {
+        change(self.pages.lock().unwrap_or_else(PoisonError::into_inner).entry(problem.clone()).or_default());
+    }
+
+    pub fn note(&self, witness: impl Into<Arc<Witness>>) {
+        let witness: Arc<Witness> = witness.into();
+        let key = (witness.letters(), witness.value());
+        self.write(witness.problem(), |page| _ = page.witnesses.entry(key).or_insert(Arc::clone(&witness)));
+    }
+
+    /// The witnesses that are `wanted` by their letters and value, those with fewest letters first.
+    pub fn witnesses(&self, problem: &Problem, wanted: impl Fn(usize, usize) -> bool) -> Vec<Arc<Witness>> {
+        let chosen = |page: &Page| {
+            let known = page.witnesses.iter().filter(|&(&(letters, value), _)| wanted(letters, value));
+            Some(known.map(|(_, witness)| Arc::clone(witness)).collect())
+        };
+        self.read(problem, chosen).unwrap_or_default()
+    }
+
+    pub fn witness(&self, problem: &Problem, wanted: impl Fn(usize, usize) -> bool) -> Option<Arc<Witness>> {
+        self.witnesses(problem, wanted).into_iter().next()
+    }
+
+    /// The first fault of our own that a search ran into.
+    pub fn bug(&self) -> Option<GaveUp> {
+        self.bug.get().cloned()
+    }
+
+    fn last(&self, problem: &Problem, over: Alphabet, goal: Goal) -> Option<(Duration, Outcome)> {
+        self.read(problem, |page| {
+            let attempt =
+                page.attempts.iter().find(|attempt| (attempt.over, attempt.goal) == (over, goal))?;
+            Some((attempt.budget, attempt.outcome.clone()))
+        })
+    }
+
+    /// Whether this search is known to end only with a witness.
+    pub fn cannot_refute(&self, problem: &Problem, over: Alphabet, goal: Goal) -> bool {
+        matches!(self.last(problem, over, goal), Some((_, Err(reason))) if is_lasting(&reason))
+    }
+
+    /// Runs the search, unless it is settled or has had this budget before, and notes its witnesses.
+    pub fn search(
+        &self,
+        problem: &Problem,
+        over: Alphabet,
+        goal: Goal,
+        budget: Duration,
+        options: &Options,
+    ) -> Outcome {
+        let lasting = match self.last(problem, over, goal) {
+            Some((had, outcome)) if outcome.is_ok() || had >= budget => return outcome,
+            last => last.and_then(|(_, outcome)| outcome.err()).filter(is_lasting),
+        };
+        options.stop.check().map_err(|limit| lasting.clone().unwrap_or(limit.into()))?;
+        let stop = backstop(&options.stop, budget);
+        let outcome =
+            self.run(problem, over, goal, &Options { budget: Some(budget), stop, ..options.clone() });
+        let outcome = outcome.unwrap_or_else(|error| match error {
+            SearchError::Refused(reason) => Err(reason),
+            other => Err(GaveUp::Bug(other.to_string())),
+        });
+        let outcome = outcome.map_err(|reason| match (reason, lasting) {
+            (bug @ GaveUp::Bug(_), _) => self.bug.get_or_init(|| bug).clone(),
+            (_, Some(lasting)) => lasting,
+            (GaveUp::Limit(Limit::Time), _) if options.stop.check().is_ok() => Limit::Budget.into(),
+            (reason, None) => reason,
+        });
+        self.write(problem, |page| {
+            // Another thread may have settled it meanwhile, and then its attempt stays first.
+            page.attempts.retain(|old| (old.over, old.goal) != (over, goal) || old.outcome.is_ok());
+            page.attempts.push(Attempt { over, goal, budget, outcome: outcome.clone() });
+        });
+        outcome
+    }
+
+    fn run(
+        &self,
+        problem: &Problem,
+        over: Alphabet,
+        goal: Goal,
+        options: &Options,
+    ) -> Result<Outcome, SearchError> {
+        let (witnesses, evidence, reason) = match goal {
+            Goal::Every => {
+                let values = search::values(problem, over, options)?;
+                (values.witnesses, values.evidence, values.reason)
+            }
+            Goal::Maximize => {
+                let bounds = search::maximum(problem, over, options)?;
+                (Vec::from_iter(bounds.witness), bounds.evidence, bounds.reason)
+            }
+            _ => match search::search_for(problem, over, goal, options)? {
+                Answer::Found { witness, .. } => (vec![witness], None, None),
+                Answer::Impossible { evidence, .. } => (Vec::new(), Some(evidence), None),
+                Answer::Unknown { reason } => (Vec::new(), None, Some(reason)),
+            },
+        };
+        witnesses.into_iter().for_each(|witness| self.note(witness));
+        Ok(reason.map_or(Ok(evidence), Err))
+    }
+}

@@ -1,0 +1,310 @@
+//! Shares the work among the claims, so that a hard one does not starve the easy ones.
+//!
+//! All claims get a short round, size by size, and what is left open gets ever longer ones. Within
+//! a round, each cell of a claim that stays open halves the work for the next. Cells are made only
+//! when their size is reached.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::claim::{Cell, Claim, ClaimError};
+use super::families::{self, FamilyCheck};
+use super::finding::{Finding, Reach};
+use super::ledger::{Ledger, backstop, is_lasting};
+use super::proofs;
+use super::review::{Review, Reviews};
+use super::settle::{Question, settle};
+use crate::automata::Evaluator;
+use crate::search::{GaveUp, Options};
+use crate::support::limits::{Bytes, Limit};
+
+/// The least work for a search, and how much longer each round is than the one before.
+const BRIEFEST: Duration = Duration::from_millis(1);
+const GROWTH: u32 = 8;
+/// A search that the verdict hangs on gets this many times the budget.
+const DECISIVE: u32 = 10;
+/// One that changes no verdict gets this part of it.
+const DETAILS: u32 = 4;
+/// A cell with its witnesses, its page in the ledger and its part of the answer.
+const CELL_BYTES: f64 = 16384.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// A claim waits for the next round once its work has been halved to nothing.
+    Early,
+    /// Every cell is tried.
+    Full,
+    /// For claims that may still be settled, each up to its first cell that stays open.
+    Decisive,
+}
+
+#[derive(Clone, Copy)]
+struct Round {
+    kind: Kind,
+    budget: Duration,
+}
+
+fn rounds(budget: Duration) -> Vec<Round> {
+    let shorter = std::iter::successors(Some(budget / GROWTH), |&longer| Some(longer / GROWTH));
+    let early =
+        shorter.take_while(|&budget| budget >= BRIEFEST).map(|budget| Round { kind: Kind::Early, budget });
+    let mut rounds: Vec<Round> = early.collect();
+    rounds.reverse();
+    rounds.push(Round { kind: Kind::Full, budget });
+    rounds.push(Round { kind: Kind::Decisive, budget: budget.saturating_mul(DECISIVE) });
+    rounds
+}
+
+/// What all claims share.
+struct Run {
+    ledger: Ledger,
+    briefest: Duration,
+    memory: Bytes,
+    cells: AtomicUsize,
+}
+
+impl Run {
+    fn bytes(&self) -> f64 {
+        self.cells.load(Ordering::Relaxed) as f64 * CELL_BYTES
+    }
+
+    /// Counts one more cell. They may fill half the memory.
+    fn admit_cell(&self) -> Result<(), Limit> {
+        self.memory.admit("the cells and their searches", 2.0 * (self.bytes() + CELL_BYTES))?;
+        self.cells.fetch_add(1, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+struct Row {
+    cell: Cell,
+    finding: Finding,
+    is_family_checked: bool,
+}
+
+/// A claim or an edge while it is worked on.
+struct Case<'a> {
+    review: Review<'a>,
+    /// The cells of size 1, 2 and so on, as far as they have been made.
+    sizes: Vec<Vec<Row>>,
+    /// A cell past the searches that a family refutes.
+    beyond: Option<(Cell, Finding)>,
+    /// For each question, the cells that it left open in this round.
+    stuck: [u32; Question::ALL.len()],
+}
+
+impl Row {
+    fn is_open(&self, question: Question) -> bool {
+        question.is_open(&self.cell, &self.finding)
+    }
+
+    fn needs_work(&self, round: Round) -> bool {
+        let counts = |question: Question| question != Question::Details || round.kind != Kind::Decisive;
+        !self.is_family_checked || Question::ALL.into_iter().any(|q| counts(q) && self.is_open(q))
+    }
+}
+
+impl<'a> Case<'a> {
+    fn new(claim: &'a Claim) -> Case<'a> {
+        let (cells, edges, family) = (Vec::new(), Vec::new(), FamilyCheck::default());
+        let review = Review { claim, cells, unsearched: None, fault: None, family, edges };
+        Case { review, sizes: Vec::new(), beyond: None, stuck: Default::default() }
+    }
+
+    fn is_waiting(&self, round: Round) -> bool {
+        let stuck = self.stuck[..Question::Details as usize].iter().copied().max().unwrap_or(0);
+        match round.kind {
+            Kind::Early => halved(round.budget, stuck) < BRIEFEST,
+            Kind::Full => false,
+            Kind::Decisive => stuck > 0,
+        }
+    }
+
+    fn begin(&mut self, round: Round) {
+        self.stuck = Default::default();
+        let is_hopeless = |row: &Row| row.needs_work(round) && row.finding.reasons().any(is_lasting);
+        if round.kind == Kind::Decisive && self.sizes.iter().flatten().any(is_hopeless) {
+            self.stuck[0] = 1;
+        }
+    }
+
+    fn has_work(&self, size: usize, round: Round) -> bool {
+        !self.is_waiting(round)
+            && match self.sizes.get(size - 1) {
+                Some(rows) => rows.iter().any(|row| row.needs_work(round)),
+                None => self.review.unsearched.is_none(),
+            }
+    }
+
+    fn note(&mut self, size: usize, fault: ClaimError) {
+        if fault.is_overflow() {
+            self.review.unsearched.get_or_insert((size, GaveUp::HugeBound));
+        } else {
+            self.review.fault.get_or_insert(fault);
+        }
+    }
+
+    /// Whether the families at this cell are now checked. Their members go into the ledger.
+    fn check_family(&mut self, cell: &Cell, budget: Duration, run: &Run, options: &Options) -> bool {
+        let stop = if cell.bound <= families::QUICK {
+            options.stop.clone()
+        } else {
+            backstop(&options.stop, budget)
+        };
+        match self.review.family.add(self.review.claim, cell, &mut Evaluator::new(options.memory, stop)) {
+            Ok(None) => return false,
+            Ok(Some(members)) => members.into_iter().for_each(|witness| run.ledger.note(witness)),
+            Err(fault) => self.note(cell.size(), fault),
+        }
+        true
+    }
+
+    /// Makes the cells of the next size. The briefest look at each shows which searches cannot refute.
+    fn unfold(&mut self, size: usize, run: &Run, options: &Options) {
+        let mut rows = Vec::new();
+        for cell in self.review.claim.cells_of_size(size) {
+            if let Err(limit) = options.stop.check().and_then(|()| run.admit_cell()) {
+                self.review.unsearched.get_or_insert((size, limit.into()));
+                break;
+            }
+            match cell {
+                Ok(cell) => {
+                    let is_family_checked = self.check_family(&cell, run.briefest, run, options);
+                    let finding = settle(&cell, &run.ledger, |_| run.briefest, options);
+                    rows.push(Row { cell, finding, is_family_checked });
+                }
+                Err(fault) => self.note(size, fault),
+            }
+        }
+        self.sizes.push(rows);
+    }
+
+    fn work(&mut self, size: usize, round: Round, run: &Run, options: &Options) {
+        options.progress.tell(None, format_args!("{} at size {size}", self.review.claim.id));
+        if self.sizes.len() < size {
+            self.unfold(size, run, options);
+        }
+        let mut rows = std::mem::take(&mut self.sizes[size - 1]);
+        for row in rows.iter_mut().filter(|row| row.needs_work(round)) {
+            if self.is_waiting(round) || options.stop.check().is_err() {
+                break;
+            }
+            let stuck = self.stuck;
+            let budget = |question: Question| {
+                let stuck = stuck[question as usize];
+                let budget = match (question, round.kind) {
+                    (Question::Details, Kind::Decisive) => Duration::ZERO,
+                    (Question::Details, _) => halved(round.budget / DETAILS, stuck),
+                    // A witness may be easy to find at a size past one where there is none.
+                    (Question::Reach, Kind::Full) => halved(round.budget, stuck.min(2)),
+                    _ => halved(round.budget, stuck),
+                };
+                budget.max(run.briefest)
+            };
+            row.is_family_checked =
+                row.is_family_checked || self.check_family(&row.cell, budget(Question::Reach), run, options);
+            row.finding = settle(&row.cell, &run.ledger, budget, options);
+            Question::ALL.into_iter().for_each(|q| self.stuck[q as usize] += u32::from(row.is_open(q)));
+        }
+        self.sizes[size - 1] = rows;
+    }
+
+    /// Checks the families at the sizes that are not searched. One may refute its own claim there.
+    fn check_families_past(&mut self, up_to: usize, run: &Run, options: &Options) {
+        let (claim, evaluator) = (self.review.claim, &mut options.evaluator());
+        options.progress.tell(None, format_args!("the witnesses of {}", claim.id));
+        for cell in (up_to + 1..=families::UP_TO).flat_map(|size| claim.cells_of_size(size)) {
+            let members = cell.and_then(|cell| match cell.bound {
+                ..=families::QUICK => Ok((self.review.family.add(claim, &cell, evaluator)?, cell)),
+                _ => Ok((Some(Vec::new()), cell)),
+            });
+            match members {
+                Ok((Some(members), cell)) => {
+                    let refuting = members.into_iter().find(|witness| cell.is_refuted_by(witness));
+                    if let Some(witness) = refuting.filter(|_| self.beyond.is_none()) {
+                        run.ledger.note(witness);
+                        let finding = settle(&cell, &run.ledger, |_| run.briefest, options);
+                        self.beyond = Some((cell, finding));
+                    }
+                }
+                Ok((None, _)) => self.review.family.cut_short = true,
+                Err(fault) if fault.is_overflow() => {}
+                Err(fault) => _ = self.review.fault.get_or_insert(fault),
+            }
+            if self.review.family.cut_short {
+                return;
+            }
+        }
+    }
+
+    fn close(self, up_to: usize, stopped: &Option<Limit>) -> Review<'a> {
+        let Case { mut review, sizes, beyond, .. } = self;
+        if sizes.len() < up_to {
+            let reason = stopped.clone().unwrap_or(Limit::Budget);
+            review.unsearched.get_or_insert((sizes.len() + 1, reason.into()));
+        }
+        review.family.failed.sort_by_key(|(cell, _)| cell.size());
+        review.family.cut_short |= review.unsearched.is_some() && !review.claim.families.is_empty();
+        for Row { cell, mut finding, is_family_checked } in sizes.into_iter().flatten() {
+            review.family.cut_short |= !is_family_checked;
+            // What waited for a longer round was ended by the run's limit, and not by its own.
+            if let Some(limit) = stopped {
+                let waited = finding.reasons_mut().filter(|reason| **reason == Limit::Budget.into());
+                waited.for_each(|reason| *reason = limit.clone().into());
+            }
+            if !matches!(finding.reach, Reach::NoOperand) {
+                review.cells.push((cell, finding));
+            }
+        }
+        review.cells.extend(beyond);
+        review
+    }
+}
+
+fn halved(budget: Duration, times: u32) -> Duration {
+    budget / (1 << times.min(31))
+}
+
+fn lock<'m, 'a>(case: &'m Mutex<Case<'a>>) -> MutexGuard<'m, Case<'a>> {
+    case.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Judges each claim at every size up to `up_to`, with about `budget` for each search.
+pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: &Options) -> Reviews<'a> {
+    let parts = claims.iter().flat_map(|claim| [claim].into_iter().chain(&claim.edges));
+    let cases: Vec<Mutex<Case>> = parts.map(Case::new).map(Mutex::new).collect();
+    let (ledger, briefest) = (Ledger::default(), budget.min(BRIEFEST));
+    let run = Run { ledger, briefest, memory: options.memory, cells: AtomicUsize::new(0) };
+    let share_out = |wanted: &dyn Fn(&Case) -> bool, work: &(dyn Fn(&mut Case, &Options) + Sync)| {
+        let chosen: Vec<_> = cases.iter().filter(|case| wanted(&lock(case))).collect();
+        let options = Options { memory: Bytes(options.memory.0 - run.bytes()), ..options.clone() };
+        options.each(&chosen, |case, options| work(&mut lock(case), options));
+    };
+    for (number, round) in rounds(budget).into_iter().enumerate() {
+        cases.iter().for_each(|case| lock(case).begin(round));
+        for size in (1..=up_to).take_while(|_| options.stop.check().is_ok()) {
+            share_out(&|case| case.has_work(size, round), &|case, options| {
+                case.work(size, round, &run, options)
+            });
+        }
+        if number == 0 {
+            share_out(&|case| !case.review.claim.families.is_empty(), &|case, options| {
+                case.check_families_past(up_to, &run, options)
+            });
+        }
+    }
+    let stopped = options.stop.check().err();
+    // After the searches, so that a timeout costs a proof and not a verdict.
+    let may_prove = |case: &Case| case.review.family.up_to.is_some() && case.review.family.failed.is_empty();
+    share_out(&may_prove, &|case, options| {
+        case.review.family.proof = proofs::find(case.review.claim, options)
+    });
+    let cases = cases.into_iter().map(|case| case.into_inner().unwrap_or_else(PoisonError::into_inner));
+    let (mut closed, mut claims) = (cases.map(|case| case.close(up_to, &stopped)), Vec::new());
+    while let Some(mut review) = closed.next() {
+        review.edges = closed.by_ref().take(review.claim.edges.len()).collect();
+        claims.push(review);
+    }
+    Reviews { claims, stopped: options.stop.check().err(), bug: run.ledger.bug() }
+}
