@@ -67,8 +67,8 @@ fn shortfall(witness: &Witness, cell: &Cell) -> Option<String> {
 
 fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
     evaluator.stop().check()?;
-    let Instance { alphabet, operands } =
-        family.pattern.instantiate(&cell.variables).map_err(|e| WitnessError::Malformed(e.to_string()))?;
+    let instance = family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted());
+    let Instance { alphabet, operands } = instance.map_err(|e| WitnessError::Malformed(e.to_string()))?;
     if let Some(only) = cell.only_letters.filter(|&only| only != alphabet.len()) {
         return Err(WitnessError::Malformed(format!("it has {} letters, not {only}", alphabet.len())));
     }

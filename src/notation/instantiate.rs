@@ -51,15 +51,16 @@ impl Pattern {
     /// The automata at these values of m and n. K has m states and L has n, unless `states:` says
     /// otherwise; without that value, an operand ends with the last state that it mentions.
     pub fn instantiate(&self, variables: &[(char, usize)]) -> Outcome<Instance> {
-        self.written_out(variables, false)
+        self.instantiate_over(variables, false)
     }
 
-    /// The operands of `problem`. If it is unrestricted, each is over the letters that it lists.
+    /// The operands of `problem`.
     pub fn operands_of(&self, problem: &Problem) -> Outcome<Instance> {
-        self.written_out(&problem.variables(), problem.is_unrestricted())
+        self.instantiate_over(&problem.variables(), problem.is_unrestricted())
     }
 
-    fn written_out(&self, variables: &[(char, usize)], unrestricted: bool) -> Outcome<Instance> {
+    /// With `unrestricted`, each operand is over the letters that it lists.
+    pub fn instantiate_over(&self, variables: &[(char, usize)], unrestricted: bool) -> Outcome<Instance> {
         let mut scope = Scope {
             values: variables.to_vec(),
             large: variables.iter().map(|&(name, _)| (name, LARGE)).collect(),

@@ -40,8 +40,15 @@ pub fn run(board: &Board) -> Result<Option<GaveUp>, SearchError> {
         Err(cause @ (GaveUp::Limit(Limit::Time | Limit::Interrupt) | GaveUp::Bug(_))) => cause,
         Err(cause) => {
             let states: usize = board.problem.operands().iter().map(|operand| operand.states).sum();
+            // One look takes eight turns, and all must fit in the budget.
+            let mut left = board.options.budget.map_or(Duration::MAX, |budget| budget / 8);
             for millis in LOOKS {
-                look(board, &[2, 3, 4, 6, states], Duration::from_millis(millis))?;
+                let each = left.min(Duration::from_millis(millis));
+                if each.is_zero() {
+                    break;
+                }
+                left -= each;
+                look(board, &[2, 3, 4, 6, states], each)?;
             }
             cause
         }
