@@ -83,31 +83,42 @@ fn size(block: Block) -> usize {
     block.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// For each state, those whose targets are in `relation` with its own. The loops have no branch and
+/// no closure, so that they are inlined and become vector instructions.
+#[inline(always)]
+fn related(word: &Word, targets: &[u32], relation: &ByState<u32>) -> [u32; 16] {
+    let (mut of_target, mut rows) = ([0u32; 16], [0u32; 16]);
+    for p in 0..16 {
+        of_target[p] = relation[usize::from(word[p] & UNKNOWN)];
+    }
+    for (q, &target) in targets.iter().enumerate() {
+        for p in 0..16 {
+            rows[p] |= u32::from(of_target[p] & target != 0) << q;
+        }
+    }
+    rows
+}
+
 impl Known {
     #[inline(always)]
     fn then(&self, word: &Word, letter: usize) -> Word {
         word.map(|q| self.next[letter][usize::from(q & UNKNOWN)])
     }
 
-    /// The loops have no branch, so that they become vector instructions.
     #[inline(always)]
     fn pull_back(&self, word: &Word, roles: &Roles) -> Demands {
-        let targets = word.map(|q| 1u32 << (q & UNKNOWN));
-        let among = |related: &ByState<u32>| {
-            let (of_target, mut rows) = (word.map(|q| related[usize::from(q & UNKNOWN)]), [0u32; 16]);
-            for (q, &target) in targets.iter().enumerate().take(roles.free.len()) {
-                rows = std::array::from_fn(|p| rows[p] | u32::from(of_target[p] & target != 0) << q);
-            }
-            rows
-        };
-        let into =
-            |states: u64| (0..16).fold(0, |all, p| all | u32::from(targets[p] & states as u32 != 0) << p);
-        Demands {
-            with: among(&self.with),
-            apart: if let Some(apart) = &self.apart { among(apart) } else { [0; 16] },
-            present: into(roles.always),
-            absent: into(roles.never),
+        let mut targets = [0u32; 16];
+        for p in 0..16 {
+            targets[p] = 1 << (word[p] & UNKNOWN);
         }
+        let (mut present, mut absent) = (0, 0);
+        for p in 0..16 {
+            present |= u32::from(targets[p] & roles.always as u32 != 0) << p;
+            absent |= u32::from(targets[p] & roles.never as u32 != 0) << p;
+        }
+        let targets = &targets[..roles.free.len()];
+        let apart = if let Some(apart) = &self.apart { related(word, targets, apart) } else { [0; 16] };
+        Demands { with: related(word, targets, &self.with), apart, present, absent }
     }
 
     /// The sets of `family` that meet `demands`. `tables` are those of its block.

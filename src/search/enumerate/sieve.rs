@@ -32,6 +32,11 @@ pub struct Sieve {
     enough: usize,
 }
 
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512vpopcntdq+popcnt", "x86_64+popcnt"))]
+fn size(vector: &[u64]) -> usize {
+    vector.iter().map(|word| word.count_ones() as usize).sum()
+}
+
 impl Sieve {
     /// `sets` are the `count` that respect the relation. False if they are too many.
     pub fn run(
@@ -109,18 +114,24 @@ impl Sieve {
             }
             let its = self.numbers[next] as usize;
             least = if self.is_complete[its] { least } else { least.min(its) };
-            (0..words).for_each(|word| self.reached[own * words + word] |= self.reached[its * words + word]);
+            // Only sets that have a number can be in a vector yet.
+            let used = self.is_complete.len().div_ceil(64);
+            if let Ok([row, more]) =
+                self.reached.get_disjoint_mut([own, its].map(|at| at * words..at * words + used))
+            {
+                row.iter_mut().zip(more).for_each(|(word, more)| *word |= *more);
+            }
         }
         if least == own {
             let row = own * words..(own + 1) * words;
-            let size: u32 = self.reached[row.clone()].iter().map(|word| word.count_ones()).sum();
+            let size = size(&self.reached[row.clone()]);
             for member in self.stack.drain(below_it..) {
                 let number = self.numbers[member] as usize;
                 if number != own {
                     self.reached.copy_within(row.clone(), number * words);
                 }
                 self.is_complete[number] = true;
-                self.hopeful.extend((size as usize >= self.enough).then_some(member as u64));
+                self.hopeful.extend((size >= self.enough).then_some(member as u64));
             }
         }
         least
