@@ -164,6 +164,7 @@ pub struct Asked {
 impl Asked {
     pub(super) fn question(&self, context: &Context) -> anyhow::Result<Question> {
         let problem = self.problem.problem()?;
+        problem.admit_tables()?;
         problem.admit_letters(self.k)?;
         // Before the target, whose formula would overflow at such sizes.
         crate::search::admit_size(&problem, self.k, context.memory)?;

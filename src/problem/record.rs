@@ -71,6 +71,7 @@ impl From<&Question> for QuestionRecord {
 impl QuestionRecord {
     pub fn question(&self) -> Result<Question, ProblemError> {
         let problem = self.problem.problem()?;
+        problem.admit_tables()?;
         problem.admit_letters(self.letters)?;
         Ok(Question { problem, letters: self.letters, target: self.target })
     }

@@ -56,6 +56,8 @@ pub enum ProblemError {
     TooManyLetters,
     #[error("the side condition {0} is about one alphabet, so it does not go with different ones")]
     NeedsOneAlphabet(Condition),
+    #[error("with different alphabets, a search needs operands of at least two states")]
+    OneState,
 }
 
 impl Problem {
@@ -208,6 +210,15 @@ impl Problem {
     /// A side condition that fixes the alphabet at two letters.
     pub fn two_letter_condition(&self) -> Option<Condition> {
         self.operands.iter().flat_map(|o| &o.conditions).copied().find(|c| c.needs_two_letters())
+    }
+
+    /// Whether tables can show every operand, so that a refutation covers them all. With different
+    /// alphabets, {ε} has one state and no letter, which no table can show.
+    pub fn admit_tables(&self) -> Result<(), ProblemError> {
+        match self.is_unrestricted() && self.operands.iter().any(|operand| operand.states == 1) {
+            true => Err(ProblemError::OneState),
+            false => Ok(()),
+        }
     }
 
     /// Whether the problem makes sense over this many letters.

@@ -139,7 +139,7 @@ pub enum GaveUp {
         _ => "local search takes at most 64 states and 1024 letters",
     })]
     TooLarge(Engine),
-    #[error("with different alphabets, a search needs operands of at least two states")]
+    #[error("{}", ProblemError::OneState)]
     OneState,
     #[error("local search has no operand to start from")]
     NoStart,

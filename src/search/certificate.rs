@@ -286,6 +286,7 @@ fn check_proof(
 impl Manifest {
     fn denial(&self) -> Result<Denial, Rejection> {
         let problem = self.problem.problem().map_err(malformed)?;
+        problem.admit_tables().map_err(malformed)?;
         self.letters.iter().try_for_each(|&letters| problem.admit_letters(letters)).map_err(malformed)?;
         Ok(Denial { problem, alphabet: self.letters.into(), target: self.target })
     }

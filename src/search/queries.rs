@@ -65,10 +65,7 @@ type Outcome = (Findings, Option<GaveUp>);
 
 fn work(board: &Board, alphabet: Alphabet) -> Result<Outcome, SearchError> {
     let problem = board.problem;
-    // {ε} has one state and no letter, which no table can show.
-    if problem.is_unrestricted() && problem.operands().iter().any(|operand| operand.states == 1) {
-        return Err(SearchError::Refused(GaveUp::OneState));
-    }
+    problem.admit_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
     board.count();
     // Asked alone for a target, local search says found or unknown and nothing else.
     if board.options.engine == Some(Engine::Local) && board.goal.target().is_some() && board.is_settled() {

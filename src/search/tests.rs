@@ -516,3 +516,16 @@ fn a_search_that_is_cut_short_is_unknown_whatever_the_engine() {
         assert_eq!((bounds.status, bounds.evidence), (Status::Unknown, Some(Evidence::Counting)));
     }
 }
+
+/// The tables leave out {ε}, which is prefix-free and has one state over its own alphabet.
+#[test]
+fn no_stored_refutation_speaks_of_one_state_over_its_own_alphabet() {
+    let problem = plain("prefix-free", "union", &[3, 1]).over_own_alphabets(true).unwrap();
+    let record = crate::problem::QuestionRecord::from(&problem.question(2, 3));
+    assert_eq!(record.question(), Err(crate::problem::ProblemError::OneState));
+    let (options, folder) = (Options::default(), tempfile::tempdir().unwrap());
+    let denial = certificate::Denial { problem, alphabet: Alphabet::Any, target: 3 };
+    certificate::certify(&denial, folder.path(), &options).unwrap();
+    let verdict = certificate::verify(folder.path(), &options);
+    assert!(matches!(verdict, Err(certificate::Rejection::Malformed(_))), "{verdict:?}");
+}
