@@ -26,6 +26,12 @@ mod system;
 mod wiring;
 
 #[cfg(test)]
+mod audit_tests;
+#[cfg(test)]
+mod corner_tests;
+#[cfg(test)]
+mod space_tests;
+#[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};

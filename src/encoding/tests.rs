@@ -26,13 +26,13 @@ fn stated_classes() -> impl Iterator<Item = Class> {
     Class::all().filter(|&class| classes::admit(class).is_ok())
 }
 
-fn has_model(cnf: &Cnf) -> bool {
+pub(super) fn has_model(cnf: &Cnf) -> bool {
     let mut solver = Backend::Varisat.start(&|_| Ok(()));
     solver::load(&mut *solver, cnf, 0, &|_| Ok(())).unwrap();
     solver.solve(&[]).unwrap().is_some()
 }
 
-struct Solving {
+pub(super) struct Solving {
     encoding: Encoding,
     solver: Box<dyn Solver>,
     loaded: usize,
@@ -40,7 +40,7 @@ struct Solving {
 
 impl Solving {
     /// `None` if SAT cannot express the question in a small formula.
-    fn new(question: &Question, style: Style) -> Option<Solving> {
+    pub(super) fn new(question: &Question, style: Style) -> Option<Solving> {
         Encoding::admit(question, &recipe(style, if style == Style::Cuts { 1e6 } else { 2e7 })).ok()?;
         let encoding = Encoding::new(question, &recipe(style, 4e9)).unwrap();
         Some(Solving { encoding, solver: Backend::Varisat.start(&|_| Ok(())), loaded: 0 })
@@ -59,7 +59,7 @@ impl Solving {
     }
 
     /// Whether some renumbering of these operands' states and letters is a model.
-    fn admits(&mut self, operands: &[Dfa]) -> bool {
+    pub(super) fn admits(&mut self, operands: &[Dfa]) -> bool {
         let numberings = |dfa: &Dfa| -> Vec<Dfa> {
             let orders = (1..dfa.states()).permutations(dfa.states() - 1);
             orders.map(|rest| dfa.renumbered(&[&[0], &rest[..]].concat())).collect()
@@ -74,7 +74,7 @@ impl Solving {
 }
 
 /// The languages of all models of the operand encoding, with their letters in every order.
-fn models(operand: &Operand, letters: usize, style: Style) -> BTreeSet<Dfa> {
+pub(super) fn models(operand: &Operand, letters: usize, style: Style) -> BTreeSet<Dfa> {
     let question = Problem::new("L", vec![operand.clone()]).unwrap().question(letters, 1);
     let mut solving = Solving::new(&question, style).unwrap();
     let mut found = BTreeSet::new();

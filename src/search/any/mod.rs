@@ -8,6 +8,9 @@ mod frames;
 pub mod gather;
 mod posets;
 
+#[cfg(test)]
+mod tests;
+
 use std::time::Duration;
 
 use rand::SeedableRng;

@@ -11,6 +11,8 @@ mod walk;
 mod wildcards;
 
 #[cfg(test)]
+mod symmetry_tests;
+#[cfg(test)]
 mod tests;
 
 use std::sync::atomic::{AtomicUsize, Ordering};

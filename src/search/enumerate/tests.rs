@@ -98,6 +98,16 @@ fn the_bound_of_a_reversal_never_falls_below_a_completion() {
     assert!(tight > 200, "{tight}");
 }
 
+/// Small operands have families of one block, and a sieve with one word for each set.
+#[test]
+fn the_bound_of_a_reversal_holds_where_its_vectors_are_long() {
+    let mut rng = rng(24);
+    for (class, n, letters) in [("regular", 8, 2), ("right", 11, 3), ("prefix-closed", 12, 2)] {
+        let problem = Problem::plain(class.parse().unwrap(), "reverse", &[n]).unwrap();
+        hold_bounds_to_completions(&problem, letters, &mut rng);
+    }
+}
+
 #[test]
 fn the_bound_by_wild_cards_never_falls_below_a_completion() {
     let (mut rng, mut tight) = (rng(21), 0);
@@ -106,6 +116,12 @@ fn the_bound_by_wild_cards_never_falls_below_a_completion() {
         tight += hold_bounds_to_completions(&problem, letters, &mut rng);
     }
     assert!(tight > 2000, "{tight}");
+}
+
+#[test]
+fn the_bound_by_wild_cards_counts_the_empty_quotient_that_only_epsilon_leads_to() {
+    let problem = Problem::plain("right".parse().unwrap(), "minimal-generator", &[4]).unwrap();
+    assert!(hold_bounds_to_completions(&problem, 2, &mut rng(23)) > 0);
 }
 
 /// Notes the values that it meets, with or without looking ahead.
