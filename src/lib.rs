@@ -4,14 +4,23 @@
 //! and the class and size of its operands; a search answers with a checked [`Witness`], with the
 //! [`Evidence`] that there is none, or with "unknown".
 //!
+//! A [`Language`] is an automaton of your own, a [`Conjecture`] speaks of every size, [`Claims`] are
+//! bounds to put to the test, and [`verify`] checks stored files. [`Options`] limit every long call,
+//! and a [`Monitor`] watches and cancels it. Names of classes, operations, side conditions and
+//! formats are those of the command line.
+//!
 //! ```
 #![doc = include_str!("../examples/reversal.rs")]
 //! ```
+
+// What only the command uses is checked for dead code in the default build.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod audit;
 mod automata;
 mod claims;
+#[cfg(feature = "cli")]
 mod cli;
 mod encoding;
 mod family;
@@ -24,8 +33,15 @@ mod search;
 mod solver;
 mod support;
 
-pub use api::{Answer, Automaton, Bounds, Error, Options, Problem, Witness};
-/// The whole of the `kappasat` command, for its `main` alone.
+pub use api::{
+    Answer, Attempt, Automaton, Bounds, Claims, Classes, Conjecture, Engine, Error, ErrorKind, Family, Goal,
+    Language, Monitor, Operation, Options, Problem, Proof, Reader, Review, Table, Values, Witness, verify,
+};
+pub use audit::{Audit, Finding, Validity};
+pub use claims::Verdict;
+/// The whole of the `kappasat` command, for its `main` and the Python package alone.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command;
+pub use cli::{run_command, run_hosted_command};
+pub use formats::Export;
 pub use search::Evidence;

@@ -22,9 +22,11 @@ use crate::problem::{Witness, WitnessError};
 use crate::search::Options;
 use crate::search::certificate::{Denial, Rejection};
 
-/// From best to worst.
+/// What a check made of a stored thing, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Validity {
+    /// What it states was recomputed or proved, but for what is named as unchecked.
     Valid,
     /// Nothing was found wrong, but what it mainly states could not be checked.
     Unknown,
@@ -34,20 +36,35 @@ pub enum Validity {
     Malformed,
 }
 
+/// The verdict on one file or folder.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Finding {
+    /// Where it is.
     pub path: PathBuf,
+    /// The verdict.
     pub validity: Validity,
+    /// What it shows, or what is wrong with it.
     pub message: String,
     /// What it states and nothing that was given shows.
     pub unchecked: Vec<String>,
 }
 
+/// The verdicts on all that was given.
 #[derive(Debug, Default)]
+#[non_exhaustive]
 pub struct Audit {
+    /// One for each thing that was checked.
     pub findings: Vec<Finding>,
     /// Files in the folders that are no witness, answer or proof.
     pub passed_over: Vec<PathBuf>,
+}
+
+impl Audit {
+    /// That of the worst finding.
+    pub fn validity(&self) -> Validity {
+        self.findings.iter().map(|finding| finding.validity).max().unwrap_or(Validity::Malformed)
+    }
 }
 
 /// Why a thing is not valid.

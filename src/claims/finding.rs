@@ -9,13 +9,18 @@ use super::claim::Cell;
 use crate::problem::Witness;
 use crate::search::{Alphabet, Evidence, GaveUp};
 
-/// In rising order of what they say against a claim.
+/// What became of a claim at the sizes searched, in rising order of what it says against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Verdict {
+    /// Nothing contradicts it, and what it says is reached is.
     Confirmed,
+    /// A search gave up.
     Unknown,
+    /// A value that it says is reached is not.
     NotTight,
+    /// A witness contradicts it.
     Refuted,
 }
 

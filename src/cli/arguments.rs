@@ -3,13 +3,13 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use anyhow::{Context as _, bail, ensure};
+use anyhow::Context as _;
 
 use super::Context;
 use super::target::Target;
-use crate::automata::{Class, Measure, Operation, Operator};
+use crate::automata::{Class, Measure, Operator};
 use crate::encoding::Style;
-use crate::problem::{AlsoRecord, Condition, Operand, Problem, Question};
+use crate::problem::{AlsoRecord, Problem, Question};
 use crate::search::{Alphabet, Engine, Options};
 use crate::solver::Backend;
 
@@ -57,33 +57,10 @@ impl Kind {
     }
 
     fn problem_of(&self, op: &str, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
-        let classes = [self.class[0], self.class[self.class.len() - 1]];
-        let operation = Operation::parse(op, classes)?;
-        let arity = operation.arity();
-        ensure!(
-            self.class.len() <= arity,
-            "--class names {} classes, but {operation} takes {arity}",
-            self.class.len()
-        );
-        ensure!(
-            m.is_none() || arity == 2,
-            "-m is the size of a second operand, but {operation} takes only one: use -n"
-        );
-        let mut operands = vec![Operand::new(classes[0], m.unwrap_or(n)), Operand::new(classes[1], n)];
-        for text in &self.with {
-            let (chosen, name) = match text.split_once(':') {
-                None => (0..2, text.as_str()),
-                Some(("K" | "k", _)) if arity == 1 => {
-                    bail!("--with {text}: {operation} has only the operand L")
-                }
-                Some(("K" | "k", name)) => (0..1, name),
-                Some(("L" | "l", name)) => (1..2, name),
-                Some((other, _)) => bail!("--with {text}: the operands are K and L, not '{other}'"),
-            };
-            let condition: Condition = name.parse()?;
-            operands[chosen].iter_mut().for_each(|operand| operand.conditions.push(condition));
-        }
-        Ok(Problem::new(op, operands.split_off(2 - arity))?.over_own_alphabets(self.unrestricted)?)
+        let problem = Problem::of_classes(op, &self.class, m, n)?;
+        let problem =
+            self.with.iter().try_fold(problem, |problem, text| problem.with_named_condition(text))?;
+        Ok(problem.over_own_alphabets(self.unrestricted)?)
     }
 }
 
@@ -220,7 +197,7 @@ enum StyleName {
 impl Effort {
     /// The options of a search. The clock starts now.
     pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
-        let endless = (self.engine == EngineName::Local).then_some(Duration::from_secs(60));
+        let endless = (self.engine == EngineName::Local).then_some(Engine::LOCAL_PATIENCE);
         Ok(Options {
             engine: match self.engine {
                 EngineName::Auto => None,
@@ -233,7 +210,9 @@ impl Effort {
                 #[cfg(feature = "cadical")]
                 SolverName::Cadical => Backend::Cadical,
                 #[cfg(not(feature = "cadical"))]
-                SolverName::Cadical => bail!("this build has no CaDiCaL; install with '--features cadical'"),
+                SolverName::Cadical => {
+                    anyhow::bail!("this build has no CaDiCaL; install with '--features cadical'")
+                }
             },
             style: self.encoding.map(|name| match name {
                 StyleName::Lazy => Style::Lazy,

@@ -8,7 +8,6 @@ mod count;
 mod dimacs;
 mod export;
 mod family;
-mod grid;
 mod jobs;
 mod kappa;
 mod max;
@@ -19,18 +18,20 @@ mod range;
 mod report;
 mod save;
 mod search;
-mod table;
 mod target;
 mod verify;
 
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::search::Options;
+use crate::search::{Options, grid};
 use crate::support::limits::{Bytes, Stop};
-use crate::support::threads;
+use crate::support::{table, threads};
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.
@@ -122,8 +123,21 @@ impl Context {
 
 /// Runs the command line of this process.
 pub fn run_command() -> ExitCode {
-    let Cli { command, json, memory } = Cli::try_parse().unwrap_or_else(|error| {
-        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+    ExitCode::from(run(&Vec::from_iter(std::env::args_os())))
+}
+
+/// Runs the command inside an interpreter, which `program` starts. It may end the process.
+pub fn run_hosted_command(program: PathBuf, arguments: Vec<OsString>) -> u8 {
+    crate::jobs::PROGRAM.get_or_init(|| program);
+    let exit = run(&[vec!["kappasat".into()], arguments].concat());
+    // Only a Rust `main` does this by itself.
+    let _ = std::io::stdout().flush();
+    exit
+}
+
+fn run(arguments: &[OsString]) -> u8 {
+    let Cli { command, json, memory } = Cli::try_parse_from(arguments).unwrap_or_else(|error| {
+        if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
             output::json_error(
                 error.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default(),
             );
@@ -135,7 +149,8 @@ pub fn run_command() -> ExitCode {
         output::error(&error, json);
         Exit::BadInput
     });
-    ExitCode::from(exit as u8)
+    progress::hide();
+    exit as u8
 }
 
 fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {

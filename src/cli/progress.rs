@@ -1,27 +1,29 @@
-//! One line of progress on standard error, when that is a terminal.
+//! One line of progress on standard error, when that is a terminal, cut to its width.
 
-use std::io::{IsTerminal, Write};
-use std::sync::{Mutex, PoisonError};
+use std::io::IsTerminal;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::search::Progress;
 
-/// The length of the line that is on the screen, in characters.
-static SHOWN: Mutex<usize> = Mutex::new(0);
-const WIDTH: usize = 79;
+/// The line that is on the screen, if there is one.
+fn shown() -> MutexGuard<'static, Option<ProgressBar>> {
+    static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
+    SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
-fn replace(line: &str) {
-    let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let line: String = line.chars().take(WIDTH).collect();
-    if *shown > 0 || !line.is_empty() {
-        let _ = write!(std::io::stderr(), "\r{:blank$}\r{line}", "", blank = *shown);
-    }
-    *shown = line.chars().count();
+fn line() -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_msg}").expect("the template is well formed");
+    ProgressBar::no_length().with_style(style)
 }
 
 /// Clears the line, so that other output starts on an empty one.
 pub fn hide() {
-    replace("");
+    if let Some(line) = shown().take() {
+        line.finish_and_clear();
+    }
 }
 
 /// Starts showing the news of the returned `Progress`, after a first second of quiet.
@@ -33,7 +35,8 @@ pub fn show() -> Progress {
         let _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(Duration::from_secs(1));
-                replace(&format!("{} s: {}", start.elapsed().as_secs(), news.latest()));
+                let message = format!("{} s: {}", start.elapsed().as_secs(), news.latest());
+                shown().get_or_insert_with(line).set_message(message);
             }
         });
     }

@@ -1,25 +1,16 @@
 //! `kappasat prove`, and `export` for a proof file.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context as _, bail, ensure};
 use serde_json::json;
 
 use super::arguments::{Effort, Kind, positive};
 use super::{Context, Exit, output, save};
-use crate::family::Demand;
 use crate::notation::Pattern;
 use crate::problem::Formula;
-use crate::proof::{self, Attempt, Medium, Proof, Start, Statement};
-use crate::search::Options;
+use crate::proof::{Attempt, Medium, Proof, Request, Statement};
 use crate::support::files::{self, InFile};
-use crate::support::threads;
-
-/// The sizes up to which a search rates its patterns, past the first.
-const RATED_SIZES: usize = 12;
-/// The time for a pattern, unless `--timeout` is given.
-const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Prove that a witness family reaches a target at every size
 #[derive(clap::Args)]
@@ -63,7 +54,7 @@ fn count(text: &str) -> Result<usize, String> {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let problem = args.kind.problem(None, RATED_SIZES)?;
+    let problem = args.kind.problem(None, Request::RATED_SIZES)?;
     args.letters.map(|letters| problem.admit_letters(letters)).transpose()?;
     let pattern = args.pattern.as_deref().map(str::parse::<Pattern>).transpose().context("--pattern")?;
     // Fails now if nothing could be saved later.
@@ -72,28 +63,9 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         save::ensure_json("--out", path)?;
         files::try_out(path)?;
     }
-    let (options, start) = (args.effort.options(context)?, args.from.map_or(Start::NotBefore(1), Start::At));
-
-    let attempt = if let Some(pattern) = &pattern {
-        let options =
-            Options { stop: options.stop.child(args.effort.timeout.or(Some(PATIENCE))), ..options.clone() };
-        let last = args.from.unwrap_or(0) + Statement::MAX_SIZE;
-        Demand::new(problem.clone(), "0".parse()?, None, args.from, last)?
-            .admit(pattern)
-            .context("--pattern")?;
-        if let (Some(wanted), Ok(uniform)) = (args.letters, pattern.uniform()) {
-            let found = uniform.alphabet.len();
-            ensure!(found == wanted, "--pattern has {found} letters, but -k says {wanted}");
-        }
-        proof::prove(&problem, pattern, &args.target, start, &options)?
-    } else {
-        let (letters, last) =
-            (args.letters.context("a search needs -k")?, args.from.map_or(0, |from| from + 3));
-        let demand =
-            Demand::new(problem, args.target, Some(letters), args.from, last.max(RATED_SIZES))?.apart();
-        let until_stopped = args.effort.timeout.is_some();
-        threads::install(options.threads, || proof::search(&demand, letters, start, &options, until_stopped))?
-    };
+    let request = Request { problem, target: args.target, letters: args.letters, pattern, from: args.from };
+    let options = args.effort.options(context)?;
+    let attempt = request.attempt(&options, args.effort.timeout.is_some())?;
 
     let (status, exit, found, reason) = match &attempt {
         Attempt::Proved(proof) => ("proved", Exit::Yes, Some(&**proof), None),
@@ -120,7 +92,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         });
         output::json(&json!({
             "status": status, "from": statement.map(|s| s.from), "sizes": statement.map(Statement::sizes),
-            "family": statement.map(|s| &s.pattern).or(pattern.as_ref()).map(Pattern::to_string),
+            "family": statement.map(|s| &s.pattern).or(request.pattern.as_ref()).map(Pattern::to_string),
             "reason": reason, "at": at, "saved": saved.as_deref().map(Path::to_string_lossy), "proof": found,
         }))?;
         return Ok(ending);
@@ -154,12 +126,10 @@ pub(super) fn export(
         return Ok(None);
     };
     let (proof, options) = (Proof::parse(&text).in_file(path)?, context.options());
-    let written = match to.as_str() {
-        "mona" => proof.mona(options.memory, &options.stop),
-        "latex" | "tex" => proof.tell(Medium::Latex, options.memory, &options.stop),
-        "text" | "txt" => proof.tell(Medium::Terminal, options.memory, &options.stop),
-        _ => bail!("{} is a proof, which can be written as mona, latex or text", files::shown(path)),
+    let Ok(writing) = to.parse() else {
+        bail!("{} is a proof, which can be written as mona, latex or text", files::shown(path))
     };
+    let written = proof.write(writing, options.memory, &options.stop);
     Ok(Some(written.map_err(|rejection| {
         output::error(&anyhow::anyhow!("{}: {rejection}", files::shown(path)), context.json);
         if rejection.is_open() { Exit::Unknown } else { Exit::No }

@@ -7,10 +7,8 @@ use super::report::merged;
 use super::save::{self, Save, Saved};
 use super::{Context, Exit, output};
 use crate::problem::{ProblemRecord, Witness};
-use crate::search::{self, Alphabet, Status, Values};
+use crate::search::{self, Alphabet, Gaps, Status, Values};
 
-/// Undecided values are listed up to here, or up to the largest that was found.
-const MAX_LISTED: usize = 10_000;
 /// The chart has so many values in a row, and is left out if it had more rows than this.
 const CHART: (usize, usize) = (50, 40);
 
@@ -47,12 +45,8 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     saved.witness = saved.witness.and(args.save.out);
 
     let values: Vec<usize> = range.witnesses.iter().map(Witness::value).collect();
-    let (largest, upper) = (values.last().copied().unwrap_or(0), range.upper.map(|bound| bound.0));
-    let is_open = range.status == Status::Unknown;
-    let listed = upper.filter(|&upper| is_open && upper <= MAX_LISTED).unwrap_or(largest);
-    let absent: Vec<usize> = (1..=listed).filter(|value| values.binary_search(value).is_err()).collect();
-    let (open, missing) = if is_open { (absent, Vec::new()) } else { (Vec::new(), absent) };
-    let open_above = (is_open && upper != Some(listed)).then_some(listed);
+    let (upper, is_open) = (range.upper.map(|bound| bound.0), range.status == Status::Unknown);
+    let Gaps { listed, missing, open, open_above } = range.gaps();
     let (status, exit) = if is_open { ("unknown", Exit::Unknown) } else { ("exact", Exit::Yes) };
     if context.json {
         let fields = json!({

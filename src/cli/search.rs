@@ -1,7 +1,6 @@
 //! `kappasat search`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use serde_json::json;
 
@@ -12,9 +11,6 @@ use super::target::Target;
 use super::{Context, Exit, output};
 use crate::search::certificate::Denial;
 use crate::search::{self, Alphabet, Answer, Engine, Evidence, Goal, Options, Proofs, Simplest};
-
-/// How long `--simplest` tries for each simpler witness when no timeout is given.
-const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
 
 /// Is there a witness whose result has κ ≥ TARGET?
 #[derive(clap::Args)]
@@ -66,7 +62,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     match &mut answer {
         Answer::Found { witness, engine } => {
             if args.simplest {
-                options.budget = args.effort.timeout.is_none().then_some(SIMPLER_WITHIN);
+                options.budget = args.effort.timeout.is_none().then_some(search::SIMPLER_WITHIN);
                 let simplest = search::simplest(target, witness.clone(), *engine, &options);
                 extra = simplicity(&simplest);
                 (*witness, *engine) = (simplest.witness, simplest.engine);

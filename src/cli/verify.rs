@@ -32,9 +32,9 @@ fn status(validity: Validity) -> (&'static str, Exit) {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let Audit { findings, passed_over } = audit::verify(&args.paths, &context.options());
-    let (overall, exit) =
-        status(findings.iter().map(|finding| finding.validity).max().unwrap_or(Validity::Malformed));
+    let audit = audit::verify(&args.paths, &context.options());
+    let (overall, exit) = status(audit.validity());
+    let Audit { findings, passed_over } = audit;
     for Finding { path, validity, message, unchecked } in &findings {
         let (word, exit) = status(*validity);
         match validity {

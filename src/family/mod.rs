@@ -11,5 +11,5 @@ mod render;
 mod score;
 mod search;
 
-pub use check::{Demand, Failure, Obstacle, Report, Size, Standing, reach};
+pub use check::{ClaimError, Demand, Failure, Obstacle, Report, Size, Standing, reach};
 pub use search::{Judgement, Outcome, offer, search};

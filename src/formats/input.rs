@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::options::{Applied, Options, Which};
 use super::read::{self, Description, Fault, Reading, WitnessFile};
-use super::sketch::{MAX_LETTERS, Oversize, natural_key};
+use super::sketch::{MAX_LETTERS, Oversize, Sketch, natural_key};
 use super::subsets::{self, Budget, TooLarge};
 use crate::automata::Dfa;
 use crate::support::files::{self, FileError};
@@ -18,6 +18,9 @@ pub enum Source {
     /// `-` is standard input.
     File(PathBuf),
     Regex(String),
+    /// What a file would hold.
+    Text(String),
+    Built(Box<Sketch>),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -70,6 +73,11 @@ impl Input {
         for source in sources {
             let (place, reading) = match source {
                 Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options)),
+                Source::Text(text) => ("text".to_owned(), read::recognise(text, options)),
+                Source::Built(sketch) => {
+                    let automata = vec![Description::Automaton(sketch.clone())];
+                    ("automaton".to_owned(), Ok(Reading { automata, ..Reading::default() }))
+                }
                 Source::File(path) => {
                     (files::shown(path), read::recognise(&files::read_text(path)?, options))
                 }

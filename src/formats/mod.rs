@@ -18,6 +18,8 @@ mod tests;
 
 pub use input::{Input, InputError, Language, Source};
 pub use options::{Options, Which};
+pub use picture::Crowded;
 pub use report::{Report, ReportError};
+pub use sketch::{Oversize, Sketch};
 pub use subsets::{Budget, TooLarge};
-pub use write::{Format, export, quotient_table};
+pub use write::{Export, Format, export, quotient_table};

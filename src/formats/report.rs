@@ -3,7 +3,7 @@
 use super::{Budget, Input, Language, TooLarge};
 use crate::automata::{Class, Dfa, Evaluator, Measure, Operation, Side, Violation, violation};
 use crate::problem::{Operand, Problem, ProblemError, Witness, WitnessError};
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Bytes, Limit};
 
 /// Narrowest first, so that an order comes before those that it implies.
 const SIDES: [Side; 4] = [Side::AllSided, Side::TwoSided, Side::Right, Side::Left];
@@ -229,7 +229,7 @@ impl Standing {
         let mut verdicts: Vec<(Class, Option<bool>)> = Vec::new();
         for class in by_width {
             let share = if class.structure().is_definition { UNASKED_SHARE } else { UNASKED_SHARE / 16.0 };
-            let small = Evaluator::new(Bytes(budget.memory().0 * share), Stop::default());
+            let small = Evaluator::new(Bytes(budget.memory().0 * share), budget.stop());
             let verdict = match asked == Some(class) {
                 true => Some(why.is_none()),
                 false if verdicts.iter().any(|&(wider, is)| is == Some(false) && class.is_within(wider)) => {

@@ -36,6 +36,7 @@ pub struct Budget {
     memory: Bytes,
     max_states: Option<usize>,
     steps: usize,
+    stop: Stop,
 }
 
 impl Default for Budget {
@@ -46,7 +47,15 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(memory: Bytes, max_states: Option<usize>) -> Budget {
-        Budget { memory, max_states, steps: 0 }
+        Budget { memory, max_states, steps: 0, stop: Stop::default() }
+    }
+
+    pub fn until(self, stop: Stop) -> Budget {
+        Budget { stop, ..self }
+    }
+
+    pub fn stop(&self) -> Stop {
+        self.stop.clone()
     }
 
     pub fn memory(&self) -> Bytes {
@@ -54,7 +63,7 @@ impl Budget {
     }
 
     pub fn evaluator(&self) -> Evaluator {
-        Evaluator::new(self.memory, Stop::default())
+        Evaluator::new(self.memory, self.stop())
     }
 
     /// Runs `work` on an engine that has room for the largest result allowed.
@@ -68,12 +77,15 @@ impl Budget {
         if room >= self.memory.0 {
             return Ok(work(&mut self.evaluator())?);
         }
-        work(&mut Evaluator::new(Bytes(room), Stop::default())).map_err(|_| TooLarge::Result(states))
+        work(&mut Evaluator::new(Bytes(room), self.stop())).map_err(|limit| match limit {
+            Limit::Memory { .. } => TooLarge::Result(states),
+            stopped => stopped.into(),
+        })
     }
 
     /// The result of an operation inside an expression, which counts as reading.
     pub fn apply(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<Dfa, TooLarge> {
-        let reading = Budget::new(self.memory, Some(self.read_states()));
+        let reading = Budget::new(self.memory, Some(self.read_states())).until(self.stop());
         let (dfa, nanoseconds) = reading.operate(operands[0].letters(), |evaluator| {
             Ok((evaluator.result(operation, operands)?, evaluator.take_work()))
         })?;
@@ -86,6 +98,7 @@ impl Budget {
     }
 
     fn spend(&mut self, steps: usize, states: usize) -> Result<(), TooLarge> {
+        self.stop.check()?;
         self.steps += steps;
         let limit = self.read_states();
         if states > limit || self.steps / STEPS_PER_STATE > limit.max(READ_STATES) {

@@ -1,7 +1,8 @@
 //! The scripts that run a job folder under Slurm or GNU parallel.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::folder::Folder;
 use crate::support::files::{self, FileError, InFile};
@@ -19,9 +20,13 @@ fn quoted(path: &Path) -> Result<String, FileError> {
     Ok(shlex::try_quote(text).in_file(path)?.into_owned())
 }
 
+/// What starts the command, if this process is an interpreter that hosts it.
+pub static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
 pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
     let place = std::path::absolute(&folder.path).in_file(&folder.path)?;
-    let program = std::env::current_exe().unwrap_or_else(|_| "kappasat".into());
+    let program =
+        PROGRAM.get().cloned().or_else(|| std::env::current_exe().ok()).unwrap_or("kappasat".into());
     // Paths stay out of the #SBATCH lines and of parallel's template, which have quoting of their own.
     let settings = format!(
         "# Set KAPPASAT or KAPPASAT_DIR if the program or this folder has another path where the jobs run.\n\

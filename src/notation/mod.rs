@@ -15,6 +15,7 @@ mod tests;
 
 pub use concrete::{Shape, clauses, shapes, show};
 pub use instantiate::{Instance, InstanceError};
+pub use parse::NotationError;
 pub use pattern::Pattern;
 pub use print::latex_name;
 pub use uniform::{Image, NotUniform, Place, Span, Uniform};

@@ -56,6 +56,14 @@ pub enum ProblemError {
     TooManyLetters,
     #[error("the side condition {0} is about one alphabet, so it does not go with different ones")]
     NeedsOneAlphabet(Condition),
+    #[error("--class names {given} classes, but {operation} takes {wanted}")]
+    Classes { operation: String, wanted: usize, given: usize },
+    #[error("-m is the size of a second operand, but {0} takes only one: use -n")]
+    NoSecondSize(String),
+    #[error("--with {condition}: {operation} has only the operand L")]
+    NoOperandK { condition: String, operation: String },
+    #[error("--with {condition}: the operands are K and L, not '{operand}'")]
+    NoSuchOperand { condition: String, operand: String },
 }
 
 impl Problem {
@@ -78,6 +86,45 @@ impl Problem {
             operand.conditions.dedup();
         }
         Ok(Problem { operation, operands, measure: Measure::Kappa, also: Vec::new() })
+    }
+
+    /// As many operands as the operation takes, of one class or of one each. `m` defaults to `n`.
+    pub fn of_classes(
+        text: &str,
+        classes: &[Class],
+        m: Option<usize>,
+        n: usize,
+    ) -> Result<Problem, ProblemError> {
+        let [first, last] = [classes.first(), classes.last()].map(|class| *class.unwrap_or(&Class::Regular));
+        let operation = Operation::parse(text, [first, last])?;
+        let (wanted, given) = (operation.arity(), classes.len());
+        if !(1..=wanted).contains(&given) {
+            return Err(ProblemError::Classes { operation: operation.to_string(), wanted, given });
+        } else if m.is_some() && wanted == 1 {
+            return Err(ProblemError::NoSecondSize(operation.to_string()));
+        }
+        let operands = [Operand::new(first, m.unwrap_or(n)), Operand::new(last, n)];
+        Problem::new(text, operands[2 - wanted..].to_vec())
+    }
+
+    /// With a side condition on every operand, or on one if "K:" or "L:" comes first.
+    pub fn with_named_condition(self, text: &str) -> Result<Problem, ProblemError> {
+        let (count, condition) = (self.operands.len(), text.to_owned());
+        let (chosen, name) = match text.split_once(':') {
+            None => (0..count, text),
+            Some(("K" | "k", _)) if count == 1 => {
+                return Err(ProblemError::NoOperandK { condition, operation: self.operation.to_string() });
+            }
+            Some(("K" | "k", name)) => (0..1, name),
+            Some(("L" | "l", name)) => (count - 1..count, name),
+            Some((other, _)) => {
+                return Err(ProblemError::NoSuchOperand { condition, operand: other.to_owned() });
+            }
+        };
+        let (condition, unrestricted) = (name.parse()?, self.is_unrestricted());
+        chosen
+            .fold(self, |problem, index| problem.with_condition(index, condition))
+            .over_own_alphabets(unrestricted)
     }
 
     pub fn measured_by(self, measure: Measure) -> Problem {
@@ -123,7 +170,7 @@ impl Problem {
         &self.also
     }
 
-    pub(super) fn also_records(&self) -> Vec<AlsoRecord> {
+    pub fn also_records(&self) -> Vec<AlsoRecord> {
         self.also.iter().map(AlsoRecord::from).collect()
     }
 

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::hints::Hints;
-use super::{Proof, Statement};
+use super::{Medium, Proof, Rejection, Statement};
 use crate::problem::{Operand, Problem};
 use crate::support::files;
+use crate::support::limits::{Bytes, Stop};
+use crate::support::syntax::{UnknownName, lookup};
 
 const FORMAT: &str = "kappasat-proof";
 const VERSION: u64 = 1;
@@ -29,6 +31,27 @@ struct OperandFile {
     class: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     conditions: Vec<String>,
+}
+
+/// How a proof is written out.
+#[derive(Clone, Copy)]
+pub enum Writing {
+    Mona,
+    Latex,
+    Text,
+}
+
+impl std::str::FromStr for Writing {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Writing, UnknownName> {
+        let names: [(_, &[_]); 3] = [
+            (Writing::Mona, &["mona"]),
+            (Writing::Latex, &["latex", "tex"]),
+            (Writing::Text, &["text", "txt"]),
+        ];
+        lookup("format", name, &names)
+    }
 }
 
 /// The proof itself, if this is the JSON answer of `prove`.
@@ -68,6 +91,14 @@ impl Proof {
 
     pub fn to_json(&self) -> String {
         files::to_json(self)
+    }
+
+    pub fn write(&self, writing: Writing, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+        match writing {
+            Writing::Mona => self.mona(memory, stop),
+            Writing::Latex => self.tell(Medium::Latex, memory, stop),
+            Writing::Text => self.tell(Medium::Terminal, memory, stop),
+        }
     }
 }
 

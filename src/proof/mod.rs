@@ -9,13 +9,17 @@ mod file;
 mod find;
 mod hints;
 mod logic;
+mod request;
 mod statement;
 mod tell;
 
 #[cfg(test)]
 mod tests;
 
+pub use check::Rejection;
+pub use file::Writing;
 pub use find::{Attempt, Start, prove, search};
+pub use request::{Request, RequestError};
 pub use statement::Statement;
 pub use tell::Medium;
 

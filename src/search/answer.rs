@@ -1,6 +1,7 @@
 //! What searches answer.
 
 use std::fmt;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,11 @@ pub enum Engine {
     Sat,
     Local,
     Enumerate,
+}
+
+impl Engine {
+    /// Local search cannot refute, so alone and with no time limit it would never end.
+    pub const LOCAL_PATIENCE: Duration = Duration::from_secs(60);
 }
 
 impl fmt::Display for Engine {
@@ -114,6 +120,32 @@ pub struct Values {
     /// Why no other value occurs, if that is known.
     pub evidence: Option<Evidence>,
     pub reason: Option<GaveUp>,
+}
+
+/// The values from 1 to `listed` that were not found.
+pub struct Gaps {
+    pub listed: usize,
+    /// These do not occur.
+    pub missing: Vec<usize>,
+    /// These are not decided.
+    pub open: Vec<usize>,
+    /// Nor are those above this one.
+    pub open_above: Option<usize>,
+}
+
+impl Values {
+    /// Undecided values are listed up to here, or up to the largest that was found.
+    const MAX_LISTED: usize = 10_000;
+
+    pub fn gaps(&self) -> Gaps {
+        let values: Vec<usize> = self.witnesses.iter().map(Witness::value).collect();
+        let (largest, upper) = (values.last().copied().unwrap_or(0), self.upper.map(|bound| bound.0));
+        let is_open = self.status == Status::Unknown;
+        let listed = upper.filter(|&upper| is_open && upper <= Values::MAX_LISTED).unwrap_or(largest);
+        let absent: Vec<usize> = (1..=listed).filter(|value| values.binary_search(value).is_err()).collect();
+        let (open, missing) = if is_open { (absent, Vec::new()) } else { (Vec::new(), absent) };
+        Gaps { listed, missing, open, open_above: (is_open && upper != Some(listed)).then_some(listed) }
+    }
 }
 
 /// A search that could not be run. One that ran and gave up answers "unknown" instead.

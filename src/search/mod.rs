@@ -9,6 +9,7 @@ mod board;
 pub mod certificate;
 pub mod cubes;
 pub mod enumerate;
+pub mod grid;
 mod local;
 pub mod outside;
 mod portfolio;
@@ -28,12 +29,14 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub use alphabet::least_alphabet;
-pub use answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status, Values};
+pub use answer::{Answer, Bounds, Engine, Evidence, Gaps, GaveUp, SearchError, Status, Values};
 pub use board::Goal;
 pub use enumerate::count;
 pub use portfolio::admit_size;
 pub use proofs::Proofs;
-pub use queries::{Alphabet, Simplest, maxima, maximum, search, search_for, simplest, values};
+pub use queries::{
+    Alphabet, SIMPLER_WITHIN, Simplest, maxima, maximum, search, search_for, simplest, values,
+};
 pub use small::{in_class, reachable_states};
 
 use crate::automata::Evaluator;

@@ -199,6 +199,9 @@ pub fn maxima(cells: &[(Problem, Alphabet)], options: &Options) -> Result<Vec<Bo
     Ok(table)
 }
 
+/// How long to try for each simpler witness when there is no time limit.
+pub const SIMPLER_WITHIN: Duration = Duration::from_secs(60);
+
 pub struct Simplest {
     pub witness: Witness,
     pub engine: Engine,

@@ -6,4 +6,5 @@ pub mod files;
 pub mod limits;
 pub mod pasted;
 pub mod syntax;
+pub mod table;
 pub mod threads;

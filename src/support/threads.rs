@@ -35,7 +35,9 @@ pub fn fitted(threads: usize, memory: Bytes) -> (usize, Bytes) {
 
 /// Runs `work` in a pool of up to `wanted` threads, or on this one alone if no more can be had.
 pub fn install<T: Send>(wanted: usize, work: impl FnOnce() -> T + Send) -> T {
-    match pool(wanted).or_else(|| ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().ok()) {
+    let one = || ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES);
+    // A thread that joins a pool stays in it for life, so the caller's is the last resort.
+    match pool(wanted).or_else(|| one().build().or_else(|_| one().use_current_thread().build()).ok()) {
         Some(pool) => pool.install(work),
         // This thread is in a pool already.
         None => work(),

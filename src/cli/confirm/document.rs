@@ -88,7 +88,7 @@ fn filled(rows: &[Vec<Entry>]) -> Vec<Vec<&Entry>> {
 
 fn plain_table(rows: &[Vec<Entry>], format: table::Format) -> anyhow::Result<String> {
     let texts = |row: Vec<&Entry>| row.into_iter().map(|entry| entry.text.clone()).collect();
-    table::render(&filled(rows).into_iter().map(texts).collect::<Vec<_>>(), format)
+    Ok(table::render(&filled(rows).into_iter().map(texts).collect::<Vec<_>>(), format)?)
 }
 
 fn lines(lines: &[String], show: impl Fn(&str) -> String) -> String {

@@ -63,7 +63,11 @@ impl fmt::Display for Format {
     }
 }
 
+/// Automata as a picture, or as a file for another tool.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Export {
+    /// The contents of the file.
     pub text: String,
     /// What the format could not hold.
     pub warnings: Vec<String>,

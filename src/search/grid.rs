@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::table::{self, Format};
+use super::{Alphabet, Bounds, Status};
 use crate::problem::Problem;
-use crate::search::{Alphabet, Bounds, Status};
+use crate::support::table::{self, Format};
 
 /// A settled cell is its value, an open one its bounds, and one without operands a dash.
 fn entry(bounds: &Bounds) -> String {
@@ -19,7 +19,7 @@ fn entry(bounds: &Bounds) -> String {
 }
 
 /// Where both m and n vary on their own, there is one grid for each alphabet.
-pub fn render(cells: &[(Problem, Alphabet)], table: &[Bounds], format: Format) -> anyhow::Result<String> {
+pub fn render(cells: &[(Problem, Alphabet)], table: &[Bounds], format: Format) -> csv::Result<String> {
     let by_sizes = cells.iter().any(|(problem, _)| problem.m().is_some_and(|m| m != problem.n()));
     let place = |(problem, alphabet): &(Problem, Alphabet)| match problem.m() {
         Some(m) if by_sizes => [format!("k = {alphabet}: m ∖ n"), m.to_string(), problem.n().to_string()],

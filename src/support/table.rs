@@ -2,7 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     Text,
     Json,
@@ -12,17 +13,17 @@ pub enum Format {
 }
 
 /// The first row is the header. JSON has a shape of its own in each command, so here it is text.
-pub fn render(rows: &[Vec<String>], format: Format) -> anyhow::Result<String> {
+pub fn render(rows: &[Vec<String>], format: Format) -> csv::Result<String> {
     render_with(rows, format, &"l".repeat(rows.first().map_or(0, Vec::len)))
 }
 
 /// A table of numbers whose first column is a header too.
-pub fn render_grid(rows: &[Vec<String>], format: Format) -> anyhow::Result<String> {
+pub fn render_grid(rows: &[Vec<String>], format: Format) -> csv::Result<String> {
     render_with(rows, format, &format!("c|{}", "r".repeat(rows.first().map_or(1, Vec::len) - 1)))
 }
 
 /// `alignment` is LaTeX's.
-fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> anyhow::Result<String> {
+fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> csv::Result<String> {
     let columns = rows.first().map_or(0, Vec::len);
     let lines = |escape: &dyn Fn(&str) -> String, [open, between, close]: [&str; 3]| -> Vec<String> {
         let cells: Vec<Vec<String>> =
@@ -56,7 +57,8 @@ fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> anyhow:
                 };
                 writer.write_record(row.iter().map(|cell| format!("{}{cell}", quote(cell))))?;
             }
-            return Ok(String::from_utf8(writer.into_inner()?)?);
+            writer.flush()?;
+            return Ok(String::from_utf8_lossy(writer.get_ref()).into_owned());
         }
     };
     Ok(lines.join("\n") + "\n")

@@ -1,0 +1,130 @@
+//! Problems, conjectures and tables.
+
+use std::path::PathBuf;
+
+use kappasat::Goal;
+use pyo3::prelude::*;
+
+use crate::answers::{Answer, Attempt, Bounds, Family, Values};
+use crate::call::{Call, borrowed, raised};
+
+#[pyclass(frozen, str = "{0}")]
+pub struct Problem(kappasat::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(
+        operation: &str,
+        classes: Vec<String>,
+        sizes: (Option<usize>, usize),
+        conditions: Vec<String>,
+        unrestricted: bool,
+        semigroup: bool,
+        also: Vec<String>,
+    ) -> PyResult<Problem> {
+        let build = || {
+            let problem = kappasat::Problem::of(operation, &borrowed(&classes), sizes.0, sizes.1)?;
+            let problem = conditions.iter().try_fold(problem, |problem, text| problem.with(text))?;
+            let problem = if unrestricted { problem.unrestricted()? } else { problem };
+            let problem = if semigroup { problem.measure_semigroup() } else { problem };
+            also.iter().try_fold(problem, |problem, text| problem.also(text))
+        };
+        build().map(Problem).map_err(raised)
+    }
+
+    fn target(&self, formula: &str) -> PyResult<usize> {
+        self.0.target(formula).map_err(raised)
+    }
+
+    fn search(
+        &self,
+        py: Python,
+        letters: Option<usize>,
+        target: usize,
+        exactly: bool,
+        call: &Call,
+    ) -> PyResult<Answer> {
+        let goal = if exactly { Goal::Exactly(target) } else { Goal::AtLeast(target) };
+        call.run(py, |options| self.0.search_for(letters, goal, options)).map(Answer::from)
+    }
+
+    fn certify(
+        &self,
+        py: Python,
+        letters: Option<usize>,
+        target: usize,
+        folder: PathBuf,
+        call: &Call,
+    ) -> PyResult<Answer> {
+        call.run(py, |options| self.0.certify(letters, target, folder, options)).map(Answer::from)
+    }
+
+    fn maximum(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Bounds> {
+        call.run(py, |options| self.0.maximum(letters, options)).map(Bounds::from)
+    }
+
+    fn least_alphabet(&self, py: Python, target: usize, call: &Call) -> PyResult<Bounds> {
+        call.run(py, |options| self.0.least_alphabet(target, options)).map(Bounds::from)
+    }
+
+    fn simplest(&self, py: Python, letters: usize, target: usize, call: &Call) -> PyResult<Bounds> {
+        call.run(py, |options| self.0.simplest(letters, target, options)).map(Bounds::from)
+    }
+
+    fn values(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Values> {
+        call.run(py, |options| self.0.values(letters, options)).map(Values::from)
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Table(kappasat::Table);
+
+#[pymethods]
+impl Table {
+    #[new]
+    fn new(py: Python, cells: Vec<(Py<Problem>, Option<usize>)>, call: &Call) -> PyResult<Table> {
+        let cells: Vec<_> =
+            cells.iter().map(|(problem, letters)| (problem.get().0.clone(), *letters)).collect();
+        call.run(py, |options| kappasat::Table::maxima(&cells, options)).map(Table)
+    }
+
+    fn cells(&self) -> Vec<Bounds> {
+        self.0.cells().map(Bounds::from).collect()
+    }
+
+    fn grid(&self, format: &str) -> PyResult<String> {
+        self.0.grid(format).map_err(raised)
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Conjecture(kappasat::Conjecture);
+
+#[pymethods]
+impl Conjecture {
+    #[new]
+    fn new(
+        problem: &Problem,
+        target: &str,
+        pattern: Option<&str>,
+        letters: Option<usize>,
+        first_size: Option<usize>,
+    ) -> PyResult<Conjecture> {
+        let build = || {
+            let conjecture = kappasat::Conjecture::new(&problem.0, target)?;
+            let conjecture = pattern.into_iter().try_fold(conjecture, kappasat::Conjecture::pattern)?;
+            let conjecture = letters.into_iter().try_fold(conjecture, kappasat::Conjecture::letters)?;
+            first_size.into_iter().try_fold(conjecture, kappasat::Conjecture::first_size)
+        };
+        build().map(Conjecture).map_err(raised)
+    }
+
+    fn family(&self, py: Python, up_to: usize, call: &Call) -> PyResult<Family> {
+        call.run(py, |options| self.0.family(up_to, options)).map(Family::from)
+    }
+
+    fn prove(&self, py: Python, call: &Call) -> PyResult<Attempt> {
+        call.run(py, |options| self.0.prove(options)).map(Attempt::from)
+    }
+}

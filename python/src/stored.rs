@@ -1,0 +1,97 @@
+//! What is kept in files and checked: witnesses, proofs and claims.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+use crate::answers::{Audit, Review};
+use crate::call::{Call, borrowed, raised, seconds};
+use crate::language::Language;
+
+#[pyclass(frozen, eq, str = "{0}")]
+#[derive(PartialEq)]
+pub struct Witness(pub kappasat::Witness);
+
+#[pymethods]
+impl Witness {
+    #[staticmethod]
+    fn from_json(py: Python, text: &str, call: &Call) -> PyResult<Witness> {
+        call.run(py, |options| kappasat::Witness::from_json_within(text, options)).map(Witness)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn problem(&self) -> String {
+        self.0.problem().to_string()
+    }
+
+    fn kappa(&self) -> usize {
+        self.0.kappa()
+    }
+
+    fn value(&self) -> usize {
+        self.0.value()
+    }
+
+    fn alphabet(&self) -> &[String] {
+        self.0.alphabet()
+    }
+
+    fn languages(&self) -> Vec<Language> {
+        self.0.languages().map(Language).collect()
+    }
+
+    fn export(&self, py: Python, format: &str) -> PyResult<(String, Vec<String>)> {
+        py.detach(|| self.0.export(format)).map(|export| (export.text, export.warnings)).map_err(raised)
+    }
+}
+
+#[pyclass(frozen, str = "{0}")]
+pub struct Proof(pub kappasat::Proof);
+
+#[pymethods]
+impl Proof {
+    #[staticmethod]
+    fn from_json(py: Python, text: &str, call: &Call) -> PyResult<Proof> {
+        call.run(py, |options| kappasat::Proof::from_json(text, options)).map(Proof)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn pattern(&self) -> String {
+        self.0.pattern()
+    }
+
+    fn first_size(&self) -> usize {
+        self.0.first_size()
+    }
+
+    fn export(&self, py: Python, format: &str, call: &Call) -> PyResult<String> {
+        call.run(py, |options| self.0.export(format, options))
+    }
+}
+
+#[pyfunction]
+pub fn verify(py: Python, paths: Vec<PathBuf>, call: &Call) -> PyResult<Audit> {
+    call.run(py, |options| Ok(kappasat::verify(&paths, options).into()))
+}
+
+#[pyfunction]
+pub fn confirm(
+    py: Python,
+    file: Option<PathBuf>,
+    names: Vec<String>,
+    up_to: usize,
+    budget: f64,
+    call: &Call,
+) -> PyResult<Vec<Review>> {
+    let (names, budget) = (borrowed(&names), seconds(budget)?);
+    let reviews = call.run(py, |options| {
+        kappasat::Claims::load(file.as_deref(), &names)?.confirm(up_to, budget, options)
+    })?;
+    Ok(reviews.into_iter().map(Review::from).collect())
+}

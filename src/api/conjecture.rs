@@ -1,0 +1,147 @@
+//! One witness pattern for every size: found, checked over a range, or proved.
+
+use super::error::{Error, ErrorKind, error};
+use super::{Options, Problem, Proof, Witness};
+use crate::family::{self, Demand, Outcome, Report, Standing};
+use crate::proof::{self, Request, RequestError, Statement};
+use crate::support::threads;
+
+/// That one pattern gives operands whose result reaches a target at every size. It needs a pattern,
+/// or the number of letters with which to search for one.
+///
+/// ```
+/// # use kappasat::{Attempt, Conjecture, Options, Problem};
+/// let problem = Problem::of("reverse", &["right-ideal"], None, 5)?;
+/// let conjecture = Conjecture::new(&problem, "2^(n-1)")?.pattern("a: (2->n-1); b: (0,...,n-2); final: n-1")?;
+/// assert!(matches!(conjecture.prove(&Options::default())?, Attempt::Proved(_)));
+/// # Ok::<(), kappasat::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Conjecture(Request);
+
+/// The answer of [`Conjecture::family`]. It says nothing of larger sizes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Family {
+    /// Whether the pattern holds over the whole range. `None` if a limit was reached, or no pattern
+    /// was found.
+    pub holds: Option<bool>,
+    /// In the transformation notation.
+    pub pattern: Option<String>,
+    /// The same in LaTeX.
+    pub latex: Option<String>,
+    /// One for each size that passed, rising and with m = n.
+    pub witnesses: Vec<Witness>,
+    /// The sizes that passed, as in `m, n = 4..12`.
+    pub checked: Option<String>,
+    /// Where it fails, or why that is not known.
+    pub reason: Option<String>,
+}
+
+/// The answer of [`Conjecture::prove`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Attempt {
+    /// It holds at every size from [`Proof::first_size`] on.
+    Proved(Proof),
+    /// The pattern fails; the text says at which size and how.
+    Refuted(String),
+    /// The text names the step that could not be done. The conjecture may hold all the same.
+    Unknown(String),
+}
+
+fn count(number: usize) -> Result<usize, Error> {
+    let refusal =
+        || format!("a family's sizes and letters go from 1 to {}, not {number}", Statement::MAX_SIZE);
+    (1..=Statement::MAX_SIZE)
+        .contains(&number)
+        .then_some(number)
+        .ok_or_else(|| Error::new(ErrorKind::Input, refusal()))
+}
+
+impl Conjecture {
+    /// `target` is a formula in n, or in m and n. The sizes of `problem` do not matter.
+    ///
+    /// # Errors
+    /// For a malformed formula, or a problem with further bounds or another measure than κ.
+    pub fn new(Problem(problem): &Problem, target: &str) -> Result<Conjecture, Error> {
+        if !problem.measure().is_kappa() || !problem.also().is_empty() {
+            return Err(Error::new(ErrorKind::Unsupported, "a family speaks only of κ of one operation"));
+        }
+        let (problem, target) =
+            (problem.resized(|_, _| Request::RATED_SIZES), target.parse().map_err(error)?);
+        Ok(Conjecture(Request { problem, target, letters: None, pattern: None, from: None }))
+    }
+
+    /// The pattern, such as `a: (0,...,n-1); b: (0->1); final: n-1`.
+    ///
+    /// # Errors
+    /// If it is malformed.
+    pub fn pattern(self, pattern: &str) -> Result<Conjecture, Error> {
+        Ok(Conjecture(Request { pattern: Some(pattern.parse().map_err(error)?), ..self.0 }))
+    }
+
+    /// The number of letters.
+    ///
+    /// # Errors
+    /// Unless it is from 1 to 500 and suits the problem.
+    pub fn letters(self, letters: usize) -> Result<Conjecture, Error> {
+        self.0.problem.admit_letters(count(letters)?).map_err(error)?;
+        Ok(Conjecture(Request { letters: Some(letters), ..self.0 }))
+    }
+
+    /// The first size at which it must hold. Without it, the answer names one.
+    ///
+    /// # Errors
+    /// Unless it is from 1 to 500.
+    pub fn first_size(self, size: usize) -> Result<Conjecture, Error> {
+        Ok(Conjecture(Request { from: Some(count(size)?), ..self.0 }))
+    }
+
+    /// Checks the pattern at each size up to `up_to`, or searches for one that passes.
+    ///
+    /// # Errors
+    /// If the range is empty, the target has no value in it, or the pattern does not fit the problem.
+    pub fn family(&self, up_to: usize, options: &Options) -> Result<Family, Error> {
+        let Request { problem, target, letters, pattern, from } = self.0.clone();
+        let demand = Demand::new(problem, target, letters, from, count(up_to)?).map_err(error)?;
+        let (until_stopped, options) = (options.has_timeout(), options.start());
+        if let Some(pattern) = &pattern {
+            demand.admit(pattern).map_err(error)?;
+            return demand.check(pattern, &mut options.evaluator()).map(Family::wrap).map_err(error);
+        }
+        let letters = letters.ok_or(RequestError::NoLetters).map_err(error)?;
+        let search = || family::search(&demand, letters, &options, until_stopped);
+        Ok(match threads::install(options.threads, search).map_err(error)? {
+            Outcome::Found(report) => Family::wrap(report),
+            Outcome::Unknown(reason) => Family { reason: Some(reason), ..Family::default() },
+        })
+    }
+
+    /// Proves the pattern for all sizes at once, or searches for one that can be proved. Without a
+    /// timeout, a given pattern gets two minutes.
+    ///
+    /// # Errors
+    /// If the target has no value at some size, or the pattern does not fit the problem.
+    pub fn prove(&self, options: &Options) -> Result<Attempt, Error> {
+        Ok(match self.0.attempt(&options.start(), options.has_timeout()).map_err(error)? {
+            proof::Attempt::Proved(proof) => Attempt::Proved(Proof(proof)),
+            proof::Attempt::Refuted(obstacle) => Attempt::Refuted(obstacle.to_string()),
+            proof::Attempt::Unknown(reason) => Attempt::Unknown(reason),
+        })
+    }
+}
+
+impl Family {
+    fn wrap(report: Report) -> Family {
+        let holds = (report.verdict != Standing::Unfinished).then_some(report.verdict == Standing::Holds);
+        Family {
+            holds,
+            pattern: Some(report.pattern.to_string()),
+            latex: Some(report.pattern.latex()),
+            checked: report.checked(),
+            reason: report.obstacle.filter(|_| holds != Some(true)).map(|obstacle| obstacle.to_string()),
+            witnesses: report.witnesses.into_iter().map(Witness).collect(),
+        }
+    }
+}

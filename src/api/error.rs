@@ -1,0 +1,148 @@
+//! The one public error, and the kind of each inner one.
+
+use std::fmt;
+
+use crate::claims::ClaimError;
+use crate::encoding::EncodeError;
+use crate::formats::{Crowded, InputError, Oversize, ReportError, TooLarge};
+use crate::notation::NotationError;
+use crate::problem::{FormulaError, ProblemError, WitnessError};
+use crate::proof::{Rejection, RequestError};
+use crate::search::certificate::CertifyError;
+use crate::search::{GaveUp, SearchError};
+use crate::support::files::FileError;
+use crate::support::limits::Limit;
+use crate::support::syntax::{SyntaxError, UnknownName};
+
+/// Why a call gave no answer. Its text names the cause. A search that starts and then meets a
+/// limit is no error: it answers "unknown".
+#[derive(Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    cause: Box<dyn std::error::Error + Send + Sync>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An unknown name, malformed text, or a question that makes no sense.
+    Input,
+    /// A witness, a proof or a class was stated, and a check rejects it.
+    Invalid,
+    /// A file cannot be read or written.
+    File,
+    /// The work needs more time, memory or states than are allowed.
+    Limit,
+    /// [`Monitor::cancel`](super::Monitor::cancel) was called.
+    Cancelled,
+    /// The question is sound, but the engine or the certificate that was asked for cannot take it.
+    Unsupported,
+    /// A fault in kappasat.
+    Bug,
+}
+
+impl Error {
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(super) fn new(kind: ErrorKind, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+        Error { kind, cause: cause.into() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.cause.source()
+    }
+}
+
+/// An inner error. `From` would put the inner types into the public interface.
+pub(super) trait Cause: std::error::Error + Send + Sync + 'static {
+    fn kind(&self) -> ErrorKind;
+}
+
+pub(super) fn error(cause: impl Cause) -> Error {
+    Error::new(cause.kind(), cause)
+}
+
+macro_rules! kinds {
+    ($($cause:ty { $($case:pat $(if $guard:expr)? => $kind:expr),+ $(,)? })+) => {$(
+        impl Cause for $cause {
+            fn kind(&self) -> ErrorKind {
+                match self {
+                    $($case $(if $guard)? => $kind),+
+                }
+            }
+        }
+    )+};
+}
+
+kinds! {
+    UnknownName { _ => ErrorKind::Input }
+    SyntaxError { _ => ErrorKind::Input }
+    ProblemError { _ => ErrorKind::Input }
+    FormulaError { _ => ErrorKind::Input }
+    NotationError { _ => ErrorKind::Input }
+    crate::family::ClaimError { _ => ErrorKind::Input }
+    RequestError { _ => ErrorKind::Input }
+    FileError { _ => ErrorKind::File }
+    Oversize { _ => ErrorKind::Limit }
+    Crowded { _ => ErrorKind::Limit }
+    Limit {
+        Limit::Interrupt => ErrorKind::Cancelled,
+        Limit::Time | Limit::Budget | Limit::Memory { .. } => ErrorKind::Limit,
+    }
+    TooLarge {
+        TooLarge::Limit(limit) => limit.kind(),
+        TooLarge::Reading(_) | TooLarge::Result(_) => ErrorKind::Limit,
+    }
+    InputError {
+        InputError::File(_) => ErrorKind::File,
+        InputError::Invalid(_) => ErrorKind::Input,
+        InputError::TooLarge { cause, .. } => cause.kind(),
+    }
+    ReportError {
+        ReportError::Usage(_) | ReportError::Problem(_) => ErrorKind::Input,
+        ReportError::TooLarge(cause) => cause.kind(),
+    }
+    WitnessError {
+        WitnessError::Malformed(_) => ErrorKind::Input,
+        WitnessError::Wrong(_) => ErrorKind::Invalid,
+        WitnessError::Limit(limit) => limit.kind(),
+    }
+    GaveUp {
+        GaveUp::Limit(limit) => limit.kind(),
+        GaveUp::TooLarge(_) | GaveUp::Encode(EncodeError::TooManyNodes(_)) => ErrorKind::Limit,
+        GaveUp::Bug(_) => ErrorKind::Bug,
+        _ => ErrorKind::Unsupported,
+    }
+    SearchError {
+        SearchError::Problem(_) => ErrorKind::Input,
+        SearchError::Refused(reason) => reason.kind(),
+        SearchError::File(_) => ErrorKind::File,
+    }
+    ClaimError {
+        ClaimError::File(_) => ErrorKind::File,
+        _ => ErrorKind::Input,
+    }
+    Rejection {
+        Rejection::Limit(limit) => limit.kind(),
+        Rejection::Outside(_) => ErrorKind::Unsupported,
+        open if open.is_open() => ErrorKind::Limit,
+        _ => ErrorKind::Invalid,
+    }
+    CertifyError {
+        CertifyError::GaveUp(reason) => reason.kind(),
+        CertifyError::File(_) => ErrorKind::File,
+        CertifyError::EveryAlphabet => ErrorKind::Unsupported,
+    }
+}
