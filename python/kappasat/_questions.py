@@ -1,0 +1,228 @@
+"""The questions, one for each subcommand that searches or checks."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeVar
+
+from . import _native
+from ._answers import (
+    Answer,
+    Attempt,
+    Audit,
+    Bounds,
+    Confirmation,
+    Family,
+    Finding,
+    Review,
+    Table,
+    Values,
+    wrapped,
+)
+from ._errors import InputError, UnsupportedError
+from ._options import FilePath, Letters, Limits, Names, Options, call, letters, optional, problem, whole
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_Size = TypeVar("_Size", bound=Letters)
+
+
+def search(
+    operation: str,
+    cls: Names,
+    *,
+    m: int | None = None,
+    n: int,
+    k: Letters,
+    target: int | str,
+    exactly: bool = False,
+    proof: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Answer:
+    """Is there a witness whose result has κ ≥ `target`, or with `exactly` κ = `target`?
+
+    operation: a name such as "reverse", or an expression such as "star(union(K,L))".
+    cls: the class of the operands, or one for K and one for L.
+    m, n: the states of K and of L; m is n unless it is given.
+    k: the number of letters, or "any".
+    target: a number, or a formula in m and n.
+    proof: a folder that gets a certificate for `verify` if there is no witness.
+    options: see `Options` and `Limits`.
+
+    >>> search("reverse", "left-ideal", n=5, k=3, target="2^(n-1)+1").witness.kappa
+    17
+    """
+    limits, asked = call(options, Options), problem(operation, cls, m, n, options)
+    value = asked.target(str(target))
+    if proof is None:
+        return Answer(**wrapped(asked.search(letters(k), value, exactly, limits)))
+    if exactly:
+        raise UnsupportedError("a certificate speaks only of all values from a target up")
+    return Answer(**wrapped(asked.certify(letters(k), value, proof, limits)))
+
+
+def maximum(
+    operation: str, cls: Names, *, m: int | None = None, n: int, k: Letters, **options: Unpack[Options]
+) -> Bounds:
+    """The largest κ of the result. The arguments are those of `search`.
+
+    >>> maximum("reverse", "left-ideal", n=4, k="any").upper
+    9
+    """
+    limits, asked = call(options, Options), problem(operation, cls, m, n, options)
+    return Bounds(**wrapped(asked.maximum(letters(k), limits)))
+
+
+def least_alphabet(
+    operation: str, cls: Names, *, m: int | None = None, n: int, target: int | str, **options: Unpack[Options]
+) -> Bounds:
+    """The fewest letters that reach `target`. The arguments are those of `search`.
+
+    >>> least_alphabet("reverse", "left-ideal", n=4, target=9).upper
+    3
+    """
+    limits, asked = call(options, Options), problem(operation, cls, m, n, options)
+    return Bounds(**wrapped(asked.least_alphabet(asked.target(str(target)), limits)))
+
+
+def simplest(
+    operation: str,
+    cls: Names,
+    *,
+    m: int | None = None,
+    n: int,
+    k: int,
+    target: int | str,
+    **options: Unpack[Options],
+) -> Bounds:
+    """The witness with the fewest transitions that are not loops, which the bounds count.
+
+    The arguments are those of `search`. Without a timeout, each attempt at a simpler one gets a minute.
+    """
+    limits, asked = call(options, Options), problem(operation, cls, m, n, options)
+    return Bounds(**wrapped(asked.simplest(whole("k", k), asked.target(str(target)), limits)))
+
+
+def values(
+    operation: str, cls: Names, *, m: int | None = None, n: int, k: Letters, **options: Unpack[Options]
+) -> Values:
+    """Every value that occurs, as the command `range` finds them. The arguments are those of `search`."""
+    limits, asked = call(options, Options), problem(operation, cls, m, n, options)
+    return Values(**wrapped(asked.values(letters(k), limits)))
+
+
+def _each(sizes: _Size | Iterable[_Size]) -> list[_Size]:
+    if isinstance(sizes, Iterable) and not isinstance(sizes, str):
+        return list(dict.fromkeys(sizes))
+    return [sizes]  # type: ignore[list-item]  # mypy takes "any" for an iterable of sizes
+
+
+def maxima(
+    operation: str,
+    cls: Names,
+    *,
+    m: int | Iterable[int] | None = None,
+    n: int | Iterable[int],
+    k: Letters | Iterable[Letters],
+    **options: Unpack[Options],
+) -> Table:
+    """A table of `maximum` for several m, n and k, in parallel and under one timeout.
+
+    >>> print(maxima("reverse", "left-ideal", n=range(3, 5), k=[1, "any"]))
+    n ∖ k  1  any
+    3      3  5
+    4      4  9
+    """
+    ms: list[int | None] = [None] if m is None else [*_each(m)]
+    places = list(itertools.product(ms, _each(n), [letters(size) for size in _each(k)]))
+    if not places:
+        raise InputError("a table needs at least one cell")
+    cells = [(problem(operation, cls, m, n, options), k) for m, n, k in places]
+    table = _native.Table(cells, call(options, Options))
+    keys = [(n, k or "any") if m is None else (m, n, k or "any") for m, n, k in places]
+    return Table({key: Bounds(**wrapped(cell)) for key, cell in zip(keys, table.cells(), strict=True)}, table)
+
+
+def _conjecture(
+    operation: str,
+    cls: Names,
+    target: int | str,
+    pattern: str | None,
+    k: int | None,
+    start: int | None,
+    options: Options,
+) -> _native.Conjecture:
+    sizeless = problem(operation, cls, None, 1, options)
+    return _native.Conjecture(sizeless, str(target), pattern, optional("k", k), optional("start", start))
+
+
+def family(
+    operation: str,
+    cls: Names,
+    *,
+    target: int | str,
+    k: int | None = None,
+    pattern: str | None = None,
+    start: int | None = None,
+    up_to: int = 12,
+    **options: Unpack[Options],
+) -> Family:
+    """Find one pattern over `k` letters that reaches `target` at each size up to `up_to`, or check yours.
+
+    pattern: as in "a: (0,...,n-1); b: (0->1); final: n-1".
+    start: the first size at which it must hold; by default 6 at most, and smaller ones are tried too.
+    """
+    limits, conjecture = (
+        call(options, Options),
+        _conjecture(operation, cls, target, pattern, k, start, options),
+    )
+    return Family(**wrapped(conjecture.family(whole("up_to", up_to), limits)))
+
+
+def prove(
+    operation: str,
+    cls: Names,
+    *,
+    target: int | str,
+    k: int | None = None,
+    pattern: str | None = None,
+    start: int | None = None,
+    **options: Unpack[Options],
+) -> Attempt:
+    """Prove that `pattern` reaches `target` at every size, or find one over `k` letters that can be proved.
+
+    start: the first size at which it must hold; by default the least that can be proved.
+
+    >>> pattern = "a: (2->n-1); b: (0,...,n-2); final: n-1"
+    >>> print(prove("reverse", "right-ideal", target="2^(n-1)", pattern=pattern, start=5))
+    proved: reverse of right-ideal, κ ≥ 2^(n-1) for all n ≥ 5
+    """
+    limits, conjecture = (
+        call(options, Options),
+        _conjecture(operation, cls, target, pattern, k, start, options),
+    )
+    return Attempt(**wrapped(conjecture.prove(limits)))
+
+
+def confirm(
+    *claims: str, up_to: int = 4, file: FilePath | None = None, budget: float = 1, **limits: Unpack[Limits]
+) -> Confirmation:
+    """Do the claimed bounds hold at every size up to `up_to`, and are they reached?
+
+    claims: ids, or their beginnings up to a hyphen; by default all.
+    file: a claims file, or a built-in set: "ideals" (the default) or "literature".
+    budget: the work allowed for each single search, in seconds.
+
+    >>> confirm("thm13")["thm13-two-sided"].verdict
+    'refuted'
+    """
+    reviews = _native.confirm(file, claims, whole("up_to", up_to), budget, call(limits))
+    return Confirmation({review["id"]: Review(**wrapped(review)) for review in reviews})
+
+
+def verify(*paths: FilePath, **limits: Unpack[Limits]) -> Audit:
+    """Check witness files, proofs, JSON answers, certificate folders, job folders, and folders of them."""
+    audit = _native.verify(paths, call(limits))
+    return Audit(audit["status"], [Finding(**finding) for finding in audit["findings"]], audit["passed_over"])
