@@ -102,7 +102,11 @@ fn related(word: &Word, targets: &[u32], relation: &ByState<u32>) -> [u32; 16] {
 impl Known {
     #[inline(always)]
     fn then(&self, word: &Word, letter: usize) -> Word {
-        word.map(|q| self.next[letter][usize::from(q & UNKNOWN)])
+        let (next, mut longer) = (&self.next[letter], *word);
+        for q in &mut longer {
+            *q = next[usize::from(*q & UNKNOWN)];
+        }
+        longer
     }
 
     #[inline(always)]
