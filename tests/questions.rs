@@ -78,6 +78,14 @@ fn operands_over_different_alphabets_are_searched_and_read_back() {
 }
 
 #[test]
+fn an_operand_that_could_have_no_letter_is_refused_by_every_command() {
+    let problem = "--class prefix-free --op union -m 3 -n 1 -k 2 --unrestricted";
+    for command in ["max", "search --target 3", "encode --target 3", "split --target 3 --jobs 1 --dir d"] {
+        assert!(Desk::new().expect(2, &format!("{command} {problem}")).err.contains("at least two states"));
+    }
+}
+
+#[test]
 fn a_family_may_give_its_operands_different_letters() {
     let desk = Desk::new();
     let family = "family --class regular --op union --target '(m+1)(n+1)' --from 3 --up-to 5";

@@ -9,6 +9,8 @@ use super::{
     Binary, Boolean, Class, Constant, Dfa, Evaluator, Expression, Operation, Operator, Side, Unary, Word,
 };
 
+/// Tells the words of a language.
+type Language<'a> = &'a dyn Fn(&[usize]) -> bool;
 pub type TestRng = Xoshiro256PlusPlus;
 pub const SIDES: [Side; 4] = [Side::Right, Side::Left, Side::TwoSided, Side::AllSided];
 
@@ -83,7 +85,7 @@ pub fn is_below(side: Side, small: &[usize], large: &[usize]) -> bool {
 
 /// Whether `word` is in the value of `op`, straight from the definition. `l` tells the words of the
 /// argument, and `others` are enough words to try where the definition asks for some word.
-pub fn in_unary(op: Unary, l: &dyn Fn(&[usize]) -> bool, others: &[Word], word: &[usize]) -> bool {
+pub fn in_unary(op: Unary, l: Language, others: &[Word], word: &[usize]) -> bool {
     // The lengths of the prefixes that are products of `factors` words.
     let ends_after = |factors: usize| {
         (0..factors).fold(BTreeSet::from([0]), |ends, _| {
@@ -102,7 +104,7 @@ pub fn in_unary(op: Unary, l: &dyn Fn(&[usize]) -> bool, others: &[Word], word: 
         Unary::Complement => !l(word),
         Unary::CyclicShift => (0..=word.len()).any(|i| l(&[&word[i..], &word[..i]].concat())),
         Unary::Boundary => {
-            let outside: &dyn Fn(&[usize]) -> bool = &|part| !l(part);
+            let outside: Language = &|part| !l(part);
             in_unary(Unary::Star, l, others, word) && in_unary(Unary::Star, outside, others, word)
         }
         Unary::Closure(side) => below(side).next().is_some(),
@@ -112,12 +114,7 @@ pub fn in_unary(op: Unary, l: &dyn Fn(&[usize]) -> bool, others: &[Word], word: 
 }
 
 /// As [`in_unary`].
-pub fn in_binary(
-    op: Binary,
-    [k, l]: [&dyn Fn(&[usize]) -> bool; 2],
-    others: &[Word],
-    word: &[usize],
-) -> bool {
+pub fn in_binary(op: Binary, [k, l]: [Language; 2], others: &[Word], word: &[usize]) -> bool {
     let splits = || (0..=word.len()).filter(|&i| k(&word[..i]));
     match op {
         Binary::Boolean(Boolean::Union) => k(word) || l(word),

@@ -138,7 +138,7 @@ impl Table {
 
     /// A rule of a class whose structure is not its definition.
     fn rule(&self, circuit: &mut Circuit, rule: Rule) -> Result<(), EncodeError> {
-        Ok(match rule {
+        match rule {
             Rule::Convex(side) => convex::constrain(circuit, self, side)?,
             Rule::Confluent => self.confluent(circuit)?,
             Rule::Acyclic if self.skeleton.is_acyclic() => {}
@@ -150,7 +150,8 @@ impl Table {
             | Rule::Permutation
             | Rule::Acyclic
             | Rule::Aperiodic => return Err(EncodeError::Class(self.skeleton.class)),
-        })
+        }
+        Ok(())
     }
 
     /// For each two letters, a state is marked with every fixed state that it leads to, and has

@@ -118,12 +118,15 @@ impl Insight {
     }
 }
 
-/// Sets of nodes are hexadecimal numbers, and a guard lists operand, two states and truth value.
+/// Each statement has its operand, two states and truth value.
+type GuardRecord = Vec<(u8, u8, u8, bool)>;
+
+/// Sets of nodes are hexadecimal numbers.
 #[derive(Serialize, Deserialize)]
 struct Record {
     dead: String,
-    simulation: Vec<(usize, usize, Vec<(u8, u8, u8, bool)>)>,
-    excluded: Vec<(String, String, Vec<(u8, u8, u8, bool)>)>,
+    simulation: Vec<(usize, usize, GuardRecord)>,
+    excluded: Vec<(String, String, GuardRecord)>,
     specials: Vec<(String, String, String)>,
 }
 

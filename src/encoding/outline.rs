@@ -165,7 +165,7 @@ pub fn inference_audits(question: &Question, recipe: &Recipe) -> Result<Option<V
             profiles.iter().zip(&outline.profiles).any(|(p, allowed)| !allowed.contains(p))
         })
     };
-    let reasons = census::reasons(problem, target, &is_forbidden, &recipe.stop)?;
+    let reasons = census::reasons(problem, target, is_forbidden, &recipe.stop)?;
     let counted =
         census::audit_formula(problem, target, &reasons, is_forbidden, (recipe.memory, &recipe.stop))?;
     let Some(mut formulas) = counted.map(|formula| vec![formula]) else { return Ok(None) };

@@ -417,7 +417,7 @@ fn the_simplest_witness_is_that_of_brute_force() {
         else {
             continue;
         };
-        if !board::counted(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
+        if board::counted(&problem, &Stop::default()).is_none_or(|bound| bound > 24)
             || Encoding::admit(&problem.question(letters, 1), &Options::default().recipe()).is_err()
         {
             continue;
