@@ -1,10 +1,9 @@
 """Times kappasat side by side with other tools, in one run.
 
-    python3 benches/compare.py KAPPASAT SAT_SCRIPT BRUTE_FORCE
+    python3 benches/compare.py KAPPASAT
 
-KAPPASAT is a release build. SAT_SCRIPT and BRUTE_FORCE are the two baselines that
-docs/performance.md describes. It needs OpenFst's command-line tools (Debian: libfst-tools), and
-python-sat and automata-lib in this Python. Every answer is compared as well as timed.
+KAPPASAT is a release build. It needs OpenFst's command-line tools (Debian: libfst-tools), and
+automata-lib in this Python. Every answer is compared as well as timed.
 """
 
 import importlib
@@ -17,25 +16,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-# The baseline script's arguments, and the same problem for kappasat.
-REFUTATIONS = [
-    ("cuts left rev 9 2 257 bfs", "left", "reverse"),
-    ("cuts two rev 9 2 129 bfs", "two-sided", "reverse"),
-    ("cuts all rev 8 11 65 lex", "all-sided", "reverse"),
-    ("lazy left u 8 2 64 bfs", "left", "union"),
-    ("lazy two rev 7 2 19 bfs", "two-sided", "reverse"),
-    ("lazy left gen 6 2 18 bfs", "left", "minimal-generator"),
-]
-PATIENCE = 60.0
 
-
-def timed(command: list[str], limit: float | None = None) -> tuple[str, float]:
-    """The output of a command and its seconds; no output if it ran past the limit."""
+def timed(command: list[str]) -> tuple[str, float]:
+    """The output of a command and its seconds."""
     start = time.perf_counter()
-    try:
-        out = subprocess.run(command, capture_output=True, text=True, timeout=limit, check=False).stdout
-    except subprocess.TimeoutExpired:
-        out = ""
+    out = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     return out, time.perf_counter() - start
 
 
@@ -50,33 +35,8 @@ def agree(what: str, first: object, second: object) -> None:
         sys.exit(f"{what}: {first} against {second}")
 
 
-def row(what: str, theirs: float, own: float) -> float:
+def row(what: str, theirs: float, own: float) -> None:
     print(f"{what:44} {theirs:8.3f} s {own:8.3f} s {theirs / own:8.0f} times")
-    return theirs / own
-
-
-def refutations(program: str, script: str) -> None:
-    ratios = []
-    for case, kind, operation in REFUTATIONS:
-        n, k, target = case.split()[3:6]
-        out, theirs = timed([sys.executable, script, *case.split()], PATIENCE)
-        problem = f"--class {kind} --op {operation} -n {n} -k {k} --target {target}"
-        answer, own = ours(program, f"search {problem} --engine sat")
-        agree(case, (answer["status"], " SAT " in out), ("impossible", False))
-        ratios.append(row(case + ("" if out else " (stopped)"), theirs, own))
-    print(f"geometric mean: {statistics.geometric_mean(ratios):.0f} times")
-
-
-def maxima(program: str, brute_force: str) -> None:
-    out, theirs = timed([brute_force, "7", "2", "ideals"])
-    total = 0.0
-    for line in out.splitlines():
-        kind, operation, _, n, k, most, _ = line.split("\t")
-        problem = f"--class {kind} --op {operation} -n {n} -k {k}"
-        answer, seconds = ours(program, f"max {problem}")
-        agree(line, (answer["status"], answer["upper"]), ("exact", int(most)))
-        total += seconds
-    row(f"{len(out.splitlines())} maxima at n = 7, k = 2", theirs, total)
 
 
 def theorem_17(n: int) -> dict[int, dict[str, int]]:
@@ -123,12 +83,10 @@ def automata_lib(program: str, n: int, folder: Path) -> None:
 
 
 def main() -> None:
-    if len(sys.argv) != 4:
+    if len(sys.argv) != 2:
         sys.exit(__doc__)
-    program, script, brute_force = sys.argv[1:]
+    program = sys.argv[1]
     print(f"{'':44} {'the other':>10} {'kappasat':>10}")
-    refutations(program, script)
-    maxima(program, brute_force)
     with tempfile.TemporaryDirectory() as folder:
         openfst(program, 20, Path(folder))
         automata_lib(program, 17, Path(folder))

@@ -1,6 +1,6 @@
 //! Runs a table of known maxima, and reports the disagreements, the time-outs and the slowest.
 //!
-//!     cargo bench --bench maxima -- TABLE.tsv max|sat [SECONDS [MORE ARGUMENTS]]
+//!     cargo bench --bench maxima [-- TABLE.tsv max|sat [SECONDS [MORE ARGUMENTS]]]
 //!
 //! After a header, each row has class, operation, m (or `-`), n, letters (or `any`) and the largest
 //! κ, separated by tabs. `max` asks for each maximum. `sat` asks the SAT engine alone to find it
@@ -12,10 +12,11 @@ use std::collections::BTreeMap;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let arguments = common::arguments();
+    let usual = || ["benches/known/maxima.tsv", "max"].map(String::from).to_vec();
+    let arguments = Some(common::arguments()).filter(|given| !given.is_empty()).unwrap_or_else(usual);
     let [path, mode, rest @ ..] = &arguments[..] else {
-        println!("maxima: not run; it needs a table of known maxima (see benches/maxima.rs)");
-        return ExitCode::SUCCESS;
+        eprintln!("expected a table, and max or sat");
+        return ExitCode::FAILURE;
     };
     let limit = format!("--timeout {}", if rest.is_empty() { "60".to_owned() } else { rest.join(" ") });
     let table = std::fs::read_to_string(path).expect("the table can be read");

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 /// Class, operation, letters, target, engine, the right answer, and sizes.
 type Case<'a> = (&'a str, &'a str, &'a str, &'a str, &'a str, &'a str, &'a [usize]);
 
-const CASES: [Case; 15] = [
+const CASES: [Case; 14] = [
     ("right", "reverse", "2", "2^(n-1)", "auto", "found", &[19, 22]),
     ("two-sided", "reverse", "3", "2^(n-2)+1", "auto", "found", &[16, 20]),
     ("left", "reverse", "3", "2^(n-1)+1", "auto", "found", &[14, 20]),
@@ -23,8 +23,7 @@ const CASES: [Case; 15] = [
     ("left", "reverse", "2", "2^(n-1)+1", "sat", "impossible", &[11, 18]),
     ("two-sided", "reverse", "2", "2^(n-2)+1", "sat", "impossible", &[12, 18]),
     ("all-sided", "reverse", "2n-5", "2^(n-2)+1", "sat", "impossible", &[9, 14]),
-    ("left", "union", "2", "mn", "sat", "impossible", &[10]),
-    ("left", "union", "2", "mn", "auto", "impossible", &[10, 14]),
+    ("left", "union", "2", "mn", "sat", "impossible", &[10, 14]),
 ];
 
 fn main() -> ExitCode {
