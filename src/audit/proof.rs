@@ -15,7 +15,10 @@ pub fn file(checker: &mut Checker, value: &Value) -> Result<Statement, Flaw> {
         Err(rejection) if rejection.is_open() => return Err(Flaw::unknown(rejection)),
         Err(rejection) => return Err(Flaw::invalid(rejection)),
     }
-    Ok(proof.statement)
+    checker.object(value, |fields| {
+        Proof::FIELDS.into_iter().for_each(|name| _ = fields.raw(name));
+        Ok(proof.statement)
+    })
 }
 
 pub fn answer(fields: &mut Fields) -> Result<(), Flaw> {

@@ -96,6 +96,8 @@ pub enum Reach {
         evidence: Evidence,
         most: Option<usize>,
         wider: Option<Fewest>,
+        /// No alphabet that the claim speaks of reaches it.
+        is_out_of_reach: bool,
     },
     /// The bound is reached, but these smaller values are claimed too and do not occur.
     Gaps {

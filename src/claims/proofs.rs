@@ -10,7 +10,8 @@ use crate::search::Options;
 /// The time for one family.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// A checked proof for the first family that is meant for all large sizes and can be proved.
+/// A checked proof for the first family that is meant for all large sizes and can be proved, and
+/// whose letters are as the claim says at all those sizes.
 pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
     let Claim { bound: Bound::Formula(bound), outline, shape, .. } = claim else { return None };
     // A proof is about κ over one alphabet, for a problem in which only m and n vary.
@@ -32,8 +33,15 @@ pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
         };
         let first = (1..=MAX_SIZE).rev().take_while(|&size| covers(size)).last()?;
         let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
+        let has_the_letters = |proof: &Proof| {
+            claim.only_letters.is_none_or(|only| proof.letters() == Some(only))
+                && claim
+                    .letters
+                    .iter()
+                    .all(|most| proof.has_letters_within(most, options.memory, &options.stop))
+        };
         match proof::prove(outline, &family.pattern, bound, Start::NotBefore(first), &options) {
-            Ok(Attempt::Proved(proof)) => Some(*proof),
+            Ok(Attempt::Proved(proof)) if has_the_letters(&proof) => Some(*proof),
             _ => None,
         }
     };

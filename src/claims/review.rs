@@ -23,6 +23,8 @@ pub struct Review<'a> {
     pub claim: &'a Claim,
     /// Smallest first. Sizes with no operand are left out.
     pub cells: Vec<(Cell, Finding)>,
+    /// All cells past the searches that a family refutes. The first is among `cells` too.
+    pub refuted_past: Vec<Cell>,
     /// The size from which on cells are missing, and why.
     pub unsearched: Option<(usize, GaveUp)>,
     /// The first place in its range where the claim has no value. Such cells are missing too.
@@ -49,6 +51,7 @@ impl Review<'_> {
 
     /// For a claim that fails only at small sizes: the least values of n, of m or of both from which
     /// on every cell is confirmed. Of several answers, it is the one that leaves most cells.
+    /// A threshold that the largest size still moves tells only where the search stopped, and is none.
     pub fn holds_from(&self) -> Option<Vec<(char, usize)>> {
         if !self.is_whole() || self.verdict() <= Verdict::Unknown {
             return None;
@@ -56,11 +59,16 @@ impl Review<'_> {
         let sizes = self.cells[0].0.problem.variables();
         let value =
             |cell: &Cell, name: char| if name == 'm' { cell.problem.m() } else { Some(cell.problem.n()) };
+        let (confirmed, failed): (Vec<_>, Vec<_>) =
+            self.cells.iter().partition(|(cell, finding)| finding.verdict(cell) == Verdict::Confirmed);
+        let failed = || failed.iter().map(|(cell, _)| cell).chain(&self.refuted_past);
+        let largest = confirmed.iter().map(|(cell, _)| cell.size()).max()?;
         let from = |names: &[char]| {
             let smallest = |cell: &Cell| names.iter().filter_map(|&name| value(cell, name)).min();
-            let unconfirmed =
-                self.cells.iter().filter(|(c, finding)| finding.verdict(c) != Verdict::Confirmed);
-            let last = unconfirmed.filter_map(|(cell, _)| smallest(cell)).max()?;
+            let last = failed().filter(|cell| cell.size() < largest).filter_map(smallest).max()?;
+            if failed().any(|cell| smallest(cell) > Some(last)) {
+                return None;
+            }
             let rest: Vec<usize> =
                 self.cells.iter().filter_map(|(c, _)| smallest(c)).filter(|&s| s > last).collect();
             let first = *rest.iter().min()?;

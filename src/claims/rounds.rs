@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::claim::{Cell, Claim, ClaimError};
-use super::families::{self, FamilyCheck};
+use super::families;
 use super::finding::{Finding, Reach};
 use super::ledger::{Ledger, backstop, is_lasting};
 use super::proofs;
@@ -107,8 +107,8 @@ impl Row {
 
 impl<'a> Case<'a> {
     fn new(claim: &'a Claim) -> Case<'a> {
-        let (cells, edges, family) = (Vec::new(), Vec::new(), FamilyCheck::default());
-        let review = Review { claim, cells, unsearched: None, fault: None, family, edges };
+        let (cells, refuted_past, edges, family) = Default::default();
+        let review = Review { claim, cells, refuted_past, unsearched: None, fault: None, family, edges };
         Case { review, sizes: Vec::new(), beyond: None, stuck: Default::default() }
     }
 
@@ -222,6 +222,7 @@ impl<'a> Case<'a> {
             match members {
                 Ok((Some(members), cell)) => {
                     let refuting = members.into_iter().find(|witness| cell.is_refuted_by(witness));
+                    self.review.refuted_past.extend(refuting.is_some().then(|| cell.clone()));
                     if let Some(witness) = refuting.filter(|_| self.beyond.is_none()) {
                         run.ledger.note(witness);
                         let finding = settle(&cell, &run.ledger, |_| run.briefest, options);

@@ -48,8 +48,8 @@ impl Question {
             (Question::Fewer, _) => is_open(&finding.fewer),
             (Question::Reach, reach) => cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
             (Question::Details, Reach::Reached(fewest)) => may_shrink(fewest),
-            (Question::Details, Reach::Missed { most, wider, .. }) => {
-                most.is_none() || wider.as_ref().map_or(cell.letters.is_some(), may_shrink)
+            (Question::Details, Reach::Missed { most, wider, is_out_of_reach, .. }) => {
+                most.is_none() || wider.as_ref().map_or(!is_out_of_reach, may_shrink)
             }
             (Question::Details, reach) => !cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
         }
@@ -84,10 +84,20 @@ pub fn settle(
         _ if cell.relation.is_lower() => inquiry.reach(cell, reach, details),
         _ => inquiry.reach(cell, details.min(GLANCE), details.min(GLANCE)),
     };
+    let operands = if let Reach::Open(_) = reach { inquiry.has_operands(cell, above) } else { Ok(true) };
     // A value is at least 1.
     let below = cell.least.filter(|&least| least > 1).map(|least| inquiry.below(cell, least, below));
     // Asked again, since a witness for another question may break either.
-    Finding { above: exceeded(), below, fewer: undercut(), reach }
+    let mut finding = Finding { above: exceeded(), below, fewer: undercut(), reach };
+    match (operands, &finding.above) {
+        (Ok(false), _) => finding.reach = Reach::NoOperand,
+        // A bound that may speak of nothing is not confirmed.
+        (Err(reason), Some(Exclusion::Holds(_))) if !cell.relation.is_lower() => {
+            finding.above = Some(Exclusion::open(reason));
+        }
+        _ => {}
+    }
+    finding
 }
 
 /// The work for a search that stands in for one with `budget`.
@@ -232,11 +242,30 @@ impl Inquiry<'_> {
                 all.iter().map(|witness| witness.value()).max().unwrap_or(0)
             });
         let may_widen = cell.only_letters.is_none() && over != Alphabet::Any;
-        let wider = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
-            Some(Exclusion::Broken(witness)) => Some(self.descend(witness, cell.bound, details)),
-            _ => None,
+        let (wider, is_out_of_reach) = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
+            Some(Exclusion::Broken(witness)) => (Some(self.descend(witness, cell.bound, details)), false),
+            Some(Exclusion::Open { .. }) => (None, false),
+            Some(Exclusion::Holds(_)) | None => (None, true),
         };
-        Reach::Missed { over, evidence, most, wider }
+        Reach::Missed { over, evidence, most, wider, is_out_of_reach }
+    }
+
+    /// Whether each operand has a language. Without the operation, all alphabets can be asked at once.
+    fn has_operands(&self, cell: &Cell, budget: Duration) -> Result<bool, GaveUp> {
+        let over = Alphabet::from(cell.only_letters);
+        if self.ledger.witness(self.problem, |letters, _| is_over(over, letters)).is_some() {
+            return Ok(true);
+        }
+        let mut outcome = Ok(true);
+        for operand in self.problem.operands() {
+            let alone = Problem::new("L", vec![operand.clone()]).expect("L takes any one operand");
+            match (Inquiry { problem: &alone, ..*self }).none_reach(over, 1, budget) {
+                Exclusion::Holds(_) => return Ok(false),
+                Exclusion::Open { reason, .. } => outcome = Err(reason),
+                Exclusion::Broken(_) => {}
+            }
+        }
+        outcome
     }
 
     /// Whether each value from the least to the bound occurs.

@@ -42,6 +42,30 @@ fn no_short_description_or_fact_is_used_beyond_its_case() {
     }
 }
 
+/// The clauses of `pigeonholes` are added just where a Boolean operation must reach mn.
+#[test]
+fn the_pigeonhole_clauses_keep_every_pair_that_reaches_all_tuples() {
+    for (operation, operands, letters) in [
+        ("union", [("left", 2), ("left", 2)], 3),
+        ("intersection", [("left", 3), ("left", 3)], 2),
+        ("symmetric-difference", [("suffix-closed", 3), ("two-sided", 3)], 2),
+        ("intersection", [("permutation", 3), ("left", 2)], 2),
+        ("union", [("regular", 2), ("regular", 2)], 2),
+    ] {
+        let (problem, all) = (problem(operation, &operands), operands[0].1 * operands[1].1);
+        let mut solving = Solving::new(&problem.question(letters, all), Style::Cuts).unwrap();
+        assert!(
+            solving.encoding.sections().any(|(_, about)| about == "what follows by counting"),
+            "{problem}"
+        );
+        let outcomes = outcomes(&problem, letters, 5000).unwrap();
+        assert!(outcomes.iter().any(|(_, kappa)| *kappa == all), "{problem}");
+        for (operands, kappa) in outcomes {
+            assert_eq!(solving.admits(&operands), kappa == all, "{problem} {operands:?}");
+        }
+    }
+}
+
 /// Of two states that are not final, one may lead to the final state and the other not.
 #[test]
 fn with_one_letter_for_all_each_path_is_open_by_itself() {

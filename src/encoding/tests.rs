@@ -33,7 +33,7 @@ pub(super) fn has_model(cnf: &Cnf) -> bool {
 }
 
 pub(super) struct Solving {
-    encoding: Encoding,
+    pub(super) encoding: Encoding,
     solver: Box<dyn Solver>,
     loaded: usize,
 }

@@ -61,6 +61,10 @@ fn inner(text: &str) -> Option<serde_json::Value> {
 }
 
 impl Proof {
+    /// Those of a proof file. A check says nothing of any other.
+    pub const FIELDS: [&str; 8] =
+        ["format", "version", "operation", "operands", "pattern", "target", "from", "hints"];
+
     /// Whether the text says that it is a proof file, or is an answer that holds one.
     pub fn is_in(text: &str) -> bool {
         inner(text).is_some_and(|value| value["format"] == FORMAT)

@@ -25,7 +25,7 @@ mod turns;
 mod tests;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 pub use alphabet::least_alphabet;
@@ -108,7 +108,6 @@ impl Options {
 
     /// Solves independent cells in parallel, sharing out the threads and memory. Results keep their order.
     pub fn each<T: Sync, R: Send>(&self, cells: &[T], solve: impl Fn(&T, &Options) -> R + Sync) -> Vec<R> {
-        use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
         let Some(pool) = threads::pool(self.threads.min(cells.len())) else {
             return cells.iter().map(|cell| solve(cell, self)).collect();
         };
@@ -118,7 +117,13 @@ impl Options {
             memory: Bytes(self.memory.0 / at_once as f64),
             ..self.clone()
         };
-        pool.install(|| cells.par_iter().with_max_len(1).map(|cell| solve(cell, &share)).collect())
+        let results: Vec<Mutex<Option<R>>> = cells.iter().map(|_| Mutex::default()).collect();
+        threads::for_each(&pool, cells.len(), &|index| {
+            let result = solve(&cells[index], &share);
+            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        });
+        let take = |slot: Mutex<Option<R>>| slot.into_inner().ok().flatten().expect("every cell is solved");
+        results.into_iter().map(take).collect()
     }
 }
 

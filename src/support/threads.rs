@@ -1,5 +1,7 @@
 //! How many threads and how much memory this process can really have.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::limits::Bytes;
@@ -42,6 +44,13 @@ pub fn install<T: Send>(wanted: usize, work: impl FnOnce() -> T + Send) -> T {
         // This thread is in a pool already.
         None => work(),
     }
+}
+
+/// Runs `work` on `0..count`, each thread taking the next index when it is free.
+pub fn for_each(pool: &ThreadPool, count: usize, work: &(dyn Fn(usize) + Sync)) {
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
+    pool.broadcast(|_| std::iter::from_fn(take).for_each(work));
 }
 
 /// A pool of as many threads as can be started, up to `wanted`. `None` if that is under two.

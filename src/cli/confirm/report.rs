@@ -182,7 +182,7 @@ fn trouble(cell: &Cell, finding: &Finding) -> String {
         Some(format!("open whether {what}{}: {reason}", holds.unwrap_or_default()))
     };
     match &finding.reach {
-        Reach::Missed { over, evidence, most, wider } if cell.relation.is_lower() => {
+        Reach::Missed { over, evidence, most, wider, .. } if cell.relation.is_lower() => {
             let most = most.filter(|&most| most > 0).map(|most| format!("; the most is {most}"));
             let wider = wider.as_ref().map(|f| format!("; {} reach it", letters(f.witness.letters())));
             missed(format!("{bound} is"), *over, evidence) + &joined(most.into_iter().chain(wider), "")

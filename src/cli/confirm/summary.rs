@@ -206,8 +206,8 @@ fn fewest(group: &[&Judged]) -> String {
                 most = most.max(fewest.witness.letters());
                 needed = needed.max(cell.only_letters.unwrap_or(fewest.too_few.map_or(1, |(k, _)| k + 1)));
             }
-            Reach::Missed { .. } | Reach::Gaps { .. } => return "-".to_owned(),
-            Reach::Open(_) | Reach::NoOperand => open = true,
+            Reach::Missed { is_out_of_reach: true, .. } | Reach::Gaps { .. } => return "-".to_owned(),
+            Reach::Missed { .. } | Reach::Open(_) | Reach::NoOperand => open = true,
         }
     }
     if open { "?".to_owned() } else { format!("{}{most}", if needed < most { "≤" } else { "" }) }

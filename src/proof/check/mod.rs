@@ -26,7 +26,7 @@ use super::{Proof, Statement};
 use crate::automata::{Class, Evaluator};
 use crate::family::{Obstacle, Size};
 use crate::notation::{NotUniform, Uniform};
-use crate::problem::{Condition, Problem};
+use crate::problem::{Condition, Formula, Problem};
 use crate::support::limits::{Bytes, Limit, Stop};
 
 /// It bounds how deeply the sentences about a pattern nest.
@@ -271,5 +271,22 @@ impl Proof {
     /// Decides every step afresh. If it passes, the statement is true.
     pub fn check(&self, memory: Bytes, stop: &Stop) -> Result<(), Rejection> {
         Checker::new(&Setting::new(&self.statement)?, memory, stop).check(self).map(drop)
+    }
+
+    /// The size of the family's alphabet, if it is fixed.
+    pub fn letters(&self) -> Option<usize> {
+        self.statement.pattern.uniform().ok().map(|pattern| pattern.alphabet.len())
+    }
+
+    /// Whether the family is shown to have at most `most` letters at every size of the statement.
+    pub fn has_letters_within(&self, most: &Formula, memory: Bytes, stop: &Stop) -> bool {
+        let decide = || {
+            let excess: Formula = format!("{}-({most})", self.letters()?).parse().ok()?;
+            let (setting, sizes) = (Setting::new(&self.statement).ok()?, self.sizes());
+            // The set with no case has 0 states, so this compares the excess with 0.
+            let mut nothing = Checker::new(&setting, memory, stop).counter(&[]).ok()?;
+            nothing.compare(&excess, Sizes { start: sizes.from, ..sizes }).ok()
+        };
+        matches!(decide(), Some(Count::Exact | Count::AtLeast))
     }
 }

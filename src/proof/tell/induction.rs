@@ -111,7 +111,7 @@ impl Teller<'_> {
             words.name(true)
         );
         let naming = if hint.table.len() > 1 && !hint.ordered {
-            "Either state may be taken as the primed one. "
+            "A case fits if it holds with either state as the primed one. "
         } else {
             ""
         };

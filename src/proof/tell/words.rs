@@ -94,8 +94,8 @@ impl Words<'_> {
             Set::Initial(l) => self.pattern.operands[*l].initial.to_string(),
             Set::Finals(l) => self.finals(*l).to_owned(),
             Set::Dead(_) => "D".to_owned(),
-            Set::Image(_, set) => format!("{}x", self.set(set, false)),
-            Set::Preimage(_, set) => format!("{}x⁻¹", inner(set)),
+            Set::Image(_, set) => format!("{}x", self.factor(set, false)),
+            Set::Preimage(_, set) => format!("{}x⁻¹", self.factor(set, true)),
             Set::Union(set, dead) if matches!(**dead, Set::Dead(l) if !self.sinks[l][0]) => inner(set),
             Set::Union(a, b) => format!("{} ∪ {}", inner(a), inner(b)),
             Set::Tidy(l, set) if self.sinks[*l] == [false; 2] => inner(set),
@@ -111,6 +111,16 @@ impl Words<'_> {
             }
         };
         if braced { format!("{{{text}}}") } else { text }
+    }
+
+    /// A set beside a sign that binds more tightly than ∪.
+    fn factor(&self, set: &Set, as_set: bool) -> String {
+        let (text, mut depth) = (self.set(set, as_set), 0);
+        let is_union = text.chars().any(|sign| {
+            depth += i32::from("({⟨".contains(sign)) - i32::from(")}⟩".contains(sign));
+            sign == '∪' && depth == 0
+        });
+        if is_union { format!("({text})") } else { text }
     }
 
     fn is_one_number(&self) -> bool {
@@ -132,7 +142,12 @@ impl Words<'_> {
             (_, true) => {
                 format!("{} {} {}", self.set(b, false), if yes { '∈' } else { '∉' }, self.set(a, true))
             }
-            _ => format!("{} ∩ {} {} ∅", self.set(a, true), self.set(b, true), if yes { '≠' } else { '=' }),
+            _ => format!(
+                "{} ∩ {} {} ∅",
+                self.factor(a, true),
+                self.factor(b, true),
+                if yes { '≠' } else { '=' }
+            ),
         };
         let not = |test: &Test| match test {
             Test::Meet(a, b) => meet(a, b, false),

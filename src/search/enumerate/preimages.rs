@@ -226,6 +226,16 @@ impl Preimages {
             let sink = if is_final != falls { Special::SigmaStar } else { Special::Empty };
             skeleton.state_of(sink).map_or(0, |q| 1 << q)
         };
+        // Only if the relation cannot contradict a sink is the preimage of a respecting set one again.
+        // The class has no member with such a sink.
+        let is_contradicted = match skeleton.structure.relation {
+            Relation::None => false,
+            Relation::Order { .. } => sinks(false) != 0,
+            Relation::Apart(_) => sinks(true) != 0,
+        };
+        if is_contradicted {
+            return None;
+        }
         let blocks = (1usize << free.len()).div_ceil(64 * LANES);
         Some(Preimages {
             known: Known {

@@ -10,7 +10,7 @@ use super::*;
 use crate::automata::testing::{TestRng, rng};
 use crate::automata::{Class, bits, violation};
 use crate::problem::Skeleton;
-use crate::problem::testing::{CONDITIONS, outcomes, random_problem};
+use crate::problem::testing::{CONDITIONS, outcomes, random_problem, random_unrestricted};
 use crate::support::limits::{Bytes, Stop};
 
 /// Fills the tables in a random order, and gives the least bound on the way. `None` at a dead end.
@@ -98,6 +98,18 @@ fn the_bound_of_a_reversal_never_falls_below_a_completion() {
     assert!(tight > 200, "{tight}");
 }
 
+#[test]
+fn a_sink_that_the_class_forbids_leaves_no_reversal() {
+    let (empty, all) = (CONDITIONS[0], CONDITIONS[3]);
+    for (class, condition) in [("left", empty), ("suffix-closed", all), ("suffix-free", all)] {
+        let operand = Operand { class: class.parse().unwrap(), states: 5, conditions: vec![condition] };
+        let (problem, options) = (Problem::new("reverse", vec![operand]).unwrap(), Options::default());
+        let mut collector = Collector { problem: &problem, looks_ahead: false, values: BTreeSet::new() };
+        Walk::new(&Board::new(&problem, Goal::Reach(1), &options), 2).unwrap().run(&mut collector).unwrap();
+        assert_eq!(collector.values, BTreeSet::new(), "{problem}");
+    }
+}
+
 /// Small operands have families of one block, and a sieve with one word for each set.
 #[test]
 fn the_bound_of_a_reversal_holds_where_its_vectors_are_long() {
@@ -112,7 +124,8 @@ fn the_bound_of_a_reversal_holds_where_its_vectors_are_long() {
 fn the_bound_by_wild_cards_never_falls_below_a_completion() {
     let (mut rng, mut tight) = (rng(21), 0);
     for round in 0..900 {
-        let (problem, letters) = random_problem(&mut rng, 1 + round % 3 / 2);
+        let draw = if round % 10 == 9 { random_unrestricted } else { random_problem };
+        let (problem, letters) = draw(&mut rng, 1 + round % 3 / 2);
         tight += hold_bounds_to_completions(&problem, letters, &mut rng);
     }
     assert!(tight > 2000, "{tight}");
@@ -150,7 +163,8 @@ impl Guide for Collector<'_> {
 fn both_ways_to_branch_and_the_parts_of_a_split_meet_every_value_from_the_need_up() {
     let (mut rng, mut checked, options) = (rng(22), 0, Options::default());
     while checked < 300 {
-        let (problem, letters) = random_problem(&mut rng, 1 + checked % 4 / 3);
+        let draw = if checked % 10 == 9 { random_unrestricted } else { random_problem };
+        let (problem, letters) = draw(&mut rng, 1 + checked % 4 / 3);
         let Some(all) = outcomes(&problem, letters, 3000).filter(|all| all.len() > 10) else { continue };
         checked += 1;
         let values: BTreeSet<usize> = all.iter().map(|(_, value)| *value).collect();

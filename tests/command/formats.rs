@@ -1,8 +1,6 @@
 //! Input as people save it, and output as other tools need it.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 
 /// The words over a and b that end in ab, whose κ is 3, in every format.
 const ENDS_IN_AB: [&str; 17] = [
@@ -260,7 +258,7 @@ fn every_command_takes_pasted_text() {
     let pasted = |text: &str| format!("```\n# from a mail\n{}\n```\n", text.replace(' ', "\u{a0}"));
     desk.write("pasted.json", pasted(&desk.read("w.json")));
     assert!(desk.expect(0, "verify pasted.json").out.contains("κ = 4"));
-    let claims = include_str!("stored/v1/claims.toml");
+    let claims = include_str!("../stored/v1/claims.toml");
     desk.write("plain.toml", claims);
     desk.write("pasted.toml", pasted(claims));
     let listed = |name| desk.expect(0, &format!("confirm --claims {name}.toml --list")).out;

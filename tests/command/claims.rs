@@ -1,8 +1,6 @@
 //! What a claims file can say, and the reports and limits of `confirm`.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::{Value, json};
 
 const HEAD: &str = "format = \"kappasat-claims\"\nversion = 1\n";
@@ -76,6 +74,65 @@ fn a_bound_that_fails_only_at_small_sizes_says_from_where_it_holds() {
     {
         let claim = judged(&format!("{product}; bound = 'm+n-1+({fails})'"), 3, "not-tight");
         assert_eq!(claim["holds_from"], from, "{fails}");
+    }
+}
+
+#[test]
+fn a_claim_does_not_hold_from_where_the_search_stops() {
+    let union = "class = 'regular'; op = 'union'; relation = 'at-most'; bound = 'm^2'";
+    assert_eq!(judged(union, 4, "refuted")["holds_from"], json!(null));
+    // The family refutes it at m = 2, n = 5 first, and at every larger m too.
+    let chains =
+        "[[claim.family]]; pattern = 'K: a: (0→...→m-1) ;final: m-1 | L: a: (0→...→n-1) ;final: n-1'";
+    let product = "class = 'all-sided'; op = 'product'; only-letters = 1; range = ['m,n>=2']";
+    for (bound, from) in [("m+min(n,4)-1-(m=2)", json!(null)), ("m+n-1-(m=2)", json!({ "m": 3 }))] {
+        let claim = judged(&format!("{product}; bound = '{bound}'; {chains}"), 4, "refuted");
+        assert_eq!(claim["holds_from"], from, "{bound}");
+    }
+}
+
+#[test]
+fn a_bound_on_an_empty_class_is_not_confirmed() {
+    for class in
+        ["class = 'suffix-free'; with = ['sigma-star-quotient']", "class = 'left'; with = ['empty-quotient']"]
+    {
+        let claim =
+            judged(&format!("{class}; op = 'suffixes'; relation = 'at-most'; bound = '2^n'"), 4, "unknown");
+        assert_eq!(claim["cells"], json!([]));
+    }
+}
+
+#[test]
+fn more_letters_are_open_unless_they_are_ruled_out() {
+    let fewest = |fields: &str| {
+        let text = desk_with(fields).expect(1, &format!("{CONFIRM} --budget 0.01")).out;
+        text.lines().find(|line| line.starts_with("mine")).unwrap().chars().last().unwrap()
+    };
+    let regular = "class = 'regular'; letters = 1; range = ['n=3']";
+    assert_eq!(fewest(&format!("{regular}; op = 'reverse'; bound = '9'")), '-');
+    // No alphabet gives 8, but for an operation that is not local nothing shows it.
+    assert_eq!(
+        fewest("class = 'regular'; letters = 1; range = ['n=3']; op = 'root(prefixes(L),1)'; bound = '8'"),
+        '?'
+    );
+}
+
+#[test]
+fn a_family_is_proved_for_a_claim_only_with_its_letters() {
+    let reverse = "class = 'right'; op = 'reverse'; bound = '2^(n-1)'";
+    let unary = "[[claim.family]]; range = ['n<=2']; pattern = 'a: (0→...→n-1) ;final: n-1'";
+    let binary =
+        "[[claim.family]]; range = ['n>=18']; pattern = 'a: (0→...→n-1) ;b: (0,...,n-2) ;final: n-1'";
+    for (letters, is_proved) in [
+        ("letters = 'if(n<=2,1,2)'", true),
+        ("letters = 'n'", true),
+        ("letters = 1", false),
+        ("only-letters = 1", false),
+        ("letters = 'if(n<=30,2,1)'", false),
+        ("letters = 'if(n=500,1,2)'", false),
+    ] {
+        let claim = judged(&format!("{reverse}; {letters}; {unary}; {binary}"), 2, "confirmed");
+        assert_eq!(claim["family"]["proved"].is_object(), is_proved, "{letters}");
     }
 }
 
@@ -208,7 +265,7 @@ fn a_signal_ends_the_run_with_its_answer() {
     for (arguments, signal) in [("confirm --claims literature", 2), ("atlas", 15)] {
         let mut command = desk.command(&format!("{arguments} --up-to 40 --threads 1 --json"));
         let child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
-        common::signal_when_caught(&child, signal);
+        crate::desk::signal_when_caught(&child, signal);
         let answer: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
         assert_eq!(answer["reason"], "interrupted");
     }

@@ -1,10 +1,8 @@
 //! The witnesses that ship with the project, and the command that makes them.
 
-mod common;
-
 use std::path::Path;
 
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::Value;
 
 const CLAIMS: &str = r#"format = "kappasat-claims"

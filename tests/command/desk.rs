@@ -1,8 +1,5 @@
 //! Runs the built command in a scratch folder.
 
-// Each test file uses its own part of this module.
-#![allow(dead_code)]
-
 use std::path::PathBuf;
 use std::process::Command;
 

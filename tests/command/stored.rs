@@ -1,11 +1,9 @@
 //! What an earlier release stored must still open, whole. `tests/stored/` holds one of each format
 //! as its first version wrote it; those files are never rewritten, only added to.
 
-mod common;
-
 use std::path::Path;
 
-use common::Desk;
+use crate::desk::Desk;
 use walkdir::WalkDir;
 
 /// A copy of the files of one version, so that no command can change them.

@@ -1,10 +1,8 @@
 //! Every limit is kept, and no answer is lost to a path or to a loose bound.
 
-mod common;
-
 use std::process::{Command, Stdio};
 
-use common::Desk;
+use crate::desk::Desk;
 
 /// Far beyond every engine, so that only a limit ends it.
 const ENDLESS: &str = "--class all-sided --op minimal-generator -n 9 -k 6 --target 99";
@@ -33,7 +31,7 @@ fn a_huge_table_ends_at_a_signal() {
     for signal in [2, 15] {
         let desk = Desk::new();
         let child = desk.command(HUGE_TABLE).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        common::signal_when_caught(&child, signal);
+        crate::desk::signal_when_caught(&child, signal);
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(3));
         assert!(String::from_utf8(output.stderr).unwrap().contains("interrupted"));

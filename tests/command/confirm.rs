@@ -1,8 +1,6 @@
 //! `confirm`, claims files and default targets, as a user meets them.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::{Value, json};
 
 fn claims(body: &str) -> String {

@@ -1,8 +1,6 @@
 //! `verify` accepts what is right and rejects each kind of tampering.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 
 const REFUTED: &str = "search --class left-ideal --op reverse -n 4 -k 2 --target 8";
 

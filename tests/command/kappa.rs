@@ -1,11 +1,9 @@
 //! `kappasat kappa`.
 
-mod common;
-
 use std::io::Write;
 use std::process::Stdio;
 
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::{Value, json};
 
 #[test]

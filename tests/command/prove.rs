@@ -1,10 +1,8 @@
 //! `kappasat prove`, and what `verify`, `export` and `confirm` do with proofs.
 
-mod common;
-
 use std::path::Path;
 
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::{Value, json};
 
 const CLOSURE: &str =
@@ -208,6 +206,25 @@ fn a_proof_is_written_out_as_the_manual_shows() {
     assert_eq!(desk.read("p.tex"), latex);
     desk.expect(2, "export p.json --to svg");
     desk.expect(2, "export --regex a --to mona");
+}
+
+#[test]
+fn a_union_has_brackets_where_it_is_intersected() {
+    let text = Desk::new().expect(
+        0,
+        "prove --class regular --op 'product(left-closure(K),L)' --target m --from 2 \
+         --pattern 'K: a: (0,...,m-1); final: m-1 | L: a: (0→...→n-1); final: n-1'",
+    );
+    assert!(text.out.contains("(Sx ∪ {0}) ∩ F(K)"), "{}", text.out);
+}
+
+#[test]
+fn a_field_that_a_proof_does_not_have_is_named_as_unchecked() {
+    let (desk, text) = (Desk::new(), read("witnesses/proofs/thm17.json"));
+    for (more, unchecked) in [("{", json!([])), ("{\"letters\": 1,", json!(["the field \"letters\""]))] {
+        desk.write("p.json", text.replacen('{', more, 1));
+        assert_eq!(desk.json(0, "verify p.json")["checked"][0]["unchecked"], unchecked);
+    }
 }
 
 #[test]

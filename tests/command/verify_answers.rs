@@ -1,8 +1,6 @@
 //! `verify` holds each command's JSON answer against its witnesses, and names what they cannot show.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::{Value, json};
 
 const REVERSAL: &str = "--class left --op reverse";

@@ -1,11 +1,9 @@
 //! `search`, `max`, `alphabet`, `count`, `encode` and `decode`, as a user runs them.
 
-mod common;
-
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::json;
 
 const REVERSAL: &str = "--class left-ideal --op reverse";
@@ -150,7 +148,7 @@ fn ctrl_c_is_unknown() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    common::signal_when_caught(&child, 2);
+    crate::desk::signal_when_caught(&child, 2);
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(3));
     assert_eq!(serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap()["reason"], "interrupted");

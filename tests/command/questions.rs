@@ -1,8 +1,6 @@
 //! The other questions and the wider vocabulary, as a user asks them.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::json;
 
 #[test]

@@ -1,8 +1,6 @@
 //! `kappasat family`: searching for a family, and checking one's own.
 
-mod common;
-
-use common::Desk;
+use crate::desk::Desk;
 use serde_json::Value;
 
 const REVERSAL: &str = "family --class right-ideal --op reverse --target '2^(n-1)'";
@@ -51,7 +49,7 @@ fn the_engine_chooses_the_method() {
 
 #[test]
 fn every_family_in_the_manual_holds_as_stated() {
-    let manual = include_str!("../docs/families.md");
+    let manual = include_str!("../../docs/families.md");
     let rows = manual.lines().filter(|line| line.starts_with("| `--class"));
     let mut count = 0;
     for row in rows {

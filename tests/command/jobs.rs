@@ -1,12 +1,10 @@
 //! `split`, `work` and `collect`, undisturbed and under every kind of accident.
 
-mod common;
-
 use std::fs;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use common::Desk;
+use crate::desk::Desk;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
@@ -155,7 +153,7 @@ fn sigterm_ends_a_worker_cleanly() {
         "split --class left --op union -n 14 -k 2 --target mn --engine sat --jobs 1 --cubes 1 --dir d",
     );
     let worker = desk.command("work d --job 0").stdout(Stdio::piped()).spawn().unwrap();
-    common::signal_when_caught(&worker, 15);
+    crate::desk::signal_when_caught(&worker, 15);
     assert_eq!(worker.wait_with_output().unwrap().status.code(), Some(3));
     assert_eq!(desk.json(3, "collect d")["refuted"], 0);
 }

@@ -1,0 +1,18 @@
+//! The command, as a user runs it. These are one test program, so that they are linked once.
+
+mod atlas;
+mod claims;
+mod confirm;
+mod desk;
+mod docs;
+mod family;
+mod formats;
+mod jobs;
+mod kappa;
+mod limits;
+mod prove;
+mod questions;
+mod search;
+mod stored;
+mod verify;
+mod verify_answers;
