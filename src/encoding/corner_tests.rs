@@ -51,6 +51,8 @@ fn the_pigeonhole_clauses_keep_every_pair_that_reaches_all_tuples() {
         ("symmetric-difference", [("suffix-closed", 3), ("two-sided", 3)], 2),
         ("intersection", [("permutation", 3), ("left", 2)], 2),
         ("union", [("regular", 2), ("regular", 2)], 2),
+        ("intersection", [("left", 4), ("left", 2)], 2),
+        ("union", [("suffix-closed", 2), ("suffix-closed", 4)], 2),
     ] {
         let (problem, all) = (problem(operation, &operands), operands[0].1 * operands[1].1);
         let mut solving = Solving::new(&problem.question(letters, all), Style::Cuts).unwrap();

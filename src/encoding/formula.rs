@@ -128,7 +128,10 @@ impl Encoding {
     fn count_pigeons(&mut self, tables: &[Table]) -> Result<(), Limit> {
         let Demand { system, target, clauses } = &mut self.demands[tables.len()];
         if let (Clauses::Cuts(cuts), true) = (clauses, pigeonholes::apply(system, *target)) {
-            tables.iter().try_for_each(|table| pigeonholes::onto_is_one_to_one(&mut self.circuit, table))?;
+            for table in tables {
+                pigeonholes::onto_is_one_to_one(&mut self.circuit, table)?;
+                pigeonholes::nearly_onto_is_a_chain(&mut self.circuit, table)?;
+            }
             pigeonholes::each_set_is_entered(&mut self.circuit, system)?;
             for cut in pigeonholes::first_cuts(system) {
                 cuts.add(&mut self.circuit, system, &cut)?;

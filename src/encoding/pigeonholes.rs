@@ -42,6 +42,29 @@ pub fn onto_is_one_to_one(circuit: &mut Circuit, table: &Table) -> Result<(), Li
     Ok(())
 }
 
+/// In an ordered class, a letter that enters every state but the initial one climbs from there along
+/// a chain to a fixed state, and permutes the other states, which lie above the chain.
+pub fn nearly_onto_is_a_chain(circuit: &mut Circuit, table: &Table) -> Result<(), Limit> {
+    for x in table.letters().filter(|_| table.skeleton.is_ordered()) {
+        let is_entered = |r| circuit.or(table.states().map(|q| table.next[q][x][r]));
+        let entered: Vec<Lit> = table.states().skip(1).map(is_entered).collect();
+        let is_nearly_onto = circuit.and(entered);
+        for (q, r) in table.pairs().filter(|(q, r)| q != r) {
+            let (moves, climbs) = ([is_nearly_onto, table.next[q][x][r]], table.related[q][r]);
+            circuit.implies(moves, [!table.related[r][q]]);
+            circuit.implies(moves, [!table.next[r][x][r], climbs]);
+            for p in table.states().filter(|&p| p != q && p != r) {
+                circuit.implies(moves, [!climbs, table.related[p][q], table.related[r][p]]);
+                if p > q {
+                    circuit.implies(moves, [!table.next[p][x][r]]);
+                }
+            }
+        }
+        circuit.check()?;
+    }
+    Ok(())
+}
+
 /// Each set is initial, or one letter enters all its nodes.
 pub fn each_set_is_entered(circuit: &mut Circuit, system: &mut System) -> Result<(), Limit> {
     let (machine, n) = (&system.machine, system.machine.nodes());

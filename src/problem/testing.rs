@@ -21,8 +21,10 @@ fn class_members(class: Class, states: usize, letters: usize) -> Arc<Vec<Dfa>> {
     let members = Arc::new(match class {
         Class::Regular => all_minimal(states, letters),
         _ => {
-            let regular = class_members(Class::Regular, states, letters);
-            regular.iter().filter(|dfa| violation(class, dfa, &evaluator) == Ok(None)).cloned().collect()
+            // That a class lies within those it declares has a test of its own.
+            let wider = class.declaration().within.first().copied().unwrap_or(Class::Regular);
+            let candidates = class_members(wider, states, letters);
+            candidates.iter().filter(|dfa| violation(class, dfa, &evaluator) == Ok(None)).cloned().collect()
         }
     });
     KNOWN.lock().unwrap().insert((class, states, letters), Arc::clone(&members));

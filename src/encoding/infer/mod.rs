@@ -177,8 +177,11 @@ pub fn infer(circuit: &Circuit, tables: &[Table], described: &Machine, spent: &m
         insight
             .excluded
             .extend(together.excluded(inference.graph.all).iter().map(|(shape, term)| (*shape, guard(term))));
-        let lonely = inference.budgeted(spent, || inference.company(&dominators, &together));
-        insight.excluded.extend(lonely.into_iter().flatten().map(|shape| (shape, Guard::new())));
+        // In a reversed DFA the search for company is dear, and the constant edges tell as much.
+        if !machine.reversed_dfa {
+            let lonely = inference.budgeted(spent, || inference.company(&dominators, &together));
+            insight.excluded.extend(lonely.into_iter().flatten().map(|shape| (shape, Guard::new())));
+        }
     }
     let mut seen = rustc_hash::FxHashSet::default();
     insight.excluded.retain(|fact| seen.insert(fact.clone()));

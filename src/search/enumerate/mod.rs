@@ -34,6 +34,8 @@ use crate::support::limits::Limit;
 const FIRST_SURVEY: u64 = 500_000;
 /// A survey takes this part of the work so far.
 const SURVEYED: u64 = 32;
+/// For a larger need, each look ahead costs too much to be worth time on trust.
+const MOST_PROMISING: usize = 512;
 /// The tasks for each thread, so that the last ones are short.
 const TASKS_EACH: usize = 4000;
 
@@ -144,7 +146,8 @@ impl Worker<'_> {
         self.scout = self.scout.take().or_else(|| Walk::new(self.board, self.letters));
         let Some(scout) = &mut self.scout else { return Ok(()) };
         // Looking ahead is dear and may be the only way, so it gets a fair trial however little was done.
-        let part = if scout.bound.is_near(self.board.need()) && !self.looks_ahead { 4 } else { SURVEYED };
+        let is_promising = scout.bound.is_near(self.board.need()) && self.board.need() <= MOST_PROMISING;
+        let part = if is_promising && !self.looks_ahead { 4 } else { SURVEYED };
         let survey = Survey::of(scout, self.board, FIRST_SURVEY.max(self.work / part));
         self.looks_ahead = survey.looks_ahead;
         let (length, done) = (survey.length / self.crew.size as f64, self.work as f64);
@@ -152,7 +155,7 @@ impl Worker<'_> {
             _ if done > 4.0 * length + 1e9 => Share::Even,
             _ if length < 5e8 + 20.0 * done => Share::Most,
             ..1e13 => Share::Even,
-            _ if scout.bound.is_near(self.board.need()) => Share::Less,
+            _ if is_promising => Share::Less,
             _ => Share::Least,
         });
         let news = format_args!("enumeration at {:.0} of about {:.2e} s", done / 1e9, length / 1e9);
