@@ -258,7 +258,9 @@ impl Inquiry<'_> {
         }
         let mut outcome = Ok(true);
         for operand in self.problem.operands() {
-            let alone = Problem::new("L", vec![operand.clone()]).expect("L takes any one operand");
+            let alone = Problem::new("L", vec![operand.clone()])
+                .and_then(|alone| alone.over_own_alphabets(self.problem.is_unrestricted()))
+                .map_err(|error| GaveUp::Bug(error.to_string()))?;
             match (Inquiry { problem: &alone, ..*self }).none_reach(over, 1, budget) {
                 Exclusion::Holds(_) => return Ok(false),
                 Exclusion::Open { reason, .. } => outcome = Err(reason),

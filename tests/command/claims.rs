@@ -102,6 +102,14 @@ fn a_bound_on_an_empty_class_is_not_confirmed() {
     }
 }
 
+/// Over its own alphabet {ε} has one state, and not two.
+#[test]
+fn with_different_alphabets_an_operand_is_sought_over_its_own() {
+    let union = "class = 'finite'; op = 'union'; unrestricted = true; relation = 'at-most'";
+    judged(&format!("{union}; bound = '100n(m-1)'; range = ['m=1 or m=3', 'n=3']"), 3, "unknown");
+    judged(&format!("{union}; bound = '100'; range = ['m,n=2']"), 2, "unknown");
+}
+
 #[test]
 fn more_letters_are_open_unless_they_are_ruled_out() {
     let fewest = |fields: &str| {
