@@ -1,11 +1,11 @@
 //! One refutation unsplit on one thread, and as 64 jobs, whose times give a projection for a cluster.
-//! Last, the time to cut 1,024 cubes for SAT.
+//! Last, the time to cut 1,024 cubes for SAT. It takes about a quarter of an hour.
 //!
 //!     cargo bench --bench split [-- PROBLEM -k K --target T [--engine ENGINE]]
 
 mod common;
 
-const DEFAULT: &str = "--class two-sided --op reverse -n 12 -k 2 --target 364";
+const DEFAULT: &str = "--class left --op reverse -n 12 -k 2 --target 531";
 const FOR_SAT: &str = "--class two-sided --op reverse -n 9 -k 2 --target 66 --engine sat";
 const JOBS: usize = 64;
 

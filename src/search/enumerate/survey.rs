@@ -148,6 +148,7 @@ impl Guide for Counter<'_> {
 
 /// The least depth with `tasks` nodes, or the greatest whose nodes can be listed with `work`.
 pub fn depth_for(tasks: usize, walk: &mut Walk, board: &Board, work: u64) -> usize {
+    let mut before = work;
     for depth in 1..=walk.first_entries() {
         let mut counter = Counter { allowance: Allowance { board, left: work }, depth, nodes: 0 };
         walk.guided = depth;
@@ -156,6 +157,12 @@ pub fn depth_for(tasks: usize, walk: &mut Walk, board: &Board, work: u64) -> usi
             Ok(()) if counter.nodes >= tasks => return depth,
             Ok(()) => {}
         }
+        // The next depth is not tried if at this rate of growth it would not end.
+        let cost = work - counter.allowance.left;
+        if cost as f64 * cost as f64 > work as f64 * before.max(work / 16) as f64 {
+            return depth;
+        }
+        before = cost;
     }
     walk.first_entries()
 }
