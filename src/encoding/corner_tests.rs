@@ -51,7 +51,8 @@ fn the_pigeonhole_clauses_keep_every_pair_that_reaches_all_tuples() {
         ("symmetric-difference", [("suffix-closed", 3), ("two-sided", 3)], 2),
         ("intersection", [("permutation", 3), ("left", 2)], 2),
         ("union", [("regular", 2), ("regular", 2)], 2),
-        ("intersection", [("left", 4), ("left", 2)], 2),
+        // Four states leave room for a cycle above a chain.
+        ("intersection", [("left", 4), ("permutation", 2)], 2),
         ("union", [("suffix-closed", 2), ("suffix-closed", 4)], 2),
     ] {
         let (problem, all) = (problem(operation, &operands), operands[0].1 * operands[1].1);
@@ -62,8 +63,10 @@ fn the_pigeonhole_clauses_keep_every_pair_that_reaches_all_tuples() {
         );
         let outcomes = outcomes(&problem, letters, 5000).unwrap();
         assert!(outcomes.iter().any(|(_, kappa)| *kappa == all), "{problem}");
+        let mut with_slack = Solving::new(&problem.question(letters, all - 1), Style::Cuts).unwrap();
         for (operands, kappa) in outcomes {
             assert_eq!(solving.admits(&operands), kappa == all, "{problem} {operands:?}");
+            assert!(kappa != all - 1 || with_slack.admits(&operands), "{problem} {operands:?}");
         }
     }
 }
