@@ -13,25 +13,20 @@
 #![doc = include_str!("../examples/reversal.rs")]
 //! ```
 
+#![warn(missing_docs)]
 // What only the command uses is checked for dead code in the default build.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod audit;
-mod automata;
 mod claims;
 #[cfg(feature = "cli")]
 mod cli;
-mod encoding;
-mod family;
 mod formats;
 mod jobs;
-mod notation;
-mod problem;
-mod proof;
-mod search;
-mod solver;
-mod support;
+mod table;
+
+use kappasat_core::{automata, encoding, family, layout, notation, problem, proof, search, solver, support};
 
 pub use api::{
     Answer, Attempt, Automaton, Bounds, Claims, Classes, Conjecture, Engine, Error, ErrorKind, Family, Goal,

@@ -3,9 +3,9 @@
 use super::error::{Error, ErrorKind, error};
 use super::{Bounds, Options, Problem};
 use crate::problem;
-use crate::search::{self, Alphabet, grid};
+use crate::search::{self, Alphabet};
 use crate::support::syntax::lookup;
-use crate::support::table::Format;
+use crate::table::{Format, grid};
 
 const FORMATS: [(Format, &[&str]); 4] = [
     (Format::Text, &["text"]),

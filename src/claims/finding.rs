@@ -86,18 +86,31 @@ impl Fewest {
     }
 }
 
+/// Whether more letters reach a bound that the claimed ones miss.
+#[derive(Clone, Debug)]
+pub enum Wider {
+    Reached(Fewest),
+    /// No alphabet that the claim speaks of reaches it.
+    Missed,
+    Open,
+}
+
+impl Wider {
+    pub fn fewest(&self) -> Option<&Fewest> {
+        if let Wider::Reached(fewest) = self { Some(fewest) } else { None }
+    }
+}
+
 /// Whether the bound is reached, with the letters claimed if the claim names them.
 #[derive(Clone, Debug)]
 pub enum Reach {
     Reached(Fewest),
-    /// Not with these letters; `most` is the largest value over them, and `wider` a witness with more.
+    /// Not with these letters; `most` is the largest value over them.
     Missed {
         over: Alphabet,
         evidence: Evidence,
         most: Option<usize>,
-        wider: Option<Fewest>,
-        /// No alphabet that the claim speaks of reaches it.
-        is_out_of_reach: bool,
+        wider: Wider,
     },
     /// The bound is reached, but these smaller values are claimed too and do not occur.
     Gaps {

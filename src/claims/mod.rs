@@ -18,7 +18,7 @@ mod shape;
 
 pub use catalogue::{Applied, Catalogue, Malformed};
 pub use claim::{Bound, Cell, Claim, ClaimError, Relation};
-pub use finding::{Exclusion, Fewest, Finding, Reach, Verdict};
+pub use finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
 pub use review::{Review, Reviews};
 pub use rounds::review;
 pub use shape::Shape;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::claim::{Cell, Relation};
-use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict};
+use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
 use super::ledger::Ledger;
 use crate::problem::{Problem, Witness};
 use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
@@ -48,8 +48,8 @@ impl Question {
             (Question::Fewer, _) => is_open(&finding.fewer),
             (Question::Reach, reach) => cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
             (Question::Details, Reach::Reached(fewest)) => may_shrink(fewest),
-            (Question::Details, Reach::Missed { most, wider, is_out_of_reach, .. }) => {
-                most.is_none() || wider.as_ref().map_or(!is_out_of_reach, may_shrink)
+            (Question::Details, Reach::Missed { most, wider, .. }) => {
+                most.is_none() || matches!(wider, Wider::Open) || wider.fewest().is_some_and(may_shrink)
             }
             (Question::Details, reach) => !cell.relation.is_lower() && matches!(reach, Reach::Open(_)),
         }
@@ -242,12 +242,12 @@ impl Inquiry<'_> {
                 all.iter().map(|witness| witness.value()).max().unwrap_or(0)
             });
         let may_widen = cell.only_letters.is_none() && over != Alphabet::Any;
-        let (wider, is_out_of_reach) = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
-            Some(Exclusion::Broken(witness)) => (Some(self.descend(witness, cell.bound, details)), false),
-            Some(Exclusion::Open { .. }) => (None, false),
-            Some(Exclusion::Holds(_)) | None => (None, true),
+        let wider = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
+            Some(Exclusion::Broken(witness)) => Wider::Reached(self.descend(witness, cell.bound, details)),
+            Some(Exclusion::Open { .. }) => Wider::Open,
+            Some(Exclusion::Holds(_)) | None => Wider::Missed,
         };
-        Reach::Missed { over, evidence, most, wider, is_out_of_reach }
+        Reach::Missed { over, evidence, most, wider }
     }
 
     /// Whether each operand has a language. Without the operation, all alphabets can be asked at once.

@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::confirm::{Survey, print_json, size};
 use super::save::Saved;
-use super::table::{self, Format};
 use super::{Context, Exit, output};
 use crate::claims::Fewest;
 use crate::claims::atlas::{self, Atlas, Entry};
 use crate::support::files;
+use crate::table::{self, Format};
 
 const INDEX: &str = "INDEX.md";
 const PREFACE: &str = "\
@@ -18,7 +18,7 @@ const PREFACE: &str = "\
 
 `kappasat atlas` writes this index, and `kappasat verify` checks the files. Each file reaches at
 least the κ in its name, with the fewest letters that were found. The last column gives the evidence
-that one letter fewer does not, or says \"open\".
+that one letter fewer does not, or says \"open\" if that was not settled in the time given.
 
 ";
 

@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::arguments::{self, Effort, Measured, positive};
 use super::report::{self, Extra};
 use super::save::{self, Save, Saved};
-use super::table::{self, Format};
-use super::{Context, Exit, grid, output};
+use super::{Context, Exit, output};
 use crate::problem::{Problem, ProblemRecord};
 use crate::search::certificate::Denial;
 use crate::search::{self, Alphabet, Bounds, Options, Proofs, Status};
+use crate::table::{self, Format, grid};
 
 const MAX_CELLS: usize = 10_000;
 

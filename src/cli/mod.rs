@@ -29,9 +29,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::search::{Options, grid};
+use crate::search::Options;
 use crate::support::limits::{Bytes, Stop};
-use crate::support::{table, threads};
+use crate::support::threads;
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use super::save::Saved;
-use super::table::{self, Format};
 use super::{Context, Exit, output};
 use crate::notation;
 use crate::problem::{Problem, ProblemRecord, Question, Witness};
 use crate::search::{Alphabet, Answer, Bounds, Engine, Status};
+use crate::table::{self, Format};
 
 /// A transition table and the transformations, for each operand.
 pub fn witness_text(witness: &Witness) -> anyhow::Result<String> {

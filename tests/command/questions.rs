@@ -25,11 +25,8 @@ fn a_range_lists_values_and_gaps_and_saves_a_witness_for_each() {
 
 #[test]
 fn over_all_alphabets_a_value_that_was_not_met_is_open_and_not_missing() {
-    let answer = Desk::new().json(3, "range --class regular --op reverse -n 4 -k any --timeout 20");
-    assert_eq!(
-        (&answer["missing"], &answer["open"], &answer["upper"]),
-        (&json!([]), &json!([1]), &json!(16))
-    );
+    let answer = Desk::new().json(3, "range --class regular --op reverse -n 3 -k any --timeout 2");
+    assert_eq!((&answer["missing"], &answer["open"], &answer["upper"]), (&json!([]), &json!([1]), &json!(8)));
 }
 
 #[test]

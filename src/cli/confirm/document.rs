@@ -1,6 +1,6 @@
 //! A report as paragraphs, tables and lists, set as plain text, Markdown or LaTeX.
 
-use crate::cli::table;
+use crate::table;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

@@ -96,7 +96,7 @@ fn cell(cell: &Cell, finding: &Finding) -> Value {
         _ if matches!(finding.bounds(), Some(Exclusion::Broken(_))) => (None, None, None),
         Reach::Reached(fewest) => (Some(true), Some(fewest), None),
         Reach::Missed { over, evidence, wider, .. } => {
-            (Some(false), wider.as_ref(), Some((*over, *evidence)))
+            (Some(false), wider.fewest(), Some((*over, *evidence)))
         }
         Reach::Gaps { letters, evidence, .. } => {
             (Some(false), None, Some((Alphabet::Letters(*letters), *evidence)))

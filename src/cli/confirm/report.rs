@@ -184,7 +184,7 @@ fn trouble(cell: &Cell, finding: &Finding) -> String {
     match &finding.reach {
         Reach::Missed { over, evidence, most, wider, .. } if cell.relation.is_lower() => {
             let most = most.filter(|&most| most > 0).map(|most| format!("; the most is {most}"));
-            let wider = wider.as_ref().map(|f| format!("; {} reach it", letters(f.witness.letters())));
+            let wider = wider.fewest().map(|f| format!("; {} reach it", letters(f.witness.letters())));
             missed(format!("{bound} is"), *over, evidence) + &joined(most.into_iter().chain(wider), "")
         }
         Reach::Gaps { letters, evidence, values } => {

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::json;
+
 use super::document::{Block, Entry};
-use crate::claims::{Bound, Catalogue, Cell, Claim, Finding, Reach, Relation, Review, Verdict};
-use crate::search::Evidence;
+use crate::claims::{Bound, Catalogue, Cell, Claim, Finding, Reach, Relation, Review, Verdict, Wider};
 
 type Judged = (Cell, Finding);
 
@@ -179,12 +180,7 @@ fn holds_for(claim: &Claim, cells: &[&Judged]) -> (String, String) {
             Some(Some(extent)) => extent,
         };
         widest = widest.into_iter().chain(alphabet.letters()).min();
-        kinds.insert(match evidence {
-            Evidence::Counting => "counting",
-            Evidence::Exhaustion => "exhaustion",
-            Evidence::Solver => "solver",
-            Evidence::Proof => "proof",
-        });
+        kinds.extend(json!(evidence).as_str().map(str::to_owned));
     }
     let alphabets = match (widest, claim.only_letters) {
         _ if cells.is_empty() => String::new(),
@@ -202,11 +198,11 @@ fn fewest(group: &[&Judged]) -> String {
     let (mut most, mut needed, mut open) = (0, 0, false);
     for (cell, finding) in group {
         match &finding.reach {
-            Reach::Reached(fewest) | Reach::Missed { wider: Some(fewest), .. } => {
+            Reach::Reached(fewest) | Reach::Missed { wider: Wider::Reached(fewest), .. } => {
                 most = most.max(fewest.witness.letters());
                 needed = needed.max(cell.only_letters.unwrap_or(fewest.too_few.map_or(1, |(k, _)| k + 1)));
             }
-            Reach::Missed { is_out_of_reach: true, .. } | Reach::Gaps { .. } => return "-".to_owned(),
+            Reach::Missed { wider: Wider::Missed, .. } | Reach::Gaps { .. } => return "-".to_owned(),
             Reach::Missed { .. } | Reach::Open(_) | Reach::NoOperand => open = true,
         }
     }

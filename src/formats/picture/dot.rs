@@ -19,7 +19,8 @@ pub fn dot(input: &Input) -> String {
     let graphs: Vec<_> =
         input.languages.iter().map(|language| Graph::new(language, &input.alphabet)).collect();
     // From left to right, `dot` leaves no room for the width of a loop's label.
-    let loops = graphs.iter().flat_map(|graph| &graph.arrows).filter(|arrow| arrow.source == arrow.target);
+    let loops =
+        graphs.iter().flat_map(|graph| &graph.diagram.arrows).filter(|arrow| arrow.source == arrow.target);
     let inches = loops.map(|arrow| (arrow.label_size.x - 10.0) / 30.0).fold(0.35, f64::max);
     let mut out = format!("{OPENING}  ranksep={inches:.2};\n");
     out += &format!("  alphabet={};\n", list(input.alphabet.iter()));
@@ -54,21 +55,21 @@ fn automaton(graph: &Graph, alphabet: &[String], prefix: &str, indent: &str) -> 
         let shape = if graph.finals[q] { ", shape=doublecircle, width=0.36" } else { "" };
         lines.push(format!("{prefix}{q} [label=\"{}\"{shape}];", text(name)));
     }
-    lines.push(format!("{prefix}start -> {prefix}{} [weight=20];", graph.initial));
-    let is_chain =
-        3 * (1..graph.states()).filter(|&q| graph.has_arrow(q - 1, q)).count() >= 2 * graph.states();
-    for arrow in &graph.arrows {
-        let label: Vec<_> =
-            arrow.label.iter().map(|line| line.iter().map(text).collect::<Vec<_>>().join(",")).collect();
+    lines.push(format!("{prefix}start -> {prefix}{} [weight=20];", graph.diagram.initial));
+    let is_chain = 3 * (1..graph.diagram.states).filter(|&q| graph.diagram.has_arrow(q - 1, q)).count()
+        >= 2 * graph.diagram.states;
+    for (arrow, label) in graph.arrows() {
+        let rows: Vec<_> =
+            label.lines.iter().map(|line| line.iter().map(text).collect::<Vec<_>>().join(",")).collect();
         let weight = if is_chain && arrow.target == arrow.source + 1 { ", weight=20" } else { "" };
         let letters = match are_plain {
             true => String::new(),
-            false => format!(", letters={}", list(arrow.letters.iter().map(|&x| &alphabet[x]))),
+            false => format!(", letters={}", list(label.letters.iter().map(|&x| &alphabet[x]))),
         };
         let (source, target) = (arrow.source, arrow.target);
         lines.push(format!(
             "{prefix}{source} -> {prefix}{target} [label=\"{}\"{letters}{weight}];",
-            label.join(",\\n")
+            rows.join(",\\n")
         ));
     }
     lines.iter().map(|line| format!("{indent}{line}\n")).collect()

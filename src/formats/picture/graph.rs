@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::geometry::{Point, point};
 use crate::formats::Language;
 use crate::formats::read::run;
 use crate::formats::sketch::{natural_key, split_number};
+use crate::layout::{Arrow, Diagram, point};
 
 pub const LINE_HEIGHT: f64 = 12.0;
 /// A label of more letters than this is shortened if it can be, and broken into lines.
@@ -93,22 +93,17 @@ pub fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || ('\u{fffe}'..='\u{ffff}').contains(&c), "\u{fffd}")
 }
 
-pub struct Arrow {
-    pub source: usize,
-    pub target: usize,
+pub struct Label {
     pub letters: Vec<usize>,
-    /// The lines of the label.
-    pub label: Vec<Vec<Name>>,
-    pub label_size: Point,
+    pub lines: Vec<Vec<Name>>,
 }
 
 pub struct Graph {
+    pub diagram: Diagram,
     pub names: Vec<Name>,
     pub finals: Vec<bool>,
-    pub initial: usize,
-    /// Sorted by their ends.
-    pub arrows: Vec<Arrow>,
-    pub radius: f64,
+    /// One for each arrow.
+    labels: Vec<Label>,
 }
 
 impl Graph {
@@ -130,27 +125,24 @@ impl Graph {
             let widest = label.iter().map(|line| width(line)).fold(0.0, f64::max)
                 + if label.len() > 1 { 3.0 } else { 0.0 };
             let label_size = point(widest, LINE_HEIGHT * label.len() as f64 - 4.0);
-            Arrow { source, target, letters, label, label_size }
+            (Arrow { source, target, label_size }, Label { letters, lines: label })
         };
         // A state needs a rim long enough for its arrows.
         let mut ends = vec![0.0f64; dfa.states()];
         merged.keys().flat_map(|&(q, r)| [q, r]).for_each(|q| ends[q] += 1.0);
         let least = (ends.into_iter().fold(0.0, f64::max) + 3.0).clamp(11.0, 15.0);
         let names: Vec<_> = (0..dfa.states()).map(|q| Name::new(&language.name(q))).collect();
+        let radius = names.iter().map(|name| (name.width() / 2.0 + 5.0).ceil()).fold(least, f64::max);
+        let (arrows, labels) = merged.into_iter().map(arrow).unzip();
         Graph {
-            radius: names.iter().map(|name| (name.width() / 2.0 + 5.0).ceil()).fold(least, f64::max),
+            diagram: Diagram { states: dfa.states(), initial: dfa.initial(), arrows, radius },
             names,
             finals: (0..dfa.states()).map(|q| dfa.is_final(q)).collect(),
-            initial: dfa.initial(),
-            arrows: merged.into_iter().map(arrow).collect(),
+            labels,
         }
     }
 
-    pub fn states(&self) -> usize {
-        self.names.len()
-    }
-
-    pub fn has_arrow(&self, source: usize, target: usize) -> bool {
-        self.arrows.binary_search_by_key(&(source, target), |arrow| (arrow.source, arrow.target)).is_ok()
+    pub fn arrows(&self) -> impl Iterator<Item = (&Arrow, &Label)> {
+        self.diagram.arrows.iter().zip(&self.labels)
     }
 }

@@ -1,14 +1,7 @@
 //! Pictures of automata. SVG and TikZ draw one layout, so they look alike; `dot` makes its own.
-//!
-//! A layout is found in two steps: [`place`] proposes places for the states, and [`route`] bends
-//! the arrows and sets their labels, at a cost that decides among the proposals. Lengths are in
-//! TeX points, with y upwards. The same automaton always gives the same picture.
 
 mod dot;
-mod geometry;
 mod graph;
-mod place;
-mod route;
 mod svg;
 mod tikz;
 
@@ -17,8 +10,8 @@ pub use svg::{svg, xml};
 pub use tikz::tikz;
 
 use self::graph::Graph;
-use self::route::Layout;
 use super::Language;
+use crate::layout::{Layout, Rect};
 
 const MAX_STATES: usize = 100;
 const MAX_ARROWS: usize = 400;
@@ -35,11 +28,9 @@ pub struct Crowded {
 fn draw(language: &Language, alphabet: &[String]) -> Result<(Graph, Layout), Crowded> {
     let states = language.dfa.states();
     let graph = (states <= MAX_STATES).then(|| Graph::new(language, alphabet));
-    let graph = graph.filter(|graph| graph.arrows.len() <= MAX_ARROWS).ok_or(Crowded { states })?;
-    let layouts = place::proposals(&graph).into_iter().map(|proposal| Layout::new(&graph, proposal));
-    let best = layouts.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("a line is always proposed");
-    let best = best.untangled(&graph);
-    Ok((graph, best))
+    let graph = graph.filter(|graph| graph.diagram.arrows.len() <= MAX_ARROWS).ok_or(Crowded { states })?;
+    let layout = graph.diagram.layout();
+    Ok((graph, layout))
 }
 
 /// A place for each state, with y downwards and neither coordinate negative.
@@ -48,7 +39,7 @@ pub fn places(language: &Language, alphabet: &[String]) -> Vec<(f64, f64)> {
         let (states, columns) = (language.dfa.states(), language.dfa.states().isqrt());
         return (0..states).map(|q| (60.0 * (q % columns) as f64, 60.0 * (q / columns) as f64)).collect();
     };
-    let frame = geometry::Rect::around(&layout.centres);
+    let frame = Rect::around(&layout.centres);
     layout.centres.iter().map(|centre| (centre.x - frame.low.x, frame.high.y - centre.y)).collect()
 }
 
@@ -82,12 +73,15 @@ mod tests {
         for dfa in [4, 7, 10].into_iter().flat_map(witnesses) {
             let alphabet = letter_names(dfa.letters());
             let (graph, layout) = draw(&Language::numbered(dfa.clone()), &alphabet).unwrap();
-            for (i, (arrow, stroke)) in graph.arrows.iter().zip(&layout.strokes).enumerate() {
+            for (i, (arrow, stroke)) in graph.diagram.arrows.iter().zip(&layout.strokes).enumerate() {
                 for (q, &centre) in layout.centres.iter().enumerate() {
-                    assert!(stroke.label.distance(centre) > graph.radius, "{dfa:?}: a label is on state {q}");
+                    assert!(
+                        stroke.label.distance(centre) > graph.diagram.radius,
+                        "{dfa:?}: a label is on state {q}"
+                    );
                     let passes = q != arrow.source && q != arrow.target;
                     assert!(
-                        !passes || stroke.line.distance(centre) > graph.radius,
+                        !passes || stroke.line.distance(centre) > graph.diagram.radius,
                         "{dfa:?}: state {q} is crossed"
                     );
                 }

@@ -1,10 +1,9 @@
 //! SVG that needs no other program, font file or style sheet.
 
-use super::geometry::{Curve, Point, point, towards};
 use super::graph::{Graph, LINE_HEIGHT, Name, printable};
-use super::route::Layout;
 use super::{Crowded, draw};
 use crate::formats::Input;
+use crate::layout::{Curve, Layout, Point, point, towards};
 
 const MARGIN: f64 = 8.0;
 /// Pixels to a point, so that the picture is legible on a screen.
@@ -24,19 +23,22 @@ pub fn svg(input: &Input) -> Result<String, Crowded> {
     let mut titles = Vec::new();
     for (index, language) in input.languages.iter().enumerate() {
         let (graph, layout) = draw(language, &input.alphabet)?;
-        let frame = layout.frame(graph.radius);
+        let frame = layout.frame(graph.diagram.radius);
         let (name, top) = (input.operand_name(index), height + MARGIN);
         let place = |p: Point| point(MARGIN + indent + p.x - frame.low.x, top + frame.high.y - p.y);
         body += &format!("<g id=\"{name}\">\n");
         if indent > 0.0 {
-            body +=
-                &text(&[Name::new(name)], point(MARGIN + 4.0, place(layout.centres[graph.initial]).y), "");
+            body += &text(
+                &[Name::new(name)],
+                point(MARGIN + 4.0, place(layout.centres[graph.diagram.initial]).y),
+                "",
+            );
         }
         body += &automaton(&graph, &layout, &place);
         body += "</g>\n";
         width = width.max((frame.size().x + indent + 2.0 * MARGIN).ceil());
         height += (frame.size().y + 2.0 * MARGIN).ceil();
-        titles.push(format!("DFA of {name} with {} states", graph.states()));
+        titles.push(format!("DFA of {name} with {} states", graph.diagram.states));
     }
     Ok(format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.0}\" height=\"{:.0}\" \
@@ -53,7 +55,10 @@ fn automaton(graph: &Graph, layout: &Layout, place: &impl Fn(Point) -> Point) ->
     let mut out = String::new();
     for (q, &centre) in layout.centres.iter().enumerate() {
         let Point { x, y } = place(centre);
-        for r in [graph.radius, graph.radius - 2.0].into_iter().take(1 + usize::from(graph.finals[q])) {
+        for r in [graph.diagram.radius, graph.diagram.radius - 2.0]
+            .into_iter()
+            .take(1 + usize::from(graph.finals[q]))
+        {
             out +=
                 &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{r}\" fill=\"none\" stroke=\"black\"/>\n");
         }
@@ -62,9 +67,9 @@ fn automaton(graph: &Graph, layout: &Layout, place: &impl Fn(Point) -> Point) ->
     for stroke in &layout.strokes {
         out += &arrow(&Curve(stroke.curve.0.map(place)));
     }
-    for (arrow, stroke) in graph.arrows.iter().zip(&layout.strokes) {
-        let last = arrow.label.len() - 1;
-        for (i, line) in arrow.label.iter().enumerate() {
+    for ((_, label), stroke) in graph.arrows().zip(&layout.strokes) {
+        let last = label.lines.len() - 1;
+        for (i, line) in label.lines.iter().enumerate() {
             let down = LINE_HEIGHT * (i as f64 - last as f64 / 2.0) - 0.5;
             out +=
                 &text(line, place(stroke.label.centre()) + point(0.0, down), if i < last { "," } else { "" });

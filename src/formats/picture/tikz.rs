@@ -2,11 +2,10 @@
 //!
 //! The file can be `\input` into a paper, and also compiles alone.
 
-use super::geometry::Rect;
 use super::graph::{Graph, Name};
-use super::route::{LABEL_MARGIN, LOOP_LOOSENESS, LOOP_SPREAD, Layout, START_LENGTH, Shape};
 use super::{Crowded, draw};
 use crate::formats::Input;
+use crate::layout::{LABEL_MARGIN, LOOP_LOOSENESS, LOOP_SPREAD, Layout, Rect, START_LENGTH, Shape};
 
 const POINTS_PER_CM: f64 = 28.4528;
 const SIDES: [&str; 8] =
@@ -45,12 +44,12 @@ fn picture(graph: &Graph, layout: &Layout) -> String {
         "\\begin{{tikzpicture}}[->, >=stealth, semithick, initial text={{}}, initial distance={START_LENGTH}pt,\n    \
          inner sep={LABEL_MARGIN}pt, every state/.style={{minimum size={}pt, inner sep=0pt}},\n    \
          accepting/.style={{double, double distance=1pt, outer sep=1.1pt}}]\n",
-        2.0 * graph.radius
+        2.0 * graph.diagram.radius
     );
     let origin = Rect::around(&layout.centres).low;
     for (q, &centre) in layout.centres.iter().enumerate() {
-        let initial = match layout.strokes[graph.arrows.len()].shape {
-            _ if q != graph.initial => String::new(),
+        let initial = match layout.strokes[graph.diagram.arrows.len()].shape {
+            _ if q != graph.diagram.initial => String::new(),
             Shape::Start(angle) if angle != 180 => format!(", initial {}", SIDES[angle as usize / 45]),
             _ => ", initial".to_owned(),
         };
@@ -61,7 +60,7 @@ fn picture(graph: &Graph, layout: &Layout) -> String {
             at.x, at.y
         );
     }
-    for (arrow, stroke) in graph.arrows.iter().zip(&layout.strokes) {
+    for ((arrow, label), stroke) in graph.arrows().zip(&layout.strokes) {
         let shape = match stroke.shape {
             Shape::Bend(0) | Shape::Start(_) => String::new(),
             Shape::Bend(bend) => format!("[bend {}={}]", if bend > 0 { "left" } else { "right" }, bend.abs()),
@@ -71,7 +70,7 @@ fn picture(graph: &Graph, layout: &Layout) -> String {
             }
         };
         let lines: Vec<_> =
-            arrow.label.iter().map(|line| line.iter().map(math).collect::<Vec<_>>().join(",")).collect();
+            label.lines.iter().map(|line| line.iter().map(math).collect::<Vec<_>>().join(",")).collect();
         let mut options = SIDES[stroke.side].to_owned();
         if stroke.along != 0.5 {
             options += &format!(", pos={}", stroke.along);

@@ -20,7 +20,7 @@ mod simulation;
 mod special;
 mod subsets;
 
-#[cfg(test)]
+#[cfg(any(test, feature = "testing"))]
 pub mod testing;
 #[cfg(test)]
 mod tests;

@@ -180,8 +180,9 @@ fn a_semigroup_is_the_maps_of_the_non_empty_words() {
     for round in 0..300 {
         let n = 1 + round % 10;
         let dfa = random_dfa(&mut rng, n, if n < 5 { 4 } else { 2 });
-        assert_eq!(evaluator.semigroup(&dfa), Ok(maps(&dfa).len()), "{dfa:?}");
-        assert_eq!(maps(&dfa.with_letters(&evaluator.generators(&dfa).unwrap())), maps(&dfa));
+        let all = maps(&dfa);
+        assert_eq!(evaluator.semigroup(&dfa), Ok(all.len()), "{dfa:?}");
+        assert_eq!(maps(&dfa.with_letters(&evaluator.generators(&dfa).unwrap())), all);
     }
 }
 

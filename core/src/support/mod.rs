@@ -1,10 +1,9 @@
 //! Plumbing that every layer uses and that knows nothing of automata.
 
-pub mod declare;
+pub(crate) mod declare;
 pub mod digest;
 pub mod files;
 pub mod limits;
 pub mod pasted;
 pub mod syntax;
-pub mod table;
 pub mod threads;

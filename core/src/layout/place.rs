@@ -7,8 +7,8 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::Diagram;
 use super::geometry::{Point, Rect, cross, point, towards};
-use super::graph::Graph;
 
 /// About how many pairs of arrows one run of annealing may compare.
 const EFFORT: usize = 3_000_000;
@@ -82,19 +82,20 @@ fn templates(n: usize, busiest: usize, is_fan: bool) -> Vec<Template> {
     all
 }
 
-pub fn proposals(graph: &Graph) -> Vec<Proposal> {
-    let n = graph.states();
-    let links = graph.arrows.iter().filter(|a| a.source != a.target);
-    let widest = graph.arrows.iter().map(|arrow| arrow.label_size.x).fold(0.0, f64::max);
+pub fn proposals(diagram: &Diagram) -> Vec<Proposal> {
+    let n = diagram.states;
+    let links = diagram.arrows.iter().filter(|a| a.source != a.target);
+    let widest = diagram.arrows.iter().map(|arrow| arrow.label_size.x).fold(0.0, f64::max);
     let crowding = (links.clone().count() as f64 / n as f64 - 1.5).clamp(0.0, 3.0);
-    let spacing = (2.0 * graph.radius + (widest + 8.0).max(30.0) + 10.0 * crowding).round();
-    let once = links.filter(|a| a.source < a.target || !graph.has_arrow(a.target, a.source));
+    let spacing = (2.0 * diagram.radius + (widest + 8.0).max(30.0) + 10.0 * crowding).round();
+    let once = links.filter(|a| a.source < a.target || !diagram.has_arrow(a.target, a.source));
     let edges: Vec<_> = once.map(|a| (a.source, a.target)).collect();
     let mut found = Vec::new();
     let neighbours = |q| edges.iter().filter(|&&(p, r)| p == q || r == q).count();
-    let is_fan = 2 * (0..n).filter(|&q| q != graph.initial && graph.has_arrow(graph.initial, q)).count() >= n;
+    let is_fan =
+        2 * (0..n).filter(|&q| q != diagram.initial && diagram.has_arrow(diagram.initial, q)).count() >= n;
     for template in templates(n, (0..n).map(neighbours).max().unwrap_or(0), is_fan) {
-        let plan = Plan::new(graph, &edges, &template.slots);
+        let plan = Plan::new(diagram, &edges, &template.slots);
         let natural: Vec<usize> = (0..template.slots.len()).collect();
         let mut orders = vec![plan.anneal(natural.clone(), 0), plan.anneal(natural.clone(), 1), natural];
         orders.sort();
@@ -109,13 +110,13 @@ pub fn proposals(graph: &Graph) -> Vec<Proposal> {
     }
     // Routing takes time in the square of the number of arrows.
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    found.truncate((40_000 / graph.arrows.len().pow(2).max(1)).max(1));
+    found.truncate((40_000 / diagram.arrows.len().pow(2).max(1)).max(1));
     found.into_iter().map(|(_, proposal)| proposal).collect()
 }
 
 /// The assignment of states to one template. `order[q]` is the slot of state q; free slots follow.
 struct Plan<'a> {
-    graph: &'a Graph,
+    diagram: &'a Diagram,
     edges: &'a [(usize, usize)],
     slots: &'a [Point],
     /// For each pair of slots, the slots that a straight arrow between them would run into.
@@ -123,20 +124,20 @@ struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    fn new(graph: &'a Graph, edges: &'a [(usize, usize)], slots: &'a [Point]) -> Plan<'a> {
+    fn new(diagram: &'a Diagram, edges: &'a [(usize, usize)], slots: &'a [Point]) -> Plan<'a> {
         let count = slots.len();
         let blocks = |a: usize, b: usize, c: usize| {
             c != a && c != b && slots[c].distance_to_segment(slots[a], slots[b]) < 0.33
         };
         let between =
             (0..count * count).map(|i| (0..count).filter(|&c| blocks(i / count, i % count, c)).collect());
-        Plan { graph, edges, slots, between: between.collect() }
+        Plan { diagram, edges, slots, between: between.collect() }
     }
 
     /// How far the picture is from reading left to right, in the order of the states.
     fn disorder(&self, order: &[usize]) -> f64 {
         let at = |q: usize| self.slots[order[q]];
-        let (n, start) = (self.graph.states(), at(self.graph.initial));
+        let (n, start) = (self.diagram.states, at(self.diagram.initial));
         let behind = (0..n).filter(|&q| at(q).x < start.x - 0.01).count();
         let jump =
             |step: Point| 0.4 * (step.length() - 1.2).clamp(0.0, 2.0) + 0.2 * f64::from(step.x < -0.01);
@@ -149,7 +150,7 @@ impl<'a> Plan<'a> {
     /// A guess at what the arrows will cost.
     fn tangle(&self, order: &[usize]) -> f64 {
         let mut taken = vec![false; order.len()];
-        order[..self.graph.states()].iter().for_each(|&slot| taken[slot] = true);
+        order[..self.diagram.states].iter().for_each(|&slot| taken[slot] = true);
         let mut cost = 0.0;
         for (i, &(p, q)) in self.edges.iter().enumerate() {
             let [a, b] = [self.slots[order[p]], self.slots[order[q]]];
@@ -170,7 +171,7 @@ impl<'a> Plan<'a> {
 
     fn anneal(&self, mut order: Vec<usize>, seed: u64) -> Vec<usize> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let n = self.graph.states();
+        let n = self.diagram.states;
         let steps = (EFFORT / self.edges.len().pow(2).max(1)).min(40 * n * n);
         let cost = |order: &[usize]| self.disorder(order) + self.tangle(order);
         let mut current = cost(&order);

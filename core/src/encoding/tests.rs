@@ -184,9 +184,8 @@ fn counting_bounds_every_result_and_keeps_every_profile_that_reaches_a_target() 
     while checked < 1500 {
         let (problem, letters) =
             [random_unrestricted, random_problem][usize::from(checked % 5 > 0)](&mut rng, 1 + checked % 3);
-        let (Ok(census), Some(outcomes)) = (census(&problem), outcomes(&problem, letters, 1500)) else {
-            continue;
-        };
+        let Some(outcomes) = outcomes(&problem, letters, 1500) else { continue };
+        let Ok(census) = census(&problem) else { continue };
         checked += 1;
         let bound = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
         assert!(bound as u128 <= census.bound(), "{problem}: {bound} > {}", census.bound());
@@ -305,7 +304,7 @@ fn what_is_inferred_passes_its_audit_and_a_false_claim_does_not() {
 #[test]
 fn version_1_builds_the_formulas_that_it_always_did() {
     use sha2::Digest;
-    for row in include_str!("../../tests/stored/v1/formulas.tsv").lines().skip(1) {
+    for row in include_str!("../../../tests/stored/v1/formulas.tsv").lines().skip(1) {
         let [class, operation, condition, n, target, digest] = row.split('\t').collect_array().unwrap();
         let conditions = Vec::from_iter((condition != "-").then(|| condition.to_owned()));
         let operand = Operand::named(class, n.parse().unwrap(), &conditions).unwrap();
@@ -360,7 +359,7 @@ fn example(style: Style) -> String {
 #[test]
 fn the_dimacs_examples_are_current() {
     for (style, name) in STYLES.into_iter().zip(["lazy", "cuts", "ranked"]) {
-        let path = format!("{}/encodings/{name}.cnf", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/../encodings/{name}.cnf", env!("CARGO_MANIFEST_DIR"));
         if std::env::var_os("UPDATE_EXAMPLES").is_some() {
             std::fs::write(&path, example(style)).unwrap();
         }

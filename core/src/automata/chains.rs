@@ -2,16 +2,18 @@
 //!
 //! The search reads the largest word, and for each letter chooses how many of the others have it too.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Dfa, Evaluator, Side, Word};
 use crate::support::limits::Limit;
 
 /// The most words in a chain.
 const LONGEST: usize = 3;
+/// Searches test small DFAs by the million, and growing the tables would take much of the time.
+const USUAL_VISITS: usize = 100;
 
 /// How far a word has got within the next larger one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
     Start,
     /// Letters were read, all by both words.
@@ -47,6 +49,11 @@ impl Phase {
 /// The state and the phase of each word, smallest first.
 type Place = [(u32, Phase); LONGEST];
 
+/// A different number for each place, which is quicker to hash.
+fn packed(place: Place) -> u128 {
+    place.iter().fold(0, |key, &(state, phase)| key << 40 | u128::from(state) << 8 | phase as u128)
+}
+
 /// The chain whose largest word is as short as can be, smallest first. `members` says which of its
 /// words are in the language.
 pub fn find(
@@ -80,8 +87,9 @@ pub fn find(
         Some(place)
     };
     // Each place comes with the visit before, the letter read, and the first word that has it.
-    let mut visits = vec![([(dfa.initial() as u32, Phase::Start); LONGEST], None)];
-    let (mut seen, mut head) = (FxHashSet::default(), 0);
+    let mut visits = Vec::with_capacity(USUAL_VISITS);
+    visits.push(([(dfa.initial() as u32, Phase::Start); LONGEST], None));
+    let (mut seen, mut head) = (FxHashSet::with_capacity_and_hasher(USUAL_VISITS, FxBuildHasher), 0);
     while let Some(&(place, _)) = visits.get(head) {
         if (0..=largest).all(|word| fits(word, place[word])) {
             let mut steps: Vec<(usize, usize, usize)> =
@@ -92,7 +100,7 @@ pub fn find(
             return Ok(Some((0..=largest).map(word).collect()));
         }
         for (x, first) in (0..dfa.letters()).flat_map(|x| (0..=largest).map(move |first| (x, first))) {
-            let next = step(place, x, first).filter(|&next| seen.insert(next));
+            let next = step(place, x, first).filter(|&next| seen.insert(packed(next)));
             visits.extend(next.map(|next| (next, Some((head, x, first)))));
         }
         head += 1;

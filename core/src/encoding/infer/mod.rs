@@ -177,7 +177,7 @@ pub fn infer(circuit: &Circuit, tables: &[Table], described: &Machine, spent: &m
         insight
             .excluded
             .extend(together.excluded(inference.graph.all).iter().map(|(shape, term)| (*shape, guard(term))));
-        // In a reversed DFA the search for company is dear, and the constant edges tell as much.
+        // In a reversed DFA the search for company is dear. Leaving it out can only lose facts.
         if !machine.reversed_dfa {
             let lonely = inference.budgeted(spent, || inference.company(&dominators, &together));
             insight.excluded.extend(lonely.into_iter().flatten().map(|shape| (shape, Guard::new())));

@@ -11,7 +11,7 @@ mod varisat;
 
 pub use self::varisat::{ProveError, prove};
 pub use cnf::{Cnf, Lit, Model};
-pub use log::{Log, renumber};
+pub(crate) use log::{Log, renumber};
 pub use propagator::Propagator;
 
 use crate::support::limits::Limit;

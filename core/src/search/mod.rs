@@ -9,7 +9,6 @@ mod board;
 pub mod certificate;
 pub mod cubes;
 pub mod enumerate;
-pub mod grid;
 mod local;
 pub mod outside;
 mod portfolio;

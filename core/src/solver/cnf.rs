@@ -107,7 +107,7 @@ impl Cnf {
         self.variables
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 

@@ -7,8 +7,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::geometry::{Curve, Line, Point, Rect, cross, point, towards};
-use super::graph::{Arrow, Graph};
 use super::place::Proposal;
+use super::{Arrow, Diagram};
 
 /// TikZ puts a control point this far along, for each unit between the ends of a curve.
 const CONTROL: f64 = 0.3915;
@@ -55,27 +55,27 @@ pub struct Layout {
     pub centres: Vec<Point>,
     /// One for each arrow, then the mark of the initial state.
     pub strokes: Vec<Stroke>,
-    pub cost: f64,
+    pub(super) cost: f64,
     /// The part of the cost that arrows do not change.
     placing: f64,
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, proposal: Proposal) -> Layout {
+    pub(super) fn new(diagram: &Diagram, proposal: Proposal) -> Layout {
         // Short arrows have the least choice.
-        Layout::route(graph, proposal, |length| length.round() as u64)
+        Layout::route(diagram, proposal, |length| length.round() as u64)
     }
 
     /// Moving one arrow at a time cannot undo a crossing for which several must move, so a picture
     /// with one is routed again in other orders.
-    pub fn untangled(mut self, graph: &Graph) -> Layout {
+    pub(super) fn untangled(mut self, diagram: &Diagram) -> Layout {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-        for _ in 0..RETRIES.min(30_000 / graph.arrows.len().pow(2).max(1)) {
+        for _ in 0..RETRIES.min(30_000 / diagram.arrows.len().pow(2).max(1)) {
             if self.crossings() == 0 {
                 break;
             }
             let proposal = Proposal { centres: self.centres.clone(), cost: self.placing };
-            let other = Layout::route(graph, proposal, |_| rng.random_range(1..u64::MAX));
+            let other = Layout::route(diagram, proposal, |_| rng.random_range(1..u64::MAX));
             if other.cost < self.cost && other.crossings() <= self.crossings() {
                 self = other;
             }
@@ -91,23 +91,17 @@ impl Layout {
 
     /// Routes the mark of the initial state, the arrows by the `rank` of their length, then loops.
     fn route(
-        graph: &Graph,
+        diagram: &Diagram,
         Proposal { centres, cost }: Proposal,
         mut rank: impl FnMut(f64) -> u64,
     ) -> Layout {
-        let mark = Arrow {
-            source: graph.initial,
-            target: graph.initial,
-            letters: Vec::new(),
-            label: Vec::new(),
-            label_size: Point::default(),
-        };
-        let arrows: Vec<&Arrow> = graph.arrows.iter().chain([&mark]).collect();
-        let mut router = Router { graph, centres: &centres, strokes: vec![None; arrows.len()] };
+        let mark = Arrow { source: diagram.initial, target: diagram.initial, label_size: Point::default() };
+        let arrows: Vec<&Arrow> = diagram.arrows.iter().chain([&mark]).collect();
+        let mut router = Router { diagram, centres: &centres, strokes: vec![None; arrows.len()] };
 
         let mut order: Vec<usize> = (0..arrows.len()).collect();
         order.sort_by_cached_key(|&i| match arrows[i] {
-            arrow if arrow.label.is_empty() => 0,
+            arrow if arrow.is_mark() => 0,
             arrow if arrow.source == arrow.target => u64::MAX,
             arrow => rank((centres[arrow.source] - centres[arrow.target]).length()),
         });
@@ -154,7 +148,7 @@ struct Choice {
 }
 
 struct Router<'a> {
-    graph: &'a Graph,
+    diagram: &'a Diagram,
     centres: &'a [Point],
     strokes: Vec<Option<Stroke>>,
 }
@@ -162,7 +156,7 @@ struct Router<'a> {
 impl Router<'_> {
     /// The shapes of an arrow, each with how much less it is liked.
     fn shapes(&self, arrow: &Arrow) -> Vec<(Shape, f64)> {
-        if arrow.label.is_empty() {
+        if arrow.is_mark() {
             return [(180, 0.0), (90, 6.0), (270, 7.0), (0, 10.0)]
                 .map(|(from, cost)| (Shape::Start(from), cost))
                 .into();
@@ -174,7 +168,7 @@ impl Router<'_> {
                 .collect();
         }
         // Two arrows between the same states look best as a pair of equal arcs.
-        let paired = self.graph.has_arrow(arrow.target, arrow.source);
+        let paired = self.diagram.has_arrow(arrow.target, arrow.source);
         let (liked, straight, curved) = if paired { (20, 1.0, 0.0) } else { (28, 0.0, 2.5) };
         let cost = |bend: i32| curved + f64::from((bend - liked).abs()) / 25.0;
         let bent = BENDS
@@ -184,7 +178,8 @@ impl Router<'_> {
     }
 
     fn curve(&self, arrow: &Arrow, shape: Shape) -> Curve {
-        let (from, to, radius) = (self.centres[arrow.source], self.centres[arrow.target], self.graph.radius);
+        let (from, to, radius) =
+            (self.centres[arrow.source], self.centres[arrow.target], self.diagram.radius);
         let straight = |a: Point, b: Point| Curve([0.0, 1.0, 2.0, 3.0].map(|i| a + (b - a) * (i / 3.0)));
         let heading = (to - from).angle();
         let (out, back, looseness) = match shape {
@@ -221,7 +216,7 @@ impl Router<'_> {
                     continue;
                 }
                 let label = label_box(arrow, curve.at(along), side);
-                let costs = if arrow.label.is_empty() { (0.0, 0.0) } else { self.label_cost(&label, &line) };
+                let costs = if arrow.is_mark() { (0.0, 0.0) } else { self.label_cost(&label, &line) };
                 let (own, shared) = (own + dislike + costs.0, shared + costs.1);
                 if own + shared < bound {
                     bound = own + shared - 1e-6;
@@ -238,7 +233,7 @@ impl Router<'_> {
     }
 
     fn among_states(&self, arrow: &Arrow, line: &Line) -> f64 {
-        let radius = self.graph.radius;
+        let radius = self.diagram.radius;
         let passed = (self.centres.iter().enumerate())
             .filter(|&(q, &centre)| {
                 q != arrow.source && q != arrow.target && line.frame.distance(centre) < radius + 12.0
@@ -250,7 +245,7 @@ impl Router<'_> {
 
     /// The label's own cost, and the cost that it shares.
     fn label_cost(&self, label: &Rect, line: &Line) -> (f64, f64) {
-        let states = self.centres.iter().map(|&centre| label.distance(centre) - self.graph.radius);
+        let states = self.centres.iter().map(|&centre| label.distance(centre) - self.diagram.radius);
         let own =
             states.map(|gap| crowding(gap, 5.0)).sum::<f64>() + nearness(line.gap(label, 1.5), 1.5, CLASH);
         let shared = |other: &Stroke| {

@@ -1,5 +1,7 @@
 //! Tables as text, CSV, Markdown or LaTeX. Cells are plain text in all of them.
 
+pub mod grid;
+
 use unicode_width::UnicodeWidthStr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub fn render(rows: &[Vec<String>], format: Format) -> csv::Result<String> {
 }
 
 /// A table of numbers whose first column is a header too.
-pub fn render_grid(rows: &[Vec<String>], format: Format) -> csv::Result<String> {
+fn render_grid(rows: &[Vec<String>], format: Format) -> csv::Result<String> {
     render_with(rows, format, &format!("c|{}", "r".repeat(rows.first().map_or(1, Vec::len) - 1)))
 }
 

@@ -33,15 +33,19 @@ fn class_members(class: Class, states: usize, letters: usize) -> Arc<Vec<Dfa>> {
 
 /// The minimal DFA of each language that `operand` describes, numbered breadth-first.
 pub fn members(operand: &Operand, letters: usize) -> Vec<Dfa> {
-    let all = class_members(operand.class, operand.states, letters);
-    all.iter().filter(|dfa| operand.conditions.iter().all(|c| c.holds(dfa))).cloned().collect()
+    first_members(operand, letters, usize::MAX)
 }
 
-/// The members over each part of the alphabet.
-fn members_over_parts(operand: &Operand, letters: usize) -> Vec<Dfa> {
+fn first_members(operand: &Operand, letters: usize, count: usize) -> Vec<Dfa> {
+    let all = class_members(operand.class, operand.states, letters);
+    all.iter().filter(|dfa| operand.conditions.iter().all(|c| c.holds(dfa))).take(count).cloned().collect()
+}
+
+/// The first members over each part of the alphabet.
+fn members_over_parts(operand: &Operand, letters: usize, count: usize) -> Vec<Dfa> {
     let spread = |own: u64| {
         let place = move |x: usize| (own & ((1 << x) - 1)).count_ones() as usize % own.count_ones() as usize;
-        members(operand, own.count_ones() as usize).into_iter().map(move |dfa| {
+        first_members(operand, own.count_ones() as usize, count).into_iter().map(move |dfa| {
             let mut dfa = dfa.with_letters(&(0..letters).map(place).collect::<Vec<_>>());
             dfa.set_foreign(!own & ((1 << letters) - 1));
             dfa
@@ -56,9 +60,9 @@ pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(V
     let mut choices = vec![Vec::new()];
     for operand in problem.operands() {
         let members = if problem.is_unrestricted() {
-            members_over_parts(operand, letters)
+            members_over_parts(operand, letters, most + 1)
         } else {
-            members(operand, letters)
+            first_members(operand, letters, most + 1)
         };
         if choices.len() * members.len() > most {
             return None;

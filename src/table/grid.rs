@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::{Alphabet, Bounds, Status};
+use super::{Format, render_grid};
 use crate::problem::Problem;
-use crate::support::table::{self, Format};
+use crate::search::{Alphabet, Bounds, Status};
 
 /// A settled cell is its value, an open one its bounds, and one without operands a dash.
 fn entry(bounds: &Bounds) -> String {
@@ -40,7 +40,6 @@ pub fn render(cells: &[(Problem, Alphabet)], table: &[Bounds], format: Format) -
             grid[i][j].clone_from(text);
         }
     }
-    let grids: Vec<String> =
-        grids.iter().map(|grid| table::render_grid(grid, format)).collect::<Result<_, _>>()?;
+    let grids: Vec<String> = grids.iter().map(|grid| render_grid(grid, format)).collect::<Result<_, _>>()?;
     Ok(grids.join("\n"))
 }
