@@ -59,7 +59,7 @@ def search(
     if proof is None:
         return Answer(**wrapped(asked.search(letters(k), value, exactly, limits)))
     if exactly:
-        raise UnsupportedError("a certificate speaks only of all values from a target up")
+        raise UnsupportedError("a certificate rules out all values from a target up, never one alone")
     return Answer(**wrapped(asked.certify(letters(k), value, proof, limits)))
 
 

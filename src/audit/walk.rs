@@ -30,8 +30,11 @@ pub enum Item {
 
 pub fn items(root: &Path) -> Vec<(PathBuf, Item)> {
     if !root.is_dir() {
-        return vec![match root.is_file() && root.ends_with(certificate::MANIFEST) {
-            true => (root.with_file_name("."), Item::Certificate),
+        let folder = root.with_file_name(".");
+        let is_part =
+            certificate::FILES.iter().any(|name| root.ends_with(name)) && certificate::is_in(&folder);
+        return vec![match root.is_file() && is_part {
+            true => (folder, Item::Certificate),
             false => (root.to_owned(), Item::File(Expectation::Named)),
         }];
     }

@@ -59,7 +59,7 @@ fn shortfall(witness: &Witness, cell: &Cell) -> Option<String> {
             Some(format!("{} is {value}, not {bound}", cell.problem.measure()))
         }
         Some(most) if witness.letters() > most => {
-            Some(format!("it has {} letters, not {most}", witness.letters()))
+            Some(format!("its alphabet has size {}, not {most}", witness.letters()))
         }
         _ => None,
     }
@@ -70,7 +70,7 @@ fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Wit
     let instance = family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted());
     let Instance { alphabet, operands } = instance.map_err(|e| WitnessError::Malformed(e.to_string()))?;
     if let Some(only) = cell.only_letters.filter(|&only| only != alphabet.len()) {
-        return Err(WitnessError::Malformed(format!("it has {} letters, not {only}", alphabet.len())));
+        return Err(WitnessError::Malformed(format!("its alphabet has size {}, not {only}", alphabet.len())));
     }
     Witness::check_named(&cell.problem, alphabet, operands, evaluator)
 }

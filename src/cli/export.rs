@@ -47,6 +47,7 @@ impl Args {
 
     /// What `--to` and the ending of `--out` agree on.
     fn format(&self) -> anyhow::Result<Format> {
+        ensure!(self.to.as_deref() != Some("text"), "--to text takes one proof file");
         let to = self.to.as_deref().map(str::parse::<Format>).transpose().context("--to")?;
         let Some(path) = self.file() else { return to.context("--out - needs --to") };
         let name = path.display();

@@ -14,6 +14,7 @@ use crate::search::Engine;
 
 /// Find one witness pattern for every n, or check your own
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("family").args(["letters", "pattern"]).required(true).multiple(true))]
 #[command(after_help = "\
 Examples:
   kappasat family --class right-ideal --op reverse -k 2 --target '2^(n-1)' --up-to 12
@@ -32,7 +33,7 @@ pub struct Args {
     #[command(flatten)]
     kind: Kind,
     /// Letters in the alphabet; with --pattern it may be left out
-    #[arg(short = 'k', long, value_name = "K", required_unless_present = "pattern", value_parser = count)]
+    #[arg(short = 'k', long, value_name = "K", value_parser = count)]
     letters: Option<usize>,
     /// The κ to reach at each size: a formula in n, or in m and n
     #[arg(long, value_name = "FORMULA")]

@@ -41,11 +41,12 @@ pub struct Args {
     /// What is counted besides κ
     #[arg(long, value_enum, default_value_t = MeasureName::Kappa)]
     measure: MeasureName,
-    /// Save the languages and the operation as a witness file
+    /// Save the languages and the operation as a witness file, replacing any file of that name
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Write the result's minimal DFA with a shortest word for each state: a table if the name
-    /// ends in .csv, and otherwise JSON that kappa and export read; "-" prints only that JSON
+    /// Write the result's minimal DFA with a shortest word for each state, replacing any file of
+    /// that name: a table if the name ends in .csv, and otherwise JSON that kappa and export read;
+    /// "-" prints only that JSON
     #[arg(long, value_name = "FILE")]
     dfa: Option<PathBuf>,
     #[command(flatten)]
@@ -220,9 +221,17 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
         report.measure_semigroup(&budget)?;
     }
     let outside = report.standings.iter().any(|standing| standing.violation.is_some());
-    let save = |path: &PathBuf, text: &str| match is_output(&path) {
-        true => output::raw(text),
-        false => Ok(files::write(path, text)?),
+    // Released scripts read the file under the name that they gave, so it cannot go beside another.
+    let save = |path: &PathBuf, text: &str| {
+        if is_output(&path) {
+            return output::raw(text);
+        }
+        let is_taken = path.exists();
+        files::write(path, text)?;
+        if is_taken {
+            output::note(format_args!("{} was replaced", path.display()));
+        }
+        Ok(())
     };
     match &args.out {
         Some(path) if outside => {

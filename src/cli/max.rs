@@ -62,7 +62,9 @@ fn sizes(text: &str) -> Result<Sizes<usize>, String> {
     let mut sizes = Vec::new();
     for item in text.split(',') {
         let (first, last) = item.split_once("..").unwrap_or((item, item));
-        let (first, last) = (positive(first.trim())?, positive(last.trim_start_matches('=').trim())?);
+        let size =
+            |text: &str| positive(text.trim()).map_err(|cause| format!("{cause}, as in 5, 3..7 or 3,5"));
+        let (first, last) = (size(first)?, size(last.trim_start_matches('='))?);
         if first > last || last - first >= MAX_CELLS {
             return Err(format!("a range goes upwards and has at most {MAX_CELLS} sizes"));
         }

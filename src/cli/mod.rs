@@ -56,7 +56,7 @@ struct Cli {
     /// Print one JSON object on standard output and nothing else
     #[arg(long, global = true, help_heading = "General")]
     json: bool,
-    /// Refuse work that is estimated to need more memory than this
+    /// Refuse work that is estimated to need more memory than this; a bare number counts MiB
     #[arg(long, global = true, value_name = "SIZE", default_value = "4G", help_heading = "General")]
     memory: Bytes,
 }

@@ -14,6 +14,7 @@ use crate::support::files::{self, InFile};
 
 /// Prove that a witness family reaches a target at every size
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("family").args(["letters", "pattern"]).required(true).multiple(true))]
 #[command(after_help = "\
 Examples:
   kappasat prove --class right-ideal --op reverse --target '2^(n-1)' \\
@@ -27,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     kind: Kind,
     /// Search for a family with so many letters that can be proved
-    #[arg(short = 'k', long, value_name = "K", required_unless_present = "pattern", value_parser = count)]
+    #[arg(short = 'k', long, value_name = "K", value_parser = count)]
     letters: Option<usize>,
     /// The κ to reach at each size: a formula in n, or in m and n
     #[arg(long, value_name = "FORMULA")]

@@ -73,7 +73,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
             if args.exactly && (*evidence != Evidence::Counting || target == 0) =>
         {
             args.proof.iter().for_each(|_| {
-                output::warning("no certificate was written: one speaks only of all values from a target up")
+                output::warning("no certificate was written: a certificate rules out all values from a target up, never one alone")
             });
         }
         Answer::Impossible { evidence, engine } => {

@@ -2,7 +2,7 @@
 //!
 //! The alphabet is settled before anything is determinised, because Σ and complements depend on it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
@@ -67,6 +67,15 @@ pub struct Input {
     pub notes: Vec<String>,
 }
 
+fn read_file(path: &Path) -> Result<String, FileError> {
+    files::read_text(path).map_err(|mut error| {
+        if !path.exists() && path.to_string_lossy().contains(['(', '|', '∪', 'Σ']) {
+            error.cause += "; an expression goes after --regex";
+        }
+        error
+    })
+}
+
 impl Input {
     pub fn load(sources: &[Source], options: &Options, budget: &mut Budget) -> Result<Input, InputError> {
         let mut readings = Vec::new();
@@ -78,9 +87,7 @@ impl Input {
                     let automata = vec![Description::Automaton(sketch.clone())];
                     ("automaton".to_owned(), Ok(Reading { automata, ..Reading::default() }))
                 }
-                Source::File(path) => {
-                    (files::shown(path), read::recognise(&files::read_text(path)?, options))
-                }
+                Source::File(path) => (files::shown(path), read::recognise(&read_file(path)?, options)),
             };
             let reading = reading.map_err(|fault| fault.at(&place))?;
             readings.push((place, reading));
@@ -201,6 +208,10 @@ impl Input {
         alphabet.retain(|name| !options.epsilon.contains(name));
         if alphabet.len() > MAX_LETTERS {
             return Err(InputError::Invalid(Oversize(MAX_LETTERS, "letters").to_string()));
+        }
+        if alphabet.is_empty() && parts.iter().any(|(_, part)| matches!(part, Description::Typed(..))) {
+            self.warnings
+                .push("the input names no letter, so Σ is empty; --alphabet gives it letters".to_owned());
         }
         for (index, (place, part)) in parts.iter().enumerate() {
             let own = &part.letters().names;

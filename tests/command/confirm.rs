@@ -143,7 +143,7 @@ fn a_bad_claims_file_is_refused_with_its_place() {
     assert!(
         desk.expect(2, "confirm --claims draft.toml")
             .err
-            .contains("gives 1/2, which counts nothing, at n = 1")
+            .contains("gives 1/2, which is not a natural number, at n = 1")
     );
 }
 

@@ -10,6 +10,7 @@ mod formats;
 mod jobs;
 mod kappa;
 mod limits;
+mod mistakes;
 mod prove;
 mod questions;
 mod search;

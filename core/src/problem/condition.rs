@@ -72,6 +72,9 @@ impl FromStr for Condition {
         match text.split_once('=').map(|(name, count)| (name.trim(), count.trim().parse())) {
             Some(("finals", Ok(count))) => Ok(Condition::Finals(count)),
             Some(("other-finals", Ok(count))) => Ok(Condition::OtherFinals(count)),
+            Some((name @ ("finals" | "other-finals"), Err(_))) => {
+                Err(UnknownName::advised("side condition", text, format!("{name}= takes a whole number")))
+            }
             _ => lookup("side condition", text, &NAMES),
         }
     }

@@ -30,7 +30,7 @@ pub enum RequestError {
     Demand(#[from] ClaimError),
     #[error("--pattern: {0}")]
     Pattern(ClaimError),
-    #[error("--pattern has {found} letters, but -k says {wanted}")]
+    #[error("--pattern has an alphabet of size {found}, but -k says {wanted}")]
     Letters { found: usize, wanted: usize },
     #[error("a search needs -k")]
     NoLetters,

@@ -74,7 +74,8 @@ impl Teams {
     fn of_all(board: &Board, letters: usize) -> Result<Teams, GaveUp> {
         let able =
             [Engine::Sat, Engine::Local, Engine::Enumerate].map(|engine| capacity(engine, board, letters));
-        if let [Err(refusal), Err(_), Err(_)] = able {
+        // That SAT cannot state a problem is no reason why the others refuse it.
+        if let [Err(GaveUp::Encode(_)), Err(refusal), Err(_)] | [Err(refusal), Err(_), Err(_)] = able {
             return Err(refusal);
         }
         let [sat, local, enumerate] = able.map(|size| size.unwrap_or(0));

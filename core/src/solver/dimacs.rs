@@ -36,6 +36,7 @@ pub fn read(input: impl BufRead) -> Result<(Cnf, Vec<String>), String> {
         } else if !line.is_empty() {
             let sizes = match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["p", "cnf", variables, clauses] => variables.parse().ok().zip(clauses.parse::<usize>().ok()),
+                ["s" | "v", ..] => return Err(fail("this is a solver's answer, and no formula")),
                 _ => None,
             };
             let (variables, clauses) = sizes.ok_or_else(|| fail("expected 'p cnf VARIABLES CLAUSES'"))?;

@@ -146,6 +146,9 @@ impl Draft {
     /// Starts a draft of `path`, making its folder if need be.
     pub fn new(path: &Path) -> Result<Draft, FileError> {
         let folder = path.parent().filter(|p| *p != Path::new("")).unwrap_or(Path::new("."));
+        if folder.is_file() {
+            return Err(FileError::new(folder, "it is a file, where a folder is needed"));
+        }
         fs::create_dir_all(folder).in_file(folder)?;
         // Opened by hand because the default would be readable by its owner alone.
         let create = |temporary: &Path| File::create_new(temporary);

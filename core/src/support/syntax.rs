@@ -40,6 +40,10 @@ impl UnknownName {
         UnknownName::among(kind, name, known.iter().copied(), known.iter().copied())
     }
 
+    pub fn advised(kind: &'static str, name: &str, advice: String) -> Self {
+        UnknownName { kind, name: name.to_owned(), advice }
+    }
+
     /// Suggests one of `spellings` if `name` is a typing slip of it, and otherwise lists `names`.
     fn among<'a>(
         kind: &'static str,
@@ -61,7 +65,7 @@ impl UnknownName {
                 format!("the names are {}", listed.join(", "))
             }
         };
-        UnknownName { kind, name: name.to_owned(), advice }
+        UnknownName::advised(kind, name, advice)
     }
 }
 

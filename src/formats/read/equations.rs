@@ -26,6 +26,7 @@ pub fn regex(text: &str, options: &Options) -> Result<Reading, Fault> {
     if parser.met_plus {
         reading.warnings.insert(plus_warning(parser.plus_is_union).to_owned());
     }
+    reading.warnings.extend(parser.cut_short.take());
     reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
     let equations = IndexMap::from([("L".to_owned(), Equation { line: 1, term })]);
     reading.automata.push(Description::Typed(Rc::new(Equations::new(equations, parser.letters)?), 0));
@@ -56,12 +57,15 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
     parser.numbers.clone_from(&options.variables);
     parser.plus_is_union = !statements.iter().any(|(_, statement)| has_union_sign(statement));
     parser.variables = Some(statements.iter().filter_map(|(_, statement)| own_name(statement)).collect());
-    let (mut reading, mut equations) = (Reading::default(), IndexMap::new());
+    let (mut reading, mut equations, mut told_plus) = (Reading::default(), IndexMap::new(), false);
     for (number, statement) in &statements {
         read_statement(statement, *number, &mut parser, &mut equations, options)
             .map_err(|f| f.on(*number))?;
-        if parser.met_plus && !parser.plus_is_union && reading.warnings.is_empty() {
+        if parser.met_plus && !parser.plus_is_union && !std::mem::replace(&mut told_plus, true) {
             reading.warn(*number, plus_warning(false));
+        }
+        if let Some(warning) = parser.cut_short.take() {
+            reading.warn(*number, warning);
         }
     }
     if equations.is_empty() {

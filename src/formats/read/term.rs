@@ -60,6 +60,8 @@ pub struct Parser {
     pub plus_is_union: bool,
     /// Whether such a `+` was met.
     pub met_plus: bool,
+    /// A warning for the first exponent or index that seems to go on beyond what was read.
+    pub cut_short: Option<String>,
     /// The variables that formulas have used.
     pub used: RefCell<IndexSet<char>>,
     symbols: usize,
@@ -138,6 +140,32 @@ impl Parser {
 
     fn is_bound(&self, variable: char) -> bool {
         self.numbers.iter().any(|&(name, _)| name == variable)
+    }
+
+    /// The exponent or index of a factor. Without brackets `a^n-1` is a difference, and `a^2n` a product.
+    fn own_script<'a>(&mut self, cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
+        let whole = cursor.rest();
+        let text = script(cursor)?;
+        let Some(after) = whole.strip_prefix(text) else { return Ok(text) };
+        let is_variable = |c: char| self.is_bound(c);
+        let goes_on = match after.strip_prefix(['-', '−', '+']) {
+            Some(term) => {
+                text.starts_with(is_variable)
+                    && term.starts_with(|c: char| c.is_ascii_digit() || is_variable(c))
+            }
+            None => {
+                text.starts_with(|c: char| c.is_ascii_digit() || is_variable(c))
+                    && after.starts_with(is_variable)
+            }
+        };
+        if goes_on {
+            self.cut_short.get_or_insert_with(|| {
+                format!(
+                    "only {text} is read as the exponent or index; a longer one needs brackets, as in a^(n-1)"
+                )
+            });
+        }
+        Ok(text)
     }
 
     fn count_symbol(&mut self, cursor: &mut Cursor) -> Parsed<()> {
@@ -229,7 +257,7 @@ impl Parser {
         Ok(match rest.chars().next() {
             Some('^') => {
                 cursor.eat("^");
-                Some(script(cursor)?.to_owned())
+                Some(self.own_script(cursor)?.to_owned())
             }
             Some(c) if SUPERSCRIPTS.contains(c) => {
                 Some(plain_digits(take(cursor, |c| SUPERSCRIPTS.contains(c)), SUPERSCRIPTS))
@@ -359,7 +387,7 @@ impl Parser {
         if !cursor.eat("_") {
             return Ok(plain_digits(take(cursor, |c| SUBSCRIPTS.contains(c)), SUBSCRIPTS));
         }
-        let text = script(cursor)?;
+        let text = self.own_script(cursor)?;
         if EMPTY_WORD.contains(&text) {
             return Ok(String::new());
         }

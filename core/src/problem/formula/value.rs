@@ -20,7 +20,7 @@ pub enum Undefined {
     DivisionByZero,
     #[error("is too large to compute")]
     TooLarge,
-    #[error("gives {0}, which counts nothing,")]
+    #[error("gives {0}, which is not a natural number,")]
     NoCount(Number),
     #[error("gives {0}, which is not whole,")]
     NotWhole(Number),
