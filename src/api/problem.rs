@@ -205,7 +205,7 @@ impl Problem {
     /// The alphabet that is really searched, if the problem can be started over it.
     fn admit(&self, letters: Option<usize>, options: &search::Options) -> Result<Alphabet, Error> {
         letters.map(|letters| self.0.admit_letters(letters)).transpose().map_err(error)?;
-        search::admit_size(&self.0, letters.unwrap_or(1), options.memory).map_err(error)?;
+        search::admit_size(&self.0, letters.into(), options.memory).map_err(error)?;
         Ok(Alphabet::from(letters).of(&self.0))
     }
 }

@@ -38,7 +38,7 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let problem = args.problem.problem()?;
-    search::admit_size(&problem, 1, context.memory)?;
+    search::admit_size(&problem, search::Alphabet::Any, context.memory)?;
     let target = args.target.value(&problem)?;
     args.save.try_out()?;
     [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;

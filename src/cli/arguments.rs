@@ -10,6 +10,7 @@ use super::target::Target;
 use crate::automata::{Class, Measure, Operator};
 use crate::encoding::Style;
 use crate::problem::{AlsoRecord, Problem, Question};
+use crate::proof::Statement;
 use crate::search::{Alphabet, Engine, Options};
 use crate::solver::Backend;
 
@@ -144,7 +145,7 @@ impl Asked {
         problem.admit_tables()?;
         problem.admit_letters(self.k)?;
         // Before the target, whose formula would overflow at such sizes.
-        crate::search::admit_size(&problem, self.k, context.memory)?;
+        crate::search::admit_size(&problem, Alphabet::Letters(self.k), context.memory)?;
         Ok(problem.question(self.k, self.target.value(&problem)?))
     }
 }
@@ -276,4 +277,10 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
         Ok(number) => Ok(number),
         Err(_) => Err("expected a whole number"),
     }
+}
+
+/// The same for a family. The bound keeps the tables that precede any search small.
+pub fn family_size(text: &str) -> Result<usize, String> {
+    let most = Statement::MAX_SIZE;
+    Some(positive(text)?).filter(|&size| size <= most).ok_or_else(|| format!("the most is {most}"))
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use anyhow::Context as _;
 use serde::Serialize;
 
-use super::arguments::{Effort, Kind};
+use super::arguments::{Effort, Kind, family_size};
 use super::{Context, Exit, output};
 use crate::family::{self, Demand, Outcome, Report, Standing};
 use crate::notation::Pattern;
@@ -33,27 +33,22 @@ pub struct Args {
     #[command(flatten)]
     kind: Kind,
     /// Letters in the alphabet; with --pattern it may be left out
-    #[arg(short = 'k', long, value_name = "K", value_parser = count)]
+    #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
     letters: Option<usize>,
     /// The κ to reach at each size: a formula in n, or in m and n
     #[arg(long, value_name = "FORMULA")]
     target: Formula,
     /// The first size at which the family must hold [default: 6 at most, and smaller sizes are tried too]
-    #[arg(long, value_name = "N", value_parser = count)]
+    #[arg(long, value_name = "N", value_parser = family_size)]
     from: Option<usize>,
     /// The last size to check
-    #[arg(long, value_name = "N", default_value_t = 12, value_parser = count)]
+    #[arg(long, value_name = "N", default_value_t = 12, value_parser = family_size)]
     up_to: usize,
     /// Check this family instead of searching
     #[arg(long, value_name = "TEXT")]
     pattern: Option<String>,
     #[command(flatten)]
     effort: Effort,
-}
-
-/// A number of states or letters. The bound keeps the tables that precede any search small.
-fn count(text: &str) -> Result<usize, &'static str> {
-    super::arguments::positive(text).and_then(|n| if n <= 500 { Ok(n) } else { Err("the most is 500") })
 }
 
 #[derive(Serialize)]

@@ -110,7 +110,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     arguments::note_engine(&options, &alphabets);
     let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
     args.save.try_out()?;
-    search::admit_size(&cell.0, cell.1.letters().unwrap_or(1), context.memory)?;
+    search::admit_size(&cell.0, cell.1, context.memory)?;
     let mut bounds = search::maximum(&cell.0, cell.1, &options)?;
     let saved = keep(cell, &mut bounds, &args.save, args.proof.clone(), &options);
     if args.grid || matches!(args.format, Some(Format::Csv | Format::Markdown | Format::Latex)) {

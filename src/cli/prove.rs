@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, bail, ensure};
 use serde_json::json;
 
-use super::arguments::{Effort, Kind, positive};
+use super::arguments::{Effort, Kind, family_size};
 use super::{Context, Exit, output, save};
 use crate::notation::Pattern;
 use crate::problem::Formula;
@@ -28,7 +28,7 @@ pub struct Args {
     #[command(flatten)]
     kind: Kind,
     /// Search for a family with so many letters that can be proved
-    #[arg(short = 'k', long, value_name = "K", value_parser = count)]
+    #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
     letters: Option<usize>,
     /// The κ to reach at each size: a formula in n, or in m and n
     #[arg(long, value_name = "FORMULA")]
@@ -37,7 +37,7 @@ pub struct Args {
     #[arg(long, value_name = "TEXT")]
     pattern: Option<String>,
     /// The first size at which the family must hold [default: the least that can be proved]
-    #[arg(long, value_name = "N", value_parser = count)]
+    #[arg(long, value_name = "N", value_parser = family_size)]
     from: Option<usize>,
     /// Save the proof here, for verify and export. If another file has that name, it goes beside it
     #[arg(long, value_name = "FILE")]
@@ -47,11 +47,6 @@ pub struct Args {
     force: bool,
     #[command(flatten)]
     effort: Effort,
-}
-
-fn count(text: &str) -> Result<usize, String> {
-    let most = Statement::MAX_SIZE;
-    Some(positive(text)?).filter(|&count| count <= most).ok_or_else(|| format!("the most is {most}"))
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {

@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let problem = args.problem.problem()?;
     let alphabet = super::arguments::resolved(args.k, &problem);
-    search::admit_size(&problem, alphabet.letters().unwrap_or(1), context.memory)?;
+    search::admit_size(&problem, alphabet, context.memory)?;
     save::try_folder(args.save.out.as_deref())?;
     let range = search::values(&problem, alphabet, &args.effort.options(context)?)?;
     let mut saved = Saved::default();

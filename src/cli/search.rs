@@ -49,7 +49,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let alphabet = arguments::resolved(args.k, &problem);
     alphabet.letters().iter().try_for_each(|&letters| problem.admit_letters(letters))?;
     // Before the target, whose formula would overflow at such sizes.
-    search::admit_size(&problem, alphabet.letters().unwrap_or(1), context.memory)?;
+    search::admit_size(&problem, alphabet, context.memory)?;
     let target = args.target.value(&problem)?;
     args.save.try_out()?;
     save::try_folder(args.proof.as_deref())?;

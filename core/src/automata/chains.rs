@@ -51,6 +51,7 @@ type Place = [(u32, Phase); LONGEST];
 
 /// A different number for each place, which is quicker to hash.
 fn packed(place: Place) -> u128 {
+    const { assert!(40 * LONGEST <= u128::BITS as usize) };
     place.iter().fold(0, |key, &(state, phase)| key << 40 | u128::from(state) << 8 | phase as u128)
 }
 

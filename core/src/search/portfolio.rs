@@ -3,7 +3,7 @@
 use super::board::{Board, Goal};
 use super::enumerate::Crew;
 use super::turns::Turns;
-use super::{Engine, GaveUp, SearchError, enumerate, local, sat};
+use super::{Alphabet, Engine, GaveUp, SearchError, enumerate, local, sat};
 use crate::automata::Evaluator;
 use crate::encoding::{self, EncodeError, Encoding};
 use crate::problem::Problem;
@@ -30,8 +30,10 @@ struct Teams {
     sat: usize,
 }
 
-/// Refuses operands that are too large for every engine, whatever the target.
-pub fn admit_size(problem: &Problem, letters: usize, memory: Bytes) -> Result<(), SearchError> {
+/// Refuses operands that are too large for every engine, whatever the target. Of all alphabets the
+/// smallest decides.
+pub fn admit_size(problem: &Problem, alphabet: Alphabet, memory: Bytes) -> Result<(), SearchError> {
+    let letters = alphabet.letters().unwrap_or(1);
     let only_sat = |_| memory.admit("the formula", encoding::operand_bytes(problem, letters));
     local::admit(problem, letters).or_else(only_sat).map_err(|limit| SearchError::Refused(limit.into()))
 }
