@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 
 from . import _display, _native
 from ._checked import Proof, Witness
+from ._errors import InputError
 
 Evidence: TypeAlias = Literal["counting", "exhaustion", "solver", "proof"]
 Place: TypeAlias = tuple[int | str, ...]
@@ -121,11 +122,14 @@ class Table(Mapping[Place, Bounds]):
     """The answer of `maxima`. `table[n, k]`, or `table[m, n, k]` if m was given, is one cell's `Bounds`."""
 
     cells: dict[Place, Bounds]
-    _inner: _native.Table = field(compare=False)
+    _grids: dict[str, str] = field(compare=False)
 
     def grid(self, format: Literal["text", "csv", "markdown", "latex"] = "text") -> str:
         """The values, m against n or n against k. An open cell shows its bounds."""
-        return self._inner.grid(format)
+        grid = self._grids.get(format.strip().lower())
+        if grid is None:
+            raise InputError(f"unknown format {format!r}; the choices are {', '.join(self._grids)}")
+        return grid
 
     def __getitem__(self, place: Place) -> Bounds:
         return self.cells[place]

@@ -142,7 +142,8 @@ def maxima(
     cells = [(problem(operation, cls, m, n, options), k) for m, n, k in places]
     table = _native.Table(cells, call(options, Options))
     keys = [(n, k or "any") if m is None else (m, n, k or "any") for m, n, k in places]
-    return Table({key: Bounds(**wrapped(cell)) for key, cell in zip(keys, table.cells(), strict=True)}, table)
+    grids = {format: table.grid(format) for format in ("text", "csv", "markdown", "latex")}
+    return Table({key: Bounds(**wrapped(cell)) for key, cell in zip(keys, table.cells(), strict=True)}, grids)
 
 
 def _conjecture(

@@ -134,8 +134,11 @@ impl Problem {
         let (folder, options) =
             (folder.as_ref(), search::Options { proofs: Some(Proofs::default()), ..options.start() });
         let denial = Denial { problem: self.0.clone(), alphabet: self.admit(letters, &options)?, target };
-        if certificate::vacant(folder, &denial) != folder {
-            return Err(error(FileError::new(folder, "it holds another certificate")));
+        if certificate::is_occupied(folder, &denial) {
+            return Err(error(FileError::new(
+                folder,
+                "it holds another certificate, or files named as those of one",
+            )));
         }
         files::try_out(&folder.join(certificate::MANIFEST)).map_err(error)?;
         match search::search(&self.0, denial.alphabet, target, &options).map_err(error)? {

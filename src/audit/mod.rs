@@ -102,7 +102,7 @@ impl From<WitnessError> for Flaw {
 impl From<Rejection> for Flaw {
     fn from(rejection: Rejection) -> Flaw {
         match rejection {
-            Rejection::Malformed(_) => Flaw::malformed(rejection),
+            Rejection::Malformed(_) | Rejection::Unreadable(_) => Flaw::malformed(rejection),
             Rejection::Invalid(_) => Flaw::invalid(rejection),
             Rejection::OtherEncoding(_) | Rejection::Limit(_) => Flaw::unknown(rejection),
         }
@@ -129,11 +129,12 @@ pub fn verify(paths: &[PathBuf], options: &Options) -> Audit {
         .flat_map(|(root, path)| walk::items(path).into_iter().map(move |(path, item)| (root, path, item)))
         .collect();
     let contents = options.each(&items, |(_, path, item), options| match item {
+        Item::Other => None,
+        _ if let Err(limit) = options.stop.check() => Some(Err(Flaw::unknown(limit))),
         Item::File(expectation) => file::check(path, *expectation, options).transpose(),
         Item::Certificate => Some(folder::certificate(path, options)),
         Item::Jobs => Some(folder::split_search(path, options)),
         Item::Unreadable(cause) => Some(Err(Flaw::malformed(cause))),
-        Item::Other => None,
     });
     let sound: Vec<&Content> = contents.iter().flatten().flatten().collect();
     let (mut audit, mut barren) = (Audit::default(), vec![true; paths.len()]);

@@ -207,7 +207,7 @@ fn keep(
         options.progress.warn(FileError::new(path, "this witness does not fit its name; move it"));
         return None;
     }
-    if old.is_none() && path.exists() {
+    if old.is_none() && files::is_taken(path) {
         options.progress.warn(FileError::new(path, "this file was not checked, so it is kept"));
         return None;
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::confirm::{Survey, print_json, size};
-use super::save::Saved;
+use super::save::{self, Saved};
 use super::{Context, Exit, output};
 use crate::claims::Fewest;
 use crate::claims::atlas::{self, Atlas, Entry};
@@ -66,8 +66,16 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let summary = if unchecked.is_some() {
         format!("the witnesses in {} could not all be checked, so nothing was changed", args.dir.display())
     } else {
-        let written = files::write(&path, &index(&found, &missing)?);
-        troubles.failures.extend(written.err().map(|error| error.to_string()));
+        let path = match files::write_generated(&path, &index(&found, &missing)?, ["<!--", " -->"]) {
+            Ok(used) => {
+                save::warn_if_kept(&path, &used);
+                used
+            }
+            Err(error) => {
+                troubles.failures.push(error.to_string());
+                path
+            }
+        };
         let (found, missing, path) = (found.len(), missing.len(), path.display());
         format!("{found} witnesses, {proved} with an alphabet proved least; {missing} not found. See {path}")
     };
@@ -99,7 +107,7 @@ fn index(found: &[(&Entry, &Fewest)], missing: &[&str]) -> anyhow::Result<String
         index += "\nNo witness was found for these:\n\n";
         index.extend(missing.iter().map(|file| format!("- {file}\n")));
     }
-    Ok(index)
+    Ok(index + "\n")
 }
 
 fn least(fewest: &Fewest) -> String {

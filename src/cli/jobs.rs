@@ -108,23 +108,29 @@ fn stopped(limit: &Limit, context: &Context) -> anyhow::Result<Exit> {
 
 fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
     let question = args.asked.question(context)?;
-    let plan =
-        Plan { jobs: args.jobs as usize, cubes: args.cubes.map(|cubes| cubes as usize), proofs: args.proof };
+    let plan = Plan {
+        jobs: args.jobs as usize,
+        cubes: args.cubes.map(|cubes| cubes as usize),
+        proofs: args.proof,
+        program: context.program.clone(),
+    };
     let options = options(&args.effort, context)?;
     anyhow::ensure!(
         !args.proof || options.engine != Some(Engine::Enumerate),
         "an enumeration has no certificate; --proof needs SAT"
     );
     save::try_folder(Some(&args.dir))?;
-    let (cubes, engine) = match jobs::split(&question, &plan, &args.dir, &options) {
+    let (cubes, engine, scripts) = match jobs::split(&question, &plan, &args.dir, &options) {
         Err(JobError::GaveUp(GaveUp::Limit(limit @ (Limit::Time | Limit::Interrupt)))) => {
             return stopped(&limit, context);
         }
         other => other?,
     };
+    save::warn_if_kept(&args.dir.join(SLURM_SCRIPT), &scripts.slurm);
+    save::warn_if_kept(&args.dir.join(PARALLEL_SCRIPT), &scripts.parallel);
     let word = |path: PathBuf| shlex::try_quote(&path.to_string_lossy()).map(|word| word.into_owned());
-    let slurm = format!("sbatch {}", word(args.dir.join(SLURM_SCRIPT))?);
-    let parallel = format!("sh {}", word(args.dir.join(PARALLEL_SCRIPT))?);
+    let slurm = format!("sbatch {}", word(scripts.slurm)?);
+    let parallel = format!("sh {}", word(scripts.parallel)?);
     let text = format!(
         "{question}\ncubes: {cubes}, jobs: {}, engine: {engine}\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
         plan.jobs,

@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::ensure;
 use clap::ArgMatches;
 use serde_json::json;
 
-use super::arguments::{MeasureName, operation_help, positive};
+use super::arguments::{MeasureName, operation_help, positive, seconds};
 use super::save::ensure_json;
 use super::target::Claims;
 use super::{Context, Exit, output};
@@ -17,6 +18,7 @@ use crate::formats::{
     Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
 };
 use crate::support::files;
+use crate::support::limits::Stop;
 
 /// Report κ and the classes of your automaton or expression, or κ of an operation on it
 #[derive(clap::Args)]
@@ -49,6 +51,9 @@ pub struct Args {
     /// "-" prints only that JSON
     #[arg(long, value_name = "FILE")]
     dfa: Option<PathBuf>,
+    /// Give up with exit status 3 after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
     #[command(flatten)]
     claims: Claims,
     #[command(flatten)]
@@ -139,6 +144,15 @@ impl InputArgs {
         if let [Source::File(path)] = &self.sources.0[..] { Some(path) } else { None }
     }
 
+    /// Whether the file at `path` is among the input.
+    fn reads(&self, path: &Path) -> bool {
+        self.sources.0.iter().any(|source| match source {
+            Source::File(input) if input == Path::new("-") => files::is_same(path, Path::new("/dev/stdin")),
+            Source::File(input) => files::is_same(path, input),
+            _ => false,
+        })
+    }
+
     pub fn budget(&self, context: &Context) -> Budget {
         Budget::new(context.memory, self.max_states)
     }
@@ -203,6 +217,10 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let is_output = |path: &&PathBuf| *path == Path::new("-");
     let printed = args.out.iter().chain(&args.dfa).filter(is_output).count();
     ensure!(printed + usize::from(context.json) < 2, "only one of --json, --out - and --dfa - can print");
+    if let (Some(out), Some(dfa)) = (&args.out, &args.dfa) {
+        let is_clash = files::is_same(out, dfa) && !files::is_stream(out);
+        ensure!(!is_clash, "--out and --dfa both name {}; give each its own file", out.display());
+    }
     args.out.iter().try_for_each(|path| ensure_json("--out", path))?;
     args.dfa.iter().filter(|path| !is_csv(path)).try_for_each(|path| ensure_json("--dfa", path))?;
     args.out
@@ -214,22 +232,32 @@ fn answer(args: &Args, context: &Context) -> anyhow::Result<Exit> {
     let operation = args.op.as_deref().or(args.out.as_ref().filter(|_| wants_semigroup).map(|_| "L"));
     ensure!(args.out.is_none() || operation.is_some(), "--out needs --op, or --measure semigroup");
     let catalogue = args.claims.load()?;
-    let mut budget = args.input.budget(context);
+    let mut budget = args.input.budget(context).until(Stop::default().child(args.timeout));
     let input = args.input.load_with(args.unrestricted, &mut budget)?;
     let mut report = Report::new(input, operation, &args.class, &budget)?;
     if wants_semigroup {
         report.measure_semigroup(&budget)?;
     }
+    // The tests of classes that nobody asked for pass over a limit.
+    budget.stop().check().map_err(TooLarge::from)?;
     let outside = report.standings.iter().any(|standing| standing.violation.is_some());
     // Released scripts read the file under the name that they gave, so it cannot go beside another.
     let save = |path: &PathBuf, text: &str| {
         if is_output(&path) {
             return output::raw(text);
         }
-        let is_taken = path.exists();
+        let is_taken = path.exists() && !files::is_stream(path);
+        let is_input = is_taken && args.input.reads(path);
+        let copy = is_input.then(|| files::copy_beside(path)).transpose()?;
         files::write(path, text)?;
-        if is_taken {
-            output::note(format_args!("{} was replaced", path.display()));
+        match copy {
+            Some(copy) => output::warning(format_args!(
+                "{} was replaced; the input is kept as {}",
+                path.display(),
+                copy.display()
+            )),
+            None if is_taken => output::note(format_args!("{} was replaced", path.display())),
+            None => {}
         }
         Ok(())
     };

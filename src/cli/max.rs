@@ -103,7 +103,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     }
     let alphabets: Vec<Alphabet> =
         args.k.0.iter().map(|&alphabet| arguments::resolved(alphabet, &cells[0].0)).collect();
-    let context = &Context { json: context.json || args.format == Some(Format::Json), ..*context };
+    let context = &Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
     [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
     let proofs = args.proof.is_some().then(Proofs::default);
     let options = Options { store: args.resume.clone(), proofs, ..args.effort.options(context)? };

@@ -99,9 +99,12 @@ enum Exit {
 }
 
 /// What every subcommand is given.
+#[derive(Clone)]
 struct Context {
     json: bool,
     memory: Bytes,
+    /// What starts this command.
+    program: PathBuf,
 }
 
 impl Context {
@@ -123,19 +126,22 @@ impl Context {
 
 /// Runs the command line of this process.
 pub fn run_command() -> ExitCode {
-    ExitCode::from(run(&Vec::from_iter(std::env::args_os())))
+    let program = std::env::current_exe().unwrap_or_else(|_| "kappasat".into());
+    ExitCode::from(run(program, &Vec::from_iter(std::env::args_os())))
 }
 
 /// Runs the command inside an interpreter, which `program` starts. It may end the process.
 pub fn run_hosted_command(program: PathBuf, arguments: Vec<OsString>) -> u8 {
-    crate::jobs::PROGRAM.get_or_init(|| program);
-    let exit = run(&[vec!["kappasat".into()], arguments].concat());
+    let exit = run(program, &[vec!["kappasat".into()], arguments].concat());
     // Only a Rust `main` does this by itself.
     let _ = std::io::stdout().flush();
     exit
 }
 
-fn run(arguments: &[OsString]) -> u8 {
+fn run(program: PathBuf, arguments: &[OsString]) -> u8 {
+    // With any handler, a write beyond `ulimit -f` fails like any other and does not end the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Stop::default().flag());
     let Cli { command, json, memory } = Cli::try_parse_from(arguments).unwrap_or_else(|error| {
         if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
             output::json_error(
@@ -144,7 +150,7 @@ fn run(arguments: &[OsString]) -> u8 {
         }
         error.exit()
     });
-    let context = Context { json, memory: threads::fitted(1, memory).1 };
+    let context = Context { json, memory: threads::fitted(1, memory).1, program };
     let exit = dispatch(command, &context).unwrap_or_else(|error| {
         output::error(&error, json);
         Exit::BadInput

@@ -75,6 +75,14 @@ pub fn write(path: &Path, text: &str, force: bool, what: &str) -> Result<PathBuf
     Ok(used)
 }
 
+/// Says so if a generated file went beside one that kappasat may not replace.
+pub fn warn_if_kept(wanted: &Path, used: &Path) {
+    if wanted != used {
+        let (wanted, used) = (wanted.display(), used.display());
+        output::warning(format_args!("{wanted} may hold your edits, so it is kept; the new one is {used}"));
+    }
+}
+
 /// Fails now if no file could be written in `folder` later.
 pub fn try_folder(folder: Option<&Path>) -> Result<(), FileError> {
     folder.map_or(Ok(()), |folder| files::try_out(&folder.join(certificate::MANIFEST)))
@@ -117,16 +125,17 @@ impl Saved {
         options: &Options,
     ) {
         let Some(wanted) = folder else { return };
-        let folder = certificate::vacant(wanted, denial);
-        if folder != wanted {
-            output::warning(format_args!(
-                "{} holds another certificate; this one goes in {}",
-                wanted.display(),
-                folder.display()
-            ));
-        }
-        match certificate::certify(denial, &folder, options) {
-            Ok(()) => (*evidence, self.certificate) = (Evidence::Proof, Some(folder)),
+        match certificate::certify(denial, wanted, options) {
+            Ok(folder) => {
+                if folder != wanted {
+                    output::warning(format_args!(
+                        "{} holds another certificate, or files named as those of one; this one goes in {}",
+                        wanted.display(),
+                        folder.display()
+                    ));
+                }
+                (*evidence, self.certificate) = (Evidence::Proof, Some(folder));
+            }
             Err(error @ (CertifyError::File(_) | CertifyError::GaveUp(GaveUp::Bug(_)))) => {
                 self.is_doubtful |= matches!(error, CertifyError::GaveUp(_));
                 self.failures.push(error.to_string());

@@ -1,9 +1,11 @@
 //! `kappasat verify`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde_json::json;
 
+use super::arguments::seconds;
 use super::{Context, Exit, output};
 use crate::audit::{self, Audit, Finding, Validity};
 
@@ -20,6 +22,9 @@ pub struct Args {
     /// What to check; "-" reads a witness or an answer from standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Call whatever is not checked after this long "unknown"
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
 }
 
 fn status(validity: Validity) -> (&'static str, Exit) {
@@ -32,7 +37,9 @@ fn status(validity: Validity) -> (&'static str, Exit) {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let audit = audit::verify(&args.paths, &context.options());
+    let mut options = context.options();
+    options.stop = options.stop.child(args.timeout);
+    let audit = audit::verify(&args.paths, &options);
     let (overall, exit) = status(audit.validity());
     let Audit { findings, passed_over } = audit;
     for Finding { path, validity, message, unchecked } in &findings {

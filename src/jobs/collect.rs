@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Cut, Folder, MANIFEST};
+use super::folder::{Cut, Folder, MANIFEST, Uncounted};
 use crate::encoding::{Style, Version};
 use crate::problem::{Question, Witness};
 use crate::search::certificate::{self, Rejection};
@@ -21,7 +21,7 @@ pub struct Collected {
     /// The jobs that have cubes left.
     pub open_jobs: Vec<usize>,
     /// Files that were not counted, and why.
-    pub ignored: Vec<FileError>,
+    pub ignored: Vec<Uncounted>,
 }
 
 impl Collected {
@@ -47,8 +47,8 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
         }
     }
     for cube in 0..folder.cubes() {
-        match folder.result(cube).unwrap_or_else(|error| {
-            ignored.push(error);
+        match folder.result(cube).unwrap_or_else(|file| {
+            ignored.push(Uncounted { file, limit: None });
             None
         }) {
             Some(time) => seconds.push(time),
@@ -111,8 +111,11 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
     let folder =
         Folder::open(path).map_err(|error| Rejection::Malformed(format!("{MANIFEST}: {}", error.cause)))?;
     let Collected { question, answer, cubes, ignored, .. } = gather(&folder, options);
-    if let Some(error) = ignored.first() {
-        return Err(Rejection::Invalid(error.to_string()));
+    if let Some(faulty) = ignored.iter().find(|file| file.limit.is_none()) {
+        return Err(Rejection::Invalid(faulty.to_string()));
+    }
+    if let Some(limit) = ignored.into_iter().find_map(|file| file.limit) {
+        return Err(limit.into());
     }
     let found = matches!(answer, Answer::Found { .. });
     if !found && !folder.is_cover() {
@@ -125,10 +128,11 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
     for rejection in checks.into_iter().filter_map(Result::err) {
         match rejection {
             // A fault outweighs a step that could not be repeated.
-            Rejection::Invalid(_) => return Err(rejection),
+            Rejection::Invalid(_) | Rejection::Unreadable(_) => return Err(rejection),
             _ => (unproved, unrepeated) = (unproved + 1, Some(rejection)),
         }
     }
+    options.stop.check()?;
     match answer {
         Answer::Found { witness, .. } => Ok(Shown::Witness { question, witness, unproved }),
         Answer::Unknown { reason } => Ok(Shown::Nothing(reason.to_string())),
@@ -168,6 +172,9 @@ pub fn check_proof(folder: &Folder, cube: usize, options: &Options) -> Result<()
         }
         Ok(_) => Err(invalid("it is for another problem, encoding or cube")),
         Err(Rejection::Invalid(why) | Rejection::Malformed(why)) => Err(invalid(&why)),
+        Err(Rejection::Unreadable(why)) => {
+            Err(Rejection::Unreadable(format!("the proof of cube {cube}: {why}")))
+        }
         Err(other) => Err(other),
     }
 }

@@ -7,12 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::automata::Evaluator;
 use crate::encoding::Style;
-use crate::problem::{Question, QuestionRecord, Witness};
+use crate::problem::{Question, QuestionRecord, Witness, WitnessError};
 use crate::search::Engine;
 use crate::search::cubes::{self, Cube};
 use crate::search::enumerate::Parts;
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
+use crate::support::folders::{AtomicFolder, Occupant};
+use crate::support::limits::Limit;
 
 pub const MANIFEST: &str = "manifest.json";
 const MANIFEST_FORMAT: &str = "kappasat-jobs";
@@ -79,8 +81,9 @@ impl Folder {
         })
     }
 
-    /// Writes the manifest. The same one may be there already, but no other.
-    pub fn create(&self) -> Result<(), FileError> {
+    /// Writes the manifest into `new`, and moves that into place. The same manifest may be there
+    /// already, but no other.
+    pub fn create(&self, new: &AtomicFolder) -> Result<(), FileError> {
         let text = files::to_json(&Manifest {
             format: MANIFEST_FORMAT.to_owned(),
             version: if self.engine() == Engine::Sat { 1 } else { VERSION },
@@ -88,11 +91,15 @@ impl Folder {
             cut: self.cut.clone(),
             jobs: self.jobs,
         });
-        let file = self.path.join(MANIFEST);
-        if file.exists() && files::read_text(&file)? != text {
+        files::write(&new.path().join(MANIFEST), &text)?;
+        let identify = || {
+            let is_same = files::read_text(&self.path.join(MANIFEST))? == text;
+            Ok::<_, FileError>(if is_same { Occupant::Equivalent } else { Occupant::Foreign })
+        };
+        if !new.commit(&self.path, &[MANIFEST], identify)? {
             return Err(FileError::new(&self.path, "it holds another split search; name a new folder"));
         }
-        files::write(&file, &text)
+        Ok(())
     }
 
     fn digest(&self) -> String {
@@ -170,7 +177,8 @@ impl Folder {
     }
 
     pub fn save(&self, witness: &Witness, job: usize) -> Result<(), FileError> {
-        files::write(&self.path.join("found").join(format!("job-{job}.json")), &witness.to_json())
+        let path = self.path.join("found").join(format!("job-{job}.json"));
+        files::write_beside(&path, &witness.to_json()).map(drop)
     }
 
     pub fn witness_paths(&self) -> Vec<PathBuf> {
@@ -182,14 +190,28 @@ impl Folder {
     }
 
     /// Each saved witness, checked again against the question.
-    pub fn witnesses(&self, evaluator: &mut Evaluator) -> Vec<Result<Witness, FileError>> {
+    pub fn witnesses(&self, evaluator: &mut Evaluator) -> Vec<Result<Witness, Uncounted>> {
         let check = |path: &PathBuf| {
-            let witness = Witness::read(path, evaluator).in_file(path)?;
+            let witness = Witness::read(path, evaluator).map_err(|error| Uncounted {
+                file: FileError::new(path, &error),
+                limit: if let WitnessError::Limit(limit) = error { Some(limit) } else { None },
+            })?;
             let Question { problem, letters, target } = &self.question;
-            let answers =
-                witness.problem() == problem && witness.letters() == *letters && witness.value() >= *target;
-            answers.then_some(witness).ok_or("it is a witness for another problem").in_file(path)
+            if witness.problem() != problem || witness.letters() != *letters || witness.value() < *target {
+                let file = FileError::new(path, "it is a witness for another problem");
+                return Err(Uncounted { file, limit: None });
+            }
+            Ok(witness)
         };
         self.witness_paths().iter().map(check).collect()
     }
+}
+
+/// A file of a job folder that cannot be counted.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}")]
+pub struct Uncounted {
+    pub file: FileError,
+    /// The limit that ended its check. Without one, the file is at fault.
+    pub limit: Option<Limit>,
 }

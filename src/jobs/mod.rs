@@ -11,7 +11,6 @@ mod work;
 
 pub use collect::{Collected, Shown, collect, parts, verify};
 pub use folder::is_in;
-pub use scripts::PROGRAM;
 pub use scripts::{PARALLEL_SCRIPT, SLURM_SCRIPT, resubmission};
 pub use split::{Plan, split};
 pub use work::{Ending, work};

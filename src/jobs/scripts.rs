@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use super::folder::Folder;
 use crate::support::files::{self, FileError, InFile};
@@ -20,19 +19,21 @@ fn quoted(path: &Path) -> Result<String, FileError> {
     Ok(shlex::try_quote(text).in_file(path)?.into_owned())
 }
 
-/// What starts the command, if this process is an interpreter that hosts it.
-pub static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+/// Where the two scripts went. A script that the user has edited stays, and the new one goes beside it.
+pub struct Scripts {
+    pub slurm: PathBuf,
+    pub parallel: PathBuf,
+}
 
-pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
+/// Writes the scripts that have `program` run the jobs of `folder` into the folder `into`.
+pub fn write(folder: &Folder, program: &Path, memory: Bytes, into: &Path) -> Result<Scripts, FileError> {
     let place = std::path::absolute(&folder.path).in_file(&folder.path)?;
-    let program =
-        PROGRAM.get().cloned().or_else(|| std::env::current_exe().ok()).unwrap_or("kappasat".into());
     // Paths stay out of the #SBATCH lines and of parallel's template, which have quoting of their own.
     let settings = format!(
         "# Set KAPPASAT or KAPPASAT_DIR if the program or this folder has another path where the jobs run.\n\
          [ -n \"${{KAPPASAT:-}}\" ] || KAPPASAT={}\n\
          [ -n \"${{KAPPASAT_DIR:-}}\" ] || KAPPASAT_DIR={}\n",
-        quoted(&program)?,
+        quoted(program)?,
         quoted(&place)?,
     );
     let work = "\"$KAPPASAT\" work \"$KAPPASAT_DIR\"";
@@ -50,8 +51,14 @@ pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
          {settings}\
          # Slurm counts memory in megabytes, and 0 sets no limit.\n\
          threads=${{SLURM_CPUS_PER_TASK:-1}}\n\
-         memory=${{SLURM_MEM_PER_NODE:-0}}\n\
-         [ \"$memory\" -gt 0 ] || memory=$((${{SLURM_MEM_PER_CPU:-0}} * threads))\n\
+         per_node=${{SLURM_MEM_PER_NODE:-0}}\n\
+         memory=$((${{SLURM_MEM_PER_CPU:-0}} * threads))\n\
+         if [ \"$per_node\" -gt 0 ] && [ \"$memory\" -gt 0 ] && [ \"$per_node\" -ne \"$memory\" ]; then\n    \
+             # An enclosing allocation may have left either behind, and only the smaller is safe.\n    \
+             [ \"$memory\" -lt \"$per_node\" ] || memory=$per_node\n    \
+             echo \"warning: SLURM_MEM_PER_NODE and SLURM_MEM_PER_CPU disagree; using the smaller, ${{memory}}M\" >&2\n\
+         fi\n\
+         [ \"$memory\" -gt 0 ] || memory=$per_node\n\
          [ \"$memory\" -gt 0 ] || memory={megabytes}\n\
          mkdir -p \"$KAPPASAT_DIR/logs\"\n\
          job=$SLURM_ARRAY_TASK_ID\n\
@@ -76,8 +83,19 @@ pub fn write(folder: &Folder, memory: Bytes) -> Result<(), FileError> {
          seq 0 {last} | parallel --env KAPPASAT --env KAPPASAT_DIR \"$@\" '{work} --memory {megabytes}M --job {{}}'\n",
         last = jobs - 1,
     );
-    files::write(&folder.path.join(SLURM_SCRIPT), &slurm)?;
-    files::write(&folder.path.join(PARALLEL_SCRIPT), &parallel)
+    Ok(Scripts {
+        slurm: files::write_generated(&into.join(SLURM_SCRIPT), &slurm, ["#", ""])?,
+        parallel: files::write_generated(&into.join(PARALLEL_SCRIPT), &parallel, ["#", ""])?,
+    })
+}
+
+/// The first Slurm script in the folder that runs its jobs, whether or not it was edited.
+fn slurm_script(folder: &Path) -> PathBuf {
+    let usual = folder.join(SLURM_SCRIPT);
+    let mut scripts = (1..).map(|copy| files::numbered(&usual, copy)).take_while(|script| script.is_file());
+    let ours =
+        scripts.find(|script| files::read_text(script).is_ok_and(|text| text.contains("KAPPASAT_DIR")));
+    ours.unwrap_or(usual)
 }
 
 /// The command that has Slurm run `jobs` of the folder at `path` again.
@@ -89,7 +107,7 @@ pub fn resubmission(path: &Path, jobs: &[usize]) -> Result<String, FileError> {
         _ => run[0].to_string(),
     };
     let ranges: Vec<String> = tasks.chunk_by(|a, b| a + 1 == *b).map(range).collect();
-    Ok(format!("sbatch --array={} {}", ranges.join(","), quoted(&path.join(SLURM_SCRIPT))?))
+    Ok(format!("sbatch --array={} {}", ranges.join(","), quoted(&slurm_script(path))?))
 }
 
 #[cfg(test)]

@@ -1,12 +1,14 @@
 //! Makes a job folder.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::JobError;
 use super::folder::{Cut, Folder};
-use super::{JobError, scripts};
+use super::scripts::{self, Scripts};
 use crate::encoding::{EncodeError, Encoding};
 use crate::problem::Question;
 use crate::search::{Engine, GaveUp, Options, cubes, enumerate};
+use crate::support::folders::AtomicFolder;
 
 /// Probing is rough, so each job gets many cubes of SAT and their errors even out.
 const CUBES_PER_JOB: usize = 16;
@@ -19,6 +21,8 @@ pub struct Plan {
     /// How many cubes to aim at, if not the default.
     pub cubes: Option<usize>,
     pub proofs: bool,
+    /// What the scripts run to start kappasat.
+    pub program: PathBuf,
 }
 
 fn by_sat(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveUp> {
@@ -52,20 +56,23 @@ fn cut(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveU
     }
 }
 
-/// Writes the manifest and the scripts, and returns the number of cubes and the engine.
+/// Writes the manifest and the scripts, and returns the number of cubes, the engine and the scripts.
 pub fn split(
     question: &Question,
     plan: &Plan,
     path: &Path,
     options: &Options,
-) -> Result<(usize, Engine), JobError> {
+) -> Result<(usize, Engine, Scripts), JobError> {
     let folder = Folder {
         path: path.to_owned(),
         question: question.clone(),
         cut: cut(question, plan, options)?,
         jobs: plan.jobs,
     };
-    folder.create()?;
-    scripts::write(&folder, options.memory)?;
-    Ok((folder.cubes(), folder.engine()))
+    let new = AtomicFolder::new(path)?;
+    scripts::write(&folder, &plan.program, options.memory, new.path())?;
+    folder.create(&new)?;
+    // A folder that was there already has got only the manifest, as its scripts may be the user's.
+    let scripts = scripts::write(&folder, &plan.program, options.memory, path)?;
+    Ok((folder.cubes(), folder.engine(), scripts))
 }

@@ -1,7 +1,6 @@
 //! Runs one job.
 
 use std::cell::Cell;
-use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -10,10 +9,12 @@ use super::collect::check_proof;
 use super::folder::{Cut, Folder, MANIFEST};
 use crate::encoding::{Encoding, Recipe, Version};
 use crate::problem::{Witness, WitnessError};
+use crate::search::certificate::Rejection;
 use crate::search::session::Session;
 use crate::search::{GaveUp, Options, certificate, enumerate};
 use crate::solver::{Lit, Poll};
-use crate::support::files::{FileError, InFile};
+use crate::support::files::FileError;
+use crate::support::folders::{AtomicFolder, Occupant};
 use crate::support::limits::Limit;
 
 /// How often a job looks whether another has saved a witness.
@@ -133,16 +134,15 @@ fn prove(
     options: &Options,
 ) -> Result<(), JobError> {
     let place = folder.proof_path(cube);
-    let proofs = place.parent().unwrap_or(&folder.path);
-    fs::create_dir_all(proofs).in_file(proofs)?;
-    let draft = tempfile::Builder::new().prefix(".draft-").tempdir_in(proofs).in_file(proofs)?;
-    let new = draft.path().join("new");
-    certificate::write(&folder.question, (encoding, None), literals, &new, options)?;
-    if fs::rename(&new, &place).is_err() && check_proof(folder, cube, options).is_err() {
-        options.stop.check().map_err(GaveUp::from)?;
-        fs::rename(&place, draft.path().join("old"))
-            .and_then(|()| fs::rename(&new, &place))
-            .in_file(&place)?;
+    let new = AtomicFolder::new(&place)?;
+    certificate::write(&folder.question, (encoding, None), literals, new.path(), options)?;
+    let identify = || match check_proof(folder, cube, options) {
+        Ok(()) => Ok(Occupant::Equivalent),
+        Err(Rejection::Limit(limit)) => Err(JobError::GaveUp(limit.into())),
+        Err(_) => Ok(Occupant::Damaged),
+    };
+    if !new.commit(&place, &certificate::FILES, identify)? {
+        return Err(FileError::new(&place, "it is a file, where a folder is needed").into());
     }
     Ok(())
 }

@@ -9,6 +9,7 @@ mod family;
 mod formats;
 mod jobs;
 mod kappa;
+mod kept_files;
 mod limits;
 mod mistakes;
 mod prove;

@@ -6,7 +6,7 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -18,6 +18,7 @@ use crate::problem::{Problem, ProblemRecord, Question};
 use crate::solver::lrat::{self, Numbering, ProofError};
 use crate::solver::{self, Cnf, Lit, ProveError, dimacs};
 use crate::support::files::{self, Draft, FileError, InFile};
+use crate::support::folders::{self, AtomicFolder, Occupant};
 use crate::support::limits::Limit;
 
 const FORMAT: &str = "kappasat-certificate";
@@ -108,22 +109,44 @@ pub fn is_in(folder: &Path) -> bool {
     [MANIFEST, PROOF].iter().any(|name| folder.join(name).is_file())
 }
 
-/// `folder`, or `folder-2` and so on if it already holds the certificate of something else.
-pub fn vacant(folder: &Path, denial: &Denial) -> PathBuf {
-    let suits = |place: &PathBuf| {
-        let same = |manifest: Manifest| {
-            manifest.denial().is_ok_and(|own| own == *denial) && manifest.basis.cube.is_empty()
-        };
-        !place.join(MANIFEST).exists() || read_manifest(place).is_ok_and(same)
+/// Whether `folder` has the manifest of a certificate of `denial`.
+fn is_about(folder: &Path, denial: &Denial) -> bool {
+    let same = |manifest: Manifest| {
+        manifest.denial().is_ok_and(|own| own == *denial) && manifest.basis.cube.is_empty()
     };
-    let name = folder.components().collect::<PathBuf>().into_os_string();
-    let copies =
-        (2..).map(|copy| PathBuf::from([name.as_os_str(), format!("-{copy}").as_ref()].join("".as_ref())));
-    [folder.to_owned()].into_iter().chain(copies).find(suits).unwrap_or_default()
+    folder.join(MANIFEST).is_file() && read_manifest(folder).is_ok_and(same)
 }
 
-/// Writes the certificate of something that is refuted, and checks it.
-pub fn certify(denial: &Denial, folder: &Path, options: &Options) -> Result<(), CertifyError> {
+/// Whether `folder` holds files that a certificate of `denial` would need the names of and may not replace.
+pub fn is_occupied(folder: &Path, denial: &Denial) -> bool {
+    FILES.iter().any(|name| files::is_taken(&folder.join(name))) && !is_about(folder, denial)
+}
+
+/// Writes and checks the certificate of something that is refuted. It goes in `folder`, or in
+/// `folder-2` and so on if that is occupied. A valid certificate of `denial` that is there already
+/// is kept. Returns the folder used.
+pub fn certify(denial: &Denial, folder: &Path, options: &Options) -> Result<PathBuf, CertifyError> {
+    let new = AtomicFolder::new(folder)?;
+    build(denial, new.path(), options).map_err(|error| match error {
+        CertifyError::File(error) => FileError::new(folder, error.cause).into(),
+        other => other,
+    })?;
+    for place in folders::alternatives(folder) {
+        let identify = || match is_about(&place, denial).then(|| verify(&place, options)) {
+            Some(Ok(_)) => Ok(Occupant::Equivalent),
+            Some(Err(Rejection::Invalid(_) | Rejection::Malformed(_))) => Ok(Occupant::Damaged),
+            Some(Err(Rejection::Limit(limit))) => Err(CertifyError::from(limit)),
+            Some(Err(Rejection::OtherEncoding(_) | Rejection::Unreadable(_))) | None => Ok(Occupant::Foreign),
+        };
+        if new.commit(&place, &FILES, identify)? {
+            return Ok(place);
+        }
+    }
+    unreachable!("the alternatives never end")
+}
+
+/// Writes the certificate of something that is refuted into an empty folder, and checks it.
+fn build(denial: &Denial, folder: &Path, options: &Options) -> Result<(), CertifyError> {
     let (Denial { problem, alphabet, .. }, target) = (denial, denial.target.max(1));
     if Census::of(problem, Version::NEWEST, &options.stop)?.bound() < target as u128 {
         options.progress.tell(None, format_args!("checking the count"));
@@ -251,6 +274,9 @@ pub enum Rejection {
     /// The manifest cannot be read.
     #[error("{0}")]
     Malformed(String),
+    /// The formula or the proof cannot be read as text, so nothing is known of it.
+    #[error("{0}")]
+    Unreadable(String),
     #[error("{0}")]
     Invalid(String),
     #[error(
@@ -268,7 +294,19 @@ fn read_manifest(folder: &Path) -> Result<Manifest, String> {
 }
 
 fn open(folder: &Path, name: &str) -> Result<BufReader<File>, Rejection> {
-    File::open(folder.join(name)).map(BufReader::new).map_err(|e| Rejection::Invalid(format!("{name}: {e}")))
+    let rejection = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => Rejection::Invalid(format!("{name}: {error}")),
+        _ => Rejection::Unreadable(format!("{name} is unreadable: {error}")),
+    };
+    let mut file = BufReader::new(File::open(folder.join(name)).map_err(rejection)?);
+    // Every step of a binary proof ends in a zero byte, and compressed files have one early on.
+    if file.fill_buf().map_err(rejection)?.contains(&0) {
+        let advice = "kappasat reads only text, as 'cadical --lrat --no-binary' writes it";
+        return Err(Rejection::Unreadable(format!(
+            "{name} is unreadable: it is binary or compressed; {advice}"
+        )));
+    }
+    Ok(file)
 }
 
 fn check_proof(

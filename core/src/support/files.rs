@@ -1,16 +1,21 @@
 //! The one place that reads text and writes files.
 //!
-//! A file appears whole or not at all: it is written beside its place, synced, and renamed.
+//! A file appears whole or not at all: it is written beside its place, synced, and renamed. A pipe or
+//! a device is written into. [`super::folders`] does the same for files that belong together.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
+use super::digest::digest;
 use super::pasted::unpasted;
+
+/// How the name of an unfinished file or folder begins.
+pub const DRAFT: &str = ".draft-";
 
 /// The largest text that is read into memory at once.
 const MAX_TEXT_BYTES: u64 = 64 << 20;
@@ -145,14 +150,10 @@ pub struct Draft {
 impl Draft {
     /// Starts a draft of `path`, making its folder if need be.
     pub fn new(path: &Path) -> Result<Draft, FileError> {
-        let folder = path.parent().filter(|p| *p != Path::new("")).unwrap_or(Path::new("."));
-        if folder.is_file() {
-            return Err(FileError::new(folder, "it is a file, where a folder is needed"));
-        }
-        fs::create_dir_all(folder).in_file(folder)?;
+        let folder = make_parent(path)?;
         // Opened by hand because the default would be readable by its owner alone.
         let create = |temporary: &Path| File::create_new(temporary);
-        let file = tempfile::Builder::new().prefix(".draft-").make_in(folder, create).in_file(path)?;
+        let file = tempfile::Builder::new().prefix(DRAFT).make_in(folder, create).in_file(path)?;
         Ok(Draft { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
     }
 
@@ -184,8 +185,64 @@ impl Write for Draft {
     }
 }
 
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// Creates the folder that holds `path`, and returns it.
+pub(super) fn make_parent(path: &Path) -> Result<&Path, FileError> {
+    let folder = parent(path);
+    if folder.is_file() {
+        return Err(FileError::new(folder, "it is a file, where a folder is needed"));
+    }
+    fs::create_dir_all(folder).in_file(folder)?;
+    Ok(folder)
+}
+
+/// Whether anything has this name, even a link that leads nowhere.
+pub fn is_taken(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok()
+}
+
+/// Whether `path` is a pipe, a device, or an open descriptor such as `/dev/stdout`.
+pub fn is_stream(path: &Path) -> bool {
+    let Ok(metadata) = fs::metadata(path) else { return false };
+    let has_descriptors = |folder: PathBuf| {
+        folder.starts_with("/proc") || folder == Path::new("/dev") || folder == Path::new("/dev/fd")
+    };
+    !metadata.is_dir() && (!metadata.is_file() || fs::canonicalize(parent(path)).is_ok_and(has_descriptors))
+}
+
+fn write_stream(path: &Path, text: &str) -> Result<(), FileError> {
+    // A second descriptor for standard output would have an offset of its own, and be overwritten.
+    if is_same(path, Path::new("/dev/stdout")) {
+        return io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()).in_file(path);
+    }
+    File::options().append(true).open(path).and_then(|mut file| file.write_all(text.as_bytes())).in_file(path)
+}
+
+/// Whether two paths name one file or folder, which need not exist yet.
+pub fn is_same(first: &Path, second: &Path) -> bool {
+    fn resolved(path: &Path) -> PathBuf {
+        let mut resolved = fs::canonicalize(".").unwrap_or_default();
+        for component in path.components() {
+            match component {
+                Component::ParentDir => _ = resolved.pop(),
+                other => resolved.push(other),
+            }
+            resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
+        }
+        resolved
+    }
+    resolved(first) == resolved(second)
+}
+
 /// Fails if `path` could not be written, and leaves no folder behind that was not there.
 pub fn try_out(path: &Path) -> Result<(), FileError> {
+    // Opening a pipe would wait for its reader, and closing it would end the reader's input.
+    if is_stream(path) {
+        return Ok(());
+    }
     let new: Vec<&Path> =
         path.ancestors().skip(1).take_while(|folder| *folder != Path::new("") && !folder.exists()).collect();
     // A name that is too long shows only when it is looked up.
@@ -204,30 +261,91 @@ fn draft_of(path: &Path, text: &str) -> Result<Draft, FileError> {
 
 /// Writes `path`, replacing what was there.
 pub fn write(path: &Path, text: &str) -> Result<(), FileError> {
-    draft_of(path, text)?.finish()
+    if is_stream(path) { write_stream(path, text) } else { draft_of(path, text)?.finish() }
+}
+
+/// `path` for the first copy, and then `NAME-2.EXT` and so on.
+pub fn numbered(path: &Path, copy: usize) -> PathBuf {
+    if copy == 1 {
+        return path.to_owned();
+    }
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{copy}"));
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+/// The first of `path`, `NAME-2.EXT` and so on that nothing has.
+pub(super) fn free_name(path: &Path) -> PathBuf {
+    (1..).map(|copy| numbered(path, copy)).find(|place| !is_taken(place)).unwrap_or_default()
+}
+
+/// Writes `bytes` under the first of `path`, `NAME-2.EXT` and so on that is free, holds the same
+/// bytes, or holds something that `may_replace` gives up. Returns the path used.
+fn write_numbered(
+    path: &Path,
+    bytes: &[u8],
+    may_replace: impl Fn(&[u8]) -> bool,
+) -> Result<PathBuf, FileError> {
+    let mut draft = Draft::new(path)?;
+    draft.write_all(bytes).in_file(path)?;
+    let (mut file, _) = draft.synced()?;
+    let mut copy = 1;
+    loop {
+        let place = numbered(path, copy);
+        match file.persist_noclobber(&place) {
+            Ok(_) => return Ok(place),
+            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,
+            Err(other) => return Err(FileError::new(&place, other.error)),
+        }
+        if place.is_file()
+            && let Ok(old) = fs::read(&place)
+        {
+            if old == bytes {
+                return Ok(place);
+            }
+            if may_replace(&old) {
+                file.persist(&place).in_file(&place)?;
+                return Ok(place);
+            }
+        }
+        copy += 1;
+    }
 }
 
 /// Writes `path`, or `NAME-2.EXT` and so on if it holds something else. Returns the path used.
 pub fn write_beside(path: &Path, text: &str) -> Result<PathBuf, FileError> {
-    let (mut file, mut place) = draft_of(path, text)?.synced()?;
-    for copy in 2.. {
-        match file.persist_noclobber(&place) {
-            Ok(_) => break,
-            Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => file = taken.file,
-            Err(other) => return Err(FileError::new(&place, other.error)),
-        }
-        if place.is_file() && fs::read(&place).is_ok_and(|old| old == text.as_bytes()) {
-            break;
-        }
-        let mut name = path.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{copy}"));
-        if let Some(extension) = path.extension() {
-            name.push(".");
-            name.push(extension);
-        }
-        place = path.with_file_name(name);
+    if is_stream(path) {
+        return write_stream(path, text).map(|()| path.to_owned());
     }
-    Ok(place)
+    write_numbered(path, text.as_bytes(), |_| false)
+}
+
+/// Copies a file that is about to be replaced to `NAME-2.EXT` or the like. Returns the copy's path.
+pub fn copy_beside(path: &Path) -> Result<PathBuf, FileError> {
+    let bytes = fs::read(path).in_file(path)?;
+    write_numbered(&free_name(path), &bytes, |_| false)
+}
+
+/// Writes a file that a later run brings up to date, such as a script or an index. Its last line is
+/// a comment, between `open` and `close`, with a checksum of the rest. A file that does not fit its
+/// checksum is the user's, and the new one goes beside it. Returns the path used.
+pub fn write_generated(path: &Path, text: &str, [open, close]: [&str; 2]) -> Result<PathBuf, FileError> {
+    let stamped = |body: &str| {
+        format!(
+            "{body}{open} kappasat updates this file unless it is edited: {}{close}\n",
+            &digest(&body)[..16]
+        )
+    };
+    let is_unedited = |old: &[u8]| {
+        let old = String::from_utf8_lossy(old);
+        let last_line = old.trim_end().rfind('\n').map_or(0, |newline| newline + 1);
+        old == text || old == stamped(&old[..last_line])
+    };
+    write_numbered(path, stamped(text).as_bytes(), is_unedited)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 pub(crate) mod declare;
 pub mod digest;
 pub mod files;
+pub mod folders;
 pub mod limits;
 pub mod pasted;
 pub mod syntax;
