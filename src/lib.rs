@@ -22,11 +22,14 @@ mod audit;
 mod claims;
 #[cfg(feature = "cli")]
 mod cli;
-mod formats;
 mod jobs;
+mod kappa;
 mod table;
 
-use kappasat_core::{automata, encoding, family, layout, notation, problem, proof, search, solver, support};
+use kappasat_check::{encoding, proof, sat, witness};
+use kappasat_engine::{evaluate, family, prove, search, solver, threads};
+use kappasat_formats as formats;
+use kappasat_model::{automata, notation, problem, support};
 
 pub use api::{
     Answer, Attempt, Automaton, Bounds, Claims, Classes, Conjecture, Engine, Error, ErrorKind, Family, Goal,

@@ -3,8 +3,9 @@
 use super::error::{Error, ErrorKind, error};
 use super::{Options, Problem, Proof, Witness};
 use crate::family::{self, Demand, Outcome, Report, Standing};
-use crate::proof::{self, Request, RequestError, Statement};
-use crate::support::threads;
+use crate::proof::Statement;
+use crate::prove::{Request, RequestError};
+use crate::threads;
 
 /// That one pattern gives operands whose result reaches a target at every size. It needs a pattern,
 /// or the number of letters with which to search for one.
@@ -125,9 +126,9 @@ impl Conjecture {
     /// If the target has no value at some size, or the pattern does not fit the problem.
     pub fn prove(&self, options: &Options) -> Result<Attempt, Error> {
         Ok(match self.0.attempt(&options.start(), options.has_timeout()).map_err(error)? {
-            proof::Attempt::Proved(proof) => Attempt::Proved(Proof(proof)),
-            proof::Attempt::Refuted(obstacle) => Attempt::Refuted(obstacle.to_string()),
-            proof::Attempt::Unknown(reason) => Attempt::Unknown(reason),
+            crate::prove::Attempt::Proved(proof) => Attempt::Proved(Proof(proof)),
+            crate::prove::Attempt::Refuted(obstacle) => Attempt::Refuted(obstacle.to_string()),
+            crate::prove::Attempt::Unknown(reason) => Attempt::Unknown(reason),
         })
     }
 }

@@ -4,15 +4,18 @@ use std::fmt;
 
 use crate::claims::ClaimError;
 use crate::encoding::EncodeError;
-use crate::formats::{Crowded, InputError, Oversize, ReportError, TooLarge};
+use crate::formats::{Crowded, InputError, Oversize, TooLarge};
+use crate::kappa::ReportError;
 use crate::notation::NotationError;
-use crate::problem::{FormulaError, ProblemError, WitnessError};
-use crate::proof::{Rejection, RequestError};
+use crate::problem::{FormulaError, ProblemError};
+use crate::proof::Rejection;
+use crate::prove::RequestError;
 use crate::search::certificate::CertifyError;
 use crate::search::{GaveUp, SearchError};
 use crate::support::files::FileError;
 use crate::support::limits::Limit;
 use crate::support::syntax::{SyntaxError, UnknownName};
+use crate::witness::WitnessError;
 
 /// Why a call gave no answer. Its text names the cause. A search that starts and then meets a
 /// limit is no error: it answers "unknown".

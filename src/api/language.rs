@@ -4,8 +4,10 @@ use std::fmt;
 
 use super::Options;
 use super::error::{Error, error};
-use crate::automata::{Class, Dfa, violation};
-use crate::formats::{self, Export, Input, Report};
+use crate::automata::{Class, Dfa};
+use crate::evaluate::violation;
+use crate::formats::{self, Export, Input};
+use crate::kappa::Report;
 use crate::notation;
 
 /// A regular language over named letters, as its minimal complete DFA. A [`Reader`](super::Reader)

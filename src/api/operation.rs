@@ -3,7 +3,8 @@
 use super::error::{Error, ErrorKind, error};
 use super::{Language, Options, Witness};
 use crate::automata::Class;
-use crate::formats::{self, Budget, Input, Report, Sketch, Source};
+use crate::formats::{self, Budget, Input, Sketch, Source};
+use crate::kappa::Report;
 
 /// An operation or an expression, to be applied to L, or to K and L over the union of their alphabets.
 ///

@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::Options;
 use super::error::{Error, ErrorKind, error};
-use crate::proof::{self, Writing};
+use crate::formats::proof_text::Writing;
+use crate::proof::{self};
 
 /// A proof that a pattern reaches a target at every size from some size on. Every value has passed
 /// the checker. It displays as what it shows.
@@ -19,7 +20,7 @@ impl Proof {
     pub fn from_json(text: &str, options: &Options) -> Result<Proof, Error> {
         let proof = proof::Proof::parse(text).map_err(|cause| Error::new(ErrorKind::Input, cause))?;
         let options = options.start();
-        proof.check(options.memory, &options.stop).map_err(error)?;
+        proof.check(&mut options.evaluator()).map_err(error)?;
         Ok(Proof(Box::new(proof)))
     }
 
@@ -44,7 +45,7 @@ impl Proof {
     /// For another format, or if a limit is reached.
     pub fn export(&self, format: &str, options: &Options) -> Result<String, Error> {
         let (writing, options): (Writing, _) = (format.parse().map_err(error)?, options.start());
-        self.0.write(writing, options.memory, &options.stop).map_err(error)
+        crate::formats::proof_text::write(&self.0, writing, options.memory, &options.stop).map_err(error)
     }
 }
 

@@ -4,15 +4,15 @@ use std::fmt;
 
 use super::error::{Error, error};
 use super::{Automaton, Language, Options, Problem, language};
-use crate::automata::Evaluator;
+use crate::evaluate::Evaluator;
 use crate::formats::{self, Budget, Export, Input, Source};
-use crate::{notation, problem};
+use crate::{notation, witness};
 
 /// Minimal operands in their classes, with the exact κ of their result. Every value has been checked.
 ///
 /// It displays in the transformation notation, one operand to a line.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Witness(pub(super) problem::Witness);
+pub struct Witness(pub(super) witness::Witness);
 
 impl Witness {
     /// Reads the text of a witness file and recomputes everything that it states.
@@ -20,7 +20,7 @@ impl Witness {
     /// # Errors
     /// If the text is malformed or states something false.
     pub fn from_json(text: &str) -> Result<Witness, Error> {
-        problem::Witness::from_json(text, &mut Evaluator::default()).map(Witness).map_err(error)
+        witness::Witness::from_json(text, &mut Evaluator::default()).map(Witness).map_err(error)
     }
 
     /// As [`Witness::from_json`], within the limits of `options`.
@@ -28,7 +28,7 @@ impl Witness {
     /// # Errors
     /// Also if a limit is reached.
     pub fn from_json_within(text: &str, options: &Options) -> Result<Witness, Error> {
-        problem::Witness::from_json(text, &mut options.start().evaluator()).map(Witness).map_err(error)
+        witness::Witness::from_json(text, &mut options.start().evaluator()).map(Witness).map_err(error)
     }
 
     /// The text of a witness file.

@@ -5,8 +5,9 @@ use serde_json::Value;
 use super::bound::Bound;
 use super::fields::{Fields, require};
 use super::{Flaw, confirm, family, proof};
-use crate::problem::{Problem, ProblemRecord, Witness};
+use crate::problem::{Problem, ProblemRecord};
 use crate::search::Alphabet;
+use crate::witness::Witness;
 
 type Check = fn(&mut Fields) -> Result<(), Flaw>;
 

@@ -5,9 +5,10 @@
 
 use std::fmt;
 
-use crate::problem::{Problem, Witness};
+use crate::problem::Problem;
 use crate::search::Alphabet;
 use crate::search::certificate::Denial;
+use crate::witness::Witness;
 
 /// No witness for `problem` over `alphabet` has the value `target`, nor unless `exactly` a larger one.
 pub struct Bound {

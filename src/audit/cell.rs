@@ -3,8 +3,8 @@
 use super::Flaw;
 use super::answer::{Subject, target};
 use super::fields::{Fields, require};
-use crate::problem::Witness;
 use crate::support::digest::digest;
+use crate::witness::Witness;
 
 pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
     fields.raw("format");

@@ -7,7 +7,8 @@ use serde_json::json;
 use super::Flaw;
 use super::fields::{Fields, require};
 use crate::claims::{Relation, Shape, Verdict};
-use crate::problem::{Formula, Witness};
+use crate::problem::Formula;
+use crate::witness::Witness;
 
 /// What a cell says of searches whose witnesses and proofs the answer does not hold.
 const SEARCHES: [&str; 7] =

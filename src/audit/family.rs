@@ -4,7 +4,7 @@ use super::Flaw;
 use super::answer::status;
 use super::fields::{Fields, require};
 use crate::notation::Pattern;
-use crate::problem::Witness;
+use crate::witness::Witness;
 
 pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
     let witnesses = fields.witnesses("witnesses")?;

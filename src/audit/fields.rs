@@ -10,8 +10,8 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Content, Flaw};
-use crate::automata::Evaluator;
-use crate::problem::Witness;
+use crate::evaluate::Evaluator;
+use crate::witness::Witness;
 
 /// These tell how an answer came about, and state nothing about languages.
 const PROVENANCE: [&str; 10] = [

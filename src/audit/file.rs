@@ -9,9 +9,9 @@ use serde_json::Value;
 use super::fields::Checker;
 use super::walk::Expectation;
 use super::{Content, Flaw, answer, cell, proof};
-use crate::problem::Witness;
 use crate::search::Options;
 use crate::support::files;
+use crate::witness::Witness;
 
 /// How the `format` of each of our files begins, quote included.
 const MARK: &str = "\"kappasat-";

@@ -18,9 +18,9 @@ use std::path::PathBuf;
 
 use self::bound::Bound;
 use self::walk::Item;
-use crate::problem::{Witness, WitnessError};
 use crate::search::Options;
 use crate::search::certificate::{Denial, Rejection};
+use crate::witness::{Witness, WitnessError};
 
 /// What a check made of a stored thing, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,7 +10,7 @@ use crate::proof::{Proof, Statement};
 /// What the proof shows.
 pub fn file(checker: &mut Checker, value: &Value) -> Result<Statement, Flaw> {
     let proof = Proof::parse(&value.to_string()).map_err(Flaw::malformed)?;
-    match proof.check(checker.evaluator.memory(), checker.evaluator.stop()) {
+    match proof.check(&mut checker.evaluator) {
         Ok(()) => checker.content.summary = Some(format!("proved: {}", proof.statement)),
         Err(rejection) if rejection.is_open() => return Err(Flaw::unknown(rejection)),
         Err(rejection) => return Err(Flaw::invalid(rejection)),

@@ -15,13 +15,14 @@ use super::families::FamilyCheck;
 use super::finding::{Exclusion, Fewest};
 use super::ledger::Ledger;
 use super::settle::Inquiry;
-use crate::automata::Evaluator;
-use crate::problem::{Problem, Witness, WitnessError};
+use crate::evaluate::Evaluator;
+use crate::problem::Problem;
 use crate::proof::Proof;
 use crate::search::{self, Options};
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
 use crate::support::limits::{Limit, Stop};
+use crate::witness::{Witness, WitnessError};
 
 /// Without a cap, every size up to this one is tried.
 const USUAL_UP_TO: usize = 7;

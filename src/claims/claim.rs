@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::shape::{Shape, with_exponents};
 use crate::notation::Pattern;
-use crate::problem::{Formula, FormulaError, Problem, ProblemError, Witness};
+use crate::problem::{Formula, FormulaError, Problem, ProblemError};
 use crate::support::files::FileError;
+use crate::witness::Witness;
 
 /// The most values that a parameter with stated ends takes at one size.
 const MAX_VALUES: usize = 64;

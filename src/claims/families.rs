@@ -1,10 +1,10 @@
 //! Checks the witnesses that a claim spells out, with the native engine alone.
 
 use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
-use crate::automata::Evaluator;
+use crate::evaluate::Evaluator;
 use crate::notation::Instance;
-use crate::problem::{Witness, WitnessError};
 use crate::proof::Proof;
+use crate::witness::{Witness, WitnessError};
 
 /// Families are checked to this size whatever the size of the searches, as long as the bound is
 /// at most `QUICK`.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::claim::Cell;
-use crate::problem::Witness;
 use crate::search::{Alphabet, Evidence, GaveUp};
+use crate::witness::Witness;
 
 /// What became of a claim at the sizes searched, in rising order of what it says against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

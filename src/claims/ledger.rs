@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-use crate::problem::{Problem, Witness};
+use crate::problem::Problem;
 use crate::search::{self, Alphabet, Answer, Evidence, GaveUp, Goal, Options, SearchError};
 use crate::support::limits::{Limit, Stop};
+use crate::witness::Witness;
 
 /// What a search may take by the clock, beyond twice its budget.
 const SLACK: Duration = Duration::from_millis(100);

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use super::MAX_SIZE;
 use super::claim::{Bound, Claim, Family, all_hold};
-use crate::proof::{self, Attempt, Proof, Start};
+use crate::proof::Proof;
+use crate::prove::{Attempt, Start};
 use crate::search::Options;
 
 /// The time for one family.
@@ -40,7 +41,7 @@ pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
                     .iter()
                     .all(|most| proof.has_letters_within(most, options.memory, &options.stop))
         };
-        match proof::prove(outline, &family.pattern, bound, Start::NotBefore(first), &options) {
+        match crate::prove::prove(outline, &family.pattern, bound, Start::NotBefore(first), &options) {
             Ok(Attempt::Proved(proof)) if has_the_letters(&proof) => Some(*proof),
             _ => None,
         }

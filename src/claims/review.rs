@@ -4,9 +4,9 @@
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::FamilyCheck;
 use super::finding::{Finding, Verdict};
-use crate::problem::Witness;
 use crate::search::GaveUp;
 use crate::support::limits::Limit;
+use crate::witness::Witness;
 
 /// The outcome of a whole run.
 #[derive(Debug)]

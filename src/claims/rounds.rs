@@ -15,7 +15,7 @@ use super::ledger::{Ledger, backstop, is_lasting};
 use super::proofs;
 use super::review::{Review, Reviews};
 use super::settle::{Question, settle};
-use crate::automata::Evaluator;
+use crate::evaluate::Evaluator;
 use crate::search::{GaveUp, Options};
 use crate::support::limits::{Bytes, Limit};
 

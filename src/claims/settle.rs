@@ -8,8 +8,9 @@ use std::time::Duration;
 use super::claim::{Cell, Relation};
 use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
 use super::ledger::Ledger;
-use crate::problem::{Problem, Witness};
+use crate::problem::Problem;
 use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
+use crate::witness::Witness;
 
 /// A search that stands in for the one that would decide gets this part of its budget.
 const ASIDE: u32 = 8;

@@ -9,7 +9,7 @@ use super::kappa::{InputArgs, unless_too_large};
 use super::save::{self, UNWRITTEN};
 use super::{Context, Exit, output, prove};
 use crate::formats::{Format, export};
-use crate::problem::Witness;
+use crate::witness::Witness;
 
 /// Write a witness or any other automaton as a picture, or for another tool
 #[derive(clap::Args)]

@@ -9,8 +9,9 @@ use super::arguments::{Effort, Kind, family_size};
 use super::{Context, Exit, output};
 use crate::family::{self, Demand, Outcome, Report, Standing};
 use crate::notation::Pattern;
-use crate::problem::{Formula, Witness};
+use crate::problem::Formula;
 use crate::search::Engine;
+use crate::witness::Witness;
 
 /// Find one witness pattern for every n, or check your own
 #[derive(clap::Args)]
@@ -78,7 +79,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         output::note("patterns have no SAT encoding, so they are enumerated and annealed");
     }
     let search = || family::search(&demand, letters, &options, args.effort.timeout.is_some());
-    match crate::support::threads::install(options.threads, search)? {
+    match crate::threads::install(options.threads, search)? {
         Outcome::Found(report) => print(&report, &demand, context),
         Outcome::Unknown(reason) if context.json => {
             let reason = Some(reason);

@@ -14,9 +14,8 @@ use super::target::Claims;
 use super::{Context, Exit, output};
 use crate::automata::{Class, spell};
 use crate::claims::Applied;
-use crate::formats::{
-    Budget, Input, InputError, Options, Report, ReportError, Source, TooLarge, Which, quotient_table,
-};
+use crate::formats::{Budget, Input, InputError, Options, Source, TooLarge, Which, quotient_table};
+use crate::kappa::{Report, ReportError};
 use crate::support::files;
 use crate::support::limits::Stop;
 

@@ -31,7 +31,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::search::Options;
 use crate::support::limits::{Bytes, Stop};
-use crate::support::threads;
+use crate::threads;
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.

@@ -7,9 +7,11 @@ use serde_json::json;
 
 use super::arguments::{Effort, Kind, family_size};
 use super::{Context, Exit, output, save};
+use crate::formats::proof_text::Medium;
 use crate::notation::Pattern;
 use crate::problem::Formula;
-use crate::proof::{Attempt, Medium, Proof, Request, Statement};
+use crate::proof::{Proof, Statement};
+use crate::prove::{Attempt, Request};
 use crate::support::files::{self, InFile};
 
 /// Prove that a witness family reaches a target at every size
@@ -95,7 +97,9 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     }
     let headline = reason.or(statement.map(Statement::to_string)).unwrap_or_default();
     output::line(format_args!("{}: {headline}", output::verdict(status, exit)))?;
-    match found.map(|proof| proof.tell(Medium::Terminal, options.memory, &options.stop)) {
+    match found
+        .map(|proof| crate::formats::proof_text::tell(proof, Medium::Terminal, options.memory, &options.stop))
+    {
         Some(Ok(text)) => output::line(format_args!("\n{}", text.trim_end()))?,
         Some(Err(cause)) => output::warning(format_args!("the proof was not written out: {cause}")),
         None => {}
@@ -125,7 +129,7 @@ pub(super) fn export(
     let Ok(writing) = to.parse() else {
         bail!("{} is a proof, which can be written as mona, latex or text", files::shown(path))
     };
-    let written = proof.write(writing, options.memory, &options.stop);
+    let written = crate::formats::proof_text::write(&proof, writing, options.memory, &options.stop);
     Ok(Some(written.map_err(|rejection| {
         output::error(&anyhow::anyhow!("{}: {rejection}", files::shown(path)), context.json);
         if rejection.is_open() { Exit::Unknown } else { Exit::No }

@@ -6,8 +6,9 @@ use super::arguments::{Effort, SizedProblem, alphabet};
 use super::report::merged;
 use super::save::{self, Save, Saved};
 use super::{Context, Exit, output};
-use crate::problem::{ProblemRecord, Witness};
+use crate::problem::ProblemRecord;
 use crate::search::{self, Alphabet, Gaps, Status, Values};
+use crate::witness::Witness;
 
 /// The chart has so many values in a row, and is left out if it had more rows than this.
 const CHART: (usize, usize) = (50, 40);

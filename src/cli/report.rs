@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::save::Saved;
 use super::{Context, Exit, output};
 use crate::notation;
-use crate::problem::{Problem, ProblemRecord, Question, Witness};
+use crate::problem::{Problem, ProblemRecord, Question};
 use crate::search::{Alphabet, Answer, Bounds, Engine, Status};
 use crate::table::{self, Format};
+use crate::witness::Witness;
 
 /// A transition table and the transformations, for each operand.
 pub fn witness_text(witness: &Witness) -> anyhow::Result<String> {

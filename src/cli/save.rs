@@ -8,10 +8,10 @@ use serde_json::{Value, json};
 
 use super::{Exit, output};
 use crate::formats::Format;
-use crate::problem::Witness;
 use crate::search::certificate::{self, CertifyError, Denial};
 use crate::search::{Evidence, GaveUp, Options};
 use crate::support::files::{self, FileError};
+use crate::witness::Witness;
 
 /// Endings that promise a kind of file that no format is.
 pub const UNWRITTEN: [&str; 7] = ["pdf", "png", "jpg", "jpeg", "eps", "csv", "xlsx"];

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::folder::{Cut, Folder, MANIFEST, Uncounted};
 use crate::encoding::{Style, Version};
-use crate::problem::{Question, Witness};
+use crate::problem::Question;
 use crate::search::certificate::{self, Rejection};
 use crate::search::{Answer, Engine, Evidence, GaveUp, Options};
 use crate::support::files::{self, FileError};
+use crate::witness::Witness;
 
 pub struct Collected {
     pub question: Question,

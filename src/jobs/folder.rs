@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::automata::Evaluator;
 use crate::encoding::Style;
-use crate::problem::{Question, QuestionRecord, Witness, WitnessError};
+use crate::evaluate::Evaluator;
+use crate::problem::{Question, QuestionRecord};
 use crate::search::Engine;
 use crate::search::cubes::{self, Cube};
 use crate::search::enumerate::Parts;
@@ -15,6 +15,7 @@ use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
 use crate::support::folders::{AtomicFolder, Occupant};
 use crate::support::limits::Limit;
+use crate::witness::{Witness, WitnessError};
 
 pub const MANIFEST: &str = "manifest.json";
 const MANIFEST_FORMAT: &str = "kappasat-jobs";

@@ -8,14 +8,15 @@ use super::JobError;
 use super::collect::check_proof;
 use super::folder::{Cut, Folder, MANIFEST};
 use crate::encoding::{Encoding, Recipe, Version};
-use crate::problem::{Witness, WitnessError};
+use crate::sat::Lit;
 use crate::search::certificate::Rejection;
 use crate::search::session::Session;
 use crate::search::{GaveUp, Options, certificate, enumerate};
-use crate::solver::{Lit, Poll};
+use crate::solver::Poll;
 use crate::support::files::FileError;
 use crate::support::folders::{AtomicFolder, Occupant};
 use crate::support::limits::Limit;
+use crate::witness::{Witness, WitnessError};
 
 /// How often a job looks whether another has saved a witness.
 const LOOK_EVERY: Duration = Duration::from_millis(500);

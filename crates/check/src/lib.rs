@@ -1,0 +1,13 @@
+//! The checkers: of witnesses, of certificates, and of proofs for every size.
+//!
+//! A verdict of `verify` trusts this crate and the model. The engines depend on it and never the
+//! reverse, so no search can take part in a check. This crate is private to `kappasat`, and promises
+//! no stable interface.
+
+pub mod encoding;
+pub mod family;
+pub mod proof;
+pub mod sat;
+pub mod witness;
+
+use kappasat_model::{automata, notation, problem, support};

@@ -1,0 +1,85 @@
+//! What a proof shows, and the check of it at one size by the native engine.
+
+use std::fmt;
+
+use crate::family::{Obstacle, Size, reach};
+use crate::notation::Pattern;
+use crate::problem::{Formula, Problem};
+use crate::witness::FastEvaluator;
+
+/// At every size from `from` on, the pattern gives operands for the problem, and their result has
+/// at least as many quotients as the target says.
+#[derive(Clone, Debug)]
+pub struct Statement {
+    /// Its sizes mean nothing.
+    pub problem: Problem,
+    pub pattern: Pattern,
+    pub target: Formula,
+    pub from: usize,
+}
+
+impl Statement {
+    /// The largest size that a proof may name.
+    pub const MAX_SIZE: usize = 500;
+
+    /// Whether m and n vary apart. Otherwise m is n.
+    pub fn independent(&self) -> bool {
+        self.pattern.arity() == 2 && !self.pattern.needs_equal_sizes()
+    }
+
+    /// As in "m, n ≥ 4".
+    pub fn sizes(&self) -> String {
+        let names = match self.pattern.arity() {
+            1 => "n",
+            _ if self.independent() => "m, n",
+            _ => "m = n",
+        };
+        format!("{names} ≥ {}", self.from)
+    }
+
+    /// The sizes with one of m and n at `size`, and the other too or among `others`.
+    pub fn beside(&self, size: usize, others: std::ops::Range<usize>) -> impl Iterator<Item = Size> + use<> {
+        let others = if self.independent() { others } else { 0..0 };
+        let unequal = others.flat_map(move |other| [Size { m: other, n: size }, Size { m: size, n: other }]);
+        [Size { m: size, n: size }].into_iter().chain(unequal)
+    }
+
+    pub fn problem_at(&self, size: Size) -> Problem {
+        size.of(&self.problem)
+    }
+
+    /// As in "m = 3, n = 4".
+    pub fn place(&self, Size { m, n }: Size) -> String {
+        if self.pattern.arity() == 2 { format!("m = {m}, n = {n}") } else { format!("n = {n}") }
+    }
+
+    pub fn check_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<(), Box<Obstacle>> {
+        let problem = self.problem_at(size);
+        let outcome = reach(&self.pattern, &problem, &self.target, None, evaluator);
+        outcome
+            .map(drop)
+            .map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
+    }
+
+    /// As in "union of left-ideal, K with finals=2".
+    pub fn subject(&self) -> String {
+        let (operation, operands) = (self.problem.operation(), self.problem.operands());
+        let mut classes: Vec<_> = operands.iter().map(|operand| operand.class.name()).collect();
+        classes.dedup();
+        let mut text = format!("{operation} of {}", classes.join(" and "));
+        for (index, operand) in operands.iter().enumerate().filter(|(_, o)| !o.conditions.is_empty()) {
+            text += &format!(
+                ", {} with {}",
+                operation.operand_name(index),
+                operand.condition_names().join(" and ")
+            );
+        }
+        text
+    }
+}
+
+impl fmt::Display for Statement {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}, κ ≥ {} for all {}", self.subject(), self.target, self.sizes())
+    }
+}

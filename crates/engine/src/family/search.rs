@@ -1,0 +1,284 @@
+//! Runs the search in rounds, and checks each round's simplest candidates over the whole range.
+//!
+//! A round is a fixed amount of work whatever the number of threads, so the seed alone decides
+//! the answer unless a limit cuts the search short.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::check::{Demand, Report, Size, Standing};
+use super::enumerate::Space;
+use super::score::{Candidate, Ladder, Scorer};
+use super::{anneal, draft, render};
+use crate::evaluate::Evaluator;
+use crate::notation::Pattern;
+use crate::problem::FormulaError;
+use crate::search::{Engine, Options};
+use crate::support::limits::{Bytes, Limit};
+
+/// The tasks of a round: annealing runs, or slices of the enumeration.
+const TASKS: usize = 8;
+/// The drafts in a slice.
+const SLICE: u64 = 2048;
+/// The work that enumeration gets before annealing takes over, in the scorer's rough nanoseconds.
+const BEFORE_ANNEALING: u64 = 1_000_000_000;
+/// With no deadline, either engine gives up after this work times the square of the number of
+/// transformations sought, counting at most [`MOST_TRANSFORMATIONS`].
+const EFFORT: u64 = 6_000_000_000;
+const MOST_TRANSFORMATIONS: usize = 4;
+/// Once it has a family, either engine ends when this much work has brought no cheaper one.
+const PATIENCE: u64 = 6_000_000_000;
+
+pub enum Outcome {
+    /// The report says that the pattern holds.
+    Found(Report),
+    /// Why the search ended with nothing. A family may exist all the same.
+    Unknown(String),
+}
+
+/// Searches on the threads of the current rayon pool; any engine but the local and enumerating
+/// ones means both in turn. `until_stopped` lifts the fixed effort, for a caller with a deadline.
+/// Fails if the target has no value somewhere in the range.
+pub fn search(
+    demand: &Demand,
+    letters: usize,
+    options: &Options,
+    until_stopped: bool,
+) -> Result<Outcome, FormulaError> {
+    let mut search = Search::new(demand, letters, options, until_stopped)?;
+    let reason = search.finish()?;
+    Ok(search.best.map_or(Outcome::Unknown(reason), |(_, report)| Outcome::Found(report)))
+}
+
+/// What a caller makes of a pattern that passed the sizes at which the search rates it.
+pub enum Judgement {
+    /// The search may end.
+    Enough,
+    /// It is of no use, and this much work went into learning that, in rough nanoseconds.
+    Useless(u64),
+}
+
+/// As [`search`], but hands each candidate to `judge` unchecked, the simplest of a round first.
+/// Says why the search ended, which means nothing if the judge had enough.
+pub fn offer(
+    demand: &Demand,
+    letters: usize,
+    options: &Options,
+    until_stopped: bool,
+    judge: &mut (dyn FnMut(Pattern) -> Judgement + Send),
+) -> Result<String, FormulaError> {
+    Search { judge: Some(judge), ..Search::new(demand, letters, options, until_stopped)? }.finish()
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Halt {
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    #[error(transparent)]
+    Target(#[from] FormulaError),
+    /// A limit stopped the check of a candidate.
+    #[error("{0}")]
+    Unchecked(String),
+    #[error("the search was ended")]
+    Enough,
+}
+
+struct Search<'a> {
+    demand: &'a Demand,
+    options: &'a Options,
+    until_stopped: bool,
+    ladder: Ladder,
+    best: Option<(Candidate, Report)>,
+    /// The work of all rounds so far.
+    work: u64,
+    /// The work when the rank of `best` last fell.
+    improved_at: u64,
+    /// Takes the place of the check, and then there is never a `best`.
+    judge: Option<&'a mut (dyn FnMut(Pattern) -> Judgement + Send)>,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        demand: &'a Demand,
+        letters: usize,
+        options: &'a Options,
+        until_stopped: bool,
+    ) -> Result<Self, FormulaError> {
+        let ladder = Ladder::new(demand, letters)?;
+        Ok(Search {
+            demand,
+            options,
+            until_stopped,
+            ladder,
+            best: None,
+            work: 0,
+            improved_at: 0,
+            judge: None,
+        })
+    }
+
+    /// Runs to the end, and says why nothing was found if that is so.
+    fn finish(&mut self) -> Result<String, FormulaError> {
+        match self.run() {
+            Ok(effort) => Ok(format!("no family was found {effort}")),
+            Err(Halt::Target(error)) => Err(error),
+            Err(halt) => Ok(halt.to_string()),
+        }
+    }
+
+    /// Says what was tried.
+    fn run(&mut self) -> Result<String, Halt> {
+        let (letters, end) = (self.ladder.letters(), *self.demand.range.end());
+        let largest = self.demand.target_at(Size { m: end, n: end })?;
+        Evaluator::admit_result(self.options.memory, largest as f64, letters)?;
+        let Some(space) = Space::new(self.ladder.operands(), letters) else {
+            return Ok("because the side conditions contradict the class".to_owned());
+        };
+        let transformations = (self.ladder.operands().len() * letters).min(MOST_TRANSFORMATIONS) as u64;
+        let effort = if self.until_stopped { u64::MAX } else { EFFORT * transformations.pow(2) };
+        let budget = match self.options.engine {
+            Some(Engine::Local) => return Ok(format!("in {} annealing runs", self.anneal(effort)?)),
+            Some(Engine::Enumerate) => effort,
+            Some(Engine::Sat) | None => BEFORE_ANNEALING,
+        };
+        let tried = self.enumerate(&space, budget)?;
+        let among = format!("among the {tried} cheapest patterns");
+        if self.options.engine == Some(Engine::Enumerate) || self.beats_the_rest(&space, tried) {
+            return Ok(among);
+        }
+        Ok(format!("{among} or in {} annealing runs", self.anneal(effort)?))
+    }
+
+    fn goes_on(&self, budget: u64) -> bool {
+        if self.best.is_some() {
+            self.work - self.improved_at < PATIENCE.min(budget)
+        } else {
+            self.work < budget
+        }
+    }
+
+    /// Whether the best family is simpler than all drafts from this number on.
+    fn beats_the_rest(&self, space: &Space, number: u64) -> bool {
+        let beats = |rank| number == space.size() || rank < draft::cost(&space.drafts(number));
+        self.best.as_ref().is_some_and(|(best, _)| beats(best.rank))
+    }
+
+    /// Returns how many drafts were tried.
+    fn enumerate(&mut self, space: &Space, budget: u64) -> Result<u64, Halt> {
+        let mut tried = 0;
+        while tried < space.size() && self.goes_on(budget) && !self.beats_the_rest(space, tried) {
+            let edge = |task: usize| space.size().min(tried + task as u64 * SLICE);
+            // A refuted candidate may have hidden the next best one, so its round is repeated.
+            if self.round(|task, scorer| space.search(edge(task)..edge(task + 1), scorer))? {
+                tried = edge(TASKS);
+                self.options.progress.tell(Some(Engine::Enumerate), format_args!("{tried} patterns"));
+            }
+        }
+        Ok(tried)
+    }
+
+    /// Returns the number of runs.
+    fn anneal(&mut self, budget: u64) -> Result<usize, Halt> {
+        let (operands, letters) = (self.ladder.operands().to_vec(), self.ladder.letters());
+        let mut runs = 0;
+        while self.goes_on(budget) {
+            let known = self.best.as_ref().map(|(best, _)| best.drafts.clone());
+            // Far apart for neighbouring seeds, so that they share no run.
+            let first_seed = self.options.seed.rotate_left(32).wrapping_add(runs as u64);
+            self.round(|task, scorer| {
+                let start = known.as_deref().filter(|_| task % 2 == 0);
+                anneal::run(&operands, letters, start, first_seed.wrapping_add(task as u64), scorer)
+            })?;
+            runs += TASKS;
+            self.options.progress.tell(Some(Engine::Local), format_args!("{runs} runs"));
+        }
+        Ok(runs)
+    }
+
+    /// Runs the tasks and checks the simplest candidate, if it beats the best so far. Says whether
+    /// that went without a refutation.
+    fn round(
+        &mut self,
+        task: impl Fn(usize, &mut Scorer) -> Result<Option<Candidate>, Limit> + Sync,
+    ) -> Result<bool, Halt> {
+        let Options { memory, stop, .. } = self.options;
+        let share = Bytes(memory.0 / TASKS.min(rayon::current_num_threads()) as f64);
+        let ladder = &self.ladder;
+        let attempt = |index| {
+            let mut scorer = Scorer::new(ladder, Evaluator::new(share, stop.clone()));
+            task(index, &mut scorer).map(|best| (best, scorer.work()))
+        };
+        let (candidates, work): (Vec<_>, Vec<u64>) =
+            (0..TASKS).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
+        self.work += work.iter().sum::<u64>();
+        if let Some(judge) = &mut self.judge {
+            let candidates: BTreeSet<Candidate> = candidates.into_iter().flatten().collect();
+            for Candidate { drafts, .. } in &candidates {
+                let Judgement::Useless(work) = judge(render::pattern(drafts)) else {
+                    return Err(Halt::Enough);
+                };
+                self.work += work;
+                self.ladder.exclude(drafts.clone());
+            }
+            return Ok(candidates.is_empty());
+        }
+        let simpler = |candidate: &Candidate| self.best.as_ref().is_none_or(|(best, _)| candidate < best);
+        candidates.into_iter().flatten().min().filter(simpler).map_or(Ok(true), |found| self.adopt(found))
+    }
+
+    /// Makes the candidate the best if its pattern holds over the range, and says whether it does.
+    fn adopt(&mut self, candidate: Candidate) -> Result<bool, Halt> {
+        let pattern = render::pattern(&candidate.drafts);
+        self.options.progress.tell(None, format_args!("checking {pattern}"));
+        let report = self.demand.check(&pattern, &mut self.options.evaluator())?;
+        match (report.verdict, &report.obstacle) {
+            (Standing::Holds, _) => {
+                self.options.progress.tell(None, format_args!("simplest so far: {pattern}"));
+                if self.best.as_ref().is_none_or(|(best, _)| candidate.rank < best.rank) {
+                    self.improved_at = self.work;
+                }
+                self.best = Some((candidate, report));
+                Ok(true)
+            }
+            (Standing::Fails, Some(obstacle)) => {
+                self.ladder.refute(self.demand, candidate.drafts, obstacle.size)?;
+                Ok(false)
+            }
+            (Standing::Unfinished, Some(obstacle)) => {
+                Err(Halt::Unchecked(format!("the check of '{pattern}' stopped {obstacle}")))
+            }
+            (_, None) => unreachable!("only an obstacle ends a check early"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::{Class, Side};
+    use crate::problem::Problem;
+
+    fn run(demand: &Demand, letters: usize, engine: Engine) -> Outcome {
+        search(demand, letters, &Options { engine: Some(engine), ..Options::default() }, false).unwrap()
+    }
+
+    #[test]
+    fn a_candidate_that_fails_beyond_the_ladder_is_dropped() {
+        // The cheapest patterns keep κ = n, which is enough at every size that the ladder knows.
+        let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
+        let demand =
+            Demand::new(problem, "if(n<13, n, 2^(n-1))".parse().unwrap(), Some(2), None, 13).unwrap();
+        let Outcome::Found(report) = run(&demand, 2, Engine::Enumerate) else { panic!("nothing found") };
+        assert_eq!(report.witnesses.last().unwrap().kappa(), 1 << 12);
+    }
+
+    #[test]
+    fn enumeration_ends_with_its_space() {
+        let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
+        let size = Space::new(problem.operands(), 1).unwrap().size();
+        let demand = Demand::new(problem, "n+1".parse().unwrap(), Some(1), None, 8).unwrap();
+        let Outcome::Unknown(reason) = run(&demand, 1, Engine::Enumerate) else { panic!("κ is n") };
+        assert!(reason.contains(&format!("the {size} cheapest")), "{reason}");
+    }
+}

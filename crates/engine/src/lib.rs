@@ -1,0 +1,19 @@
+//! The engines: everything that searches for a witness, a bound or a proof.
+//!
+//! What they find passes through `kappasat-check` wherever a checker exists. This crate is private
+//! to `kappasat`, and promises no stable interface.
+
+pub mod evaluate;
+pub mod family;
+pub mod prove;
+pub mod search;
+pub mod solver;
+pub mod threads;
+
+#[cfg(test)]
+mod encoding_tests;
+#[cfg(test)]
+mod testing;
+
+use kappasat_check::{encoding, proof, sat, witness};
+use kappasat_model::{automata, notation, problem, support};

@@ -1,0 +1,67 @@
+//! A user's request for a proof: of their pattern, or of one that is still to be found.
+
+use std::time::Duration;
+
+use super::{Attempt, Start, prove, search};
+use crate::family::{ClaimError, Demand};
+use crate::notation::Pattern;
+use crate::problem::{Formula, FormulaError, Problem};
+use crate::proof::Statement;
+use crate::search::Options;
+use crate::threads;
+
+/// The time for a pattern, if the caller has no deadline.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// Its sizes mean nothing.
+    pub problem: Problem,
+    pub target: Formula,
+    pub letters: Option<usize>,
+    pub pattern: Option<Pattern>,
+    pub from: Option<usize>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RequestError {
+    #[error(transparent)]
+    Target(#[from] FormulaError),
+    #[error(transparent)]
+    Demand(#[from] ClaimError),
+    #[error("--pattern: {0}")]
+    Pattern(ClaimError),
+    #[error("--pattern has an alphabet of size {found}, but -k says {wanted}")]
+    Letters { found: usize, wanted: usize },
+    #[error("a search needs -k")]
+    NoLetters,
+}
+
+impl Request {
+    /// The sizes up to which a search rates its patterns, past the first.
+    pub const RATED_SIZES: usize = 12;
+
+    /// `until_stopped` lifts the usual limits on effort, for a caller with a deadline.
+    pub fn attempt(&self, options: &Options, until_stopped: bool) -> Result<Attempt, RequestError> {
+        let Request { problem, target, letters, pattern, from } = self.clone();
+        let start = from.map_or(Start::NotBefore(1), Start::At);
+        let Some(pattern) = pattern else {
+            let letters = letters.ok_or(RequestError::NoLetters)?;
+            let last = from.map_or(0, |from| from + 3).max(Request::RATED_SIZES);
+            let demand = Demand::new(problem, target, Some(letters), from, last)?.apart();
+            let work = || search(&demand, letters, start, options, until_stopped);
+            return Ok(threads::install(options.threads, work)?);
+        };
+        let (zero, last) = ("0".parse().expect("0 is a formula"), from.unwrap_or(0) + Statement::MAX_SIZE);
+        Demand::new(problem.clone(), zero, None, from, last)?
+            .admit(&pattern)
+            .map_err(RequestError::Pattern)?;
+        if let (Some(wanted), Ok(uniform)) = (letters, pattern.uniform())
+            && uniform.alphabet.len() != wanted
+        {
+            return Err(RequestError::Letters { found: uniform.alphabet.len(), wanted });
+        }
+        let stop = options.stop.child((!until_stopped).then_some(PATIENCE));
+        Ok(prove(&problem, &pattern, &target, start, &Options { stop, ..options.clone() })?)
+    }
+}

@@ -1,0 +1,143 @@
+//! Formulas for outside solvers, and their answers.
+//!
+//! A formula's comments carry the question and the operands' variables, so a model can be decoded
+//! by any later version. "Unsatisfiable" is believed only of the very formula that we would build.
+
+use std::fs::File;
+use std::io::{self, BufReader, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Engine, Evidence, GaveUp, Options};
+use crate::automata::Dfa;
+use crate::encoding::{EncodeError, Encoding, OperandLiterals, Recipe, Style, Version};
+use crate::problem::{Question, QuestionRecord};
+use crate::sat::dimacs::{self, SolverAnswer};
+use crate::sat::{Lit, Model};
+use crate::support::files::{self, FileError, InFile};
+use crate::witness::{Witness, WitnessError};
+
+const FORMAT: &str = "kappasat-formula";
+const VERSION: u64 = 1;
+/// Opens the comment line that holds the header.
+const TAG: &str = "kappasat ";
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: String,
+    version: u64,
+    #[serde(flatten)]
+    question: QuestionRecord,
+    encoding_version: u32,
+    variables: Vec<Variables>,
+}
+
+/// The DIMACS literals of one operand.
+#[derive(Serialize, Deserialize)]
+struct Variables {
+    /// By state, letter and target.
+    next: Vec<Vec<Vec<i64>>>,
+    #[serde(rename = "final")]
+    finals: Vec<i64>,
+    /// With different alphabets, whether it has each letter.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    uses: Vec<i64>,
+}
+
+impl Variables {
+    fn decode(&self, model: &Model, letters: usize) -> Option<Dfa> {
+        let holds = |&number: &i64| Lit::from_dimacs(number).is_some_and(|lit| model.holds(lit));
+        let n = self.finals.len();
+        let target = |q: usize, x: usize| self.next.get(q)?.get(x)?.iter().take(n).position(holds);
+        let complete = (0..n).all(|q| (0..letters).all(|x| target(q, x).is_some()));
+        let mut dfa = complete.then(|| {
+            Dfa::from_fn(n, letters, |q, x| target(q, x).unwrap_or(q), |q| holds(&self.finals[q]))
+        })?;
+        let uses = self.uses.iter().take(letters.min(Dfa::MAX_UNRESTRICTED_LETTERS));
+        dfa.mark_foreign(uses.rev().fold(0, |mask, number| mask << 1 | u64::from(!holds(number))));
+        Some(dfa)
+    }
+}
+
+/// A formula that is satisfiable exactly when `question` has a witness.
+pub struct Exact<'a> {
+    question: &'a Question,
+    encoding: Encoding,
+}
+
+impl<'a> Exact<'a> {
+    pub fn new(question: &'a Question, recipe: Recipe) -> Result<Self, EncodeError> {
+        let encoding = Encoding::new(question, &Recipe { style: Some(Style::Ranked), ..recipe })?;
+        if encoding.is_exact() { Ok(Exact { question, encoding }) } else { Err(EncodeError::Inexact) }
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let numbers =
+            |literals: &[Lit]| literals.iter().map(|lit| lit.to_dimacs().into()).collect::<Vec<i64>>();
+        let variables = |OperandLiterals { next, finals, uses }| Variables {
+            next: next.iter().map(|row| row.iter().map(|targets| numbers(targets)).collect()).collect(),
+            finals: numbers(&finals),
+            uses: numbers(&uses),
+        };
+        let header = Header {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            question: self.question.into(),
+            encoding_version: self.encoding.version().number(),
+            variables: self.encoding.operand_literals().map(variables).collect(),
+        };
+        let about = format!("Satisfiable exactly when there is a witness for: {}", self.question)
+            .replace('κ', "kappa")
+            .replace('≥', ">=");
+        let section = |(clauses, about): (Range<usize>, _)| {
+            format!("clauses {} to {}: {about}", clauses.start + 1, clauses.end)
+        };
+        let mut comments = vec![about, format!("{TAG}{}", serde_json::json!(header))];
+        comments.extend(self.encoding.sections().map(section));
+        dimacs::write(self.encoding.cnf(), &comments, out)
+    }
+}
+
+/// The checked witness in a solver's output, or its word that there is none.
+pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Question, Answer), FileError> {
+    let (cnf, comments) =
+        dimacs::read(BufReader::new(File::open(formula).in_file(formula)?)).in_file(formula)?;
+    let header = comments.iter().find_map(|comment| comment.strip_prefix(TAG));
+    let header =
+        header.ok_or("no 'c kappasat' line: it was not written by 'kappasat encode'").in_file(formula)?;
+    let header: Header = files::parse_stored(header, FORMAT, VERSION).in_file(formula)?;
+    let question = header.question.question().in_file(formula)?;
+    let unknown = |reason: GaveUp| Answer::Unknown { reason };
+    let answer = match dimacs::read_verdict(&files::read_text(output)?, cnf.variables()).in_file(output)? {
+        SolverAnswer::Unknown => unknown(GaveUp::NoVerdict),
+        SolverAnswer::Unsatisfiable => {
+            let Some(version) = Version::numbered(header.encoding_version) else {
+                return Ok((question, unknown(GaveUp::OtherEncoding(header.encoding_version))));
+            };
+            let exact = Exact::new(&question, Recipe { version, ..options.recipe() }).in_file(formula)?;
+            if let Some(why) = cnf.difference(exact.encoding.cnf()) {
+                return Err(FileError::new(formula, format!("not the formula of its stated problem: {why}")));
+            }
+            Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) }
+        }
+        SolverAnswer::Satisfiable(model) => {
+            let no_witness = |why: String| {
+                FileError::new(output, format!("the model is no witness for {}: {why}", formula.display()))
+            };
+            let operands: Option<Vec<Dfa>> =
+                header.variables.iter().map(|v| v.decode(&model, question.letters)).collect();
+            let operands = operands.ok_or_else(|| no_witness("a transition has no target".to_owned()))?;
+            match Witness::check(&question.problem, operands, &mut options.evaluator()) {
+                Ok(witness) if witness.kappa() >= question.target => {
+                    Answer::Found { witness, engine: Engine::Sat }
+                }
+                Ok(witness) => return Err(no_witness(format!("κ is only {}", witness.kappa()))),
+                Err(WitnessError::Limit(limit)) => unknown(limit.into()),
+                Err(fault) => return Err(no_witness(fault.to_string())),
+            }
+        }
+    };
+    Ok((question, answer))
+}

@@ -1,0 +1,314 @@
+//! A checked proof for a person to read. Each sentence of it is a step that the checker decides;
+//! only the examples are added, and they are computed.
+
+mod induction;
+mod page;
+mod tally;
+mod words;
+
+pub use self::page::Medium;
+use self::page::Page;
+use self::words::{Words, case, cases, joined};
+use crate::automata::{Class, Side};
+use crate::evaluate::Evaluator;
+use crate::family::Size;
+use crate::problem::Formula;
+use crate::proof::Proof;
+use crate::proof::case::{Atom, Case, Number};
+use crate::proof::check::{Checker, Count, Forbidden, Kind, Machine, Rejection, Setting};
+use crate::prove::sample::Sample;
+use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::syntax::{UnknownName, lookup};
+
+/// The size of the examples, unless the induction starts later.
+const EXAMPLE_SIZE: usize = 6;
+
+/// How a proof is written out.
+#[derive(Clone, Copy)]
+pub enum Writing {
+    Mona,
+    Latex,
+    Text,
+}
+
+impl std::str::FromStr for Writing {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Writing, UnknownName> {
+        let names: [(_, &[_]); 3] = [
+            (Writing::Mona, &["mona"]),
+            (Writing::Latex, &["latex", "tex"]),
+            (Writing::Text, &["text", "txt"]),
+        ];
+        lookup("format", name, &names)
+    }
+}
+
+pub fn write(proof: &Proof, writing: Writing, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+    match writing {
+        Writing::Mona => proof.mona(&mut Evaluator::new(memory, stop.clone())),
+        Writing::Latex => tell(proof, Medium::Latex, memory, stop),
+        Writing::Text => tell(proof, Medium::Terminal, memory, stop),
+    }
+}
+
+/// Checks the proof, and writes it out.
+pub fn tell(proof: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+    let setting = Setting::new(&proof.statement)?;
+    let mut checker = Checker::new(&setting, memory, stop);
+    let count = checker.check(proof, &mut Evaluator::new(memory, stop.clone()))?;
+    let mut sinks = Vec::new();
+    for l in 0..setting.operands.len() {
+        let mut has = |accepting| {
+            let none = !setting.logic.some(|q| setting.family().is_sink(l, accepting, q));
+            checker.failure(none, proof.sizes()).map(|failure| failure.is_some())
+        };
+        sinks.push([has(false)?, has(true)?]);
+    }
+    let n = proof.hints.start.max(proof.statement.from).max(EXAMPLE_SIZE);
+    let sample = Sample::new(
+        &proof.statement,
+        &setting.result,
+        Size { m: n, n },
+        &mut Evaluator::new(memory, stop.clone()),
+    )?;
+    let mut teller = Teller { proof: proof, setting: &setting, sinks: &sinks, page: Page::new(medium) };
+    teller.theorem();
+    (0..setting.operands.len()).for_each(|l| teller.operand(l));
+    teller.result();
+    teller.set(&mut checker)?;
+    teller.inductions(sample.as_ref());
+    teller.count(count);
+    Ok(teller.page.finish())
+}
+
+struct Teller<'a> {
+    proof: &'a Proof,
+    setting: &'a Setting,
+    sinks: &'a [[bool; 2]],
+    page: Page,
+}
+
+impl<'a> Teller<'a> {
+    fn prose(&self, text: &str) -> String {
+        self.page.medium.prose(text)
+    }
+
+    fn say(&mut self, title: &str, text: &str) {
+        self.page.paragraph(title, &self.prose(text));
+    }
+
+    fn words(&self, machine: &'a Machine) -> Words<'a> {
+        Words { machine, pattern: &self.setting.pattern, sinks: self.sinks }
+    }
+
+    fn name(&self, l: usize) -> &'static str {
+        self.proof.statement.problem.operation().operand_name(l)
+    }
+
+    /// As in "κ(star(L))".
+    fn kappa(&self) -> String {
+        let operation = self.proof.statement.problem.operation().to_string();
+        let operands = joined((0..self.sinks.len()).map(|l| self.name(l)), ",");
+        let applied = if operation.contains('(') || operation == operands {
+            operation
+        } else {
+            format!("{operation}({operands})")
+        };
+        format!("$κ(${applied}$)$")
+    }
+
+    fn theorem(&mut self) {
+        let Proof { statement, hints } = self.proof;
+        let operands = self.setting.pattern.operands.iter().enumerate();
+        let automata = operands.clone().map(|(l, operand)| {
+            format!(
+                "${}$ be the language of the DFA with states $0, …, {}-1$ and initial state ${}$",
+                self.name(l),
+                operand.size,
+                operand.initial
+            )
+        });
+        self.say(
+            "Theorem",
+            &format!("Let ${}$, and let {}, where", statement.sizes(), joined(automata, ", and ")),
+        );
+        self.page.pattern(&statement.pattern);
+        let facts = operands.zip(statement.problem.operands()).map(|((l, operand), wanted)| {
+            let class = format!(
+                "${0}$ is in the class {1} with $κ({0}) = {2}$",
+                self.name(l),
+                wanted.class,
+                operand.size
+            );
+            joined([class].into_iter().chain(wanted.condition_names()), " and ")
+        });
+        let claim = self.prose(&format!("Then {}, and {} $≥$ ", joined(facts, ", "), self.kappa()));
+        self.page.paragraph("", &format!("{claim}{}.", self.page.medium.formula(&statement.target)));
+        let small = match (hints.start > statement.from, statement.independent()) {
+            (false, _) => String::new(),
+            (true, false) => format!(
+                " For $n < {0}$ the claim is checked by computing the automata, so let $n ≥ {0}$.",
+                hints.start
+            ),
+            (true, true) => {
+                format!(
+                    " For $m, n < {0}$ the claim is checked by computing the automata, so let $m ≥ {0}$ or $n ≥ {0}$.",
+                    hints.start
+                )
+            }
+        };
+        let differing = match self.setting.result.is_reversal {
+            true => "",
+            false => " $X△Y$ is the symmetric difference of two sets.",
+        };
+        let finals = if self.sinks.len() == 1 { "$F$ is the set" } else { "$F(K)$ and $F(L)$ are the sets" };
+        self.say(
+            "Proof",
+            &format!(
+                "Above, an arrow takes a state to the next, a list in parentheses is a cycle, and other states are fixed. \
+                 A letter $x$ takes the state $p$ to $px$, and {finals} of final states.{differing}{small}"
+            ),
+        );
+    }
+
+    fn operand(&mut self, l: usize) {
+        let (hints, name) = (&self.proof.hints.operands[l], self.name(l));
+        let wanted = &self.proof.statement.problem.operands()[l];
+        let words = self.words(&self.setting.operands[l]);
+        self.reached(&format!("${name}$ is minimal"), "state", &words, &hints.reached, None);
+        self.apart("", "states", &words, &hints.apart, None);
+        let conditions = wanted
+            .conditions
+            .iter()
+            .map(|c| format!(" The side condition {c} can be read off the transitions."));
+        let text = self.class(l, wanted.class, &hints.relation) + &conditions.collect::<String>();
+        if wanted.class != Class::Regular || !wanted.conditions.is_empty() {
+            self.say(&format!("${name}$ is in the class {}", wanted.class), &text);
+        }
+    }
+
+    fn class(&self, l: usize, class: Class, relation: &[Case]) -> String {
+        let Some(Forbidden { side, shorter, longer }) = Forbidden::of(class) else {
+            return "It has a final state.".to_owned();
+        };
+        let is = |is_final| if is_final { "final" } else { "not final" };
+        let sink = if longer { "a rejecting sink" } else { "an accepting sink" };
+        let (name, initial) = (self.name(l), self.setting.pattern.operands[l].initial);
+        let mut text = match side {
+            Side::Right => format!("Every letter takes a state that is {} to {sink}.", is(shorter)),
+            _ => format!(
+                "Write $p ≺ p'$ in these cases: {}. For all states $q$ and letters $x$ we have ${initial} ≺ qx${}, and $p ≺ p'$ gives \
+                 $px ≺ p'x${}. If $p ≺ p'$ and $p$ is {}, then $p'$ is {}.",
+                cases(relation),
+                if side == Side::AllSided { " and $q ≺ qx$" } else { "" },
+                if side == Side::AllSided { " and $p ≺ p'x$" } else { "" },
+                is(shorter),
+                is(!longer),
+            ),
+        };
+        if side != Side::Right && side.grows_right() {
+            text +=
+                &format!(" If $p$ is {}, every letter takes $p$ and each such $p'$ to {sink}.", is(shorter));
+        }
+        let inside = |is_in| if is_in { "in" } else { "outside" };
+        text + &format!(
+            " So no word {} ${name}$ is a proper {} of a word {} ${name}$.",
+            inside(shorter),
+            side.part(),
+            inside(longer)
+        )
+    }
+
+    fn result(&mut self) {
+        let (machine, words) = (&self.setting.result, self.words(&self.setting.result));
+        let kinds = machine.parts.iter().map(|part| {
+            let kind = match part.kind {
+                Kind::Number => "a state",
+                Kind::Optional => "$∅$ or a state",
+                Kind::Set => "a set of states",
+            };
+            format!("${}$ is {kind} of ${}$", part.slot, self.name(part.operand))
+        });
+        let intro = format!(
+            "It is accepted by the DFA with the states ${}$, where {}:",
+            words.name(false),
+            joined(kinds, " and ")
+        );
+        self.say("The result", &intro);
+        let parts = machine.parts.iter().map(|part| {
+            let [initial, next] =
+                [&part.initial, &part.next].map(|set| words.set(set, part.kind == Kind::Set));
+            format!("${}$ starts as ${initial}$, and a letter $x$ takes it to ${next}$;", part.slot)
+        });
+        let lines: Vec<String> =
+            parts.chain([format!("a state accepts if ${}$.", words.test(&machine.accepts))]).collect();
+        self.page.lines(&lines.iter().map(|line| self.prose(line)).collect::<Vec<_>>());
+        let signs = [
+            ('⁻', "Here $Sx⁻¹$ is the set of states that $x$ takes into $S$."),
+            (
+                '⟨',
+                "Here $⟨X⟩$ is the set of accepting sinks if $X$ has one, and else $X$ without its rejecting sinks.",
+            ),
+            ('D', "$D$ is the set of rejecting sinks."),
+        ];
+        let glosses = joined(
+            signs.iter().filter(|(sign, _)| lines.concat().contains(*sign)).map(|(_, gloss)| gloss),
+            " ",
+        );
+        let idea = words::idea(self.proof.statement.problem.operation().expression());
+        if idea.is_some() || !glosses.is_empty() {
+            self.say("", &format!("{} {glosses}", idea.unwrap_or_default()));
+        }
+    }
+
+    /// R, with the number of states in each case if that has a formula and they add up.
+    fn set(&mut self, checker: &mut Checker) -> Result<(), Limit> {
+        let (states, sizes) = (&self.proof.hints.states, self.proof.sizes());
+        let mut counts = Vec::new();
+        for case in states {
+            counts.push(tally::formula(&mut checker.counter(std::slice::from_ref(case))?, sizes)?);
+        }
+        let mut counts: Option<Vec<Formula>> = counts.into_iter().collect();
+        let total = counts.as_ref().and_then(|counts| joined(counts, "+").parse().ok());
+        if total.map(|total| checker.counter(states)?.compare(&total, sizes)).transpose()?
+            != Some(Count::Exact)
+        {
+            counts = None;
+        }
+        let is_shifted = |atom: &Atom| matches!(atom, Atom::Include(_, _, ranges) if ranges.iter().flatten().any(|end| matches!(end, Number::Part(_, ..0))));
+        let shifted = states.iter().flat_map(|case| &case.0).any(is_shifted);
+        let optional = self.setting.result.parts.iter().any(|part| part.kind == Kind::Optional);
+        self.say(
+            "",
+            &format!(
+                "{} {} Let $R$ be the set of its states in these cases:",
+                if optional { "No comparison of numbers holds of $∅$." } else { "" },
+                if shifted { "A negative number is left out of a set." } else { "" },
+            ),
+        );
+        let head =
+            ["case".to_owned()].into_iter().chain(counts.is_some().then(|| "states".to_owned())).collect();
+        let row = |(index, own): (usize, &Case)| {
+            [self.prose(&case(own))]
+                .into_iter()
+                .chain(counts.as_ref().map(|counts| self.page.medium.formula(&counts[index])))
+                .collect()
+        };
+        let rows: Vec<Vec<String>> = [head].into_iter().chain(states.iter().enumerate().map(row)).collect();
+        self.page.table(&rows);
+        Ok(())
+    }
+
+    fn count(&mut self, count: Count) {
+        let medium = self.page.medium;
+        let how = if count == Count::Exact { "exactly" } else { "at least" };
+        let text = format!(
+            "{}{}{}",
+            self.prose(&format!("Counting its cases, $R$ has {how} ")),
+            medium.formula(&self.proof.statement.target),
+            self.prose(" states, and each gives a quotient of its own. This proves the theorem.")
+        );
+        self.page.paragraph("The count", &text);
+    }
+}

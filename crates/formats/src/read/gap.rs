@@ -1,0 +1,305 @@
+//! GAP's Automata package: calls `Automaton(type, states, alphabet, table, initial, accepting)`
+//! with literal arguments. States count from 1. No GAP code is run.
+
+use super::{Fault, Reading};
+use crate::automata::letter_names;
+use crate::sketch::{MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Oversize, Sketch};
+
+/// A table holds rows of lists, and nothing lies deeper.
+const MAX_DEPTH: usize = 3;
+
+enum Value {
+    Hole,
+    Number(usize),
+    Text(String),
+    /// Items, with their lines.
+    List(Vec<(usize, Value)>),
+}
+
+/// A call whose first argument is a string or comes later, unlike `Automaton (DFA)` in a title.
+pub fn is_call(line: &str) -> bool {
+    let opens = |rest: &str| {
+        let arguments = rest.trim_start().strip_prefix('(').map(str::trim_start);
+        rest.starts_with('(')
+            || arguments.is_some_and(|arguments| arguments.is_empty() || arguments.starts_with('"'))
+    };
+    ["Automaton", "Transducer"].iter().any(|name| line.split(name).skip(1).any(opens))
+}
+
+/// The line and the name of a call that is not run.
+pub type Unrun = Option<(usize, String)>;
+
+pub fn read(text: &str) -> Result<Reading, Fault> {
+    let mut reading = Reading::default();
+    let unrun = calls(text, 1, &mut reading)?;
+    conclude(reading, unrun)
+}
+
+/// Reads the calls of `Automaton` in code that starts on this line. Returns the first other call.
+pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fault> {
+    let mut scanner = Scanner { rest: text, line, spelled: 0 };
+    let mut unrun = None;
+    while let Some(c) = scanner.peek() {
+        let line = scanner.line;
+        if c == '"' {
+            scanner.text('"').map_err(|fault| fault.on(line))?;
+            continue;
+        }
+        match scanner.take_while(|c| c.is_alphanumeric() || c == '_').as_str() {
+            "" => drop(scanner.take()),
+            _ if !scanner.eat("(") => {}
+            "Automaton" => {
+                let arguments = scanner.items(")", 0).map_err(|fault| fault.on(scanner.line))?;
+                reading.push(automaton(&arguments).map_err(|fault| fault.on(line))?)?;
+            }
+            "LoadPackage" | "Display" | "Print" | "String" | "View" => {}
+            name if name.ends_with("Transducer") => return Err(Fault::not_finite("a transducer").on(line)),
+            name => drop(unrun.get_or_insert((line, name.to_owned()))),
+        }
+    }
+    Ok(unrun)
+}
+
+/// Tells of a call that was not run.
+pub fn conclude(mut reading: Reading, unrun: Unrun) -> Result<Reading, Fault> {
+    if let Some((line, name)) = unrun {
+        let cause = format!("{name}(…) is not run; only calls of Automaton and what Display prints are read");
+        if reading.automata.is_empty() {
+            return Err(Fault::new(cause).on(line));
+        }
+        reading.warn(line, cause);
+    }
+    Ok(reading)
+}
+
+fn automaton(arguments: &[(usize, Value)]) -> Result<Sketch, Fault> {
+    let [
+        (_, Value::Text(kind)),
+        (_, Value::Number(n)),
+        (_, alphabet),
+        (_, Value::List(table)),
+        initial,
+        finals,
+    ] = arguments
+    else {
+        return Err(Fault::new("expected Automaton(type, states, alphabet, table, initial, accepting)"));
+    };
+    if !["det", "nondet", "epsilon"].contains(&kind.as_str()) {
+        return Err(Fault::new(format!("the type is \"{kind}\", not \"det\", \"nondet\" or \"epsilon\"")));
+    }
+    let letters = letters(alphabet, kind == "epsilon")?;
+    let rows = letters.len() + usize::from(kind == "epsilon");
+    if table.len() != rows {
+        return Err(Fault::new(format!(
+            "the table has {} rows for {rows} letters; a row is a letter",
+            table.len()
+        )));
+    }
+    if *n == 0 {
+        return Err(Fault::new("an automaton needs at least one state"));
+    }
+    let mut sketch = Sketch::default();
+    for q in 1..=*n {
+        sketch.add_state(Some(q.to_string()))?;
+    }
+    for (x, name) in letters.iter().enumerate() {
+        if sketch.letters.declare(name)? != x {
+            return Err(Fault::new(format!("the letter '{name}' is in the alphabet twice")));
+        }
+    }
+    for (x, (line, row)) in table.iter().enumerate() {
+        let cells = match row {
+            Value::List(cells) if cells.len() <= *n => cells,
+            _ => {
+                return Err(
+                    Fault::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
+                );
+            }
+        };
+        for (source, cell) in cells.iter().enumerate() {
+            let targets = states(cell, *n, true)?;
+            if kind == "det" && targets.len() > 1 {
+                return Err(Fault::new("a \"det\" automaton has one target for each letter").on(cell.0));
+            }
+            for target in targets {
+                sketch.add_move(source, (x < letters.len()).then_some(x), target)?;
+            }
+        }
+    }
+    sketch.initial = states(initial, *n, false)?;
+    sketch.finals = states(finals, *n, false)?;
+    Ok(sketch)
+}
+
+/// The letters, without the one that stands for ε.
+fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, Fault> {
+    let name = |(_, item): &(usize, Value)| match item {
+        Value::Text(name) => Ok(name.clone()),
+        Value::Number(number) => Ok(number.to_string()),
+        _ => Err(Fault::new("a letter is a character, a string or a number")),
+    };
+    let mut names: Vec<String> = match *alphabet {
+        Value::Number(count) if count > MAX_LETTERS => {
+            return Err(Oversize(MAX_LETTERS, "letters").into());
+        }
+        Value::Number(count) => return Ok(letter_names(count.saturating_sub(usize::from(with_epsilon)))),
+        Value::Text(ref text) => text.chars().map(String::from).collect(),
+        Value::List(ref items) => items.iter().map(name).collect::<Result<_, _>>()?,
+        Value::Hole => return Err(Fault::new("the alphabet is missing")),
+    };
+    if with_epsilon && (names.pop().as_deref() != Some("@") || names.iter().any(|name| name == "@")) {
+        return Err(Fault::new("the alphabet of an \"epsilon\" automaton must end with its only @"));
+    }
+    Ok(names)
+}
+
+/// The states that a value lists, counted from 0. In the table, 0 is no state.
+fn states((line, value): &(usize, Value), n: usize, in_table: bool) -> Result<Vec<usize>, Fault> {
+    let state = |q: usize| match q {
+        0 if in_table => None,
+        _ if (1..=n).contains(&q) => Some(Ok(q - 1)),
+        _ => Some(Err(Fault::new(format!("there is no state {q} among {n}, counted from 1")).on(*line))),
+    };
+    let item = |(line, item): &(usize, Value)| match item {
+        Value::Hole => None,
+        Value::Number(q) => state(*q),
+        _ => Some(Err(Fault::new("expected the number of a state").on(*line))),
+    };
+    match value {
+        Value::Hole => Ok(Vec::new()),
+        Value::Number(q) => state(*q).into_iter().collect(),
+        Value::List(items) => items.iter().filter_map(item).collect(),
+        Value::Text(_) => Err(Fault::new("expected states, not a string").on(*line)),
+    }
+}
+
+struct Scanner<'a> {
+    rest: &'a str,
+    line: usize,
+    /// How many numbers its ranges have stood for.
+    spelled: usize,
+}
+
+impl Scanner<'_> {
+    /// The next character. GAP breaks long lines anywhere, with a backslash.
+    fn next_char(&mut self) -> Option<char> {
+        while let Some(rest) = self.rest.strip_prefix("\\\n") {
+            (self.rest, self.line) = (rest, self.line + 1);
+        }
+        self.rest.chars().next()
+    }
+
+    fn take(&mut self) -> Option<char> {
+        let c = self.next_char()?;
+        self.rest = &self.rest[c.len_utf8()..];
+        self.line += usize::from(c == '\n');
+        Some(c)
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
+        std::iter::from_fn(|| self.next_char().filter(|&c| wanted(c)).and_then(|_| self.take())).collect()
+    }
+
+    /// The next character after blanks and comments.
+    fn peek(&mut self) -> Option<char> {
+        loop {
+            match self.next_char()? {
+                '#' => self.rest = self.rest.trim_start_matches(|c| c != '\n'),
+                c if c.is_whitespace() => drop(self.take()),
+                c => return Some(c),
+            }
+        }
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        self.peek();
+        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn text(&mut self, quote: char) -> Result<String, Fault> {
+        self.take();
+        let mut text = String::new();
+        loop {
+            match self
+                .take()
+                .filter(|&c| c != '\n')
+                .ok_or_else(|| Fault::new("a quotation mark is not closed"))?
+            {
+                '\\' => text.extend(self.take()),
+                c if c == quote => return Ok(text),
+                c => text.push(c),
+            }
+        }
+    }
+
+    fn number(&mut self) -> Result<usize, Fault> {
+        self.peek();
+        match self.take_while(|c| c.is_ascii_digit()).parse() {
+            Ok(number) if number <= MAX_STATES => Ok(number),
+            Err(error) if *error.kind() == std::num::IntErrorKind::Empty => {
+                Err(Fault::new("expected a number"))
+            }
+            _ => Err(Oversize(MAX_STATES, "states").into()),
+        }
+    }
+
+    fn value(&mut self, depth: usize) -> Result<Value, Fault> {
+        match self.peek() {
+            Some(',') => Ok(Value::Hole),
+            Some(quote @ ('"' | '\'')) => self.text(quote).map(Value::Text),
+            Some('0'..='9') => self.number().map(Value::Number),
+            Some('[') if depth == MAX_DEPTH => {
+                Err(Fault::new(format!("lists are nested more than {MAX_DEPTH} deep")))
+            }
+            Some('[') => {
+                self.take();
+                self.items("]", depth + 1).map(Value::List)
+            }
+            Some(c) => {
+                Err(Fault::new(format!("unexpected '{c}': the arguments must be numbers, strings and lists")))
+            }
+            None => Err(Fault::new("the file ends inside Automaton(…)")),
+        }
+    }
+
+    /// The numbers of `[1 .. 5]` or `[1, 3 .. 5]`, after the dots.
+    fn range(&mut self, start: &[(usize, Value)]) -> Result<Vec<(usize, Value)>, Fault> {
+        let last = self.number()?;
+        let (line, first, second) = match *start {
+            [(line, Value::Number(first))] => (line, first, first + 1),
+            [(line, Value::Number(first)), (_, Value::Number(second))] if first != second => {
+                (line, first, second)
+            }
+            _ => return Err(Fault::new("expected a range such as [1 .. 5] or [1, 3 .. 5]")),
+        };
+        let step = first.abs_diff(second);
+        if first.abs_diff(last) % step != 0 {
+            return Err(Fault::new(format!("the range from {first} in steps of {step} misses {last}")));
+        } else if !self.eat("]") {
+            return Err(Fault::new("expected ']'"));
+        }
+        let numbers: Vec<usize> = match first < second {
+            true => (first..=last).step_by(step).collect(),
+            false => (last..=first).rev().step_by(step).collect(),
+        };
+        self.spelled += numbers.len();
+        if self.spelled > MAX_TRANSITIONS {
+            return Err(Oversize(MAX_TRANSITIONS, "transitions").into());
+        }
+        Ok(numbers.into_iter().map(|q| (line, Value::Number(q))).collect())
+    }
+
+    fn items(&mut self, close: &str, depth: usize) -> Result<Vec<(usize, Value)>, Fault> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push((self.line, self.value(depth)?));
+            if close == "]" && self.eat("..") {
+                return self.range(&items);
+            }
+            if !self.eat(",") && !self.rest.starts_with(close) {
+                return Err(Fault::new(format!("expected ',' or '{close}'")));
+            }
+        }
+        Ok(items)
+    }
+}

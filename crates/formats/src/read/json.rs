@@ -1,0 +1,80 @@
+//! Our own JSON: witness files, and automata that witness nothing.
+
+use serde_json::Value;
+
+use super::{Fault, Reading};
+use crate::automata::Class;
+use crate::json::{Automaton, FORMAT, File, VERSION};
+use crate::sketch::Sketch;
+use crate::support::files;
+use crate::witness::Stated;
+
+/// A well-formed witness file. What it states has not been checked.
+#[derive(Clone, Debug)]
+pub struct WitnessFile {
+    /// The file in our own layout, with any fields that we do not know.
+    pub text: String,
+    /// The class of each operand.
+    pub classes: Vec<Class>,
+}
+
+pub fn read(text: &str) -> Result<Reading, Fault> {
+    let value: Value = serde_json::from_str(text).map_err(|e| Fault::new(format!("not JSON: {e}")))?;
+    if value["format"] == FORMAT {
+        drop(value);
+        let file: File = files::parse_stored(text, FORMAT, VERSION).map_err(Fault::new)?;
+        let mut reading = Reading::default();
+        for (index, automaton) in file.automata.iter().enumerate() {
+            let sketch = sketch(automaton, &file.alphabet)
+                .map_err(|fault| Fault::new(format!("automata[{index}]: {fault}")));
+            reading.push(sketch?)?;
+        }
+        return Ok(reading);
+    }
+    let Stated { problem, alphabet, operands, json, .. } = Stated::parse(text).map_err(Fault::new)?;
+    let mut reading = Reading::default();
+    for dfa in &operands {
+        reading.push(Sketch::of(dfa, &alphabet)?)?;
+    }
+    let classes = problem.operands().iter().map(|operand| operand.class).collect();
+    reading.witness = Some(WitnessFile { text: files::to_json(&json), classes });
+    Ok(reading)
+}
+
+fn sketch(automaton: &Automaton, alphabet: &[String]) -> Result<Sketch, Fault> {
+    let n = automaton.states;
+    let state = |field: &str, q: usize| match q < n {
+        true => Ok(q),
+        false => Err(Fault::new(format!("{field}: there is no state {q} among {n}, counted from 0"))),
+    };
+    let sized = |field: &str, length: usize| match length == n {
+        true => Ok(()),
+        false => Err(Fault::new(format!("{field} has {length} entries for {n} states"))),
+    };
+    let mut sketch = Sketch::default();
+    automaton.names.iter().try_for_each(|names| sized("names", names.len()))?;
+    for q in 0..n {
+        sketch.add_state(Some(
+            automaton.names.as_ref().map_or_else(|| q.to_string(), |names| names[q].clone()),
+        ))?;
+    }
+    sketch.initial = vec![state("initial", automaton.initial)?];
+    sketch.finals = automaton.finals.iter().map(|&q| state("final", q)).collect::<Result<_, _>>()?;
+    for (x, name) in alphabet.iter().enumerate() {
+        if sketch.letters.declare(name)? != x {
+            return Err(Fault::new(format!("the letter {name:?} is in the alphabet twice")));
+        }
+        let field = format!("transitions[{name:?}]");
+        let row = automaton.transitions.get(name).ok_or_else(|| Fault::new(format!("{field} is missing")))?;
+        sized(&field, row.len())?;
+        for (q, target) in row.iter().enumerate() {
+            if let Some(target) = *target {
+                sketch.add_move(q, Some(x), state(&field, target)?)?;
+            }
+        }
+    }
+    match automaton.transitions.keys().find(|name| !sketch.letters.names.contains(*name)) {
+        Some(name) => Err(Fault::new(format!("transitions[{name:?}] is for a letter outside the alphabet"))),
+        None => Ok(sketch),
+    }
+}

@@ -1,0 +1,91 @@
+use super::{reads, refuses, warnings_with, warns};
+use crate::Options;
+
+/// A graph with the initial state p and the final state q.
+fn graph(statements: &str) -> String {
+    format!("digraph {{\nq [shape=doublecircle]; i [shape=point]; i -> p\n{statements}\n}}")
+}
+
+#[test]
+fn initial_and_final_states_are_read_however_they_are_drawn() {
+    for marks in [
+        "__start0 [label=\"\" shape=\"none\" width=\"0\"]; q [shape=\"doublecircle\"]; __start0 -> p [label=\"\"]; \"\\n\";",
+        "node [shape = point]; dummy\nnode [shape = circle]; \"p\";\ndummy -> \"p\"\nnode [shape = doublecircle]; \"q\";",
+        "node [shape=doublecircle] q; node [shape=circle]; \"\" [shape=none]; \"\" -> p",
+        "p [is_start=True, is_final=False, peripheries=1]; q [is_start=False, is_final=True, peripheries=2]",
+        "x [style=invis]; x -> p [label=start]; subgraph finals { node [peripheries=2]; q }",
+        "start -> p; { node [shape=point, width=0] F } q -> F",
+        "{ node [shape=doublecircle] q } 0 [shape=plaintext, label=start]; p:w -> 0 [dir=back]",
+        "NODE [shape=plaintext]; title; q [peripheries=2]; i -> p; q -> p [style=invis]",
+    ] {
+        let edges = "p -> q [label=a]; q -> q [label=b]";
+        reads(&format!("/* two\nstates */ digraph \"g\" {{ rankdir=LR // wide\n{marks}\n{edges} }}"), "ab*");
+    }
+}
+
+#[test]
+fn edges_and_labels_are_read_as_they_are_drawn() {
+    for (statements, language) in [
+        ("p -> r -> s -> q [label=a]", "aaa"),
+        ("edge [label=a]; p -> {r q}; r -> q [label=\"b\" + \",c\"]", "a|ab|ac"),
+        ("p -> q [label=\"a,\\nb\"][color=red]; q -> p [xlabel=\"&epsilon;\"]", "(a|b)^+"),
+        ("p -> q [label=<<i>a</i><sub>1</sub>, &#949;>]", "\"a1\"?"),
+        ("p -> q [label=\"ɛ\"]; p -> é [label=0]; é -> q [label=\"\\lambda\"]", "0?"),
+        ("p -> q [label=\"0-2\"]; i -> q", "(0|1|2)?"),
+        ("p -> q [label=a, dir=both]", "a(aa)*"),
+        ("p -> q [label=\"insert coin\"]", "\"insert coin\""),
+        ("alphabet=\"[\\\"a\\\",\\\"b\\\"]\"; p -> q [label=\"Σ \\ {b}\"]; q -> q [label=Σ]", "a(a|b)*"),
+    ] {
+        reads(&graph(statements), language);
+    }
+    reads(&(graph("p -> q [label=a]") + &graph("p -> q [label=b]")), "a;b");
+    let options = Options { epsilon: vec![String::new()], ..Options::default() };
+    assert_eq!(warnings_with(&graph("p -> r; r -> q [label=a]"), "a", &options), "");
+}
+
+#[test]
+fn a_picture_with_two_readings_warns() {
+    for (statements, language, said) in [
+        (
+            "p -> r [label=a]; r -> q [label=a]\nnode [shape=doublecircle]; r",
+            "aa",
+            "line 4: r is mentioned before",
+        ),
+        ("p -> q [label=a]; q -> q [label=Σ]", "a^+", "line 3: Σ is read as {a}"),
+        ("p -> q [label=\"a|b\"]", "a|b", "line 3: '|' in the label"),
+        ("p -> q [label=ab]; q -> q [label=\"a,b\"]", "\"ab\"(a|b)*", "'ab' is read as one letter"),
+        ("p -> q [label=\"[a,b]\"]", "\"[a,b]\"", "'[a,b]' is read as one letter"),
+        ("p -> q [label=e]", "e", "--epsilon 'e'"),
+        ("p -> Q [label=a]", "a∅", "the final state 'q' is in no transition"),
+    ] {
+        warns(&graph(statements), language, said);
+    }
+    warns(&format!("strict {}", graph("p -> q [label=a]; p -> q [label=b]")), "a|b", "strict digraph");
+    warns(
+        "digraph { 1 [shape=doublecircle]; 0 [style=bold]; 0 -> 1 [label=a] }",
+        "a",
+        "0 is taken as initial",
+    );
+    warns("digraph { start -> 0; 0 -> 0 [label=a] }", "a∅", "the language is empty");
+}
+
+#[test]
+fn other_graphs_are_refused() {
+    for (text, said) in [
+        (&*graph("p -> q [label=\"a / 1\"]"), "line 3: this is a Mealy machine"),
+        (&graph("p -> q [label=<<table><tr><td>a</td><td>/</td><td>1</td></tr></table>>]"), "Mealy"),
+        (&graph("p -> q [label=\"a, Z → AZ\"]"), "pushdown"),
+        (&graph("p -> q"), "line 3: the edge p -> q has no label"),
+        (&graph("p -> q [label=a,b]"), "line 3: not well-formed DOT: expected '='"),
+        (&graph("p -> q [label=\"a]"), "line 3: not well-formed DOT: a quotation mark"),
+        (&graph(&"{".repeat(10_000)), "nested more than 64 deep"),
+        (
+            "digraph {\ns [shape=record, label=\"s|1\"]; start -> s; s -> s [label=a] }",
+            "line 2: this is a Moore machine",
+        ),
+        ("digraph { q [shape=doublecircle]; p -> q [label=a] }", "no arrow marks the initial state"),
+        ("graph { p -- q }", "undirected"),
+    ] {
+        refuses(text, said);
+    }
+}
