@@ -99,6 +99,7 @@ def simplest(
 ) -> Bounds:
     """The witness with the fewest transitions that are not loops, which the bounds count.
 
+    The bounds hold for exactly `k` letters: another alphabet may need fewer transitions.
     The arguments are those of `search`. Without a timeout, each attempt at a simpler one gets a minute.
     """
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)

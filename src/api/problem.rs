@@ -167,7 +167,8 @@ impl Problem {
     }
 
     /// Bounds on the fewest moves, that is transitions other than loops, with which `letters` letters
-    /// reach `target`. Without a timeout, each attempt at a simpler witness gets a minute.
+    /// reach `target`. They hold for exactly that many letters: another alphabet may need fewer moves.
+    /// Without a timeout, each attempt at a simpler witness gets a minute.
     ///
     /// # Errors
     /// As for [`Problem::search`].
@@ -178,8 +179,13 @@ impl Problem {
             Bounds { settled: false, lower: None, upper: None, witness: None, evidence: None, reason: None };
         Ok(match search::search(&self.0, alphabet, target, &options).map_err(error)? {
             search::Answer::Found { witness, engine } => {
-                let Simplest { witness, moves, evidence, .. } =
-                    search::simplest(target, witness, engine, &search::Options { budget, ..options });
+                let Simplest { witness, moves, evidence, .. } = search::simplest(
+                    target,
+                    alphabet,
+                    witness,
+                    engine,
+                    &search::Options { budget, ..options },
+                );
                 Bounds {
                     settled: evidence.is_some(),
                     lower: evidence.map(|_| moves),

@@ -75,6 +75,11 @@ impl Subject {
         Ok(Subject { problem, alphabet })
     }
 
+    /// No result has a smaller value, so to rule this one out is to deny every witness.
+    fn least_value(&self) -> usize {
+        self.problem.as_ref().map_or(1, Problem::least_value)
+    }
+
     /// Records that the answer calls `target` out of reach.
     pub fn rules_out(&self, target: usize, fields: &mut Fields) -> Result<(), Flaw> {
         self.denies(target, false, fields)
@@ -141,7 +146,8 @@ fn search(fields: &mut Fields) -> Result<(), Flaw> {
     let Some(witness) = witness else { return Ok(()) };
     fields.object("simplest", |simplest| {
         simplest.agree("moves", witness.moves())?;
-        if simplest.get("proved")? == Some(true) {
+        let names_an_alphabet = simplest.raw("fewest_for").is_some();
+        if simplest.get("proved")? == Some(true) || names_an_alphabet {
             simplest.checker.leave("that no witness has fewer transitions that are not loops");
         }
         Ok(())
@@ -156,7 +162,11 @@ fn maximum(fields: &mut Fields) -> Result<(), Flaw> {
     fields.agree("lower", reached.unwrap_or(0))?;
     let (_, upper) = range(fields)?;
     let (exact, impossible) = (reached.is_some() && upper == reached, reached.is_none() && upper == Some(0));
-    status(fields, &[("exact", exact), ("impossible", impossible), ("unknown", true)])?;
+    if status(fields, &[("exact", exact), ("impossible", impossible), ("unknown", true)])?
+        == Some("impossible")
+    {
+        return subject.rules_out(subject.least_value(), fields);
+    }
     upper.map_or(Ok(()), |upper| subject.rules_out(upper.saturating_add(1), fields))
 }
 
@@ -176,10 +186,13 @@ fn values(fields: &mut Fields) -> Result<(), Flaw> {
     let (open_above, upper) = (fields.get::<usize>("open_above")?, fields.get::<usize>("upper")?);
     let is_exact = status(fields, &[("exact", open.is_empty() && open_above.is_none()), ("unknown", true)])?
         == Some("exact");
-    let unlisted = (1..largest).filter(|value| {
+    let unlisted = (subject.least_value()..largest).filter(|value| {
         is_exact && values.binary_search(value).is_err() && missing.binary_search(value).is_err()
     });
     missing.iter().copied().chain(unlisted).try_for_each(|value| subject.denies(value, true, fields))?;
+    if is_exact && values.is_empty() {
+        return subject.rules_out(subject.least_value(), fields);
+    }
     let upper = if is_exact { Some(largest.min(upper.unwrap_or(largest))) } else { upper };
     upper.map_or(Ok(()), |upper| subject.rules_out(upper.saturating_add(1), fields))
 }

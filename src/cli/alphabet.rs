@@ -43,7 +43,8 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     args.save.try_out()?;
     [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
     let proofs = args.proof.is_some().then(Proofs::default);
-    let options = Options { store: args.resume, proofs, ..args.effort.options(context)? };
+    let options =
+        Options { store: args.resume.map(search::Store::new), proofs, ..args.effort.options(context)? };
     let mut bounds = search::least_alphabet(&problem, target, &options)?;
     let mut saved = Saved::after(&options);
     saved.save(&args.save, bounds.witness.as_ref());

@@ -106,7 +106,11 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let context = &Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
     [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
     let proofs = args.proof.is_some().then(Proofs::default);
-    let options = Options { store: args.resume.clone(), proofs, ..args.effort.options(context)? };
+    let options = Options {
+        store: args.resume.clone().map(search::Store::new),
+        proofs,
+        ..args.effort.options(context)?
+    };
     arguments::note_engine(&options, &alphabets);
     let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
     args.save.try_out()?;
@@ -156,6 +160,9 @@ fn statement(problem: &Problem, bounds: &Bounds) -> String {
         format!("{} is reached with k = {} (engine {engine})\n", report::value(witness), witness.letters())
     });
     let upper = bounds.upper.map(|upper| match upper {
+        0 if bounds.status != Status::Impossible && problem.least_value() == 0 => {
+            format!("{} ≤ 0 (evidence: {evidence})\n", problem.measure())
+        }
         0 if !problem.also().is_empty() => {
             format!("no operands reach the further bounds (evidence: {evidence})\n")
         }

@@ -88,7 +88,9 @@ fn gaps(range: &Values, missing: &[usize], open: &[usize], open_above: Option<us
         (!open.is_empty()).then(|| format!("open: {}", runs(open))),
         open_above.map(|listed| format!("open: the values above {listed}")),
         range.upper.map(|(upper, why)| match upper {
-            0 => format!("no language of that class and size exists (evidence: {why})"),
+            0 if range.status == Status::Impossible => {
+                format!("no language of that class and size exists (evidence: {why})")
+            }
             _ => format!("none is above {upper} (evidence: {why})"),
         }),
         range.reason.as_ref().map(ToString::to_string),
@@ -98,7 +100,7 @@ fn gaps(range: &Values, missing: &[usize], open: &[usize], open_above: Option<us
 
 /// One mark for each value up to `last`, in groups of ten.
 fn chart(values: &[usize], last: usize, is_open: bool) -> String {
-    if values.len() == last || last > CHART.0 * CHART.1 {
+    if values.iter().filter(|&&value| value > 0).count() == last || last > CHART.0 * CHART.1 {
         return String::new();
     }
     let (absent, legend) = if is_open { ('?', "open") } else { ('·', "missing") };

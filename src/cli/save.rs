@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{Exit, output};
 use crate::formats::Format;
 use crate::search::certificate::{self, CertifyError, Denial};
-use crate::search::{Evidence, GaveUp, Options};
+use crate::search::{Evidence, GaveUp, Options, Store};
 use crate::support::files::{self, FileError};
 use crate::witness::Witness;
 
@@ -100,12 +100,22 @@ pub struct Saved {
 }
 
 impl Saved {
-    /// Starts with the trouble that a search had with its `--resume` folder.
+    /// Says what a search took from its `--resume` folder, and starts with the trouble that it had there.
     pub fn after(options: &Options) -> Saved {
-        Saved {
-            failures: Vec::from_iter(options.progress.take_warning().map(|error| error.to_string())),
-            ..Saved::default()
+        let report = options.store.as_ref().map(Store::take_report).unwrap_or_default();
+        if report.bounds_read > 0 {
+            output::note(format_args!(
+                "{} only read from the --resume folder: the evidence named is an earlier run's, and \
+                 this run checks it only if it writes a certificate",
+                if report.bounds_read == 1 {
+                    "1 bound was".to_owned()
+                } else {
+                    format!("{} bounds were", report.bounds_read)
+                }
+            ));
         }
+        let failures = report.failure.into_iter().chain(options.progress.take_warning());
+        Saved { failures: failures.map(|error| error.to_string()).collect(), ..Saved::default() }
     }
 
     pub fn save(&mut self, save: &Save, witness: Option<&Witness>) {

@@ -63,14 +63,14 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         Answer::Found { witness, engine } => {
             if args.simplest {
                 options.budget = args.effort.timeout.is_none().then_some(search::SIMPLER_WITHIN);
-                let simplest = search::simplest(target, witness.clone(), *engine, &options);
-                extra = simplicity(&simplest);
+                let simplest = search::simplest(target, alphabet, witness.clone(), *engine, &options);
+                extra = simplicity(&simplest, alphabet);
                 (*witness, *engine) = (simplest.witness, simplest.engine);
             }
             saved.save(&args.save, Some(witness));
         }
         Answer::Impossible { evidence, .. }
-            if args.exactly && (*evidence != Evidence::Counting || target == 0) =>
+            if args.exactly && (*evidence != Evidence::Counting || target < problem.least_value()) =>
         {
             args.proof.iter().for_each(|_| {
                 output::warning("no certificate was written: a certificate rules out all values from a target up, never one alone")
@@ -89,12 +89,29 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     report::answer(&asking, &answer, options.engine, &saved, extra, context)
 }
 
-fn simplicity(Simplest { moves, evidence, .. }: &Simplest) -> Extra {
-    let verdict = evidence.map_or("not proved to be the fewest".to_owned(), |why| {
-        format!("proved to be the fewest (evidence: {why})")
-    });
+fn simplicity(simplest: &Simplest, alphabet: Alphabet) -> Extra {
+    let Simplest { moves, evidence, .. } = simplest;
+    let letters = simplest.witness.letters();
+    let verdict = match (evidence, simplest.evidence_for_own_letters) {
+        (Some(why), _) if alphabet == Alphabet::Any => {
+            format!("proved to be the fewest over all alphabets (evidence: {why})")
+        }
+        (Some(why), _) => format!("proved to be the fewest for k = {letters} (evidence: {why})"),
+        (None, Some(why)) => {
+            format!(
+                "the fewest for k = {letters} (evidence: {why}), but not proved to be so over all alphabets"
+            )
+        }
+        (None, None) => "not proved to be the fewest".to_owned(),
+    };
+    let fewest_for = match evidence {
+        Some(_) => Some(alphabet),
+        None => simplest.evidence_for_own_letters.map(|_| Alphabet::Letters(letters)),
+    };
     Extra {
         text: format!("{moves} transitions are not loops: {verdict}\n"),
-        fields: json!({ "simplest": { "moves": moves, "proved": evidence.is_some(), "evidence": evidence } }),
+        fields: json!({
+            "simplest": { "moves": moves, "proved": evidence.is_some(), "evidence": evidence, "fewest_for": fewest_for }
+        }),
     }
 }

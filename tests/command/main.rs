@@ -15,6 +15,7 @@ mod mistakes;
 mod prove;
 mod questions;
 mod search;
+mod search_corners;
 mod stored;
 mod verify;
 mod verify_answers;

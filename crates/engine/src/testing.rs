@@ -79,7 +79,7 @@ pub fn outcomes(problem: &Problem, letters: usize, most: usize) -> Option<Vec<(V
     for operands in choices {
         let is_witness =
             !problem.is_unrestricted() || Witness::check(problem, operands.clone(), &mut evaluator).is_ok();
-        let value = evaluator.value_above(0, problem, &operands).ok()?;
+        let value = evaluator.value_reaching(0, problem, &operands).ok()?;
         if value.is_some_and(|value| value > 300) {
             return None;
         }

@@ -70,7 +70,10 @@ pub struct Survey {
 impl Survey {
     pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
         save::try_folder(self.resume.as_deref())?;
-        Ok(Options { store: self.resume.clone(), ..self.effort.options(context)? })
+        Ok(Options {
+            store: self.resume.clone().map(crate::search::Store::new),
+            ..self.effort.options(context)?
+        })
     }
 }
 

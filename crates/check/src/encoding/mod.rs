@@ -90,7 +90,10 @@ pub enum EncodeError {
          so it is no NFA with a Boolean test; the engines local and enumerate can"
     )]
     NotAnNfa,
-    #[error("SAT cannot express an operation whose NFA is this large ({0} states; the most is 128)")]
+    #[error("SAT cannot express an operation whose NFA is this large ({} states; {})", .0, match .0 {
+        ..=machine::MAX_NODES => "they form too many sets to list",
+        _ => "the most is 128",
+    })]
     TooManyNodes(usize),
     #[error("SAT cannot express {}; the engines local and enumerate can", .0.name())]
     Operator(Operator),

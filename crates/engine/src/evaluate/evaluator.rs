@@ -186,15 +186,16 @@ impl Evaluator {
         self.measure_above(floor, also.measure, &also.operation, &operands[also.operands.clone()])
     }
 
-    /// The problem's measure of the result, if it exceeds `floor` and every further bound is reached.
-    pub fn value_above(
+    /// The problem's measure of the result, if it is at least `least` and every further bound is reached.
+    pub fn value_reaching(
         &mut self,
-        floor: usize,
+        least: usize,
         problem: &Problem,
         operands: &[Dfa],
     ) -> Result<Option<usize>, Limit> {
+        let floor = least.saturating_sub(1);
         let value = self.measure_above(floor, problem.measure(), problem.operation(), operands)?;
-        if value <= floor {
+        if value < least {
             return Ok(None);
         }
         for also in problem.also() {

@@ -10,7 +10,7 @@ use crate::support::limits::{Bytes, Limit, Stop};
 
 /// Up to this many states, a map is a number of three bits a state, which indexes a bitmap.
 const PACKED_STATES: usize = 8;
-/// Limits are looked at after about this many products.
+/// Limits are looked at after about this many images of states have been computed.
 const CHECK_EVERY: usize = 1 << 14;
 
 /// A set of maps that numbers them as they come.
@@ -71,7 +71,10 @@ impl Maps for Rows<'_> {
     }
 
     fn bytes(&self) -> f64 {
-        8.0 * self.rows.len() as f64 + 16.0 * self.len() as f64
+        // The DFA is held too, and the rows may double with the next one.
+        let rows = self.rows.len() + self.dfa.states();
+        let dfa = self.dfa.states() as f64 * super::subsets::bytes_per_state(self.dfa.letters(), 0);
+        8.0 * rows as f64 + 16.0 * self.len() as f64 + dfa
     }
 }
 
@@ -130,16 +133,27 @@ impl Maps for Packed<'_> {
 
 /// Closes the letters under products, one letter at a time, so that a letter that the earlier
 /// ones generate costs nothing.
-fn generate(
-    maps: &mut impl Maps,
-    letters: usize,
+fn generate<M: Maps>(
+    maps: &mut M,
+    dfa: &Dfa,
     generators: &mut Vec<usize>,
     memory: Bytes,
     stop: &Stop,
 ) -> Result<usize, Limit> {
     generators.clear();
-    let mut products = 0;
-    for letter in 0..letters {
+    // One map of a large result takes megabytes, so the limits go by states and not by products.
+    let mut images = 0;
+    let states = dfa.states();
+    let mut count_product = |maps: &M| {
+        images += states;
+        if images < CHECK_EVERY {
+            return Ok(());
+        }
+        images = 0;
+        memory.admit("the semigroup", maps.bytes()).and_then(|()| stop.check())
+    };
+    for letter in 0..dfa.letters() {
+        count_product(maps)?;
         let Some(first_new) = maps.add(None, letter) else { continue };
         maps.prepare(letter);
         generators.push(letter);
@@ -148,13 +162,10 @@ fn generate(
             // The old maps are closed under the old letters.
             let after = &generators[if map < first_new { generators.len() - 1 } else { 0 }..];
             for &x in after {
+                count_product(maps)?;
                 maps.add(Some(map), x);
             }
-            (map, products) = (map + 1, products + after.len());
-            if products >= CHECK_EVERY {
-                products = 0;
-                memory.admit("the semigroup", maps.bytes()).and_then(|()| stop.check())?;
-            }
+            map += 1;
         }
     }
     Ok(maps.len())
@@ -165,13 +176,12 @@ impl Semigroups {
     pub fn size(&mut self, dfa: &Dfa, memory: Bytes, stop: &Stop) -> Result<usize, Limit> {
         let Semigroups { maps, bitmap, tables, generators } = self;
         if dfa.states() > PACKED_STATES {
-            return generate(&mut Rows::new(dfa), dfa.letters(), generators, memory, stop);
+            return generate(&mut Rows::new(dfa), dfa, generators, memory, stop);
         }
         bitmap.resize(bitmap.len().max((1usize << (3 * dfa.states())).div_ceil(64)), 0);
         tables.resize(tables.len().max(dfa.letters()), [0; 64]);
         maps.clear();
-        let size =
-            generate(&mut Packed { dfa, maps, bitmap, tables }, dfa.letters(), generators, memory, stop);
+        let size = generate(&mut Packed { dfa, maps, bitmap, tables }, dfa, generators, memory, stop);
         maps.iter().for_each(|&map| bitmap[map as usize / 64] = 0);
         size
     }
@@ -200,12 +210,12 @@ pub fn explore(
             let product = maps.product(Some(map), x);
             came_from.resize(maps.len(), Some((map, x)));
             out.next.push(product as u32);
-        }
-        work += dfa.next.len();
-        if work >= CHECK_EVERY {
-            work = 0;
-            let states = maps.len() as f64 * super::subsets::bytes_per_state(dfa.letters(), 0);
-            memory.admit("the maps of the words", maps.bytes() + states).and_then(|()| stop.check())?;
+            work += dfa.states();
+            if work >= CHECK_EVERY {
+                work = 0;
+                let states = maps.len() as f64 * super::subsets::bytes_per_state(dfa.letters(), 0);
+                memory.admit("the maps of the words", maps.bytes() + states).and_then(|()| stop.check())?;
+            }
         }
     }
     Ok(None)

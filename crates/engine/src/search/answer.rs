@@ -114,6 +114,8 @@ impl Bounds {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Values {
     pub status: Status,
+    /// No value is smaller: 1, or 0 where that is possible.
+    pub least: usize,
     /// One for each value that was found, rising.
     pub witnesses: Vec<Witness>,
     /// No value is larger.
@@ -123,10 +125,10 @@ pub struct Values {
     pub reason: Option<GaveUp>,
 }
 
-/// The values from 1 to `listed` that were not found.
+/// The values up to `listed` that were not found.
 pub struct Gaps {
     pub listed: usize,
-    /// These do not occur.
+    /// These do not occur. The list starts at 1.
     pub missing: Vec<usize>,
     /// These are not decided.
     pub open: Vec<usize>,
@@ -143,7 +145,9 @@ impl Values {
         let (largest, upper) = (values.last().copied().unwrap_or(0), self.upper.map(|bound| bound.0));
         let is_open = self.status == Status::Unknown;
         let listed = upper.filter(|&upper| is_open && upper <= Values::MAX_LISTED).unwrap_or(largest);
-        let absent: Vec<usize> = (1..=listed).filter(|value| values.binary_search(value).is_err()).collect();
+        let first = if is_open { self.least } else { 1 };
+        let absent: Vec<usize> =
+            (first..=listed).filter(|value| values.binary_search(value).is_err()).collect();
         let (open, missing) = if is_open { (absent, Vec::new()) } else { (Vec::new(), absent) };
         Gaps { listed, missing, open, open_above: (is_open && upper != Some(listed)).then_some(listed) }
     }

@@ -10,8 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::{Engine, Evidence, GaveUp, Options, any};
 use crate::automata::{Dfa, Measure};
 use crate::encoding::{Census, Profile, Version};
+use crate::evaluate::Evaluator;
 use crate::problem::{Problem, Skeleton};
-use crate::support::limits::Stop;
+use crate::support::limits::{Bytes, Limit, Stop};
 use crate::witness::{Witness, WitnessError};
 
 /// What a search aims at. Values are in the problem's measure.
@@ -50,12 +51,19 @@ impl Goal {
     }
 }
 
-#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+/// No witness has a value of `target` or more. With a target of 0 there is no witness at all.
+#[derive(Clone, Copy, Debug)]
 pub struct Ceiling {
-    #[serde(rename = "kappa")]
-    pub value: usize,
+    pub target: usize,
     pub evidence: Evidence,
     pub engine: Option<Engine>,
+}
+
+impl Ceiling {
+    /// No witness has a larger value.
+    pub fn upper(self) -> usize {
+        self.target.saturating_sub(1)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -65,14 +73,19 @@ pub struct Findings {
     /// No witness has a larger value. A search for a target learns nothing below that target.
     pub ceiling: Option<Ceiling>,
     /// Where larger is not better: why no wanted value is left that has no witness here.
-    pub complete: Option<(Evidence, Engine)>,
+    pub complete: Option<(Evidence, Option<Engine>)>,
     pub bug: Option<GaveUp>,
 }
 
 impl Findings {
-    /// The largest value found, or 0.
-    pub fn best(&self) -> usize {
-        self.witnesses.keys().next_back().copied().unwrap_or(0)
+    /// The largest value found.
+    pub fn best(&self) -> Option<usize> {
+        self.witnesses.keys().next_back().copied()
+    }
+
+    /// Whether some witness has a value of `target` or more.
+    pub fn reaches(&self, target: usize) -> bool {
+        self.best().is_some_and(|best| best >= target)
     }
 }
 
@@ -85,6 +98,7 @@ pub struct Board<'a> {
     pub done: Stop,
     need: AtomicUsize,
     findings: Mutex<Findings>,
+    large_result: Mutex<()>,
 }
 
 /// The bound by counting, if there is one and it is not astronomical.
@@ -105,8 +119,9 @@ impl<'a> Board<'a> {
             census: Census::of(problem, Version::NEWEST, &options.stop).ok(),
             options,
             done: options.stop.child(None),
-            need: AtomicUsize::new(goal.target().unwrap_or(1).max(1)),
+            need: AtomicUsize::new(goal.target().unwrap_or(0).max(problem.least_value())),
             findings: Mutex::default(),
+            large_result: Mutex::default(),
         }
     }
 
@@ -118,9 +133,18 @@ impl<'a> Board<'a> {
             .iter()
             .any(|also| counted(&problem.part(also), stop).is_some_and(|most| most < also.target));
         let has_no_operand = problem.operands().iter().any(|operand| Skeleton::of(operand).is_none());
-        let is_empty = out_of_reach || has_no_operand || self.goal == Goal::Exactly(0);
-        if let Some(value) = if is_empty { Some(0) } else { counted(problem, stop) } {
-            self.bound(Ceiling { value, evidence: Evidence::Counting, engine: None });
+        let target = if out_of_reach || has_no_operand {
+            Some(0)
+        } else {
+            counted(problem, stop).map(|most| most + 1)
+        };
+        if let Some(target) = target {
+            self.bound(Ceiling { target, evidence: Evidence::Counting, engine: None });
+        }
+        if matches!(self.goal, Goal::Exactly(value) if value < problem.least_value()) {
+            let mut findings = self.findings();
+            findings.complete = Some((Evidence::Counting, None));
+            self.review(&mut findings);
         }
     }
 
@@ -146,7 +170,31 @@ impl<'a> Board<'a> {
     pub fn profiles(&self, index: usize, skeleton: &Skeleton) -> Vec<Profile> {
         match &self.census {
             Some(census) => census.profiles(index, self.need()),
-            None => Profile::all(&self.problem.operands()[index], skeleton),
+            None => {
+                let mut profiles = Profile::all(&self.problem.operands()[index], skeleton);
+                profiles.retain(|profile| !profile.is_absurd(skeleton));
+                profiles
+            }
+        }
+    }
+
+    /// The memory for the evaluator of one thread.
+    pub fn memory_share(&self) -> Bytes {
+        Bytes(self.options.memory.0 / self.options.threads as f64)
+    }
+
+    /// The value of `operands`, if it reaches the need. A result that is too large for a thread's
+    /// share of the memory gets all of it, while other such results wait.
+    pub fn evaluate(&self, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<Option<usize>, Limit> {
+        match evaluator.value_reaching(self.need(), self.problem, operands) {
+            Err(Limit::Memory { .. }) if evaluator.memory() < self.options.memory => {
+                let _alone = self.large_result.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut roomy = Evaluator::new(self.options.memory, evaluator.stop().clone());
+                let value = roomy.value_reaching(self.need(), self.problem, operands);
+                evaluator.add_work(roomy.take_work());
+                value
+            }
+            other => other,
         }
     }
 
@@ -193,8 +241,9 @@ impl<'a> Board<'a> {
         }
         let (progress, measure) = (&self.options.progress, self.problem.measure());
         if self.goal == Goal::Maximize {
-            self.need.store(findings.best() + 1, Ordering::SeqCst);
-            progress.tell(None, format_args!("best {measure} {}", findings.best()));
+            let best = findings.best().unwrap_or(value);
+            self.need.store(best + 1, Ordering::SeqCst);
+            progress.tell(None, format_args!("best {measure} {best}"));
         } else if self.goal == Goal::Every {
             let missing = (self.need()..).find(|value| !findings.witnesses.contains_key(value));
             self.need.store(missing.unwrap_or(usize::MAX), Ordering::SeqCst);
@@ -205,16 +254,16 @@ impl<'a> Board<'a> {
 
     /// Posts that `engine` ran to its end and that nothing reaches `target`.
     pub fn refute(&self, target: usize, evidence: Evidence, engine: Engine) {
-        self.bound(Ceiling { value: target - 1, evidence, engine: Some(engine) });
+        self.bound(Ceiling { target, evidence, engine: Some(engine) });
     }
 
     /// Posts that `engine` ran to its end, and offered all that was wanted when it came by.
     pub fn exhaust(&self, evidence: Evidence, engine: Engine) {
         let (need, mut findings) = (self.need(), self.findings());
         if !self.goal.prefers_larger() {
-            findings.complete.get_or_insert((evidence, engine));
+            findings.complete.get_or_insert((evidence, Some(engine)));
             self.review(&mut findings);
-        } else if findings.best() < need {
+        } else if !findings.reaches(need) {
             drop(findings);
             self.refute(need, evidence, engine);
         }
@@ -222,15 +271,16 @@ impl<'a> Board<'a> {
 
     fn bound(&self, ceiling: Ceiling) {
         let mut findings = self.findings();
-        if findings.ceiling.is_none_or(|old| ceiling.value < old.value) {
+        if findings.ceiling.is_none_or(|old| ceiling.target < old.target) {
             findings.ceiling = Some(ceiling);
         }
         self.review(&mut findings);
     }
 
     fn review(&self, findings: &mut Findings) {
-        if let Some(ceiling) = findings.ceiling.filter(|ceiling| findings.best() > ceiling.value) {
-            let clash = format!("a witness gives {}, above a bound by {}", findings.best(), ceiling.evidence);
+        if let Some(ceiling) = findings.ceiling.filter(|ceiling| findings.reaches(ceiling.target)) {
+            let clash =
+                format!("a witness reaches {}, against a bound by {}", ceiling.target, ceiling.evidence);
             findings.bug = Some(GaveUp::Bug(clash));
         }
         if findings.bug.is_some() || self.settles(findings) {
@@ -241,7 +291,7 @@ impl<'a> Board<'a> {
     fn settles(&self, findings: &Findings) -> bool {
         let reached = self.goal.target().is_some() && !findings.witnesses.is_empty();
         let refuted = findings.complete.is_some()
-            || findings.ceiling.is_some_and(|ceiling| ceiling.value < self.need());
+            || findings.ceiling.is_some_and(|ceiling| ceiling.target <= self.need());
         findings.bug.is_none() && (reached || refuted)
     }
 

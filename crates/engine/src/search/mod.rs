@@ -21,9 +21,10 @@ mod store;
 mod turns;
 
 #[cfg(test)]
+mod corner_tests;
+#[cfg(test)]
 mod tests;
 
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -37,6 +38,7 @@ pub use queries::{
     Alphabet, SIMPLER_WITHIN, Simplest, maxima, maximum, search, search_for, simplest, values,
 };
 pub use small::{in_class, reachable_states};
+pub use store::{Store, StoreReport};
 
 use crate::encoding::{Recipe, Style, Version};
 use crate::evaluate::Evaluator;
@@ -60,7 +62,7 @@ pub struct Options {
     /// steps and not by the clock, so that runs repeat.
     pub budget: Option<Duration>,
     /// A folder in which settled searches are kept and looked up.
-    pub store: Option<PathBuf>,
+    pub store: Option<Store>,
     /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
     pub proofs: Option<Proofs>,
     pub progress: Progress,

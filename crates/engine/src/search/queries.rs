@@ -1,12 +1,11 @@
 //! The questions about one problem: is a target reached, what is the most, which values
 //! occur, and what is simplest.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::board::{Board, Findings, Goal, counted};
-use super::{
-    Answer, Bounds, Engine, Evidence, GaveUp, Options, SearchError, Status, Values, any, portfolio, store,
-};
+use super::{Answer, Bounds, Engine, Evidence, GaveUp, Options, SearchError, Status, Values, any, portfolio};
 use crate::evaluate::Evaluator;
 use crate::problem::Problem;
 use crate::witness::Witness;
@@ -87,8 +86,7 @@ fn settle(
     goal: Goal,
     options: &Options,
 ) -> Result<Outcome, SearchError> {
-    let folder = options.store.as_ref().filter(|_| matches!(goal, Goal::Reach(_) | Goal::Maximize));
-    let cell = folder.map(|folder| store::Cell::new(folder, problem, alphabet, goal));
+    let cell = options.store.as_ref().and_then(|store| store.cell(problem, alphabet, goal));
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok((findings, None));
     }
@@ -100,10 +98,8 @@ fn settle(
         && counted(problem, &options.stop).is_some_and(is_vast);
     let options = &if is_endless { options.within(VAST) } else { options.clone() };
     let (findings, reason) = work(&Board::new(problem, goal, options), alphabet)?;
-    if let (Some(cell), None) = (cell, &reason)
-        && let Err(error) = cell.write(&findings)
-    {
-        options.progress.warn(error);
+    if let (Some(cell), None) = (cell, &reason) {
+        cell.write(&findings);
     }
     Ok((findings, reason))
 }
@@ -116,12 +112,13 @@ pub fn search_for(
     options: &Options,
 ) -> Result<Answer, SearchError> {
     let (mut findings, reason) = settle(problem, alphabet, goal, options)?;
-    let below_target = findings.ceiling.filter(|ceiling| ceiling.value < goal.target().unwrap_or(0).max(1));
+    let target = goal.target().unwrap_or(0).max(problem.least_value());
+    let below_target = findings.ceiling.filter(|ceiling| ceiling.target <= target);
     Ok(match (reason, findings.witnesses.pop_last(), below_target, findings.complete) {
         (Some(reason), ..) => Answer::Unknown { reason },
         (_, Some((_, (witness, engine))), ..) => Answer::Found { witness, engine },
         (_, _, Some(ceiling), _) => Answer::Impossible { evidence: ceiling.evidence, engine: ceiling.engine },
-        (.., Some((evidence, engine))) => Answer::Impossible { evidence, engine: Some(engine) },
+        (.., Some((evidence, engine))) => Answer::Impossible { evidence, engine },
         _ => Answer::Unknown { reason: GaveUp::Bug("a search was settled with nothing to show".to_owned()) },
     })
 }
@@ -147,10 +144,10 @@ fn status(findings: &Findings, reason: &Option<GaveUp>) -> Status {
 /// The largest value. The status is impossible when no operand exists; both bounds are then 0.
 pub fn maximum(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Bounds, SearchError> {
     let (mut findings, reason) = settle(problem, alphabet, Goal::Maximize, options)?;
-    let (status, lower) = (status(&findings, &reason), Some(findings.best()));
+    let (status, lower) = (status(&findings, &reason), Some(findings.best().unwrap_or(0)));
     let ceiling = findings.ceiling.filter(|_| findings.bug.is_none());
     let (witness, engine) = findings.witnesses.pop_last().map(|(_, found)| found).unzip();
-    let (upper, evidence) = ceiling.map(|ceiling| (ceiling.value, ceiling.evidence)).unzip();
+    let (upper, evidence) = ceiling.map(|ceiling| (ceiling.upper(), ceiling.evidence)).unzip();
     Ok(Bounds { status, lower, upper, evidence, engine, reason, witness })
 }
 
@@ -158,11 +155,13 @@ pub fn maximum(problem: &Problem, alphabet: Alphabet, options: &Options) -> Resu
 pub fn values(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Values, SearchError> {
     let (findings, reason) = settle(problem, alphabet, Goal::Every, options)?;
     let is_sound = findings.bug.is_none();
-    let ceiling = findings.ceiling.filter(|_| is_sound).map(|ceiling| (ceiling.value, ceiling.evidence));
-    let complete = findings.complete.filter(|_| is_sound).map(|(evidence, _)| (findings.best(), evidence));
+    let ceiling = findings.ceiling.filter(|_| is_sound).map(|ceiling| (ceiling.upper(), ceiling.evidence));
+    let complete =
+        findings.complete.filter(|_| is_sound).map(|(evidence, _)| (findings.best().unwrap_or(0), evidence));
     let upper = ceiling.into_iter().chain(complete).min_by_key(|bound| bound.0);
     Ok(Values {
         status: status(&findings, &reason),
+        least: problem.least_value(),
         upper,
         evidence: complete.or(upper).map(|bound| bound.1).filter(|_| reason.is_none()),
         witnesses: findings.witnesses.into_values().map(|(witness, _)| witness).collect(),
@@ -205,28 +204,77 @@ pub struct Simplest {
     pub engine: Engine,
     /// The number of its transitions that are not loops.
     pub moves: usize,
-    /// Why no witness has fewer, if that is proved.
+    /// Why no witness over the alphabets that were asked for has fewer, if that is proved.
     pub evidence: Option<Evidence>,
+    /// The same for the witness's own number of letters.
+    pub evidence_for_own_letters: Option<Evidence>,
 }
 
-/// Improves on `witness` until none with fewer transitions that are not loops is left, or time is.
-pub fn simplest(target: usize, mut witness: Witness, mut engine: Engine, options: &Options) -> Simplest {
-    let (problem, alphabet) = (witness.problem().clone(), Alphabet::Letters(witness.letters()));
-    loop {
-        let moves = witness.moves();
-        let Some(most_moves) = moves.checked_sub(1) else {
-            return Simplest { witness, engine, moves, evidence: Some(Evidence::Counting) };
-        };
-        options.progress.tell(None, format_args!("a witness with {moves} moves"));
-        match search_for(&problem, alphabet, Goal::Simpler { target, most_moves }, options) {
-            Ok(Answer::Found { witness: simpler, engine: by }) => (witness, engine) = (simpler, by),
-            Ok(Answer::Impossible { evidence, .. }) => {
-                return Simplest { witness, engine, moves, evidence: Some(evidence) };
-            }
-            // A refusal must not cost the witness that there is.
-            Ok(Answer::Unknown { .. }) | Err(_) => {
-                return Simplest { witness, engine, moves, evidence: None };
+impl Simplest {
+    /// Takes simpler witnesses over `letters` letters while there are any. Returns why none is left,
+    /// or `None` if a search gave up.
+    fn improve(&mut self, letters: usize, target: usize, options: &Options) -> Option<Evidence> {
+        while let Some(most_moves) = self.moves.checked_sub(1) {
+            options.progress.tell(None, format_args!("a witness with {} moves", self.moves));
+            let goal = Goal::Simpler { target, most_moves };
+            match search_for(self.witness.problem(), Alphabet::Letters(letters), goal, options) {
+                Ok(Answer::Found { witness, engine }) => {
+                    self.moves = witness.moves();
+                    self.witness = witness;
+                    self.engine = engine;
+                }
+                Ok(Answer::Impossible { evidence, .. }) => return Some(evidence),
+                // A refusal must not cost the witness that there is.
+                Ok(Answer::Unknown { .. }) | Err(_) => return None,
             }
         }
+        Some(Evidence::Counting)
     }
+
+    /// If a simpler witness exists over any alphabet, one exists with at most this many letters.
+    ///
+    /// A letter that moves a state takes one of the moves. The other letters are the identity on
+    /// each operand that has them, so all but one are repeats and can be dropped. With different
+    /// alphabets three may have to stay: one of K, one of L and one of both.
+    fn enough_letters(&self) -> usize {
+        let idle_letters = if self.witness.problem().is_unrestricted() { 3 } else { 1 };
+        self.moves.checked_sub(1).map_or(0, |moves| moves + idle_letters)
+    }
+}
+
+/// Improves on `witness` until none over `alphabet` has fewer transitions that are not loops, or a
+/// search gives up.
+pub fn simplest(
+    target: usize,
+    alphabet: Alphabet,
+    witness: Witness,
+    engine: Engine,
+    options: &Options,
+) -> Simplest {
+    let alphabet = alphabet.of(witness.problem());
+    let first = witness.letters();
+    let moves = witness.moves();
+    let mut best = Simplest { witness, engine, moves, evidence: None, evidence_for_own_letters: None };
+    // What is refuted for an alphabet stays refuted when the number of moves falls.
+    let mut refuted = BTreeMap::from([(first, best.improve(first, target, options))]);
+    if alphabet == Alphabet::Any {
+        let mut letters = 1;
+        while letters <= best.enough_letters() {
+            if refuted.entry(letters).or_insert_with(|| best.improve(letters, target, options)).is_none() {
+                break;
+            }
+            letters += 1;
+        }
+    }
+    let evidence_for = |letters: usize| refuted.get(&letters).copied().flatten();
+    best.evidence_for_own_letters = evidence_for(best.witness.letters());
+    best.evidence = match alphabet {
+        Alphabet::Letters(_) => best.evidence_for_own_letters,
+        Alphabet::Any => {
+            // The evidence for the most letters stands for all, since that is the hardest part.
+            let each: Option<Vec<Evidence>> = (1..=best.enough_letters()).map(evidence_for).collect();
+            each.map(|each| each.last().copied().unwrap_or(Evidence::Counting))
+        }
+    };
+    best
 }

@@ -49,7 +49,7 @@ fn solve(board: &Board, session: &mut Session, target: usize, assumptions: &[Lit
         if session.encoding.is_exact() && board.goal.prefers_larger() {
             return board.offer(&operands, target, Engine::Sat).map(|()| Ending::Offered);
         }
-        match board.options.evaluator().value_above(target - 1, board.problem, &operands)? {
+        match board.options.evaluator().value_reaching(target, board.problem, &operands)? {
             Some(value) if board.wants(value, &operands) => {
                 return board.offer(&operands, value, Engine::Sat).map(|()| Ending::Offered);
             }
@@ -79,10 +79,9 @@ fn target(board: &Board) -> usize {
         return board.need();
     }
     let findings = board.findings();
-    if findings.ceiling.is_none_or(|ceiling| ceiling.value > findings.best()) {
-        findings.best() + 1
-    } else {
-        board.need()
+    match findings.best() {
+        Some(best) if findings.ceiling.is_none_or(|ceiling| ceiling.upper() > best) => best + 1,
+        _ => board.need(),
     }
 }
 

@@ -3,12 +3,13 @@
 //! A stored witness is checked again when it is read. A file that is damaged, is about another
 //! search or does not settle this one is passed over, and the search runs again.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
 use super::board::{Ceiling, Findings, Goal};
-use super::{Alphabet, Engine};
+use super::{Alphabet, Engine, Evidence};
 use crate::evaluate::Evaluator;
 use crate::problem::{Problem, ProblemRecord};
 use crate::support::digest::digest;
@@ -27,6 +28,15 @@ struct Key {
     target: Option<usize>,
 }
 
+/// No witness has a value above `upper`.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct StoredBound {
+    #[serde(rename = "kappa")]
+    upper: usize,
+    evidence: Evidence,
+    engine: Option<Engine>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct CellFile {
     format: String,
@@ -34,65 +44,126 @@ struct CellFile {
     /// The release that settled it, so that a later one can pass over what it knows to be faulty.
     release: String,
     search: Key,
-    ceiling: Option<Ceiling>,
+    ceiling: Option<StoredBound>,
     engine: Option<Engine>,
     witness: Option<serde_json::Value>,
     /// Of `search` and `ceiling`: a bound cannot be checked again, but damage to it can be seen.
     digest: String,
 }
 
-pub struct Cell<'a> {
+/// A folder of settled searches. Its clones share one report.
+#[derive(Clone, Debug)]
+pub struct Store {
+    folder: PathBuf,
+    report: Arc<Mutex<StoreReport>>,
+}
+
+/// What the user must be told about the use of a store.
+#[derive(Debug, Default)]
+pub struct StoreReport {
+    /// The number of upper bounds that were taken from files, and so were not established by this run.
+    pub bounds_read: usize,
+    /// The first file that could not be written. Its search still has its answer.
+    pub failure: Option<FileError>,
+}
+
+impl Store {
+    pub fn new(folder: PathBuf) -> Store {
+        Store { folder, report: Arc::default() }
+    }
+
+    /// What has happened since the last call.
+    pub fn take_report(&self) -> StoreReport {
+        std::mem::take(&mut self.report())
+    }
+
+    fn report(&self) -> MutexGuard<'_, StoreReport> {
+        self.report.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The place of a search. Only searches for a target or a maximum are kept.
+    pub(super) fn cell<'a>(
+        &'a self,
+        problem: &'a Problem,
+        alphabet: Alphabet,
+        goal: Goal,
+    ) -> Option<Cell<'a>> {
+        if !matches!(goal, Goal::Reach(_) | Goal::Maximize) {
+            return None;
+        }
+        let key = Key { problem: problem.into(), letters: alphabet.letters(), target: goal.target() };
+        let path = self.folder.join(format!("{}.json", &digest(&key)[..24]));
+        Some(Cell { store: self, path, problem, key })
+    }
+}
+
+pub(super) struct Cell<'a> {
+    store: &'a Store,
     path: PathBuf,
     problem: &'a Problem,
     key: Key,
 }
 
-impl<'a> Cell<'a> {
-    pub fn new(folder: &Path, problem: &'a Problem, alphabet: Alphabet, goal: Goal) -> Cell<'a> {
-        let key = Key { problem: problem.into(), letters: alphabet.letters(), target: goal.target() };
-        Cell { path: folder.join(format!("{}.json", &digest(&key)[..24])), problem, key }
-    }
-
+impl Cell<'_> {
+    /// The stored findings, if they are for this search and settle it.
     pub fn read(&self, evaluator: &mut Evaluator) -> Option<Findings> {
         let file: CellFile =
             files::parse_stored(&files::read_text(&self.path).ok()?, FORMAT, VERSION).ok()?;
         if file.search != self.key || file.digest != digest(&(&self.key, file.ceiling)) {
             return None;
         }
-        let witness =
-            file.witness.map(|json| Witness::from_json(&json.to_string(), evaluator)).transpose().ok()?;
-        let fits =
-            |w: &Witness| w.problem() == self.problem && self.key.letters.is_none_or(|k| k == w.letters());
-        let (value, ceiling) =
-            (witness.as_ref().map(Witness::value), file.ceiling.map(|ceiling| ceiling.value));
-        let settles = match (self.key.target, value) {
-            (Some(target), Some(value)) => value >= target,
-            (Some(target), None) => ceiling.is_some_and(|ceiling| ceiling < target.max(1)),
-            (None, _) => ceiling == Some(value.unwrap_or(0)),
+        let mut findings = Findings::default();
+        if let Some(StoredBound { upper, evidence, engine }) = file.ceiling {
+            // A cell holds no proof that could be checked, and no release stores this word.
+            if evidence == Evidence::Proof {
+                return None;
+            }
+            // A bound of 0 does not deny a witness with the value 0.
+            findings.ceiling = Some(Ceiling { target: upper.checked_add(1)?, evidence, engine });
+        }
+        if let Some(json) = file.witness {
+            let witness = Witness::from_json(&json.to_string(), evaluator).ok()?;
+            if witness.problem() != self.problem || self.key.letters.is_some_and(|k| k != witness.letters()) {
+                return None;
+            }
+            findings.witnesses.insert(witness.value(), (witness, file.engine?));
+        }
+        if findings.ceiling.is_some_and(|ceiling| findings.reaches(ceiling.target)) {
+            return None;
+        }
+        // Unless the witness reaches the target, the bound must refute this value.
+        let to_refute = match (self.key.target, findings.best()) {
+            (Some(target), Some(value)) => return (value >= target).then_some(findings),
+            (None, Some(value)) => value + 1,
+            (target, None) => target.unwrap_or(0).max(self.problem.least_value()),
         };
-        let best = match witness {
-            Some(witness) if fits(&witness) => Some((witness.value(), (witness, file.engine?))),
-            Some(_) => return None,
-            None => None,
-        };
-        settles.then_some(Findings {
-            witnesses: best.into_iter().collect(),
-            ceiling: file.ceiling,
-            ..Findings::default()
-        })
+        if findings.ceiling?.target > to_refute {
+            return None;
+        }
+        self.store.report().bounds_read += 1;
+        Some(findings)
     }
 
-    pub fn write(&self, findings: &Findings) -> Result<(), FileError> {
+    /// Keeps the findings of a settled search. A failure goes into the store's report.
+    pub fn write(&self, findings: &Findings) {
+        let best = findings.witnesses.values().next_back();
+        let ceiling = findings.ceiling.map(|ceiling| StoredBound {
+            upper: ceiling.upper(),
+            evidence: ceiling.evidence,
+            engine: ceiling.engine,
+        });
         let file = CellFile {
             format: FORMAT.to_owned(),
             version: VERSION,
             release: env!("CARGO_PKG_VERSION").to_owned(),
             search: self.key.clone(),
-            ceiling: findings.ceiling,
-            engine: findings.witnesses.values().next_back().map(|(_, engine)| *engine),
-            witness: findings.witnesses.values().next_back().map(|(witness, _)| serde_json::json!(witness)),
-            digest: digest(&(&self.key, findings.ceiling)),
+            ceiling,
+            engine: best.map(|(_, engine)| *engine),
+            witness: best.map(|(witness, _)| serde_json::json!(witness)),
+            digest: digest(&(&self.key, ceiling)),
         };
-        files::write(&self.path, &files::to_json(&file))
+        if let Err(error) = files::write(&self.path, &files::to_json(&file)) {
+            self.store.report().failure.get_or_insert(error);
+        }
     }
 }

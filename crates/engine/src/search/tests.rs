@@ -135,7 +135,7 @@ fn uncounted(problem: &Problem, alphabet: Alphabet, options: &Options) -> usize 
         Alphabet::Any => any::run(&board),
     };
     assert_eq!(unsettled.unwrap(), None, "{problem}");
-    board.need() - 1
+    board.findings().best().unwrap_or(0)
 }
 
 #[test]
@@ -300,7 +300,8 @@ fn the_admissible_maps_are_the_known_largest_semigroups() {
             .into_iter()
             .take(3000)
             .map(|dfa| Evaluator::default().semigroup(&dfa).unwrap());
-        assert!(sizes.max() <= board::counted(&problem, &Stop::default()), "{class} {n}");
+        let largest = sizes.max().expect("each class has members of these sizes");
+        assert!(Some(largest) <= board::counted(&problem, &Stop::default()), "{class} {n}");
     }
 }
 
@@ -379,7 +380,7 @@ fn no_small_alphabet_beats_the_search_over_all_alphabets() {
         }
         checked += 1;
         assert!(
-            most == 0 || board.findings().best() >= most,
+            most == 0 || board.findings().reaches(most),
             "{problem} loses κ = {most} with k = {letters}: {ending:?}"
         );
     }
@@ -428,7 +429,7 @@ fn the_simplest_witness_is_that_of_brute_force() {
         let busiest = reaching().max_by_key(|outcome| moves(outcome)).unwrap().0.clone();
         let start = crate::witness::Witness::check(&problem, busiest, &mut Evaluator::default()).unwrap();
         let engine = [Engine::Sat, Engine::Enumerate][checked % 2];
-        let found = simplest(target, start, engine, &by(engine));
+        let found = simplest(target, Alphabet::Letters(letters), start, engine, &by(engine));
         assert_eq!(
             (Some(found.moves), found.evidence.is_some()),
             (reaching().map(moves).min(), true),
@@ -488,7 +489,7 @@ fn threads_that_share_cubes_find_and_refute() {
             [0, 1].map(|id| scope.spawn(move || share(id))).map(|thread| thread.join().unwrap())
         });
         assert!(board.is_settled(), "{endings:?}");
-        assert_eq!(board.findings().best() > 0, exists);
+        assert_eq!(board.findings().best().is_some(), exists);
     }
 }
 

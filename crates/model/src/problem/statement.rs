@@ -195,6 +195,13 @@ impl Problem {
         self.operations().all(Operation::is_blind_to_repeats)
     }
 
+    /// No result has a smaller value. It is 1, except for the semigroup of a result over its own
+    /// alphabet: ∅ and {ε} have no letter, so no non-empty word acts on them. An operand has a letter.
+    pub fn least_value(&self) -> usize {
+        let may_have_no_letter = self.is_unrestricted() && !self.operation.is_identity();
+        usize::from(self.measure.is_kappa() || !may_have_no_letter)
+    }
+
     /// Operands of one class with no side conditions; `sizes` is `[n]` or `[m, n]`.
     #[cfg(any(test, feature = "testing"))]
     pub fn plain(class: Class, operation: &str, sizes: &[usize]) -> Result<Problem, ProblemError> {

@@ -120,9 +120,10 @@ impl Gatherer<'_> {
         }
         let value = |this: &mut Self, letters: &[Letter]| {
             let dfas = operands(&frames, &letters.iter().collect::<Vec<_>>());
-            let value = small::are_minimal(problem, &dfas)
-                .then(|| this.evaluator.value_above(board.need() - 1, problem, &dfas));
-            Ok(value.transpose()?.flatten().map(|value| (dfas, value)))
+            if !small::are_minimal(problem, &dfas) {
+                return Ok(None);
+            }
+            Ok(this.evaluator.value_reaching(board.need(), problem, &dfas)?.map(|value| (dfas, value)))
         };
         if value(self, &letters)?.is_none() {
             return Ok(None);

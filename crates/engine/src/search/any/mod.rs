@@ -92,7 +92,7 @@ fn gather_within(board: &Board, options: &Options) -> Result<(), GaveUp> {
     loop {
         turn.look(0)?;
         turn.poll(10_000)?;
-        let ceiling = board.findings().ceiling.map_or(usize::MAX / 2, |ceiling| ceiling.value);
+        let ceiling = board.findings().ceiling.map_or(usize::MAX / 2, |ceiling| ceiling.upper());
         if let Some((operands, value)) = gatherer.gather(ceiling)? {
             board.offer(&operands, value, Engine::Local)?;
         }
@@ -135,7 +135,7 @@ pub fn exhaust(board: &Board) -> Result<(), GaveUp> {
         largest.count();
         if exhaust(&largest).is_ok() || largest.is_settled() {
             let findings = largest.findings().clone();
-            findings.ceiling.iter().for_each(|c| board.refute(c.value + 1, c.evidence, Engine::Enumerate));
+            findings.ceiling.iter().for_each(|c| board.refute(c.target, c.evidence, Engine::Enumerate));
             findings.witnesses.into_values().for_each(|(witness, engine)| board.post(witness, engine));
         }
         return Err(GaveUp::OnlyTheLargest);
@@ -204,7 +204,7 @@ fn try_case(board: &Board, case: &[&Frame], evaluator: &mut Evaluator) -> Result
         stride *= dfa.letters();
     }
     let need = board.need();
-    if let Some(value) = evaluator.value_above(need - 1, problem, &operands)? {
+    if let Some(value) = evaluator.value_reaching(need, problem, &operands)? {
         if counts_maps && problem.also().is_empty() {
             operands[0] = operands[0].with_letters(&generators(&operands[0], evaluator)?);
         }
@@ -239,7 +239,7 @@ fn fewer_letters(
             let fewer: Vec<Dfa> = operands.iter().map(|dfa| dfa.with_letters(&kept)).collect();
             evaluator.stop().check()?;
             if small::are_minimal(problem, &fewer)
-                && evaluator.value_above(target - 1, problem, &fewer)?.is_some()
+                && evaluator.value_reaching(target, problem, &fewer)?.is_some()
             {
                 operands = fewer;
             } else {

@@ -92,5 +92,5 @@ fn a_frame_with_just_enough_maps_is_tried() {
     let options = Options::default();
     let board = Board::new(&problem, Goal::Reach(27), &options);
     let ending = exhaust(&board);
-    assert_eq!(board.findings().best(), 27, "{ending:?}");
+    assert_eq!(board.findings().best(), Some(27), "{ending:?}");
 }

@@ -55,7 +55,7 @@ pub fn estimate(board: &Board, letters: usize) -> f64 {
 
 /// Offers the operands if they are news.
 fn judge(board: &Board, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<(), GaveUp> {
-    let value = evaluator.value_above(board.need() - 1, board.problem, operands)?;
+    let value = board.evaluate(operands, evaluator)?;
     if let Some(value) = value.filter(|&value| board.wants(value, operands)) {
         board.offer(operands, value, Engine::Enumerate)?;
         board.done.check()?;

@@ -58,7 +58,7 @@ impl Guide for Sampler<'_> {
         // One large result would take far more than the allowance, and tell no more than its start.
         let (board, left) = (self.allowance.board, self.allowance.left as f64);
         let memory = evaluator.set_memory(evaluator.memory().min(1e5 + 4.0 * left));
-        let valued = evaluator.value_above(board.need() - 1, board.problem, operands);
+        let valued = evaluator.value_reaching(board.need(), board.problem, operands);
         evaluator.set_memory(memory);
         match valued {
             Ok(_) => Ok(()),

@@ -46,9 +46,11 @@ fn both_ways_to_branch_meet_every_pair_of_operands_up_to_the_order_of_the_letter
         ("suffix-free", 4),
     ]
     .map(|(class, states)| Operand::new(class.parse().unwrap(), states));
+    let mut checked = 0;
     for pair in operands.iter().cloned().combinations_with_replacement(2) {
         let problem = Problem::new("union", pair).unwrap();
         let Some(all) = outcomes(&problem, 2, 1500) else { continue };
+        checked += 1;
         let most = all.iter().map(|outcome| outcome.1).max().unwrap();
         for (need, looks_ahead) in [(1, false), (1, true), (most - 1, true), (most, true)] {
             let board = Board::new(&problem, Goal::Reach(need), &options);
@@ -59,6 +61,7 @@ fn both_ways_to_branch_meet_every_pair_of_operands_up_to_the_order_of_the_letter
             assert_eq!(lost, None, "{problem} {need} {looks_ahead}");
         }
     }
+    assert_eq!(checked, 22, "so many of the 28 pairs are small enough for brute force");
 }
 
 #[test]
@@ -66,7 +69,9 @@ fn the_column_that_stands_in_for_a_missing_letter_costs_no_moves() {
     let problem = Problem::plain("left".parse().unwrap(), "union", &[2, 2]).unwrap();
     let problem = problem.over_own_alphabets(true).unwrap();
     let options = Options { engine: Some(Engine::Enumerate), ..Options::default() };
-    for (operands, target) in outcomes(&problem, 2, 100).unwrap() {
+    let all = outcomes(&problem, 2, 100).unwrap();
+    assert!(all.iter().any(|(operands, _)| operands.iter().any(|dfa| dfa.foreign() != 0)));
+    for (operands, target) in all {
         let goal = Goal::Simpler { target, most_moves: operands.iter().map(Dfa::moves).sum() };
         let answer = search_for(&problem, Alphabet::Letters(2), goal, &options).unwrap();
         assert!(matches!(answer, Answer::Found { .. }), "{goal:?} {answer:?}");

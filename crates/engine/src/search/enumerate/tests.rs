@@ -52,12 +52,20 @@ fn completions(partial: &Partial, operand: &Operand) -> Vec<(u64, Dfa)> {
     (1..1 << n).map(with_finals).filter(is_member).collect()
 }
 
-/// Returns how many completions met their bound exactly.
-fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestRng) -> usize {
+/// How many completions were held to a bound, met it exactly, and were looked up in the sieve.
+#[derive(Debug, Default)]
+struct Checked {
+    completions: usize,
+    tight: usize,
+    sifted: usize,
+}
+
+fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestRng) -> Checked {
+    let mut checked = Checked::default();
     let Some(skeletons) = problem.operands().iter().map(Skeleton::of).collect::<Option<Vec<_>>>() else {
-        return 0;
+        return checked;
     };
-    let (mut bound, mut tight) = (Bound::new(problem, &skeletons, letters, &Stop::default()), 0);
+    let mut bound = Bound::new(problem, &skeletons, letters, &Stop::default());
     let mut evaluator = Evaluator::new(Bytes(1e6), Stop::default());
     for _ in 0..if matches!(bound, Bound::None) { 0 } else { 12 } {
         let mut partials: Vec<Partial> =
@@ -69,19 +77,20 @@ fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestR
             let (finals, operands): (Vec<u64>, Vec<Dfa>) = choice.into_iter().unzip();
             let kappa = evaluator.kappa(problem.operation(), &operands).unwrap();
             assert!(kappa <= least, "{problem} {operands:?}: {kappa} > {least}");
-            tight += usize::from(kappa == least);
-            if let Bound::Preimages(bound) = &mut bound {
-                assert!(
-                    !bound.sift(&partials[0], kappa) || bound.sieve.hopeful.contains(&finals[0]),
-                    "{problem} {operands:?}"
-                );
+            checked.completions += 1;
+            checked.tight += usize::from(kappa == least);
+            if let Bound::Preimages(bound) = &mut bound
+                && bound.sift(&partials[0], kappa)
+            {
+                assert!(bound.sieve.hopeful.contains(&finals[0]), "{problem} {operands:?}");
+                checked.sifted += 1;
             }
             partials.iter_mut().zip(&finals).for_each(|(partial, &set)| partial.set_finals(Some(set)));
             assert!(bound.on(&partials, kappa).is_some(), "{problem} {operands:?} with its final states");
             partials.iter_mut().for_each(|partial| partial.set_finals(None));
         }
     }
-    tight
+    checked
 }
 
 #[test]
@@ -94,7 +103,7 @@ fn the_bound_of_a_reversal_never_falls_below_a_completion() {
             vec![Operand { class, states: 4 + round % 3 + conditions.len(), conditions }],
         )
         .unwrap();
-        tight += hold_bounds_to_completions(&problem, 1 + round / 3 % 4, &mut rng);
+        tight += hold_bounds_to_completions(&problem, 1 + round / 3 % 4, &mut rng).tight;
     }
     assert!(tight > 200, "{tight}");
 }
@@ -117,7 +126,12 @@ fn the_bound_of_a_reversal_holds_where_its_vectors_are_long() {
     let mut rng = rng(24);
     for (class, n, letters) in [("regular", 8, 2), ("right", 11, 3), ("prefix-closed", 12, 2)] {
         let problem = Problem::plain(class.parse().unwrap(), "reverse", &[n]).unwrap();
-        hold_bounds_to_completions(&problem, letters, &mut rng);
+        let checked = hold_bounds_to_completions(&problem, letters, &mut rng);
+        // The sieve is used only where there is a choice of final states.
+        assert!(
+            checked.completions >= 10 && (class != "regular" || checked.sifted >= 10),
+            "{class}: {checked:?}"
+        );
     }
 }
 
@@ -127,7 +141,7 @@ fn the_bound_by_wild_cards_never_falls_below_a_completion() {
     for round in 0..900 {
         let draw = if round % 10 == 9 { random_unrestricted } else { random_problem };
         let (problem, letters) = draw(&mut rng, 1 + round % 3 / 2);
-        tight += hold_bounds_to_completions(&problem, letters, &mut rng);
+        tight += hold_bounds_to_completions(&problem, letters, &mut rng).tight;
     }
     assert!(tight > 2000, "{tight}");
 }
@@ -135,7 +149,7 @@ fn the_bound_by_wild_cards_never_falls_below_a_completion() {
 #[test]
 fn the_bound_by_wild_cards_counts_the_empty_quotient_that_only_epsilon_leads_to() {
     let problem = Problem::plain("right".parse().unwrap(), "minimal-generator", &[4]).unwrap();
-    assert!(hold_bounds_to_completions(&problem, 2, &mut rng(23)) > 0);
+    assert!(hold_bounds_to_completions(&problem, 2, &mut rng(23)).tight > 0);
 }
 
 /// Notes the values that it meets, with or without looking ahead.
@@ -151,7 +165,7 @@ impl Guide for Collector<'_> {
     }
 
     fn visit(&mut self, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<(), GaveUp> {
-        self.values.extend(evaluator.value_above(0, self.problem, operands)?);
+        self.values.extend(evaluator.value_reaching(0, self.problem, operands)?);
         Ok(())
     }
 

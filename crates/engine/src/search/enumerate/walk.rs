@@ -79,7 +79,7 @@ pub struct Walk<'a> {
     /// The targets that were taken away on this path, to be given back.
     barred: Vec<(usize, Entry, u64)>,
     /// The need at which `profiles` were last listed, and for each operand those that can meet it.
-    need: usize,
+    need: Option<usize>,
     profiles: Vec<Vec<Profile>>,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Walk<'a> {
             total: 0.0,
             partials: skeletons.iter().map(|skeleton| Partial::new(skeleton, letters)).collect(),
             operands: skeletons.iter().map(|skeleton| skeleton.blank(letters)).collect(),
-            evaluator: Evaluator::new(board.options.memory, board.done.clone()),
+            evaluator: Evaluator::new(board.memory_share(), board.done.clone()),
             path: Vec::new(),
             ledgers: vec![
                 Ledger::default();
@@ -107,7 +107,7 @@ impl<'a> Walk<'a> {
             ],
             unpaid: 0,
             barred: Vec::new(),
-            need: 0,
+            need: None,
             profiles: Vec::new(),
             board,
             problem,
@@ -277,8 +277,8 @@ impl<'a> Walk<'a> {
 
     /// Tries each set of final states that makes a whole table a member of its class.
     fn final_states<G: Guide>(&mut self, operand: usize, node: Node, guide: &mut G) -> Walked {
-        if self.need != self.board.need() {
-            self.need = self.board.need();
+        let need = self.board.need();
+        if self.need.replace(need) != Some(need) {
             self.profiles = self
                 .partials
                 .iter()
@@ -294,7 +294,7 @@ impl<'a> Walk<'a> {
             return Ok(());
         }
         let is_sifted = if let Bound::Preimages(bound) = &mut self.bound {
-            bound.sift(&self.partials[0], self.need)
+            bound.sift(&self.partials[0], need)
         } else {
             false
         };

@@ -18,7 +18,7 @@ use super::{Engine, GaveUp};
 use crate::automata::Dfa;
 use crate::evaluate::{Evaluator, SMALL};
 use crate::problem::{Problem, Skeleton};
-use crate::support::limits::{Bytes, Limit};
+use crate::support::limits::Limit;
 
 pub type Random = Xoshiro256PlusPlus;
 
@@ -123,8 +123,11 @@ pub fn run(board: &Board, letters: usize, seed: u64, turn: &Turn) -> Result<(), 
     let Some(mut aimed) = Rung::new(board.problem.clone(), letters, board) else { return Ok(()) };
     // A candidate that explodes far past the target is dropped rather than computed.
     let memory = match board.goal.target() {
-        Some(target) => board.options.memory.min(2e8 + 1e3 * (target as f64) * letters as f64),
-        None => Bytes(board.options.memory.0 / board.options.threads as f64),
+        Some(target) => {
+            let for_target = 1e3 * target as f64 * letters as f64;
+            board.options.memory.min(board.memory_share().min(2e8).0 + for_target)
+        }
+        None => board.memory_share(),
     };
     let evaluator = Evaluator::new(memory, board.done.clone());
     let mut climber =
@@ -183,14 +186,15 @@ impl Climber<'_> {
     fn aim(&mut self, rung: &mut Rung, top: &Rung) -> Result<(), GaveUp> {
         let findings = self.board.findings();
         let missing = |value: &usize| !findings.witnesses.contains_key(value);
-        let from = self.rng.random_range(self.board.need()..=findings.best().max(self.board.need()));
+        let from =
+            self.rng.random_range(self.board.need()..=findings.best().unwrap_or(0).max(self.board.need()));
         let aim = self.board.goal.target().or((from..).find(missing)).unwrap_or(from);
         let nearest = findings.witnesses.iter().min_by_key(|(value, _)| value.abs_diff(aim));
         let seed = nearest.map(|(_, (witness, _))| witness.operands()).or(top.sample(&mut self.rng));
         // A witness from another engine may have its states in another order, but not its special ones.
         if rung.aim.replace(aim) != Some(aim) || self.rng.random_bool(0.1) {
             (rung.best, rung.filled, rung.bound) =
-                (f64::NEG_INFINITY, usize::from(seed.is_some()), aim as f64);
+                (f64::NEG_INFINITY, usize::from(seed.is_some()), aim.max(1) as f64);
             seed.into_iter().for_each(|operands| rung.pool[0] = operands.to_vec());
         }
         drop(findings);

@@ -33,10 +33,12 @@ impl Climber<'_> {
     fn rate(&mut self, rung: &Rung, floor: f64) -> Result<(f64, Option<usize>), Limit> {
         let (board, problem) = (self.board, &rung.problem);
         let is_plain = problem.also().is_empty() && (!rung.is_top || board.goal.prefers_larger());
-        let below = if is_plain { (floor.ceil() as usize).saturating_sub(1) } else { 0 };
+        let least = if is_plain { floor.ceil() as usize } else { 0 };
+        let below = least.saturating_sub(1);
         let value =
             self.evaluator.measure_above(below, problem.measure(), problem.operation(), &rung.trial)?;
-        if value <= below {
+        // A value of 0 scores nothing, but it may be the one that is wanted.
+        if value < least && value > 0 {
             return Ok((0.0, None));
         }
         let moves = || rung.trial.iter().map(Dfa::moves).sum::<usize>();
@@ -45,6 +47,7 @@ impl Climber<'_> {
         // Beyond its target, one value must not make up for what else is lacking.
         let is_capped = rung.is_top && (excess > 0 || !problem.also().is_empty());
         let mut score = match (rung.aim, board.goal.target()) {
+            (Some(0), _) => 1.0 / (value + 1) as f64,
             (Some(aim), _) => (aim * value.min(aim)) as f64 / value.max(aim) as f64,
             (_, Some(target)) if is_capped => value.min(target) as f64,
             _ => value as f64,

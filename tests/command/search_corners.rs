@@ -1,0 +1,61 @@
+//! The value 0, the simplest witness over all alphabets, and what a resumed run really knows.
+
+use kappasat_model::support::digest::digest;
+use serde_json::{Value, json};
+
+use crate::desk::Desk;
+
+const NO_LETTERS: &str = "--class finite --unrestricted --measure semigroup -n 3";
+
+#[test]
+fn a_result_without_letters_has_an_empty_semigroup() {
+    let desk = Desk::new();
+    let mut range = desk.json(0, &format!("range {NO_LETTERS} --op intersection -k 2"));
+    assert_eq!((&range["values"], &range["missing"]), (&json!([0, 2]), &json!([1])));
+    let zero = desk.json(0, &format!("search {NO_LETTERS} --op intersection -k 2 --target 0 --exactly"));
+    assert_eq!(zero["witness"]["semigroup"], 0);
+    desk.write("zero.json", zero.to_string());
+    desk.write("range.json", range.to_string());
+    desk.expect(0, "verify zero.json range.json");
+    for list in ["values", "witnesses"] {
+        range[list].as_array_mut().unwrap().remove(0);
+    }
+    desk.write("range.json", range.to_string());
+    desk.expect(1, "verify zero.json range.json");
+
+    let most = desk.expect(0, &format!("max {NO_LETTERS} --op 'difference(L,L)' -k 2")).out;
+    assert!(most.contains("semigroup ≤ 0") && !most.contains("no language"), "{most}");
+    let range = desk.expect(0, &format!("range {NO_LETTERS} --op 'difference(L,L)' -k 2")).out;
+    assert!(range.contains("none is above 0"), "{range}");
+}
+
+#[test]
+fn the_simplest_witness_names_the_alphabets_that_its_minimum_holds_for() {
+    let desk = Desk::new();
+    let search = "search --class finite --op reverse -n 3 --target 3 --simplest";
+    for (letters, moves, fewest_for) in [("any", 2, json!("any")), ("2", 4, json!(2))] {
+        let simplest = desk.json(0, &format!("{search} -k {letters}"))["simplest"].take();
+        assert_eq!((&simplest["moves"], &simplest["proved"]), (&json!(moves), &json!(true)));
+        assert_eq!(simplest["fewest_for"], fewest_for);
+    }
+    assert!(desk.expect(0, &format!("{search} -k 2")).out.contains("the fewest for k = 2"));
+}
+
+#[test]
+fn a_resumed_bound_is_said_to_be_read_and_is_never_a_checked_proof() {
+    let desk = Desk::new();
+    let max = "max --class left --op reverse -n 4 -k 2 --resume cells";
+    assert!(!desk.expect(0, max).err.contains("only read"));
+    assert!(desk.expect(0, max).err.contains("1 bound was only read"));
+
+    let file = std::fs::read_dir(desk.path("cells")).unwrap().next().unwrap().unwrap().path();
+    let mut cell: Value = serde_json::from_str(&std::fs::read_to_string(&file).unwrap()).unwrap();
+    for (evidence, is_read) in [("solver", true), ("proof", false)] {
+        cell["ceiling"]["evidence"] = evidence.into();
+        cell["digest"] = digest(&(&cell["search"], &cell["ceiling"])).into();
+        std::fs::write(&file, cell.to_string()).unwrap();
+        let run = desk.expect(0, max);
+        assert_eq!(run.err.contains("only read"), is_read, "{run:?}");
+        assert!(!run.out.contains("checked proof"), "{run:?}");
+    }
+}
