@@ -93,7 +93,7 @@ impl Review {
                 .family
                 .failed
                 .iter()
-                .map(|(cell, why)| format!("{}: {why}", cell.place()))
+                .map(|failure| format!("{}: {}", failure.place(), failure.reason))
                 .collect(),
             witnesses_checked: !review.family.cut_short,
             proof: review.family.proof.map(|proof| Proof(Box::new(proof))),

@@ -23,7 +23,12 @@ pub fn check(fields: &mut Fields) -> Result<(), Flaw> {
     sizes(fields, &witnesses)?;
     let Some(pattern) = pattern else { return Ok(()) };
     for witness in &witnesses {
-        let instance = pattern.operands_of(witness.problem());
+        let instance = pattern.operands_of(witness.problem(), fields.checker.evaluator.stop());
+        if let Err(limit) = &instance
+            && limit.is_limit()
+        {
+            return Err(Flaw::unknown(limit));
+        }
         require(
             instance
                 .is_ok_and(|own| own.alphabet == witness.alphabet() && own.operands == witness.operands()),

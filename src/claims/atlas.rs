@@ -11,9 +11,9 @@ use indexmap::IndexMap;
 
 use super::MAX_SIZE;
 use super::claim::{Cell, Claim, ClaimError};
-use super::families::FamilyCheck;
+use super::families;
 use super::finding::{Exclusion, Fewest};
-use super::ledger::Ledger;
+use super::ledger::{Ledger, backstop};
 use super::settle::Inquiry;
 use crate::evaluate::Evaluator;
 use crate::problem::Problem;
@@ -32,6 +32,8 @@ const LARGE: u32 = 20;
 const GLANCE: u32 = 20;
 /// A claim that is not said to be reached can add only counterexamples, and the small ones are enough.
 const AT_MOST_UP_TO: usize = 5;
+/// The least work for the families of one cell.
+const FAMILY: Duration = Duration::from_secs(1);
 /// How long the check of the stored witnesses goes on after the run is stopped.
 const GRACE: Duration = Duration::from_millis(300);
 
@@ -78,13 +80,30 @@ pub fn regenerate(
     };
     let ledger = &Ledger::default();
     stored.values().for_each(|witness| ledger.note(Arc::clone(witness)));
-    let (plan, mut faults) = plan(claims, cap, &stored.values().map(|witness| witness.problem()).collect());
+    let problems = stored.values().map(|witness| witness.problem()).collect();
+    let plan_until = |stop: &Stop| {
+        let plan = plan(claims, cap, &problems, stop);
+        stop.check().map(|()| plan)
+    };
+    // Without the whole plan the index would lose rows.
+    let (plan, mut faults) =
+        match plan_until(&options.stop).or_else(|_| plan_until(&Stop::default().child(Some(GRACE)))) {
+            Ok(plan) => plan,
+            Err(limit) => {
+                return Ok(Atlas {
+                    unchecked: Some(options.stop.check().err().unwrap_or(limit)),
+                    ..Atlas::default()
+                });
+            }
+        };
     let checks = options.each(&plan, |(claim, cell), options| {
-        let members = FamilyCheck::default().add(claim, cell, &mut options.evaluator())?;
-        members.into_iter().flatten().for_each(|witness| ledger.note(witness));
-        Ok(())
+        let budget = budget.saturating_mul(if claim.atlas_sizes.contains(&cell.size()) { LARGE } else { 1 });
+        let stop = backstop(&options.stop, budget.max(FAMILY));
+        let members = families::members(claim, cell, &mut Evaluator::new(options.memory, stop));
+        members.witnesses.into_iter().for_each(|witness| ledger.note(witness));
+        members.fault
     });
-    faults.extend(checks.into_iter().find_map(Result::err));
+    faults.extend(checks.into_iter().flatten().next());
     let exceeded = options.each(&plan, |(_, cell), options| {
         options.progress.tell(None, format_args!("{}", cell.problem));
         let inquiry = Inquiry { problem: &cell.problem, ledger, options };
@@ -120,6 +139,7 @@ fn plan<'a>(
     claims: &'a [Claim],
     cap: Option<usize>,
     stored: &HashSet<&Problem>,
+    stop: &Stop,
 ) -> (Vec<(&'a Claim, Cell)>, Vec<ClaimError>) {
     let (mut plan, mut faults) = (Vec::new(), Vec::new());
     let stored_sizes: HashSet<usize> = stored.iter().map(|problem| problem.n()).collect();
@@ -129,10 +149,10 @@ fn plan<'a>(
         let mut fault = None;
         for size in 1..=MAX_SIZE {
             let wanted = size <= up_to || (cap.is_none() && claim.atlas_sizes.contains(&size));
-            match (wanted || stored_sizes.contains(&size)).then(|| sample(claim, size)) {
+            match (wanted || stored_sizes.contains(&size)).then(|| sample(claim, size, stop)) {
                 Some(Ok(Some(cell))) if wanted || stored.contains(&cell.problem) => plan.push((claim, cell)),
                 // A size that nobody asked for may be one at which the claim has no value.
-                Some(Err(error)) if wanted && !error.is_overflow() => fault = fault.or(Some(error)),
+                Some(Err(error)) if wanted && error.as_limit().is_none() => fault = fault.or(Some(error)),
                 _ => {}
             }
         }
@@ -144,10 +164,10 @@ fn plan<'a>(
 }
 
 /// The one cell that stands for a size: m = n, or else m = n − 1, with the largest bound.
-fn sample(claim: &Claim, n: usize) -> Result<Option<Cell>, ClaimError> {
-    let mut cells: Vec<Cell> = claim.cells_at(n, n).collect::<Result<_, _>>()?;
+fn sample(claim: &Claim, n: usize, stop: &Stop) -> Result<Option<Cell>, ClaimError> {
+    let mut cells: Vec<Cell> = claim.cells_at(n, n, stop).collect::<Result<_, _>>()?;
     if cells.is_empty() && n > 1 {
-        cells = claim.cells_at(n - 1, n).collect::<Result<_, _>>()?;
+        cells = claim.cells_at(n - 1, n, stop).collect::<Result<_, _>>()?;
     }
     Ok(cells.into_iter().max_by_key(|cell| cell.bound))
 }

@@ -1,13 +1,16 @@
 //! A list of claims: a built-in one or a user's. It finds claims by id, and bounds by problem.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
+use std::time::Duration;
 
 use super::claim::{Bound, Cell, Claim, ClaimError, Relation};
 use super::{MAX_SIZE, file};
 use crate::automata::{Class, Dfa};
 use crate::problem::{Condition, Problem};
 use crate::support::files::{self, InFile};
+use crate::support::limits::Stop;
 use crate::support::syntax::UnknownName;
 
 /// The claims files in the program, by name. The first is the default.
@@ -16,6 +19,9 @@ const BUILT_IN: [(&str, &str); 2] =
 
 /// A claim with parameters has a cell for each of their values, and is passed over for larger operands.
 const MAX_COUNTED: usize = 4 * MAX_SIZE;
+
+/// The look for a default target comes before a run's own deadline applies, so it has this one.
+const LOOKUP_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Debug)]
 pub struct Catalogue {
@@ -121,6 +127,8 @@ impl Catalogue {
         meets: impl Fn(&Claim, usize, Condition) -> bool,
     ) -> Result<Option<Applied<'_>>, ClaimError> {
         let mut applying = Vec::new();
+        let stop = Stop::default().child(Some(LOOKUP_TIME));
+        let corrected: HashSet<&String> = self.claims.iter().flat_map(|claim| &claim.corrects).collect();
         for claim in self.claims.iter().filter(|claim| claim.relation.is_upper()) {
             let is_open = claim.has_open_exponent();
             if classes(&claim.outline) != in_classes
@@ -141,9 +149,11 @@ impl Catalogue {
                     && operands.all(|(i, operand)| operand.conditions.iter().all(|&c| meets(claim, i, c)))
             };
             // With an open exponent, a cell that has no value may be about another operation.
-            let cells = claim.cells_at(problem.m().unwrap_or(1), problem.n());
-            let cells: Vec<Cell> = cells.filter(|cell| cell.is_ok() || !is_open).collect::<Result<_, _>>()?;
-            let refuted = self.claims.iter().any(|other| other.corrects.contains(&claim.id));
+            let cells = claim.cells_at(problem.m().unwrap_or(1), problem.n(), &stop);
+            let cells: Vec<Cell> = cells
+                .filter(|cell| cell.is_ok() || !is_open || stop.check().is_err())
+                .collect::<Result<_, _>>()?;
+            let refuted = corrected.contains(&claim.id);
             let cell = cells.into_iter().filter(fits).max_by_key(|cell| cell.bound);
             applying.extend(cell.map(|cell| Applied { claim, cell, refuted }));
         }
@@ -215,7 +225,8 @@ mod tests {
             let catalogue = Catalogue::load(Some(Path::new(name))).unwrap();
             assert!(catalogue.malformed.is_empty(), "{:?}", catalogue.malformed);
             for claim in &catalogue.claims {
-                let cells = (1..=7).flat_map(|size| claim.cells_of_size(size)).map(Result::unwrap);
+                let stop = Stop::default();
+                let cells = (1..=7).flat_map(|size| claim.cells_of_size(size, &stop)).map(Result::unwrap);
                 assert!(!cells.collect::<Vec<_>>().is_empty(), "{}", claim.id);
                 assert_eq!(claim.reading.is_some(), name == "literature", "{}", claim.id);
             }

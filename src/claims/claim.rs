@@ -5,9 +5,12 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::shape::{Shape, with_exponents};
+use crate::family::Size;
 use crate::notation::Pattern;
 use crate::problem::{Formula, FormulaError, Problem, ProblemError};
+use crate::search::GaveUp;
 use crate::support::files::FileError;
+use crate::support::limits::{Limit, Stop};
 use crate::witness::Witness;
 
 /// The most values that a parameter with stated ends takes at one size.
@@ -146,6 +149,8 @@ pub enum Senseless {
     Least(String),
     #[error("at {0}: a parameter has more than {MAX_VALUES} values")]
     Parameter(String),
+    #[error("at {0}: {1}")]
+    Limit(String, Limit),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -157,20 +162,21 @@ pub enum ClaimError {
 }
 
 impl ClaimError {
-    /// Whether the claim is sound, and only a number in it is more than we can count.
-    pub(super) fn is_overflow(&self) -> bool {
-        let ClaimError::Value { cause, .. } = self else { return false };
+    /// What we ran into, if the claim itself is sound: a stop, or a number too large to compute.
+    pub(super) fn as_limit(&self) -> Option<GaveUp> {
+        let ClaimError::Value { cause, .. } = self else { return None };
         match &**cause {
             Senseless::Formula(error) | Senseless::Problem(_, ProblemError::Formula(error)) => {
-                error.is_overflow()
+                error.is_overflow().then_some(GaveUp::HugeBound)
             }
-            _ => false,
+            Senseless::Limit(_, limit) => Some(limit.clone().into()),
+            _ => None,
         }
     }
 }
 
 /// As in "m = 3, n = 4, k = 1".
-fn place(variables: &[(char, usize)]) -> String {
+pub(super) fn place(variables: &[(char, usize)]) -> String {
     variables.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
@@ -178,6 +184,11 @@ impl Cell {
     /// The larger of m and n.
     pub fn size(&self) -> usize {
         self.problem.n().max(self.problem.m().unwrap_or(0))
+    }
+
+    pub(super) fn sizes(&self) -> Size {
+        let n = self.problem.n();
+        Size { m: self.problem.m().unwrap_or(n), n }
     }
 
     /// As in "m = 3, n = 4, k = 1".
@@ -212,25 +223,35 @@ impl Claim {
     }
 
     /// The cells in which the larger of m and n is `size`.
-    pub(super) fn cells_of_size(&self, size: usize) -> impl Iterator<Item = Result<Cell, ClaimError>> {
+    pub(super) fn cells_of_size(
+        &self,
+        size: usize,
+        stop: &Stop,
+    ) -> impl Iterator<Item = Result<Cell, ClaimError>> {
         let smaller = 1..if self.outline.m().is_some() { size } else { 1 };
         let pairs = smaller.clone().map(move |m| (m, size)).chain(smaller.map(move |n| (size, n)));
-        pairs.chain([(size, size)]).flat_map(|(m, n)| self.cells_at(m, n))
+        pairs.chain([(size, size)]).flat_map(|(m, n)| self.cells_at(m, n, stop))
     }
 
-    /// The cells at one m and n. With one operand, `m` is passed over.
-    pub(super) fn cells_at(&self, m: usize, n: usize) -> impl Iterator<Item = Result<Cell, ClaimError>> {
+    /// The cells at one m and n. With one operand, `m` is passed over. After a stop, each is an error.
+    pub(super) fn cells_at(
+        &self,
+        m: usize,
+        n: usize,
+        stop: &Stop,
+    ) -> impl Iterator<Item = Result<Cell, ClaimError>> {
         let sizes = self.outline.m().map(|_| ('m', m)).into_iter().chain([('n', n)]).collect();
-        let (choices, fault) = match self.choices(sizes) {
+        let (choices, fault) = match self.choices(sizes, stop) {
             Ok(choices) => (choices, None),
             Err(fault) => (Vec::new(), Some(Err(fault))),
         };
-        let cells = choices.into_iter().filter_map(|variables| self.cell(variables).transpose());
+        let cells = choices.into_iter().filter_map(|variables| self.cell(variables, stop).transpose());
         cells.chain(fault).map(|cell| cell.map_err(|cause| self.fault(cause)))
     }
 
     /// `sizes` with each choice of the parameters.
-    fn choices(&self, sizes: Vec<(char, usize)>) -> Result<Vec<Vec<(char, usize)>>, Senseless> {
+    fn choices(&self, sizes: Vec<(char, usize)>, stop: &Stop) -> Result<Vec<Vec<(char, usize)>>, Senseless> {
+        stop.check().map_err(|limit| Senseless::Limit(place(&sizes), limit))?;
         let mut choices = vec![sizes.clone()];
         for Parameter { name, ends } in &self.parameters {
             let (first, last) = match ends {
@@ -248,7 +269,8 @@ impl Claim {
         Ok(choices)
     }
 
-    fn cell(&self, variables: Vec<(char, usize)>) -> Result<Option<Cell>, Senseless> {
+    fn cell(&self, variables: Vec<(char, usize)>, stop: &Stop) -> Result<Option<Cell>, Senseless> {
+        stop.check().map_err(|limit| Senseless::Limit(place(&variables), limit))?;
         if !all_hold(&self.range, &variables)? {
             return Ok(None);
         }

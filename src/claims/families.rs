@@ -1,100 +1,160 @@
-//! Checks the witnesses that a claim spells out, with the native engine alone.
+//! Checks the witnesses that a claim spells out, size by size and without a search.
 
-use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
+use super::claim::{Cell, Claim, ClaimError, Family, all_hold, place};
 use crate::evaluate::Evaluator;
-use crate::notation::Instance;
+use crate::notation::{Instance, InstanceError};
 use crate::proof::Proof;
+use crate::support::limits::Limit;
 use crate::witness::{Witness, WitnessError};
 
-/// Families are checked to this size whatever the size of the searches, as long as the bound is
-/// at most `QUICK`.
+/// Families are checked to this size whatever the size of the searches, at each cell that [`is_quick`].
 pub const UP_TO: usize = 16;
-pub const QUICK: usize = 1 << 16;
+const QUICK: usize = 1 << 16;
+
+/// Whether all that the claim asks of a witness at this cell is small enough to compute at once.
+pub fn is_quick(cell: &Cell) -> bool {
+    cell.bound <= QUICK && cell.problem.also().iter().all(|also| also.target <= QUICK)
+}
 
 /// What became of all the families of a claim.
 #[derive(Clone, Debug, Default)]
 pub struct FamilyCheck {
     /// The largest size at which a family gives the bound.
     pub up_to: Option<usize>,
-    /// The cells at which one does not, and what it does there.
-    pub failed: Vec<(Cell, String)>,
+    /// Smallest first.
+    pub failed: Vec<FamilyFailure>,
     /// Whether a limit left cells unchecked.
     pub cut_short: bool,
-    /// That one of them reaches the bound at every size from some size on.
+    /// A proof that one family reaches the bound from some size on. There is none if a family fails.
     pub proof: Option<Proof>,
 }
 
-impl FamilyCheck {
-    /// Checks each family that covers `cell`, and gives the members that are in the claim's class and
-    /// over its alphabet, whatever their value. At a limit it gives `None` and notes nothing.
-    pub(super) fn add(
-        &mut self,
-        claim: &Claim,
-        cell: &Cell,
-        evaluator: &mut Evaluator,
-    ) -> Result<Option<Vec<Witness>>, ClaimError> {
-        let mut outcomes = Vec::new();
-        for family in &claim.families {
-            if all_hold(&family.range, &cell.variables).map_err(|e| claim.fault(e))? {
-                match member(family, cell, evaluator) {
-                    Err(WitnessError::Limit(_)) => return Ok(None),
-                    outcome => outcomes.push(outcome),
-                }
-            }
-        }
-        for outcome in &outcomes {
-            match outcome.as_ref().map_or_else(|fault| Some(fault.to_string()), |w| shortfall(w, cell)) {
-                Some(how) => self.failed.push((cell.clone(), how)),
-                None => self.up_to = self.up_to.max(Some(cell.size())),
-            }
-        }
-        Ok(Some(outcomes.into_iter().flatten().collect()))
+/// A place at which a family does not do what its claim says.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FamilyFailure {
+    /// m, n and the parameters.
+    pub variables: Vec<(char, usize)>,
+    pub reason: String,
+}
+
+impl FamilyFailure {
+    /// As in "m = 3, n = 4, k = 1".
+    pub fn place(&self) -> String {
+        place(&self.variables)
+    }
+
+    /// The larger of m and n.
+    pub(super) fn size(&self) -> Option<usize> {
+        self.variables.iter().filter(|(name, _)| "mn".contains(*name)).map(|&(_, states)| states).max()
     }
 }
 
-fn shortfall(witness: &Witness, cell: &Cell) -> Option<String> {
-    let (value, bound) = (witness.value(), cell.bound);
-    match cell.letters {
-        _ if value < bound || (value > bound && cell.relation.is_upper()) => {
-            Some(format!("{} is {value}, not {bound}", cell.problem.measure()))
+/// The members of a claim's families at one cell. Trouble with one family hides no other.
+#[derive(Default)]
+pub struct Members {
+    /// Those in the claim's class and over its alphabet, whatever their value.
+    pub witnesses: Vec<Witness>,
+    /// Whether one of them does all that the claim says.
+    pub passed: bool,
+    pub failures: Vec<FamilyFailure>,
+    /// What kept a family from being checked.
+    pub limit: Option<Limit>,
+    /// A family's range has no value here.
+    pub fault: Option<ClaimError>,
+}
+
+/// Checks each family of `claim` whose range has `cell`.
+pub fn members(claim: &Claim, cell: &Cell, evaluator: &mut Evaluator) -> Members {
+    let mut members = Members::default();
+    for family in &claim.families {
+        match all_hold(&family.range, &cell.variables) {
+            Ok(true) => {}
+            Ok(false) => continue,
+            Err(error) => {
+                members.fault = Some(claim.fault(error));
+                continue;
+            }
         }
-        Some(most) if witness.letters() > most => {
-            Some(format!("its alphabet has size {}, not {most}", witness.letters()))
-        }
+        let reason = match member(family, cell, evaluator) {
+            Ok(witness) => {
+                let reason = mismatch(&witness, cell);
+                members.passed |= reason.is_none();
+                members.witnesses.push(witness);
+                reason
+            }
+            Err(WitnessError::Limit(limit)) => {
+                members.limit = Some(limit);
+                None
+            }
+            Err(fault) => Some(fault.to_string()),
+        };
+        members
+            .failures
+            .extend(reason.map(|reason| FamilyFailure { variables: cell.variables.clone(), reason }));
+    }
+    members
+}
+
+/// How a member of a family differs from what the claim says at `cell`, if it does.
+pub fn mismatch(witness: &Witness, cell: &Cell) -> Option<String> {
+    let (value, letters) = (witness.value(), witness.letters());
+    if value < cell.bound || (value > cell.bound && cell.relation.is_upper()) {
+        return Some(format!("{} is {value}, not {}", cell.problem.measure(), cell.bound));
+    }
+    match (cell.letters, cell.only_letters) {
+        (Some(most), _) if letters > most => Some(wrong_alphabet(letters, most)),
+        (_, Some(only)) if letters != only => Some(wrong_alphabet(letters, only)),
         _ => None,
     }
 }
 
+pub fn wrong_alphabet(letters: usize, claimed: impl std::fmt::Display) -> String {
+    format!("its alphabet has size {letters}, not {claimed}")
+}
+
 fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
     evaluator.stop().check()?;
-    let instance = family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted());
-    let Instance { alphabet, operands } = instance.map_err(|e| WitnessError::Malformed(e.to_string()))?;
-    if let Some(only) = cell.only_letters.filter(|&only| only != alphabet.len()) {
-        return Err(WitnessError::Malformed(format!("its alphabet has size {}, not {only}", alphabet.len())));
+    let instance =
+        family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted(), evaluator.stop());
+    let Instance { alphabet, operands } = instance.map_err(|error| match error {
+        InstanceError::Undefined(cause) => WitnessError::Malformed(cause),
+        InstanceError::TooLarge => Limit::Budget.into(),
+        InstanceError::Limit(limit) => limit.into(),
+    })?;
+    match cell.only_letters {
+        Some(only) if only != alphabet.len() => {
+            Err(WitnessError::Malformed(wrong_alphabet(alphabet.len(), only)))
+        }
+        _ => Witness::check_named(&cell.problem, alphabet, operands, evaluator),
     }
-    Witness::check_named(&cell.problem, alphabet, operands, evaluator)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::claims::Catalogue;
+    use crate::support::limits::Stop;
 
     #[test]
     fn every_family_of_the_catalogue_reaches_its_bound_far_past_the_searches() {
-        let catalogue = Catalogue::load(None).unwrap();
+        let (catalogue, stop) = (Catalogue::load(None).unwrap(), Stop::default());
         for claim in &catalogue.claims {
             if claim.families.is_empty() {
                 assert!(!claim.id.starts_with("thm") || claim.id.contains("empty-word"), "{}", claim.id);
                 continue;
             }
-            let (mut check, evaluator) = (FamilyCheck::default(), &mut Evaluator::default());
-            let cells = (1..=UP_TO).flat_map(|size| claim.cells_of_size(size)).map(Result::unwrap);
-            for cell in cells.filter(|cell| cell.bound <= QUICK) {
-                assert!(check.add(claim, &cell, evaluator).unwrap().is_some());
+            let (mut up_to, evaluator) = (None, &mut Evaluator::default());
+            let cells = (1..=UP_TO).flat_map(|size| claim.cells_of_size(size, &stop)).map(Result::unwrap);
+            for cell in cells.filter(is_quick) {
+                let Members { passed, failures, limit, fault, .. } = members(claim, &cell, evaluator);
+                assert!(
+                    failures.is_empty() && limit.is_none() && fault.is_none(),
+                    "{}: {failures:?}",
+                    claim.id
+                );
+                up_to = up_to.max(passed.then(|| cell.size()));
             }
-            assert!(check.failed.is_empty(), "{}: {:?}", claim.id, check.failed);
-            assert_eq!(check.up_to, Some(if claim.id == "thm18" { 4 } else { UP_TO }), "{}", claim.id);
+            assert_eq!(up_to, Some(if claim.id == "thm18" { 4 } else { UP_TO }), "{}", claim.id);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use indexmap::IndexSet;
 use serde::Deserialize;
 
 use super::entry::Entry;
@@ -10,6 +11,8 @@ use crate::support::syntax::UnknownName;
 
 const FORMAT: &str = "kappasat-claims";
 const VERSION: u64 = 1;
+/// Advice on an unknown id reads every id, so only the first faults of a file get it.
+const MOST_ADVISED: usize = 20;
 
 /// Read first, so that a later version is named as such and not by its first new field.
 #[derive(Deserialize)]
@@ -45,9 +48,10 @@ fn tidy(error: toml::de::Error) -> String {
     error.to_string().trim_end().to_owned()
 }
 
-fn placed(text: &str, entries: Vec<Entry>) -> Vec<Read> {
+/// `before` lines of the file come before `text`.
+fn placed(text: &str, before: usize, entries: Vec<Entry>) -> Vec<Read> {
     let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
-    let line = |entry: &Entry| breaks.partition_point(|&at| at < entry.id.span().start) + 1;
+    let line = |entry: &Entry| breaks.partition_point(|&at| at < entry.id.span().start) + before + 1;
     entries.into_iter().map(|entry| Ok((line(&entry), entry))).collect()
 }
 
@@ -62,7 +66,7 @@ fn whole(text: &str) -> Result<(File, Vec<Read>), String> {
         _ => return Err(format!("a claims file begins with format = \"{FORMAT}\" and version = {VERSION}")),
     }
     let mut file: File = toml::from_str(text).map_err(tidy)?;
-    let entries = placed(text, std::mem::take(&mut file.claim));
+    let entries = placed(text, 0, std::mem::take(&mut file.claim));
     Ok((file, entries))
 }
 
@@ -74,18 +78,17 @@ fn by_sections(text: &str) -> Result<(File, Vec<Read>), String> {
     let head = sections.next().unwrap_or_default();
     let ((file, mut entries), mut before) = (whole(&head.concat())?, head.len());
     for section in sections {
-        // Blank lines keep the numbers in messages right.
-        let text = "\n".repeat(before) + &section.concat();
+        let text = section.concat();
         match toml::from_str::<Section>(&text) {
-            Ok(read) => entries.extend(placed(&text, read.claim)),
+            Ok(read) => entries.extend(placed(&text, before, read.claim)),
             Err(error) => {
                 let id =
                     |line: &&str| Some(line.parse::<toml::Table>().ok()?.get("id")?.as_str()?.to_owned());
                 let id = section.iter().find_map(id).unwrap_or_else(|| format!("line-{}", before + 1));
                 let line = error
                     .span()
-                    .map_or(before, |span| text.bytes().take(span.start).filter(|&b| b == b'\n').count());
-                entries.push(Err(Malformed::new(&id, line + 1, error.message())));
+                    .map_or(0, |span| text.bytes().take(span.start).filter(|&b| b == b'\n').count());
+                entries.push(Err(Malformed::new(&id, before + line + 1, error.message())));
             }
         }
         before += section.len();
@@ -109,14 +112,17 @@ pub fn parse(text: &str) -> Result<Catalogue, String> {
             Err(fault) => malformed.push(fault),
         }
     }
-    let known: Vec<String> =
+    let known: IndexSet<String> =
         read.iter().map(|(_, claim)| &claim.id).chain(malformed.iter().map(|m| &m.id)).cloned().collect();
     let mut claims = Vec::new();
     for (line, claim) in read {
         if !ids.insert(claim.id.to_lowercase()) {
             malformed.push(Malformed::new(&claim.id, line, &format!("the id {} is there twice", claim.id)));
-        } else if let Some(id) = claim.corrects.iter().find(|id| !known.contains(id)) {
-            let unknown = UnknownName::new("claim", id, known.iter().map(String::as_str));
+        } else if let Some(id) = claim.corrects.iter().find(|id| !known.contains(*id)) {
+            let unknown = match malformed.len() {
+                ..MOST_ADVISED => UnknownName::new("claim", id, known.iter().map(String::as_str)),
+                _ => UnknownName::advised("claim", id, "no claim of the file has this id".to_owned()),
+            };
             malformed.push(Malformed::new(&claim.id, line, &format!("corrects: {unknown}")));
         } else {
             let inherited = |own: Option<String>, common: &Option<String>| {
@@ -149,7 +155,9 @@ letters = 2
     #[test]
     fn a_claim_unfolds_to_its_cells() {
         let claim = &parse(SOUND).unwrap().claims[0];
-        let cells: Vec<_> = (1..=3).flat_map(|size| claim.cells_of_size(size)).map(Result::unwrap).collect();
+        let stop = crate::support::limits::Stop::default();
+        let cells: Vec<_> =
+            (1..=3).flat_map(|size| claim.cells_of_size(size, &stop)).map(Result::unwrap).collect();
         let shown: Vec<_> = cells.iter().map(|cell| (cell.place(), cell.bound)).collect();
         let expected = [("m = 2, n = 2, k = 1", 5), ("m = 3, n = 2, k = 1", 7), ("m = 3, n = 2, k = 2", 8)];
         assert_eq!(shown, expected.map(|(place, bound)| (place.to_owned(), bound)));

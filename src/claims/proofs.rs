@@ -1,50 +1,159 @@
-//! Proves, where it can, that a witness family of a claim reaches the bound at every size.
+//! Tries to prove that the families of a claim reach its bound at every size, and collects all that
+//! the attempts show against the claim or its families.
 
+use std::cell::RefCell;
 use std::time::Duration;
 
 use super::MAX_SIZE;
 use super::claim::{Bound, Claim, Family, all_hold};
-use crate::proof::Proof;
-use crate::prove::{Attempt, Start};
+use super::families::{mismatch, wrong_alphabet};
+use crate::family::Size;
+use crate::problem::Formula;
+use crate::problem::formula::{Comparison, Operator, Term};
+use crate::proof::{Proof, Rejection};
+use crate::prove::{self, Attempt, Start};
 use crate::search::Options;
+use crate::witness::Witness;
 
 /// The time for one family.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// A checked proof for the first family that is meant for all large sizes and can be proved, and
-/// whose letters are as the claim says at all those sizes.
-pub fn find(claim: &Claim, options: &Options) -> Option<Proof> {
-    let Claim { bound: Bound::Formula(bound), outline, shape, .. } = claim else { return None };
-    // A proof is about κ over one alphabet, for a problem in which only m and n vary.
+#[derive(Default)]
+pub struct Attempts {
+    /// The first proof that is shown to have the claim's letters, and shows nothing against it.
+    pub proof: Option<Proof>,
+    /// The sizes that are still to be held against the claim by computing the families there.
+    pub suspects: Vec<Size>,
+    pub objections: Vec<Objection>,
+}
+
+/// What a checked proof shows against a claim or its family, whether or not a witness can be computed.
+pub struct Objection {
+    /// Where it holds, within the claim's range. There is at least one, and the smallest is first.
+    pub sizes: Vec<Size>,
+    pub reason: String,
+    /// Whether the claim itself is false there, and not only its family wrong.
+    pub refutes: bool,
+}
+
+pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
+    let mut attempts = Attempts::default();
+    let Some(bound) = provable_bound(claim) else { return attempts };
+    for family in &claim.families {
+        let Some(first) = first_size(claim, family, options) else { continue };
+        let suspects = RefCell::new(Vec::new());
+        let observe = |size: Size, witness: Option<&Witness>| {
+            if !witness.is_some_and(|witness| agrees(claim, size, witness, options)) {
+                suspects.borrow_mut().push(size);
+            }
+        };
+        let patient = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
+        let start = Start::NotBefore(first);
+        let attempt =
+            prove::prove_observed(&claim.outline, &family.pattern, bound, start, &patient, &observe);
+        attempts.suspects.extend(suspects.into_inner());
+        if let Ok(Attempt::Proved(proof)) = attempt {
+            attempts.suspects.extend(proof.computed_sizes());
+            let known = attempts.objections.len();
+            let comparison = Comparer { claim, family, proof: &proof, options };
+            let is_decided = comparison.collect(bound, &mut attempts.objections).is_ok();
+            if is_decided && attempts.objections.len() == known {
+                attempts.proof.get_or_insert(*proof);
+            }
+        }
+    }
+    attempts
+}
+
+/// The bound, if a proof can speak of the claim: κ over one alphabet, where only m and n vary.
+fn provable_bound(claim: &Claim) -> Option<&Formula> {
+    let Claim { bound: Bound::Formula(bound), shape, .. } = claim else { return None };
     let varies =
         !claim.parameters.is_empty() || claim.has_open_exponent() || !shape.counts().ok()?.is_empty();
-    if varies || !shape.measure.is_kappa() || shape.unrestricted || !shape.also.is_empty() {
-        return None;
-    }
-    let attempt = |family: &Family| {
-        options.stop.check().ok()?;
-        let covers = |size: usize| {
-            let holds = |(m, n)| {
-                [&claim.range, &family.range]
-                    .iter()
-                    .all(|range| all_hold(range, &[('m', m), ('n', n)]) == Ok(true))
-            };
-            let unequal = [(size, size + 1), (size + 1, size)].into_iter().filter(|_| outline.m().is_some());
-            holds((size, size)) || (!holds((MAX_SIZE, MAX_SIZE)) && unequal.into_iter().any(holds))
+    (!varies && shape.measure.is_kappa() && !shape.unrestricted && shape.also.is_empty()).then_some(bound)
+}
+
+fn is_in_range(claim: &Claim, family: &Family, m: usize, n: usize) -> bool {
+    [&claim.range, &family.range].iter().all(|range| all_hold(range, &[('m', m), ('n', n)]) == Ok(true))
+}
+
+/// The size from which on the family is meant for every size up to [`MAX_SIZE`], if there is one.
+fn first_size(claim: &Claim, family: &Family, options: &Options) -> Option<usize> {
+    let has = |m, n| options.stop.check().is_ok() && is_in_range(claim, family, m, n);
+    // A range such as m < n has no size with m = n.
+    let is_unequal = claim.outline.m().is_some() && !has(MAX_SIZE, MAX_SIZE);
+    let covers =
+        |&size: &usize| has(size, size) || (is_unequal && (has(size, size + 1) || has(size + 1, size)));
+    (1..=MAX_SIZE).rev().take_while(covers).last()
+}
+
+/// Whether a member of a family does what the claim says at its size, and does not refute it.
+fn agrees(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Options) -> bool {
+    let mut cells = claim.cells_at(m, n, &options.stop);
+    cells
+        .all(|cell| cell.is_ok_and(|cell| mismatch(witness, &cell).is_none() && !cell.is_refuted_by(witness)))
+}
+
+/// Compares a checked proof with the claim that its family belongs to.
+struct Comparer<'a> {
+    claim: &'a Claim,
+    family: &'a Family,
+    proof: &'a Proof,
+    options: &'a Options,
+}
+
+impl Comparer<'_> {
+    /// Adds each objection. Fails if it stays open whether the family exceeds the bound, or has the
+    /// letters that are claimed.
+    fn collect(&self, bound: &Formula, objections: &mut Vec<Objection>) -> Result<(), Rejection> {
+        let Comparer { claim, family, proof, options } = *self;
+        let letters = proof.letters().expect("a proved family has a fixed alphabet");
+        let mut object = |sizes: Vec<Size>, reason: String, refutes: bool| {
+            objections.extend((!sizes.is_empty()).then_some(Objection { sizes, reason, refutes }));
         };
-        let first = (1..=MAX_SIZE).rev().take_while(|&size| covers(size)).last()?;
-        let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
-        let has_the_letters = |proof: &Proof| {
-            claim.only_letters.is_none_or(|only| proof.letters() == Some(only))
-                && claim
-                    .letters
-                    .iter()
-                    .all(|most| proof.has_letters_within(most, options.memory, &options.stop))
-        };
-        match crate::prove::prove(outline, &family.pattern, bound, Start::NotBefore(first), &options) {
-            Ok(Attempt::Proved(proof)) if has_the_letters(&proof) => Some(*proof),
-            _ => None,
+        if let Some(only) = claim.only_letters
+            && only != letters
+        {
+            // The claim says nothing of this alphabet, so nothing over it is a counterexample.
+            let sizes = self.where_letters(letters, Comparison::Unequal, &Term::Number(only as i128))?;
+            object(sizes, wrong_alphabet(letters, only), false);
+            return Ok(());
         }
-    };
-    claim.families.iter().find_map(attempt)
+        if claim.relation.is_upper() {
+            let mut sizes = proof.sizes_above_target(options.memory, &options.stop)?;
+            sizes.sort_by_key(|size| (size.m.max(size.n), size.m.min(size.n)));
+            sizes.retain(|size| options.stop.check().is_ok() && is_in_range(claim, family, size.m, size.n));
+            object(sizes, format!("κ is proved to be above {bound}"), true);
+            options.stop.check()?;
+        }
+        if let Some(needed) = &claim.letters_needed
+            && let Ok(sizes) = self.where_letters(letters, Comparison::Less, needed.term())
+        {
+            object(
+                sizes,
+                format!("it is proved to reach the bound with an alphabet of size {letters}"),
+                true,
+            );
+        }
+        if let Some(most) = &claim.letters {
+            let sizes = self.where_letters(letters, Comparison::Greater, most.term())?;
+            object(sizes, wrong_alphabet(letters, most), false);
+        }
+        Ok(())
+    }
+
+    /// One size in the range at which `letters` compares so with `claimed`, or none if there is none.
+    fn where_letters(
+        &self,
+        letters: usize,
+        comparison: Comparison,
+        claimed: &Term,
+    ) -> Result<Vec<Size>, Rejection> {
+        let join = |operator, a, b: &Term| Term::Binary(operator, Box::new(a), Box::new(b.clone()));
+        let mut condition = join(Operator::Compare(comparison), Term::Number(letters as i128), claimed);
+        for part in self.claim.range.iter().chain(&self.family.range) {
+            condition = join(Operator::And, condition, part.term());
+        }
+        Ok(Vec::from_iter(self.proof.size_where(&condition, self.options.memory, &self.options.stop)?))
+    }
 }

@@ -4,6 +4,7 @@
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::FamilyCheck;
 use super::finding::{Finding, Verdict};
+use crate::family::Size;
 use crate::search::GaveUp;
 use crate::support::limits::Limit;
 use crate::witness::Witness;
@@ -23,8 +24,8 @@ pub struct Review<'a> {
     pub claim: &'a Claim,
     /// Smallest first. Sizes with no operand are left out.
     pub cells: Vec<(Cell, Finding)>,
-    /// All cells past the searches that a family refutes. The first is among `cells` too.
-    pub refuted_past: Vec<Cell>,
+    /// The sizes at which a family refutes the claim, searched or not. The smallest is among `cells`.
+    pub refuted_sizes: Vec<Size>,
     /// The size from which on cells are missing, and why.
     pub unsearched: Option<(usize, GaveUp)>,
     /// The first place in its range where the claim has no value. Such cells are missing too.
@@ -49,32 +50,62 @@ impl Review<'_> {
         self.cells.iter().find_map(|(cell, finding)| Some((cell, finding.counterexample()?)))
     }
 
-    /// For a claim that fails only at small sizes: the least values of n, of m or of both from which
-    /// on every cell is confirmed. Of several answers, it is the one that leaves most cells.
-    /// A threshold that the largest size still moves tells only where the search stopped, and is none.
+    /// For a claim that fails only at small sizes: the threshold from which on it holds, as the
+    /// least value of n, of m, or of both. `None` for any other claim, or if cells are missing.
+    ///
+    /// If it fails exactly where m = 2, the result is `[('m', 3)]`. A threshold on both m and n would
+    /// be true too, but of several thresholds the one that leaves most cells is taken.
     pub fn holds_from(&self) -> Option<Vec<(char, usize)>> {
         if !self.is_whole() || self.verdict() <= Verdict::Unknown {
             return None;
         }
-        let sizes = self.cells[0].0.problem.variables();
-        let value =
-            |cell: &Cell, name: char| if name == 'm' { cell.problem.m() } else { Some(cell.problem.n()) };
-        let (confirmed, failed): (Vec<_>, Vec<_>) =
-            self.cells.iter().partition(|(cell, finding)| finding.verdict(cell) == Verdict::Confirmed);
-        let failed = || failed.iter().map(|(cell, _)| cell).chain(&self.refuted_past);
-        let largest = confirmed.iter().map(|(cell, _)| cell.size()).max()?;
-        let from = |names: &[char]| {
-            let smallest = |cell: &Cell| names.iter().filter_map(|&name| value(cell, name)).min();
-            let last = failed().filter(|cell| cell.size() < largest).filter_map(smallest).max()?;
-            if failed().any(|cell| smallest(cell) > Some(last)) {
-                return None;
+        let mut confirmed = Vec::new();
+        let mut failed = self.refuted_sizes.clone();
+        for (cell, finding) in &self.cells {
+            match finding.verdict(cell) {
+                Verdict::Confirmed => confirmed.push(cell.sizes()),
+                _ => failed.push(cell.sizes()),
             }
-            let rest: Vec<usize> =
-                self.cells.iter().filter_map(|(c, _)| smallest(c)).filter(|&s| s > last).collect();
-            let first = *rest.iter().min()?;
-            Some((rest.len(), names.iter().map(|&name| (name, first)).collect()))
-        };
-        let choices: &[&[char]] = if sizes.len() == 2 { &[&['m', 'n'], &['m'], &['n']] } else { &[&['n']] };
-        choices.iter().filter_map(|names| from(names)).max_by_key(|(cells, _)| *cells).map(|(_, from)| from)
+        }
+        let choices: &[&[char]] =
+            if self.claim.outline.m().is_some() { &[&['m', 'n'], &['m'], &['n']] } else { &[&['n']] };
+        let mut best: Option<(&[char], Threshold)> = None;
+        for names in choices {
+            if let Some(found) = threshold(names, &confirmed, &failed)
+                && best.as_ref().is_none_or(|(_, best)| found.cells >= best.cells)
+            {
+                best = Some((names, found));
+            }
+        }
+        let (names, threshold) = best?;
+        Some(names.iter().map(|&name| (name, threshold.from)).collect())
     }
+}
+
+struct Threshold {
+    from: usize,
+    /// The number of confirmed cells from there on.
+    cells: usize,
+}
+
+/// The least t such that no cell fails in which each of `names` is at least t, and some cell with
+/// the least of them equal to t is confirmed.
+///
+/// The failures below the largest confirmed size must be enough to fix t. Otherwise t would grow with
+/// the sizes searched: a claim that fails wherever m < n, searched to 4, does not "hold from m = 4".
+fn threshold(names: &[char], confirmed: &[Size], failed: &[Size]) -> Option<Threshold> {
+    let larger = |size: &Size| size.m.max(size.n);
+    let level = |size: &Size| match names {
+        ['m'] => size.m,
+        ['n'] => size.n,
+        _ => size.m.min(size.n),
+    };
+    let largest = confirmed.iter().map(larger).max()?;
+    let last_failure = failed.iter().map(level).max()?;
+    let last_early_failure = failed.iter().filter(|size| larger(size) < largest).map(level).max()?;
+    if last_failure > last_early_failure {
+        return None;
+    }
+    let later: Vec<usize> = confirmed.iter().map(level).filter(|&level| level > last_failure).collect();
+    Some(Threshold { from: *later.iter().min()?, cells: later.len() })
 }

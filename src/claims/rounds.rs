@@ -9,14 +9,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::claim::{Cell, Claim, ClaimError};
-use super::families;
+use super::families::is_quick;
 use super::finding::{Finding, Reach};
-use super::ledger::{Ledger, backstop, is_lasting};
-use super::proofs;
+use super::ledger::{Ledger, is_lasting};
 use super::review::{Review, Reviews};
 use super::settle::{Question, settle};
-use crate::evaluate::Evaluator;
-use crate::search::{GaveUp, Options};
+use super::stated::{LAST_TRY, StatedWitnesses};
+use crate::search::Options;
 use crate::support::limits::{Bytes, Limit};
 
 /// The least work for a search, and how much longer each round is than the one before.
@@ -80,7 +79,6 @@ impl Run {
 struct Row {
     cell: Cell,
     finding: Finding,
-    is_family_checked: bool,
 }
 
 /// A claim or an edge while it is worked on.
@@ -88,6 +86,9 @@ struct Case<'a> {
     review: Review<'a>,
     /// The cells of size 1, 2 and so on, as far as they have been made.
     sizes: Vec<Vec<Row>>,
+    stated: StatedWitnesses<'a>,
+    /// Whether a family took too long in this round. The cells after that wait for the next.
+    is_family_slow: bool,
     /// A cell past the searches that a family refutes.
     beyond: Option<(Cell, Finding)>,
     /// For each question, the cells that it left open in this round.
@@ -101,15 +102,23 @@ impl Row {
 
     fn needs_work(&self, round: Round) -> bool {
         let counts = |question: Question| question != Question::Details || round.kind != Kind::Decisive;
-        !self.is_family_checked || Question::ALL.into_iter().any(|q| counts(q) && self.is_open(q))
+        Question::ALL.into_iter().any(|q| counts(q) && self.is_open(q))
     }
 }
 
 impl<'a> Case<'a> {
-    fn new(claim: &'a Claim) -> Case<'a> {
-        let (cells, refuted_past, edges, family) = Default::default();
-        let review = Review { claim, cells, refuted_past, unsearched: None, fault: None, family, edges };
-        Case { review, sizes: Vec::new(), beyond: None, stuck: Default::default() }
+    fn new(claim: &'a Claim, up_to: usize) -> Case<'a> {
+        let (cells, refuted_sizes, edges, family) = Default::default();
+        let review = Review { claim, cells, refuted_sizes, unsearched: None, fault: None, family, edges };
+        let stated = StatedWitnesses::new(claim, up_to);
+        Case {
+            review,
+            sizes: Vec::new(),
+            stated,
+            is_family_slow: false,
+            beyond: None,
+            stuck: Default::default(),
+        }
     }
 
     fn is_waiting(&self, round: Round) -> bool {
@@ -123,6 +132,7 @@ impl<'a> Case<'a> {
 
     fn begin(&mut self, round: Round) {
         self.stuck = Default::default();
+        self.is_family_slow = false;
         let is_hopeless = |row: &Row| row.needs_work(round) && row.finding.reasons().any(is_lasting);
         if round.kind == Kind::Decisive && self.sizes.iter().flatten().any(is_hopeless) {
             self.stuck[0] = 1;
@@ -138,41 +148,30 @@ impl<'a> Case<'a> {
     }
 
     fn note(&mut self, size: usize, fault: ClaimError) {
-        if fault.is_overflow() {
-            self.review.unsearched.get_or_insert((size, GaveUp::HugeBound));
-        } else {
-            self.review.fault.get_or_insert(fault);
+        match fault.as_limit() {
+            Some(reason) => _ = self.review.unsearched.get_or_insert((size, reason)),
+            None => _ = self.review.fault.get_or_insert(fault),
         }
     }
 
-    /// Whether the families at this cell are now checked. Their members go into the ledger.
-    fn check_family(&mut self, cell: &Cell, budget: Duration, run: &Run, options: &Options) -> bool {
-        let stop = if cell.bound <= families::QUICK {
-            options.stop.clone()
-        } else {
-            backstop(&options.stop, budget)
-        };
-        match self.review.family.add(self.review.claim, cell, &mut Evaluator::new(options.memory, stop)) {
-            Ok(None) => return false,
-            Ok(Some(members)) => members.into_iter().for_each(|witness| run.ledger.note(witness)),
-            Err(fault) => self.note(cell.size(), fault),
-        }
-        true
+    fn check_family(&mut self, cell: &Cell, budget: Duration, run: &Run, options: &Options) {
+        self.is_family_slow =
+            self.is_family_slow || self.stated.check(cell, budget, &run.ledger, options).is_err();
     }
 
     /// Makes the cells of the next size. The briefest look at each shows which searches cannot refute.
     fn unfold(&mut self, size: usize, run: &Run, options: &Options) {
         let mut rows = Vec::new();
-        for cell in self.review.claim.cells_of_size(size) {
+        for cell in self.review.claim.cells_of_size(size, &options.stop) {
             if let Err(limit) = options.stop.check().and_then(|()| run.admit_cell()) {
                 self.review.unsearched.get_or_insert((size, limit.into()));
                 break;
             }
             match cell {
                 Ok(cell) => {
-                    let is_family_checked = self.check_family(&cell, run.briefest, run, options);
+                    self.check_family(&cell, run.briefest, run, options);
                     let finding = settle(&cell, &run.ledger, |_| run.briefest, options);
-                    rows.push(Row { cell, finding, is_family_checked });
+                    rows.push(Row { cell, finding });
                 }
                 Err(fault) => self.note(size, fault),
             }
@@ -202,53 +201,49 @@ impl<'a> Case<'a> {
                 };
                 budget.max(run.briefest)
             };
-            row.is_family_checked =
-                row.is_family_checked || self.check_family(&row.cell, budget(Question::Reach), run, options);
+            self.check_family(&row.cell, budget(Question::Reach), run, options);
             row.finding = settle(&row.cell, &run.ledger, budget, options);
             Question::ALL.into_iter().for_each(|q| self.stuck[q as usize] += u32::from(row.is_open(q)));
         }
         self.sizes[size - 1] = rows;
     }
 
-    /// Checks the families at the sizes that are not searched. One may refute its own claim there.
-    fn check_families_past(&mut self, up_to: usize, run: &Run, options: &Options) {
-        let (claim, evaluator) = (self.review.claim, &mut options.evaluator());
-        options.progress.tell(None, format_args!("the witnesses of {}", claim.id));
-        for cell in (up_to + 1..=families::UP_TO).flat_map(|size| claim.cells_of_size(size)) {
-            let members = cell.and_then(|cell| match cell.bound {
-                ..=families::QUICK => Ok((self.review.family.add(claim, &cell, evaluator)?, cell)),
-                _ => Ok((Some(Vec::new()), cell)),
-            });
-            match members {
-                Ok((Some(members), cell)) => {
-                    let refuting = members.into_iter().find(|witness| cell.is_refuted_by(witness));
-                    self.review.refuted_past.extend(refuting.is_some().then(|| cell.clone()));
-                    if let Some(witness) = refuting.filter(|_| self.beyond.is_none()) {
-                        run.ledger.note(witness);
-                        let finding = settle(&cell, &run.ledger, |_| run.briefest, options);
-                        self.beyond = Some((cell, finding));
-                    }
-                }
-                Ok((None, _)) => self.review.family.cut_short = true,
-                Err(fault) if fault.is_overflow() => {}
-                Err(fault) => _ = self.review.fault.get_or_insert(fault),
+    /// Checks the families wherever that is still to do, up to the first cell that takes too long.
+    /// A quick cell gets `patience`, and any other `budget`.
+    fn check_families(&mut self, budget: Duration, patience: Duration, run: &Run, options: &Options) {
+        let mut rows = self.sizes.iter().flatten();
+        let _unfinished = rows.try_for_each(|Row { cell, .. }| {
+            self.stated.check(cell, if is_quick(cell) { patience } else { budget }, &run.ledger, options)
+        });
+        let _unfinished = self.stated.check_past(patience, &run.ledger, options);
+    }
+
+    /// Judges again each cell against which a witness has turned up since it was last judged, and
+    /// adds the smallest cell past the searches that a family refutes.
+    fn take_counterexamples(&mut self, run: &Run, options: &Options) {
+        let judge = |cell: &Cell| settle(cell, &run.ledger, |_| run.briefest, options);
+        for Row { cell, finding } in self.sizes.iter_mut().flatten() {
+            let known = run.ledger.witnesses(&cell.problem, |_, _| true);
+            if finding.counterexample().is_none() && known.iter().any(|witness| cell.is_refuted_by(witness)) {
+                *finding = judge(cell);
             }
-            if self.review.family.cut_short {
-                return;
-            }
+        }
+        if let Some(cell) = self.stated.refuted.take()
+            && self.sizes.iter().flatten().all(|row| row.cell.variables != cell.variables)
+        {
+            self.beyond = Some((cell.clone(), judge(&cell)));
         }
     }
 
     fn close(self, up_to: usize, stopped: &Option<Limit>) -> Review<'a> {
-        let Case { mut review, sizes, beyond, .. } = self;
+        let Case { mut review, sizes, mut stated, beyond, .. } = self;
         if sizes.len() < up_to {
             let reason = stopped.clone().unwrap_or(Limit::Budget);
             review.unsearched.get_or_insert((sizes.len() + 1, reason.into()));
         }
-        review.family.failed.sort_by_key(|(cell, _)| cell.size());
-        review.family.cut_short |= review.unsearched.is_some() && !review.claim.families.is_empty();
-        for Row { cell, mut finding, is_family_checked } in sizes.into_iter().flatten() {
-            review.family.cut_short |= !is_family_checked;
+        let mut has_gaps = review.unsearched.is_some();
+        for Row { cell, mut finding } in sizes.into_iter().flatten() {
+            has_gaps |= !stated.is_checked(&cell);
             // What waited for a longer round was ended by the run's limit, and not by its own.
             if let Some(limit) = stopped {
                 let waited = finding.reasons_mut().filter(|reason| **reason == Limit::Budget.into());
@@ -259,6 +254,16 @@ impl<'a> Case<'a> {
             }
         }
         review.cells.extend(beyond);
+        review.fault = review.fault.or(stated.fault.take());
+        review.refuted_sizes = std::mem::take(&mut stated.refuted_sizes);
+        // A claim that is proved false is never confirmed, though only a witness makes it refuted.
+        if review.counterexample().is_none() {
+            review.unsearched = review.unsearched.or(stated.unwitnessed.take());
+        }
+        review.family = stated.finish(has_gaps);
+        if !review.refuted_sizes.is_empty() {
+            review.family.proof = None;
+        }
         review
     }
 }
@@ -274,7 +279,7 @@ fn lock<'m, 'a>(case: &'m Mutex<Case<'a>>) -> MutexGuard<'m, Case<'a>> {
 /// Judges each claim at every size up to `up_to`, with about `budget` for each search.
 pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: &Options) -> Reviews<'a> {
     let parts = claims.iter().flat_map(|claim| [claim].into_iter().chain(&claim.edges));
-    let cases: Vec<Mutex<Case>> = parts.map(Case::new).map(Mutex::new).collect();
+    let cases: Vec<Mutex<Case>> = parts.map(|claim| Case::new(claim, up_to)).map(Mutex::new).collect();
     let (ledger, briefest) = (Ledger::default(), budget.min(BRIEFEST));
     let run = Run { ledger, briefest, memory: options.memory, cells: AtomicUsize::new(0) };
     let share_out = |wanted: &dyn Fn(&Case) -> bool, work: &(dyn Fn(&mut Case, &Options) + Sync)| {
@@ -282,25 +287,28 @@ pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: 
         let options = Options { memory: Bytes(options.memory.0 - run.bytes()), ..options.clone() };
         options.each(&chosen, |case, options| work(&mut lock(case), options));
     };
-    for (number, round) in rounds(budget).into_iter().enumerate() {
+    let has_families = |case: &Case| !case.review.claim.families.is_empty();
+    for round in rounds(budget) {
         cases.iter().for_each(|case| lock(case).begin(round));
         for size in (1..=up_to).take_while(|_| options.stop.check().is_ok()) {
             share_out(&|case| case.has_work(size, round), &|case, options| {
                 case.work(size, round, &run, options)
             });
         }
-        if number == 0 {
-            share_out(&|case| !case.review.claim.families.is_empty(), &|case, options| {
-                case.check_families_past(up_to, &run, options)
+        if round.kind != Kind::Decisive {
+            share_out(&has_families, &|case, options| {
+                case.check_families(round.budget, round.budget, &run, options)
             });
         }
     }
     let stopped = options.stop.check().err();
-    // After the searches, so that a timeout costs a proof and not a verdict.
-    let may_prove = |case: &Case| case.review.family.up_to.is_some() && case.review.family.failed.is_empty();
-    share_out(&may_prove, &|case, options| {
-        case.review.family.proof = proofs::find(case.review.claim, options)
+    // The proofs come after the searches, so that a timeout costs a proof and not a verdict.
+    share_out(&has_families, &|case, options| case.stated.prove(&run.ledger, options));
+    let longest = budget.saturating_mul(DECISIVE);
+    share_out(&has_families, &|case, options| {
+        case.check_families(longest, LAST_TRY.max(budget), &run, options)
     });
+    share_out(&|_| true, &|case, options| case.take_counterexamples(&run, options));
     let cases = cases.into_iter().map(|case| case.into_inner().unwrap_or_else(PoisonError::into_inner));
     let (mut closed, mut claims) = (cases.map(|case| case.close(up_to, &stopped)), Vec::new());
     while let Some(mut review) = closed.next() {

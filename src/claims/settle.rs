@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::claim::{Cell, Relation};
 use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
 use super::ledger::Ledger;
+use crate::automata::Measure;
 use crate::problem::Problem;
 use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
 use crate::witness::Witness;
@@ -86,8 +87,10 @@ pub fn settle(
         _ => inquiry.reach(cell, details.min(GLANCE), details.min(GLANCE)),
     };
     let operands = if let Reach::Open(_) = reach { inquiry.has_operands(cell, above) } else { Ok(true) };
-    // A value is at least 1.
-    let below = cell.least.filter(|&least| least > 1).map(|least| inquiry.below(cell, least, below));
+    let below = cell
+        .least
+        .filter(|&least| least > least_possible(&cell.problem))
+        .map(|least| inquiry.below(cell, least, below));
     // Asked again, since a witness for another question may break either.
     let mut finding = Finding { above: exceeded(), below, fewer: undercut(), reach };
     match (operands, &finding.above) {
@@ -99,6 +102,11 @@ pub fn settle(
         _ => {}
     }
     finding
+}
+
+/// κ is at least 1. So is the size of a semigroup, unless the result may have an empty alphabet.
+fn least_possible(problem: &Problem) -> usize {
+    usize::from(problem.measure().is_kappa() || !problem.is_unrestricted())
 }
 
 /// The work for a search that stands in for one with `budget`.
@@ -230,8 +238,13 @@ impl Inquiry<'_> {
             Exclusion::Open { reason, .. } => return Reach::Open(reason),
             Exclusion::Holds(evidence) => evidence,
         };
-        // Operands that miss the further bounds are operands all the same.
-        let plain = self.problem.clone().with_also(&[]).unwrap_or_else(|_| self.problem.clone());
+        // Operands that miss the further bounds are operands all the same, and any have κ ≥ 1.
+        let plain = self
+            .problem
+            .clone()
+            .with_also(&[])
+            .unwrap_or_else(|_| self.problem.clone())
+            .measured_by(Measure::Kappa);
         match (Inquiry { problem: &plain, ..*self }).none_reach(cell.only_letters.into(), 1, budget) {
             Exclusion::Holds(_) => return Reach::NoOperand,
             Exclusion::Open { reason, .. } => return Reach::Open(reason),
@@ -273,7 +286,7 @@ impl Inquiry<'_> {
 
     /// Whether each value from the least to the bound occurs.
     fn every_value(&self, cell: &Cell, over: Alphabet, budget: Duration, details: Duration) -> Reach {
-        let claimed = cell.least.unwrap_or(1).max(1)..=cell.bound;
+        let claimed = cell.least.unwrap_or(cell.bound.min(1))..=cell.bound;
         let known =
             || self.ledger.witnesses(self.problem, |k, v| self.serves(cell, over, k) && claimed.contains(&v));
         let gaps = || {

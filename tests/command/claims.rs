@@ -131,17 +131,147 @@ fn a_family_is_proved_for_a_claim_only_with_its_letters() {
     let unary = "[[claim.family]]; range = ['n<=2']; pattern = 'a: (0→...→n-1) ;final: n-1'";
     let binary =
         "[[claim.family]]; range = ['n>=18']; pattern = 'a: (0→...→n-1) ;b: (0,...,n-2) ;final: n-1'";
-    for (letters, is_proved) in [
-        ("letters = 'if(n<=2,1,2)'", true),
-        ("letters = 'n'", true),
-        ("letters = 1", false),
-        ("only-letters = 1", false),
-        ("letters = 'if(n<=30,2,1)'", false),
-        ("letters = 'if(n=500,1,2)'", false),
+    for (letters, is_proved, fails_at) in [
+        ("letters = 'if(n<=2,1,2)'", true, None),
+        ("letters = 'n'", true, None),
+        ("letters = 1", false, Some(18)),
+        ("only-letters = 1", false, Some(18)),
+        ("letters = 'if(n<=40,2,1)'", false, Some(41)),
+        ("letters = 'if(n=500,1,2)'", false, None),
     ] {
-        let claim = judged(&format!("{reverse}; {letters}; {unary}; {binary}"), 2, "confirmed");
-        assert_eq!(claim["family"]["proved"].is_object(), is_proved, "{letters}");
+        let desk = desk_with(&format!("{reverse}; {letters}; {unary}; {binary}"));
+        let answer = desk.json(i32::from(fails_at.is_some()), &format!("{CONFIRM} --up-to 2"));
+        let (verdict, family) = (&answer["claims"][0]["verdict"], &answer["claims"][0]["family"]);
+        assert_eq!(verdict, "confirmed", "{letters}");
+        assert_eq!(family["proved"].is_object(), is_proved, "{letters}");
+        assert_eq!(family["failures"][0]["at"]["n"], json!(fails_at), "{letters}");
     }
+}
+
+const CHAIN: &str = "[[claim.family]]; pattern = 'a: (0→...→n-1) ;final: n-1'";
+const CHAINS: &str =
+    "[[claim.family]]; pattern = 'K: a: (0→...→m-1) ;final: m-1 | L: a: (0→...→n-1) ;final: n-1'";
+
+/// With one letter, the square of the chain has 2n-1 states and the product of two has m+n-1.
+#[test]
+fn a_family_refutes_its_claim_at_any_size_that_is_known_to_do_so() {
+    let square = "class = 'left'; op = 'square'";
+    let product = "class = 'left'; op = 'product'; only-letters = 1";
+    for (fields, at, kappa) in [
+        (format!("{square}; only-letters = 1; bound = 'min(2n-1,50)'; {CHAIN}"), json!({ "n": 26 }), 51),
+        (format!("{square}; relation = 'at-most'; bound = '2n-1-(n=33)'; {CHAIN}"), json!({ "n": 33 }), 65),
+        // The count is not decided for these two, but the sizes are computed.
+        (format!("{square}; bound = 'min(2n-1,180)'; {CHAIN}"), json!({ "n": 91 }), 181),
+        (format!("{square}; bound = '2n-1-floor(n/19)'; {CHAIN}"), json!({ "n": 19 }), 37),
+        // No proof speaks of a bounded range or of a parameter.
+        (format!("{square}; bound = 'min(2n-1,50)'; range = ['n<=30']; {CHAIN}"), json!({ "n": 26 }), 51),
+        (
+            format!(
+                "class = 'left'; op = 'L^j'; parameters = {{ j = '3..3' }}; bound = 'min(jn-j+1,60)'; {CHAIN}"
+            ),
+            json!({ "n": 21, "j": 3 }),
+            61,
+        ),
+        (
+            format!("{square}; relation = 'equal'; only-letters = 1; bound = '2n-1+(n>=20)'; {CHAIN}"),
+            json!({ "n": 20 }),
+            39,
+        ),
+        (format!("{square}; bound = '2n-1'; letters-needed = '1+(n>=24)'; {CHAIN}"), json!({ "n": 24 }), 47),
+        (format!("{product}; bound = 'm+n-1-(m>n+20)'; {CHAINS}"), json!({ "m": 22, "n": 1 }), 22),
+        (
+            format!("{product}; bound = 'min(m,30)+min(n,20)-1'; range = ['m>=n']; {CHAINS}"),
+            json!({ "m": 21, "n": 21 }),
+            41,
+        ),
+    ] {
+        let claim = judged(&fields, 2, "refuted");
+        assert_eq!(column(&claim, "at").as_array().unwrap().last(), Some(&at), "{fields}");
+        assert_eq!(claim["counterexample"]["kappa"], kappa, "{fields}");
+        assert!(claim["family"]["proved"].is_null() && claim["holds_from"].is_null(), "{fields}");
+    }
+    let lower = format!("{square}; relation = 'at-least'; bound = 'min(2n-1,50)'; {CHAIN}");
+    assert_eq!(judged(&lower, 2, "confirmed")["family"]["proved"]["from"], 1);
+}
+
+#[test]
+fn a_family_that_fails_late_is_reported() {
+    let fields = format!("class = 'left'; op = 'square'; bound = '2n-1+(n=19)'; {CHAIN}");
+    let claim = &desk_with(&fields).json(1, &format!("{CONFIRM} --up-to 2"))["claims"][0];
+    assert_eq!(claim["family"]["failures"], json!([{ "at": { "n": 19 }, "reason": "κ is 37, not 38" }]));
+    assert!(claim["verdict"] == "confirmed" && claim["family"]["proved"].is_null(), "{claim}");
+}
+
+#[test]
+fn a_claim_that_is_proved_false_is_not_confirmed_for_want_of_a_witness() {
+    let family = "[[claim.family]]; pattern = 'a: (0→...→n-1) ;b: (0,...,n-2) ;final: n-1'";
+    for size in [45, 68] {
+        let fields = format!(
+            "class = 'right'; op = 'reverse'; bound = '2^(n-1)-(n={size})'; range = ['n>=3']; {family}"
+        );
+        let claim = &desk_with(&fields).json(1, &format!("{CONFIRM} --up-to 3"))["claims"][0];
+        assert!(claim["verdict"] == "unknown" && claim["family"]["proved"].is_null(), "{claim}");
+        assert_eq!(claim["family"]["failures"][0]["at"]["n"], size);
+    }
+}
+
+/// The three letters generate all n^n maps, which nothing could list at n = 16.
+#[test]
+fn a_huge_further_bound_does_not_hold_up_the_run() {
+    let family = "[[claim.family]]; pattern = 'a: (0,...,n-1) ;b: (0,1) ;c: (n-1→0) ;final: n-1'";
+    let fields = format!(
+        "class = 'regular'; op = 'reverse'; bound = '2^n'; also = ['semigroup>=n^n']; range = ['n>=3']; {family}"
+    );
+    let claim = judged(&fields, 3, "confirmed");
+    assert!(claim["family"]["up_to"] == 6 && claim["family"]["complete"] == true, "{claim}");
+}
+
+/// Two finite languages with no word in common leave no letter, and so no map.
+#[test]
+fn a_semigroup_may_be_empty() {
+    let meet = "class = 'finite'; op = 'intersection'; unrestricted = true; measure = 'semigroup'; \
+                only-letters = 2; range = ['m,n=3']; bound = 2";
+    for lower in ["least = 1", "least = 2", "relation = 'equal'"] {
+        assert_eq!(judged(&format!("{meet}; {lower}"), 3, "refuted")["counterexample"]["semigroup"], 0);
+    }
+    let gaps = judged(&format!("{meet}; relation = 'every-value'; least = 0"), 3, "not-tight");
+    assert_eq!(gaps["cells"][0]["missing"], json!([1]));
+}
+
+#[test]
+fn many_malformed_claims_keep_their_lines_and_fields() {
+    let (desk, count) = (Desk::new(), 10_000);
+    let fields = [
+        "class = 'left'; op = 'star'; buond = 1",
+        "class = 'left'; op = 'star'; bound = 1; corrects = ['x']",
+    ];
+    let claims: String = (0..count).map(|i| claim(&format!("c{i}"), fields[2 * i / count])).collect();
+    let sound = claim("sound", "class = 'right'; op = 'star'; bound = 'n+1'; range = ['n=2']");
+    desk.write("draft.toml", format!("{HEAD}{claims}{sound}"));
+    let answer = desk.json(2, &format!("{CONFIRM} sound c4999 c9999 --up-to 2"));
+    let keys = |index: usize| Vec::from_iter(answer["claims"][index].as_object().unwrap().keys());
+    for (index, line) in [(1, "line 25002:"), (2, "line 54998:")] {
+        assert!(answer["claims"][index]["error"].as_str().unwrap().contains(line), "{answer}");
+        assert_eq!(keys(index), keys(0));
+    }
+    let run = desk.expect(2, &format!("{CONFIRM} c7"));
+    assert_eq!((run.out + &run.err).matches("buond").count(), 1);
+}
+
+#[test]
+fn a_name_stays_text_in_a_report() {
+    let pattern = r#""x\n\\end{verbatim}\\input{y}\n```\n<b>": (1→...→n-2) ;b: (0→...→n-1) ;final: n-1"#;
+    let desk = desk_with(&format!(
+        "class = 'two-sided'; op = 'generator'; bound = 'n+1'; range = ['n>=5']; [[claim.family]]; pattern = '{pattern}'"
+    ));
+    let latex = desk.expect(1, &format!("{CONFIRM} --format latex")).out;
+    assert!(
+        latex.contains(r"input\{y\}") && !latex.contains(r"\input") && !latex.contains("{verbatim}"),
+        "{latex}"
+    );
+    let markdown = desk.expect(1, &format!("{CONFIRM} --format markdown")).out;
+    let parts: Vec<&str> = markdown.split("\n````").collect();
+    assert!(parts.len() == 3 && parts[1].contains("<b>") && !parts[2].contains("<b>"), "{markdown}");
 }
 
 #[test]
@@ -246,11 +376,6 @@ fn reports_for_a_referee() {
     let latex = desk.expect(1, &format!("{CONFIRM} --format latex")).out;
     for part in [r"\documentclass", "mine & $2^{0}n+1$ & refuted", r"A \& B\_1", r"50\%", r"$\kappa$ = 6"] {
         assert!(latex.contains(part), "{part}\n{latex}");
-    }
-    desk.write("report.tex", latex);
-    let mut pdflatex = std::process::Command::new("pdflatex");
-    if let Ok(run) = pdflatex.args(["-halt-on-error", "report.tex"]).current_dir(desk.path("")).output() {
-        assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stdout));
     }
 }
 

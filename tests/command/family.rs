@@ -172,3 +172,13 @@ fn bad_input_is_refused_with_its_cause() {
         assert!(run.err.contains(cause), "{command}: {}", run.err);
     }
 }
+
+/// Each of the 2,000 factors has a sum of 60,000 terms.
+#[test]
+fn long_sums_in_a_pattern_end_at_the_timeout() {
+    let pattern = "a: (0→...→n-1); b: (sum(j=1..60000,0*j)→0 for i = 1..2000); final: n-1";
+    let arguments =
+        format!("family --class regular --op star --target 1 --pattern '{pattern}' --timeout 0.05");
+    let answer = Desk::new().json(3, &arguments);
+    assert!(answer["reason"].as_str().unwrap().contains("time limit"), "{answer}");
+}

@@ -257,3 +257,58 @@ fn every_family_of_the_catalogue_with_a_fixed_alphabet_has_a_stored_proof() {
     }
     assert!(stored >= 54, "{stored}");
 }
+
+#[test]
+fn a_theorem_says_where_a_range_is_empty() {
+    let desk = Desk::new();
+    let problem = "--class two-sided --op generator --target '3+(n-1)(n-2)/2'";
+    let prove = format!("prove {problem} --pattern 'a: (1→...→n-2); b: (0→...→n-1); final: n-1'");
+    desk.expect(0, &format!("{prove} --from 2 --out two.json"));
+    for (format, said) in [
+        ("text", "between 1 and n-2 is empty if n-2 < 1, as at n = 2"),
+        ("latex", "between $1$ and $n-2$ is empty if $n-2 < 1$, as at $n = 2$"),
+    ] {
+        let text = desk.expect(0, &format!("export two.json --to {format}")).out.replace('\n', " ");
+        assert!(text.split_once("Proof.").unwrap().0.contains(said), "{text}");
+    }
+    assert!(!desk.expect(0, &format!("{prove} --from 3")).out.contains("is empty"));
+}
+
+#[test]
+fn a_start_that_leaves_too_much_to_compute_is_unknown() {
+    let desk = Desk::new();
+    let stored = |name: &str| -> serde_json::Value {
+        let path = format!("{}/witnesses/proofs/{name}.json", env!("CARGO_MANIFEST_DIR"));
+        serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+    };
+    for (name, target, start, exit) in [
+        ("thm17", None, 500, 3),
+        ("thm17", None, 30, 3),
+        ("thm17", Some("n"), 100, 3),
+        ("found-union-regular", None, 500, 3),
+        ("thm17", None, 14, 0),
+        ("prop3-star", None, 100, 0),
+    ] {
+        let mut proof = stored(name);
+        proof["hints"]["start"] = start.into();
+        target.into_iter().for_each(|target| proof["target"] = target.into());
+        desk.write("late.json", proof.to_string());
+        let run = desk.expect(exit, "verify late.json");
+        assert_eq!(run.out.contains("too many or too large"), exit == 3, "{name}: {run:?}");
+    }
+}
+
+#[test]
+fn a_name_stays_text_in_a_proof() {
+    let desk = Desk::new();
+    let pattern = r#""$\\input{y}%\u001b": (0→...→n-1); final: n-1"#;
+    desk.expect(
+        0,
+        &format!("prove --class left --op square --target 2n-1 --pattern '{pattern}' --out p.json"),
+    );
+    let latex = desk.expect(0, "export p.json --to latex").out;
+    assert!(latex.contains("input") && !latex.contains(r"\input") && !latex.contains('%'), "{latex}");
+    for format in ["text", "latex", "mona"] {
+        assert!(!desk.expect(0, &format!("export p.json --to {format}")).out.contains('\u{1b}'), "{format}");
+    }
+}

@@ -3,16 +3,21 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use crate::notation::{InstanceError, Pattern};
 use crate::problem::{Formula, FormulaError, Problem};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Stop};
 use crate::witness::{FastEvaluator, Witness, WitnessError};
 
 /// Unless told otherwise a family must hold from this size on, and may begin sooner.
 pub const LATEST_START: usize = 6;
 /// Below this size few families hold, so none is thought worse for failing there.
 pub const USUAL_START: usize = 4;
+
+/// The looks for a slip in a target or a pattern come before the run's own deadline applies, so they
+/// end after this time. What they miss, the check itself finds.
+const FIRST_LOOK: Duration = Duration::from_millis(200);
 
 /// Why a pattern gave no witness at some size.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -32,7 +37,11 @@ pub enum Failure {
 impl Failure {
     /// Whether the check gave up, which says nothing against the pattern.
     pub fn is_limit(&self) -> bool {
-        matches!(self, Failure::Witness(WitnessError::Limit(_)) | Failure::Instance(InstanceError::TooLarge))
+        match self {
+            Failure::Instance(error) => error.is_limit(),
+            Failure::Witness(error) => matches!(error, WitnessError::Limit(_)),
+            Failure::Target(_) | Failure::Letters { .. } | Failure::Short { .. } => false,
+        }
     }
 }
 
@@ -52,8 +61,9 @@ pub fn reach(
     evaluator: &mut dyn FastEvaluator,
 ) -> Result<Witness, Failure> {
     let target = target.value(&problem.variables())?;
-    evaluator.limits().stop.check()?;
-    let instance = pattern.operands_of(problem)?;
+    let stop = evaluator.limits().stop;
+    stop.check()?;
+    let instance = pattern.operands_of(problem, &stop)?;
     let witness = Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?;
     match letters {
         Some(wanted) if wanted != witness.letters() => {
@@ -182,7 +192,13 @@ impl Demand {
             independent,
         };
         // Other pairs are too many to try beforehand; `check` meets their faults.
-        demand.range.clone().try_for_each(|n| demand.target_at(Size { m: n, n }).map(drop))?;
+        let stop = Stop::default().child(Some(FIRST_LOOK));
+        for n in demand.range.clone() {
+            demand.target_at(Size { m: n, n })?;
+            if stop.check().is_err() {
+                break;
+            }
+        }
         Ok(demand)
     }
 
@@ -216,7 +232,9 @@ impl Demand {
             (2, 1) => return Err(ClaimError::TwoOperands),
             _ => {}
         }
-        let fault = |n| match pattern.operands_of(&self.problem_at(Size { m: n, n })) {
+        let fault = |n| match pattern
+            .operands_of(&self.problem_at(Size { m: n, n }), &Stop::default().child(Some(FIRST_LOOK)))
+        {
             Err(InstanceError::Undefined(cause)) => Some(ClaimError::Meaningless { n, cause }),
             _ => None,
         };

@@ -87,7 +87,7 @@ fn filled(rows: &[Vec<Entry>]) -> Vec<Vec<&Entry>> {
 }
 
 fn plain_table(rows: &[Vec<Entry>], format: table::Format) -> anyhow::Result<String> {
-    let texts = |row: Vec<&Entry>| row.into_iter().map(|entry| entry.text.clone()).collect();
+    let texts = |row: Vec<&Entry>| row.into_iter().map(|entry| one_line(&entry.text)).collect();
     Ok(table::render(&filled(rows).into_iter().map(texts).collect::<Vec<_>>(), format)?)
 }
 
@@ -100,8 +100,12 @@ fn within(open: &str, body: String, close: &str) -> String {
     if body.is_empty() { body } else { format!("{open}{body}{close}") }
 }
 
+/// A name may hold any character. With its control characters gone, it cannot end a line or a row.
 fn one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    text.split(|c: char| c.is_whitespace() || c.is_control())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn text(block: &Block) -> anyhow::Result<String> {
@@ -126,13 +130,35 @@ fn markdown(block: &Block) -> anyhow::Result<String> {
             "**{}**\n\n{}{}",
             escaped(title),
             lines(points, |point| format!("- {}", escaped(point))),
-            within("\n```text\n", lines(listing, str::to_owned), "```"),
+            fenced(listing),
         ),
     })
 }
 
+/// A Markdown code block whose fence is longer than any run of backticks in it, so that no line ends it.
+fn fenced(listing: &[String]) -> String {
+    let body = lines(listing, |line| line.replace(char::is_control, " "));
+    let longest = body.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    within(&format!("\n{fence}text\n"), body, &fence)
+}
+
+/// One line of text. The empty group keeps "--" from turning into a dash.
+fn latex_text(text: &str) -> String {
+    text.split("--").map(table::latex).collect::<Vec<_>>().join("-{}-")
+}
+
+/// Lines with their blanks kept. `verbatim` will not do, since a name could end it.
+fn typewritten(listing: &[String]) -> String {
+    let line = |line: &str| {
+        let words: Vec<String> = line.split(|c: char| c == ' ' || c.is_control()).map(latex_text).collect();
+        format!(r"\mbox{{}}{}\par", words.join(r"\ "))
+    };
+    within("{\\ttfamily\\frenchspacing\\raggedright\\setlength{\\parskip}{0pt}\n", lines(listing, line), "}")
+}
+
 fn latex(block: &Block) -> anyhow::Result<String> {
-    let escaped = |text: &str| one_line(text).split("--").map(table::latex).collect::<Vec<_>>().join("-{}-");
+    let escaped = |text: &str| latex_text(&one_line(text));
     Ok(match block {
         Block::Heading(text) => format!(r"\section*{{{}}}", escaped(text)),
         Block::Paragraph(text) => escaped(text),
@@ -145,7 +171,7 @@ fn latex(block: &Block) -> anyhow::Result<String> {
                 lines(points, |point| format!(r"\item{{}} {}", escaped(point))),
                 "\\end{itemize}\n"
             ),
-            within("\\begin{verbatim}\n", lines(listing, str::to_owned), r"\end{verbatim}"),
+            typewritten(listing),
         ),
     })
 }
@@ -158,9 +184,15 @@ fn latex_table(rows: &[Vec<&Entry>]) -> String {
     let column = |&width: &usize| {
         format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{:.3}\linewidth-7pt}}", width as f64 / all)
     };
-    let entry =
-        |entry: &&Entry| entry.math.as_ref().map_or_else(|| table::latex(&entry.text), |m| format!("${m}$"));
-    let row = |row: &Vec<&Entry>| row.iter().map(entry).collect::<Vec<_>>().join(" & ") + " \\\\\n";
+    let entry = |entry: &&Entry| {
+        entry.math.as_ref().map_or_else(|| latex_text(&one_line(&entry.text)), |m| format!("${m}$"))
+    };
+    let row = |row: &Vec<&Entry>| {
+        let cells = row.iter().map(entry).collect::<Vec<_>>().join(" & ");
+        // The end of the row above would take either character for its own argument.
+        let guard = if cells.starts_with(['[', '*']) { "{}" } else { "" };
+        format!("{guard}{cells} \\\\\n")
+    };
     format!(
         "{{\\small\\renewcommand{{\\arraystretch}}{{1.2}}\n\\begin{{longtable}}[l]{{{}}}\n{}\\hline\n\\endhead\n{}\\end{{longtable}}}}",
         widths.iter().map(column).collect::<String>(),

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use serde_json::{Map, Value, json};
 
 use super::Outcome;
-use crate::claims::{Catalogue, Cell, Claim, Exclusion, Finding, Malformed, Reach, Review, Verdict};
+use crate::claims::{
+    Catalogue, Cell, Claim, Exclusion, FamilyFailure, Finding, Malformed, Reach, Review, Verdict,
+};
 use crate::cli::report::merged;
 use crate::problem::Formula;
 use crate::search::Alphabet;
@@ -53,7 +55,6 @@ pub fn report(Outcome { catalogue, reviews, saved, up_to, .. }: &Outcome) -> Val
         fields["edges"] = review.edges.iter().map(edge).collect();
         fields
     };
-    let malformed = |Malformed { id, cause }: &Malformed| json!({ "id": id, "verdict": Verdict::Unknown, "error": cause, "cells": [], "edges": [] });
     let reason = reviews.stopped.as_ref().map(ToString::to_string);
     let mut answer = json!({ "source": catalogue.source, "up_to": up_to, "reason": reason });
     let claims = reviews.claims.iter().zip(saved).map(claim);
@@ -61,9 +62,20 @@ pub fn report(Outcome { catalogue, reviews, saved, up_to, .. }: &Outcome) -> Val
     answer
 }
 
+/// A claim that could not be read has the fields of any other, with nothing in them.
+fn malformed(Malformed { id, cause }: &Malformed) -> Value {
+    json!({
+        "id": id, "source": null, "reading": null, "computed": null,
+        "problem": null, "relation": null, "bound": null, "least": null, "letters_needed": null,
+        "only_letters": null, "range": null,
+        "verdict": Verdict::Unknown, "holds_from": null, "unsearched_from": null, "reason": null,
+        "error": cause, "counterexample": null, "family": null, "cells": [], "saved": null, "edges": [],
+    })
+}
+
 fn outcome(review: &Review) -> Value {
     let check = &review.family;
-    let failure = |(cell, reason): &(Cell, String)| json!({ "at": at(&cell.variables), "reason": reason });
+    let failure = |failure: &FamilyFailure| json!({ "at": at(&failure.variables), "reason": failure.reason });
     let family = json!({
         "up_to": check.up_to,
         "failures": check.failed.iter().map(failure).collect::<Vec<_>>(),

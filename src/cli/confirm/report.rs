@@ -76,7 +76,7 @@ pub fn report(outcome: &Outcome, format: Format) -> anyhow::Result<Vec<Block>> {
     blocks.extend([summary::verdicts(catalogue, &reviews.claims), Block::Paragraph(LEGEND.to_owned())]);
     blocks.extend(readings(&catalogue.claims));
     for (review, saved) in reviews.claims.iter().zip(saved) {
-        let (claim, mut points, mut listing) = (review.claim, details(review), Vec::new());
+        let (claim, mut points, mut listing) = (review.claim, details(review, format), Vec::new());
         if let Some((cell, witness)) = review.counterexample() {
             let saved = saved.as_ref().map(|path| format!(", saved as {}", path.display()));
             points.push(format!("counterexample at {}{}:", cell.place(), saved.unwrap_or_default()));
@@ -98,15 +98,19 @@ pub fn report(outcome: &Outcome, format: Format) -> anyhow::Result<Vec<Block>> {
     }
     for edge in reviews.claims.iter().flat_map(|review| &review.edges).filter(|edge| !edge.cells.is_empty()) {
         let about = edge.claim.note.as_deref().unwrap_or_default();
-        let points = Some(details(edge)).filter(|all| !all.is_empty()).unwrap_or(vec!["it holds".to_owned()]);
+        let points =
+            Some(details(edge, format)).filter(|all| !all.is_empty()).unwrap_or(vec!["it holds".to_owned()]);
         let title = format!("{}, apart from its verdict: {about}", edge.claim.id);
         blocks.push(Block::Topic { title, points, listing: Vec::new() });
     }
-    blocks.extend(catalogue.malformed.iter().map(|fault| Block::Topic {
-        title: format!("{}: malformed, and not checked", fault.id),
-        points: vec![fault.cause.clone()],
-        listing: Vec::new(),
-    }));
+    // On a terminal, standard error gives each cause.
+    if format != Format::Text {
+        blocks.extend(catalogue.malformed.iter().map(|fault| Block::Topic {
+            title: format!("{}: malformed, and not checked", fault.id),
+            points: vec![fault.cause.clone()],
+            listing: Vec::new(),
+        }));
+    }
     let tally = [Verdict::Confirmed, Verdict::Refuted, Verdict::NotTight, Verdict::Unknown]
         .map(|v| (reviews.claims.iter().filter(|review| review.verdict() == v).count(), shown(v)));
     let tally = tally.into_iter().chain([(catalogue.malformed.len(), "malformed".to_owned())]);
@@ -130,15 +134,19 @@ fn few(lines: impl ExactSizeIterator<Item = String>) -> impl Iterator<Item = Str
 }
 
 /// A line for each of the worst cells that are not confirmed, and for each failure of a family.
-fn details(review: &Review) -> Vec<String> {
+fn details(review: &Review, format: Format) -> Vec<String> {
     let mut cells: Vec<_> = review.cells.iter().filter(|(c, f)| f.verdict(c) != Verdict::Confirmed).collect();
     cells.sort_by_key(|(cell, finding)| std::cmp::Reverse(finding.verdict(cell)));
     let cells = cells.iter().map(|(cell, finding)| format!("{}: {}", cell.place(), trouble(cell, finding)));
     let failures =
-        review.family.failed.iter().map(|(c, why)| format!("{}: the stated witness fails: {why}", c.place()));
+        review.family.failed.iter().map(|f| format!("{}: the stated witness fails: {}", f.place(), f.reason));
     let mut lines: Vec<String> = few(cells).chain(few(failures)).collect();
     lines.extend(summary::holds_at(review));
-    lines.extend(review.fault.iter().map(ToString::to_string));
+    if format != Format::Text {
+        lines.extend(review.fault.iter().map(ToString::to_string));
+    } else if review.fault.is_some() {
+        lines.push("it has no value at some size of its range; see the error below".to_owned());
+    }
     match &review.unsearched {
         Some((size, reason)) => lines.push(format!("not searched in full from size {size} on: {reason}")),
         None if review.cells.is_empty() && review.fault.is_none() => {
@@ -158,7 +166,7 @@ fn letters(count: usize) -> String {
 
 /// What makes the cell's verdict.
 fn trouble(cell: &Cell, finding: &Finding) -> String {
-    let (bound, least, needed) = (cell.bound, cell.least.unwrap_or(1), cell.letters_needed.unwrap_or(1));
+    let (bound, least, needed) = (cell.bound, cell.least.unwrap_or(0), cell.letters_needed.unwrap_or(1));
     if let Some(witness) = finding.counterexample() {
         let claimed = match witness.value() {
             value if value < least && least < bound => format!("at least {least} is claimed"),

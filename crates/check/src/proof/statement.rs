@@ -5,7 +5,7 @@ use std::fmt;
 use crate::family::{Obstacle, Size, reach};
 use crate::notation::Pattern;
 use crate::problem::{Formula, Problem};
-use crate::witness::FastEvaluator;
+use crate::witness::{FastEvaluator, Witness};
 
 /// At every size from `from` on, the pattern gives operands for the problem, and their result has
 /// at least as many quotients as the target says.
@@ -53,12 +53,10 @@ impl Statement {
         if self.pattern.arity() == 2 { format!("m = {m}, n = {n}") } else { format!("n = {n}") }
     }
 
-    pub fn check_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<(), Box<Obstacle>> {
+    pub fn check_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<Witness, Box<Obstacle>> {
         let problem = self.problem_at(size);
         let outcome = reach(&self.pattern, &problem, &self.target, None, evaluator);
-        outcome
-            .map(drop)
-            .map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
+        outcome.map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
     }
 
     /// As in "union of left-ideal, K with finals=2".

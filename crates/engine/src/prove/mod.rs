@@ -26,6 +26,7 @@ use crate::proof::check::{Checker, Rejection, Setting, Sizes, Step};
 use crate::proof::{Proof, Statement};
 use crate::search::Options;
 use crate::support::limits::{Bytes, Limit};
+use crate::witness::Witness;
 
 /// The least size of a sample.
 const SMALLEST_SAMPLE: usize = 6;
@@ -68,6 +69,21 @@ pub fn prove(
     start: Start,
     options: &Options,
 ) -> Result<Attempt, FormulaError> {
+    prove_observed(problem, pattern, target, start, options, &|_, _| {})
+}
+
+/// Told of each size that is computed on the way, with the witness if the pattern passes there.
+pub type Observer<'a> = &'a dyn Fn(Size, Option<&Witness>);
+
+/// As [`prove`], for a caller to whom single sizes matter too.
+pub fn prove_observed(
+    problem: &Problem,
+    pattern: &Pattern,
+    target: &Formula,
+    start: Start,
+    options: &Options,
+    observer: Observer,
+) -> Result<Attempt, FormulaError> {
     let from = match start {
         Start::At(size) => size,
         Start::NotBefore(size) => size.max(USUAL_START),
@@ -80,7 +96,7 @@ pub fn prove(
         value(from + next)
             .or_else(|error| value(USUAL_START + next).ok().filter(|_| from > USUAL_START).ok_or(error))?;
     }
-    let mut prover = Prover { statement, start, options, doing: Cell::new(None) };
+    let mut prover = Prover { statement, start, options, observer, doing: Cell::new(None) };
     let attempt = prover.run().unwrap_or_else(|limit| match prover.doing.get() {
         Some(step) => Attempt::Unknown(format!("{limit} while looking for a proof that {step}")),
         None => Attempt::Unknown(limit.to_string()),
@@ -124,6 +140,7 @@ struct Prover<'a> {
     statement: Statement,
     start: Start,
     options: &'a Options,
+    observer: Observer<'a>,
     doing: Cell<Option<Step>>,
 }
 
@@ -156,6 +173,14 @@ impl Prover<'_> {
         }
     }
 
+    fn check_at(&self, size: Size, evaluator: &mut Evaluator) -> Result<(), Box<Obstacle>> {
+        let outcome = self.statement.check_at(size, evaluator);
+        if !outcome.as_ref().is_err_and(|obstacle| obstacle.failure.is_limit()) {
+            (self.observer)(size, outcome.as_ref().ok());
+        }
+        outcome.map(drop)
+    }
+
     fn evaluator(&self, most: Bytes) -> Evaluator {
         Evaluator::new(Bytes(self.options.memory.0.min(most.0)), self.options.stop.clone())
     }
@@ -170,10 +195,7 @@ impl Prover<'_> {
         let (mut failures, mut work, mut looked_to) = (Vec::new(), 0, 0);
         for size in sizes {
             let others = from..if size <= USUAL_START { size } else { size.min(from + 1) };
-            match self
-                .statement
-                .beside(size, others)
-                .try_for_each(|size| self.statement.check_at(size, &mut evaluator))
+            match self.statement.beside(size, others).try_for_each(|size| self.check_at(size, &mut evaluator))
             {
                 Err(obstacle) if obstacle.failure.is_limit() => break,
                 // Past the first sizes the formula may just have overflowed.
@@ -189,8 +211,7 @@ impl Prover<'_> {
         }
         let beyond =
             suspect.filter(|size| size.m.min(size.n) >= from && size.m.max(size.n) <= Statement::MAX_SIZE);
-        let fault =
-            beyond.and_then(|size| self.statement.check_at(size, &mut evaluator).err()).map(|fault| *fault);
+        let fault = beyond.and_then(|size| self.check_at(size, &mut evaluator).err()).map(|fault| *fault);
         failures.extend(
             fault.filter(|fault| !fault.failure.is_limit() && !matches!(fault.failure, Failure::Target(_))),
         );
@@ -204,7 +225,7 @@ impl Prover<'_> {
         let mut passes = |size: usize| {
             self.statement
                 .beside(size, size + 1..latest + 1)
-                .all(|size| self.statement.check_at(size, &mut evaluator).is_ok())
+                .all(|size| self.check_at(size, &mut evaluator).is_ok())
         };
         (floor.max(1)..latest).rev().take_while(|&size| passes(size)).last().unwrap_or(latest)
     }

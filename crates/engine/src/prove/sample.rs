@@ -39,7 +39,8 @@ impl Sample {
     ) -> Result<Option<Sample>, Limit> {
         evaluator.stop().check()?;
         let variables = statement.problem_at(size).variables();
-        let instance = (size.m.max(size.n) <= MAX_SIZE).then(|| statement.pattern.instantiate(&variables));
+        let instance = (size.m.max(size.n) <= MAX_SIZE)
+            .then(|| statement.pattern.instantiate_over(&variables, false, evaluator.stop()));
         let Some(Ok(instance)) = instance else { return Ok(None) };
         let (world, letters) = (World::new(&instance.operands), instance.alphabet.len());
         let tuple = |value: &dyn Fn(usize) -> u32| {

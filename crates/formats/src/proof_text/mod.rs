@@ -6,6 +6,8 @@ mod page;
 mod tally;
 mod words;
 
+use indexmap::IndexSet;
+
 pub use self::page::Medium;
 use self::page::Page;
 use self::words::{Words, case, cases, joined};
@@ -22,6 +24,10 @@ use crate::support::syntax::{UnknownName, lookup};
 
 /// The size of the examples, unless the induction starts later.
 const EXAMPLE_SIZE: usize = 6;
+
+/// The theorem is not true without the meaning of its pattern, so this is a part of it.
+const NOTATION: &str = "Here an arrow takes a state, or each state of a set, to the next; a list in parentheses is a \
+                        cycle; and other states are fixed.";
 
 /// How a proof is written out.
 #[derive(Clone, Copy)]
@@ -134,6 +140,7 @@ impl<'a> Teller<'a> {
             &format!("Let ${}$, and let {}, where", statement.sizes(), joined(automata, ", and ")),
         );
         self.page.pattern(&statement.pattern);
+        self.say("", &format!("{NOTATION}{}", self.crossed_ranges()));
         let facts = operands.zip(statement.problem.operands()).map(|((l, operand), wanted)| {
             let class = format!(
                 "${0}$ is in the class {1} with $κ({0}) = {2}$",
@@ -166,10 +173,26 @@ impl<'a> Teller<'a> {
         self.say(
             "Proof",
             &format!(
-                "Above, an arrow takes a state to the next, a list in parentheses is a cycle, and other states are fixed. \
-                 A letter $x$ takes the state $p$ to $px$, and {finals} of final states.{differing}{small}"
+                "A letter $x$ takes the state $p$ to $px$, and {finals} of final states.{differing}{small}"
             ),
         );
+    }
+
+    /// A sentence for each range of the pattern that is empty at some size of the statement. From
+    /// the start of the inductions on, none is.
+    fn crossed_ranges(&self) -> String {
+        let mut sentences = IndexSet::new();
+        for &[low, high] in self.setting.pattern.operands.iter().flat_map(|operand| &operand.written) {
+            let is_crossed = |size: &Size| low.at(size.m, size.n) > high.at(size.m, size.n);
+            if let Some(size) = self.proof.computed_sizes().find(is_crossed) {
+                sentences.insert(format!(
+                    " The range between ${low}$ and ${high}$ is empty if ${high} < {low}$, as at ${}$: it is then \
+                     left out with both its ends, and does not run the other way.",
+                    self.proof.statement.place(size)
+                ));
+            }
+        }
+        sentences.into_iter().collect()
     }
 
     fn operand(&mut self, l: usize) {

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::automata::spell;
-use crate::notation::{Pattern, latex_name};
+use crate::notation::{Pattern, latex_name, quoted};
 use crate::problem::Formula;
 
 const WIDTH: usize = 100;
@@ -79,7 +79,7 @@ impl Medium {
                 "${}$",
                 word.iter().map(|&x| latex_name(&alphabet[x])).collect::<Vec<_>>().join(r"\,")
             ),
-            Medium::Terminal => spell(word, alphabet),
+            Medium::Terminal => spell(word, &alphabet.iter().map(|name| quoted(name)).collect::<Vec<_>>()),
         }
     }
 }

@@ -8,12 +8,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::pattern::{Action, Automaton, Factor, Index, Pattern, Run};
 use crate::automata::Dfa;
-use crate::problem::{Formula, Problem};
+use crate::problem::{Formula, FormulaError, Problem};
+use crate::support::limits::{Limit, Stop};
 
 /// The most transitions of an operand.
 const MAX_TRANSITIONS: usize = 1 << 22;
 /// The most states listed and characters of formulas evaluated, which bounds time and memory.
 const MAX_STEPS: usize = 1 << 23;
+/// The most terms of formulas evaluated, which bounds the time of a caller with no deadline.
+const MAX_TERMS: usize = 1 << 24;
 /// The m and n at which a range shows its direction.
 pub(super) const LARGE: usize = 1 << 30;
 
@@ -26,12 +29,14 @@ pub struct Instance {
 }
 
 /// Why a pattern describes no automaton at some size.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum InstanceError {
     #[error("{0}")]
     Undefined(String),
     #[error("the pattern is too large to write out")]
     TooLarge,
+    #[error(transparent)]
+    Limit(#[from] Limit),
 }
 
 use InstanceError::{TooLarge, Undefined};
@@ -40,8 +45,13 @@ impl InstanceError {
     fn within(self, place: &str) -> InstanceError {
         match self {
             Undefined(cause) => Undefined(format!("{place}: {cause}")),
-            TooLarge => TooLarge,
+            other => other,
         }
+    }
+
+    /// Whether the pattern may describe an automaton all the same.
+    pub fn is_limit(&self) -> bool {
+        !matches!(self, Undefined(_))
     }
 }
 
@@ -51,22 +61,29 @@ impl Pattern {
     /// The automata at these values of m and n. K has m states and L has n, unless `states:` says
     /// otherwise; without that value, an operand ends with the last state that it mentions.
     pub fn instantiate(&self, variables: &[(char, usize)]) -> Outcome<Instance> {
-        self.instantiate_over(variables, false)
+        self.instantiate_over(variables, false, &Stop::default())
     }
 
     /// The operands of `problem`.
-    pub fn operands_of(&self, problem: &Problem) -> Outcome<Instance> {
-        self.instantiate_over(&problem.variables(), problem.is_unrestricted())
+    pub fn operands_of(&self, problem: &Problem, stop: &Stop) -> Outcome<Instance> {
+        self.instantiate_over(&problem.variables(), problem.is_unrestricted(), stop)
     }
 
     /// With `unrestricted`, each operand is over the letters that it lists.
-    pub fn instantiate_over(&self, variables: &[(char, usize)], unrestricted: bool) -> Outcome<Instance> {
+    pub fn instantiate_over(
+        &self,
+        variables: &[(char, usize)],
+        unrestricted: bool,
+        stop: &Stop,
+    ) -> Outcome<Instance> {
         let mut scope = Scope {
             values: variables.to_vec(),
             large: variables.iter().map(|&(name, _)| (name, LARGE)).collect(),
             states: None,
             mentioned: 1,
             steps: 0,
+            terms: 0,
+            stop: stop.clone(),
         };
         let size = |wanted| variables.iter().find(|(name, _)| *name == wanted).map(|&(_, value)| value);
         let [first, second] = &self.operands[..] else {
@@ -115,6 +132,8 @@ struct Scope {
     /// One more than its last state so far.
     mentioned: usize,
     steps: usize,
+    terms: usize,
+    stop: Stop,
 }
 
 impl Scope {
@@ -194,7 +213,7 @@ impl Scope {
         let Some(&Index { variable, ref values }) = index else {
             return body(self, None);
         };
-        let midway = self.large_ends(values).and_then(|(a, b)| usize::try_from((a + b + 1) / 2).ok());
+        let midway = self.large_ends(values)?.and_then(|(a, b)| usize::try_from((a + b + 1) / 2).ok());
         self.large.push((variable, midway.unwrap_or(LARGE / 2)));
         for value in self.numbers(values)? {
             let value = usize::try_from(value)
@@ -231,21 +250,36 @@ impl Scope {
     fn numbers(&mut self, run: &Run) -> Outcome<impl Iterator<Item = i128> + use<>> {
         let first = self.number(&run.first)?;
         let last = run.last.as_ref().map_or(Ok(first), |formula| self.number(formula))?;
-        let falls = first != last && self.large_ends(run).map_or(first > last, |(a, b)| a > b);
+        let falls = first != last && self.large_ends(run)?.map_or(first > last, |(a, b)| a > b);
         let step = if falls { -1 } else { 1 };
         let count = ((last - first) * step + 1).max(0);
         self.spend(usize::try_from(count).unwrap_or(usize::MAX))?;
         Ok((0..count).map(move |i| first + i * step))
     }
 
-    fn large_ends(&self, run: &Run) -> Option<(i128, i128)> {
-        let last = run.last.as_ref().unwrap_or(&run.first);
-        run.first.integer(&self.large).ok().zip(last.integer(&self.large).ok())
+    fn large_ends(&mut self, run: &Run) -> Outcome<Option<(i128, i128)>> {
+        let first = self.evaluate(&run.first, true)?;
+        let last = self.evaluate(run.last.as_ref().unwrap_or(&run.first), true)?;
+        Ok(first.ok().zip(last.ok()))
     }
 
     fn number(&mut self, formula: &Formula) -> Outcome<i128> {
         self.spend(formula.to_string().len())?;
-        formula.integer(&self.values).map_err(|error| Undefined(error.to_string()))
+        match self.evaluate(formula, false)? {
+            Ok(number) => Ok(number),
+            Err(error) if error.is_overflow() => Err(TooLarge),
+            Err(error) => Err(Undefined(error.to_string())),
+        }
+    }
+
+    fn evaluate(&mut self, formula: &Formula, is_large: bool) -> Outcome<Result<i128, FormulaError>> {
+        let before = self.terms;
+        let value =
+            formula.integer_counting(if is_large { &self.large } else { &self.values }, &mut self.terms);
+        if self.terms / 4096 > before / 4096 {
+            self.stop.check()?;
+        }
+        if self.terms > MAX_TERMS { Err(TooLarge) } else { Ok(value) }
     }
 
     fn spend(&mut self, steps: usize) -> Outcome<()> {

@@ -17,5 +17,5 @@ pub use concrete::{Shape, clauses, shapes, show};
 pub use instantiate::{Instance, InstanceError};
 pub use parse::NotationError;
 pub use pattern::Pattern;
-pub use print::latex_name;
+pub use print::{latex_name, quoted};
 pub use uniform::{Image, NotUniform, Place, Span, Uniform};

@@ -6,7 +6,7 @@ use super::pattern::{Action, Automaton, Factor, Index, KEYWORDS, Letter, Pattern
 use crate::problem::Formula;
 
 /// The name of a letter, in quotes if it could be misread.
-pub(super) fn quoted(name: &str) -> String {
+pub fn quoted(name: &str) -> String {
     if !name.is_empty() && name.chars().all(is_name_part) && !KEYWORDS.contains(&name) {
         return name.to_owned();
     }

@@ -22,6 +22,16 @@ impl Place {
     /// The largest constant. It keeps the automata that compare places small.
     pub const MAX_OFFSET: i64 = 100;
 
+    /// Its value at these sizes.
+    pub fn at(self, m: usize, n: usize) -> i64 {
+        match self.variable {
+            None => self.offset,
+            Some('m') => m as i64 + self.offset,
+            Some('n') => n as i64 + self.offset,
+            Some(other) => unreachable!("a place is read only in m and n, not in {other}"),
+        }
+    }
+
     pub fn plus(self, offset: i64) -> Place {
         Place { offset: self.offset + offset, ..self }
     }

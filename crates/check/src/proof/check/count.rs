@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::series::{Cone, Grid, NoSeries, Series};
 use crate::family::Size;
 use crate::problem::Formula;
+use crate::problem::formula::Term;
 use crate::proof::logic::{Automaton, FIRST_PARAMETER, M, N};
 use crate::support::limits::{Bytes, Limit, Stop};
 
@@ -104,11 +105,21 @@ impl Counter {
     }
 
     pub fn compare(&mut self, target: &Formula, sizes: Sizes) -> Result<Count, Limit> {
+        self.compare_listing(target.term(), sizes, &mut Vec::new())
+    }
+
+    /// As [`Counter::compare`], and adds to `above` each size at which it sees the count exceed the target.
+    pub fn compare_listing(
+        &mut self,
+        target: &Term,
+        sizes: Sizes,
+        above: &mut Vec<Size>,
+    ) -> Result<Count, Limit> {
         let mut all = Count::Exact;
         for cone in sizes.cones() {
             let mut count = Count::Undecided;
             for margin in MARGINS {
-                match self.on_all(cone.split(margin), target)? {
+                match self.on_all(cone.split(margin), target, above)? {
                     Err(NoSeries::Form) => break,
                     Err(NoSeries::Comparison) | Ok(Count::Undecided) => continue,
                     Ok(decided) => count = decided,
@@ -127,15 +138,18 @@ impl Counter {
     fn on_all(
         &mut self,
         cones: impl Iterator<Item = Cone>,
-        target: &Formula,
+        target: &Term,
+        above: &mut Vec<Size>,
     ) -> Result<Result<Count, NoSeries>, Limit> {
         let mut all = Count::Exact;
         for cone in cones {
-            let series = match Series::of(target.term(), &cone) {
+            let series = Series::of(target, &cone, &self.stop);
+            self.stop.check()?;
+            let series = match series {
                 Ok(series) => series,
                 Err(cause) => return Ok(Err(cause)),
             };
-            match self.on(&cone, &series)? {
+            match self.on(&cone, &series, above)? {
                 Count::Exact => {}
                 Count::AtLeast => all = Count::AtLeast,
                 failed => return Ok(Ok(failed)),
@@ -144,7 +158,7 @@ impl Counter {
         Ok(Ok(all))
     }
 
-    fn on(&mut self, cone: &Cone, target: &Series) -> Result<Count, Limit> {
+    fn on(&mut self, cone: &Cone, target: &Series, above: &mut Vec<Size>) -> Result<Count, Limit> {
         let [rows, columns] = cone.lengths(target.orders().map(|order| order + self.accepting.len()));
         let (scale, mut excess) = (target.denominator(), Grid::new());
         for i in 0..rows {
@@ -153,6 +167,8 @@ impl Counter {
                 row.push(self.at(cone.at(i, j))? * &scale - target.value(&scale, i, j));
                 if row[j].is_negative() {
                     return Ok(Count::Short(cone.at(i, j)));
+                } else if row[j].is_positive() {
+                    above.push(cone.at(i, j));
                 }
             }
             excess.push(row);

@@ -24,14 +24,18 @@ use super::hints::Hints;
 use super::logic::{Decider, Logic, M, N, Point, Sentence, at_most, equal};
 use super::{Proof, Statement};
 use crate::automata::Class;
-use crate::family::{Obstacle, Size};
+use crate::family::{Failure, Obstacle, Size};
 use crate::notation::{NotUniform, Uniform};
-use crate::problem::{Condition, Formula, Problem};
+use crate::problem::formula::Term;
+use crate::problem::{Condition, Problem};
 use crate::support::limits::{Bytes, Limit, Limits, Stop};
 use crate::witness::FastEvaluator;
 
 /// It bounds how deeply the sentences about a pattern nest.
 const MAX_PARTS: usize = 100;
+
+/// The work for the sizes below an unusually late start, counted in states.
+const LATE_START_STATES: usize = 1 << 18;
 
 /// An operand, by its name, or the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +81,8 @@ pub enum Outside {
     Problem,
     #[error("there is no way to decide that {0}")]
     Step(Step),
+    #[error("the inductions start at {0}, and the sizes below that are too many or too large to compute")]
+    Start(usize),
 }
 
 /// Why a proof was not accepted.
@@ -108,7 +114,8 @@ impl Rejection {
 
 impl From<Box<Obstacle>> for Rejection {
     fn from(obstacle: Box<Obstacle>) -> Rejection {
-        match obstacle.failure.is_limit() {
+        let overflows = matches!(&obstacle.failure, Failure::Target(error) if error.is_overflow());
+        match overflows || obstacle.failure.is_limit() {
             true => Rejection::Unfinished(obstacle),
             false => Rejection::False(obstacle),
         }
@@ -152,6 +159,14 @@ impl Setting {
             return Err(Outside::Problem);
         }
         Machine::result(problem).ok_or(Outside::Operation(operation))
+    }
+
+    /// The latest start that the pattern can call for: from there on, the states that it names near
+    /// 0 and those that it names near m or n lie apart.
+    fn usual_start(&self) -> usize {
+        let places = self.pattern.operands.iter().flat_map(|operand| operand.written.iter().flatten());
+        let farthest = places.map(|place| place.offset.unsigned_abs() as usize).max().unwrap_or(0);
+        2 * farthest + 8
     }
 
     pub fn family(&self) -> Family<'_> {
@@ -240,14 +255,39 @@ impl<'a> Checker<'a> {
         self.arithmetic(proof, evaluator)
     }
 
+    /// Computes every size of the statement with both m and n below the start. A start later than the
+    /// pattern calls for gets little work, since that may double with each size.
+    fn small_sizes(&self, proof: &Proof, evaluator: &mut dyn FastEvaluator) -> Result<(), Rejection> {
+        let (statement, start) = (&proof.statement, proof.hints.start);
+        if start <= statement.from {
+            return Ok(());
+        }
+        // If the statement is true, the largest of these sizes has at least so many states.
+        let largest = match statement.target.value(&[('m', start - 1), ('n', start - 1)]) {
+            Ok(states) => states,
+            Err(error) if error.is_overflow() => return Err(Outside::Start(start).into()),
+            Err(_) => 0,
+        };
+        let allowed = if start > self.setting.usual_start() { LATE_START_STATES } else { usize::MAX };
+        if largest > allowed {
+            return Err(Outside::Start(start).into());
+        }
+        self.memory.admit("checking the sizes below the start", 8.0 * largest as f64)?;
+        let mut work = 0;
+        for size in proof.computed_sizes() {
+            // The test of a class takes pairs of states.
+            work += statement.check_at(size, evaluator)?.kappa() + size.m.max(size.n).pow(2) / 4;
+            if work > allowed {
+                return Err(Outside::Start(start).into());
+            }
+        }
+        Ok(())
+    }
+
     /// The sizes below the start, and the count.
     fn arithmetic(&mut self, proof: &Proof, evaluator: &mut dyn FastEvaluator) -> Result<Count, Rejection> {
         let Proof { statement, hints } = proof;
-        for size in
-            (statement.from..hints.start).flat_map(|size| statement.beside(size, statement.from..size))
-        {
-            statement.check_at(size, evaluator)?;
-        }
+        self.small_sizes(proof, evaluator)?;
         match self.counter(&hints.states)?.compare(&statement.target, proof.sizes())? {
             Count::Short(size) => {
                 Err(Rejection::Fails { step: Step::Count, size, place: statement.place(size) })
@@ -279,15 +319,37 @@ impl Proof {
         self.statement.pattern.uniform().ok().map(|pattern| pattern.alphabet.len())
     }
 
-    /// Whether the family is shown to have at most `most` letters at every size of the statement.
-    pub fn has_letters_within(&self, most: &Formula, memory: Bytes, stop: &Stop) -> bool {
-        let decide = || {
-            let excess: Formula = format!("{}-({most})", self.letters()?).parse().ok()?;
-            let (setting, sizes) = (Setting::new(&self.statement).ok()?, self.sizes());
-            // The set with no case has 0 states, so this compares the excess with 0.
-            let mut nothing = Checker::new(&setting, memory, stop).counter(&[]).ok()?;
-            nothing.compare(&excess, Sizes { start: sizes.from, ..sizes }).ok()
-        };
-        matches!(decide(), Some(Count::Exact | Count::AtLeast))
+    /// The sizes of the statement that are computed and not covered by the inductions.
+    pub fn computed_sizes(&self) -> impl Iterator<Item = Size> {
+        let statement = &self.statement;
+        (statement.from..self.hints.start).flat_map(|size| statement.beside(size, statement.from..size))
+    }
+
+    /// Sizes from the start on at which this checked proof shows κ to be above the target. The list
+    /// is empty only if it shows that at no size.
+    pub fn sizes_above_target(&self, memory: Bytes, stop: &Stop) -> Result<Vec<Size>, Rejection> {
+        let setting = Setting::new(&self.statement)?;
+        let mut counter = Checker::new(&setting, memory, stop).counter(&self.hints.states)?;
+        let mut above = Vec::new();
+        counter.compare_listing(self.statement.target.term(), self.sizes(), &mut above)?;
+        Ok(above)
+    }
+
+    /// A size of the statement at which `condition`, which is 1 or 0, holds; `None` if there is none.
+    pub fn size_where(
+        &self,
+        condition: &Term,
+        memory: Bytes,
+        stop: &Stop,
+    ) -> Result<Option<Size>, Rejection> {
+        let setting = Setting::new(&self.statement)?;
+        // The set with no case has 0 states, which is too few exactly where the condition is 1.
+        let mut zero = Checker::new(&setting, memory, stop).counter(&[])?;
+        let sizes = Sizes { start: self.statement.from, ..self.sizes() };
+        match zero.compare_listing(condition, sizes, &mut Vec::new())? {
+            Count::Short(size) => Ok(Some(size)),
+            Count::Exact | Count::AtLeast => Ok(None),
+            Count::Undecided => Err(Outside::Step(Step::Count).into()),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Checker, Rejection, Setting};
+use super::{Checker, Outside, Rejection, Setting};
 use crate::proof::Proof;
 use crate::support::limits::Limits;
 use crate::witness::FastEvaluator;
@@ -19,7 +19,11 @@ impl Proof {
         let (counted, finding) =
             match Checker::new(&Setting::new(&self.statement)?, memory, &stop).arithmetic(self, evaluator) {
                 Ok(_) => (true, "they hold".to_owned()),
-                Err(limit @ (Rejection::Limit(_) | Rejection::Unfinished(_))) => return Err(limit),
+                Err(
+                    limit @ (Rejection::Limit(_)
+                    | Rejection::Unfinished(_)
+                    | Rejection::Outside(Outside::Start(_))),
+                ) => return Err(limit),
                 Err(fault) => (false, fault.to_string()),
             };
         // MONA reads ASCII, and a comment ends with its line.

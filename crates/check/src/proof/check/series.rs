@@ -12,6 +12,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::family::Size;
 use crate::problem::formula::{Comparison, Operator, Term};
+use crate::support::limits::Stop;
 
 type Number = Ratio<BigInt>;
 pub type Grid = Vec<Vec<BigInt>>;
@@ -103,7 +104,7 @@ type Made = Result<Series, NoSeries>;
 
 impl Series {
     /// The function of i and j that the term is on the cone.
-    pub fn of(term: &Term, cone: &Cone) -> Made {
+    pub fn of(term: &Term, cone: &Cone, stop: &Stop) -> Made {
         let size = |index: usize, corner: usize| {
             let [i, j] = cone.steps.map(|step| step[index]);
             let parts = [(CONSTANT, corner), ([(1, 1), (1, 0)], i), ([(1, 0), (1, 1)], j)];
@@ -113,20 +114,24 @@ impl Series {
             Term::Number(number) => Series::constant(BigInt::from(*number).into()),
             Term::Variable('m') => size(0, cone.corner.m),
             Term::Variable('n') => size(1, cone.corner.n),
-            Term::If(parts) => Series::of(&parts[if Series::holds(&parts[0], cone)? { 1 } else { 2 }], cone),
+            Term::If(parts) => {
+                Series::of(&parts[if Series::holds(&parts[0], cone, stop)? { 1 } else { 2 }], cone, stop)
+            }
             Term::Binary(Operator::And, a, b) => {
-                Series::truth(Series::holds(a, cone)? && Series::holds(b, cone)?)
+                Series::truth(Series::holds(a, cone, stop)? && Series::holds(b, cone, stop)?)
             }
             Term::Binary(Operator::Or, a, b) => {
-                Series::truth(Series::holds(a, cone)? || Series::holds(b, cone)?)
+                Series::truth(Series::holds(a, cone, stop)? || Series::holds(b, cone, stop)?)
             }
-            Term::Binary(operator, a, b) => Series::of(a, cone)?.apply(*operator, Series::of(b, cone)?, cone),
+            Term::Binary(operator, a, b) => {
+                Series::of(a, cone, stop)?.apply(*operator, Series::of(b, cone, stop)?, cone, stop)
+            }
             _ => Err(NoSeries::Form),
         }
     }
 
-    fn apply(self, operator: Operator, other: Series, cone: &Cone) -> Made {
-        let at_least = |a: &Series, b: &Series| Ok(a.minus(b)?.is_at_least(0, cone));
+    fn apply(self, operator: Operator, other: Series, cone: &Cone, stop: &Stop) -> Made {
+        let at_least = |a: &Series, b: &Series| Ok(a.minus(b)?.is_at_least(0, cone, stop));
         match operator {
             Operator::Add => Series::sum(self.0.into_iter().chain(other.0)),
             Operator::Subtract => self.minus(&other),
@@ -144,17 +149,23 @@ impl Series {
                 Ok(if operator == Operator::Max { other } else { self })
             }
             Operator::Min | Operator::Max => Err(NoSeries::Comparison),
-            Operator::Compare(comparison) => Series::truth(self.compare(comparison, &other, cone)?),
+            Operator::Compare(comparison) => Series::truth(self.compare(comparison, &other, cone, stop)?),
             _ => Err(NoSeries::Form),
         }
     }
 
-    fn holds(term: &Term, cone: &Cone) -> Result<bool, NoSeries> {
-        Series::of(term, cone)?.compare(Comparison::Unequal, &Series::default(), cone)
+    fn holds(term: &Term, cone: &Cone, stop: &Stop) -> Result<bool, NoSeries> {
+        Series::of(term, cone, stop)?.compare(Comparison::Unequal, &Series::default(), cone, stop)
     }
 
     /// The one answer of the comparison on the whole cone.
-    fn compare(&self, comparison: Comparison, other: &Series, cone: &Cone) -> Result<bool, NoSeries> {
+    fn compare(
+        &self,
+        comparison: Comparison,
+        other: &Series,
+        cone: &Cone,
+        stop: &Stop,
+    ) -> Result<bool, NoSeries> {
         let (more, less) = (self.minus(other)?, other.minus(self)?);
         // The answers where it is less, equal and greater, of which the impossible ones are dropped.
         let answers = match comparison {
@@ -165,22 +176,27 @@ impl Series {
             Comparison::AtLeast => [false, true, true],
             Comparison::Greater => [false, false, true],
         };
-        let never_equal = more.is_at_least(1, cone) || less.is_at_least(1, cone);
-        let impossible = [more.is_at_least(0, cone), never_equal, less.is_at_least(0, cone)];
+        let never_equal = more.is_at_least(1, cone, stop) || less.is_at_least(1, cone, stop);
+        let impossible = [more.is_at_least(0, cone, stop), never_equal, less.is_at_least(0, cone, stop)];
         let mut possible = (0..3).filter(|&case| !impossible[case]).map(|case| answers[case]);
         possible.next().filter(|&first| possible.all(|answer| answer == first)).ok_or(NoSeries::Comparison)
     }
 
     /// True only if its multiple with whole coefficients is at least `floor` on the whole cone.
-    fn is_at_least(&self, floor: i32, cone: &Cone) -> bool {
+    fn is_at_least(&self, floor: i32, cone: &Cone, stop: &Stop) -> bool {
         if let Some(constant) = self.as_constant() {
             return *constant.numer() >= floor.into();
         }
         let [rows, columns] = cone.lengths(self.orders().map(|order| order + 1));
         let scale = self.denominator();
-        cone.is_nonnegative(
-            (0..rows).map(|i| (0..columns).map(|j| self.value(&scale, i, j) - floor).collect()).collect(),
-        )
+        let mut grid = Grid::new();
+        for i in 0..rows {
+            if stop.check().is_err() {
+                return false;
+            }
+            grid.push((0..columns).map(|j| self.value(&scale, i, j) - floor).collect());
+        }
+        cone.is_nonnegative(grid)
     }
 
     fn power(&self, exponent: &Series) -> Made {

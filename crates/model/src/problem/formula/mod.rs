@@ -104,16 +104,32 @@ impl Formula {
 
     /// The value, which must be a whole number and not negative.
     pub fn value(&self, variables: &[(char, usize)]) -> Result<usize, FormulaError> {
-        let count = |value: Number| match value.is_integer() && value >= Number::ZERO {
-            true => usize::try_from(value.to_integer()).map_err(|_| Undefined::TooLarge),
-            false => Err(Undefined::NoCount(value)),
+        let natural = match value::evaluate(&self.term, variables).0 {
+            Ok(value) if !value.is_integer() || value < Number::ZERO => Err(Undefined::NotNatural(value)),
+            Ok(value) => usize::try_from(value.to_integer()).map_err(|_| Undefined::TooLarge),
+            Err(cause) => Err(cause),
         };
-        value::of(self.term(), variables).and_then(count).map_err(|cause| self.fault(cause, variables))
+        natural.map_err(|cause| self.fault(cause, variables))
     }
 
-    /// The value, which must be a whole number. Its size is below 2^120.
+    /// The value, which must be a whole number. Its magnitude is below 2^120.
     pub fn integer(&self, variables: &[(char, usize)]) -> Result<i128, FormulaError> {
-        value::of(self.term(), variables).and_then(value::whole).map_err(|cause| self.fault(cause, variables))
+        self.integer_counting(variables, &mut 0)
+    }
+
+    /// As [`Formula::integer`], and adds the number of terms that it evaluated to `steps`.
+    pub fn integer_counting(
+        &self,
+        variables: &[(char, usize)],
+        steps: &mut usize,
+    ) -> Result<i128, FormulaError> {
+        let (value, taken) = value::evaluate(&self.term, variables);
+        *steps += taken;
+        match value {
+            Ok(value) if value.is_integer() => Ok(value.to_integer()),
+            Ok(value) => Err(self.fault(Undefined::NotWhole(value), variables)),
+            Err(cause) => Err(self.fault(cause, variables)),
+        }
     }
 
     /// The variables that need a value, once for each mention.
@@ -268,6 +284,11 @@ mod tests {
             ("99!", "too large"),
             ("sum(i=1..10^9,sum(j=1..10^9,0))", "too large"),
             ("(m-n)!", "factorial of -2"),
+            ("2^(n/2)", "has 5/2 as an exponent"),
+            ("(n/2)!", "has 5/2 as the argument of a factorial"),
+            ("mod(n,m/2)", "has 3/2 as an argument of mod"),
+            ("sum(i=1..n/2,i)", "has 5/2 as an end of a sum"),
+            ("sum(i=1..60000,0+0+0+0+0+0+0+0+0+0)", "too large"),
             (&"(".repeat(500), "nested"),
         ] {
             assert!(value(text).unwrap_err().contains(cause), "{text}: {:?}", value(text));

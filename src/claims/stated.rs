@@ -1,0 +1,219 @@
+//! Follows the families of one claim through a run: the cells that are searched, the sizes past
+//! them, and the proofs. Whatever a family shows against the claim is kept.
+//!
+//! Every check has a time limit, so that a family with a huge result does not starve other claims.
+
+use std::collections::HashSet;
+use std::time::Duration;
+
+use indexmap::IndexSet;
+
+use super::claim::{Cell, Claim, ClaimError};
+use super::families::{self, FamilyCheck, FamilyFailure, Members, is_quick};
+use super::ledger::{Ledger, backstop};
+use super::proofs::{self, Objection};
+use crate::evaluate::Evaluator;
+use crate::family::Size;
+use crate::search::{GaveUp, Options};
+use crate::support::limits::Limit;
+
+/// The work for a cell that should be quick, or that may be a counterexample, on its last try.
+pub const LAST_TRY: Duration = Duration::from_secs(5);
+/// A family without a proof is followed along m = n up to this size, or until its results and the
+/// pairs of its states come to so many.
+const SCAN_TO: usize = 128;
+const SCAN_STATES: usize = 1 << 18;
+/// The work for one cell of that scan.
+const SCAN_BUDGET: Duration = Duration::from_millis(200);
+
+pub struct StatedWitnesses<'a> {
+    claim: &'a Claim,
+    check: FamilyCheck,
+    /// The variables of the cells at which every family has been checked.
+    done: HashSet<Vec<(char, usize)>>,
+    /// The largest size of the searches.
+    searched_to: usize,
+    /// The sizes past the searches are checked up to this one.
+    past_to: usize,
+    /// The smallest cell at which a family refutes the claim. Its witness is in the ledger.
+    pub refuted: Option<Cell>,
+    /// The sizes at which a family is known to refute the claim.
+    pub refuted_sizes: Vec<Size>,
+    /// The least size at which a proof refutes the claim and no witness could be computed, and why not.
+    pub unwitnessed: Option<(usize, GaveUp)>,
+    /// The first place where the claim or the range of a family has no value.
+    pub fault: Option<ClaimError>,
+}
+
+impl<'a> StatedWitnesses<'a> {
+    /// The searches cover the sizes to `up_to`.
+    pub fn new(claim: &'a Claim, up_to: usize) -> StatedWitnesses<'a> {
+        StatedWitnesses {
+            claim,
+            check: FamilyCheck::default(),
+            done: HashSet::new(),
+            searched_to: up_to,
+            past_to: up_to,
+            refuted: None,
+            refuted_sizes: Vec::new(),
+            unwitnessed: None,
+            fault: None,
+        }
+    }
+
+    pub fn is_checked(&self, cell: &Cell) -> bool {
+        self.claim.families.is_empty() || self.done.contains(&cell.variables)
+    }
+
+    /// Checks the families at `cell`, unless that is done, and puts their members in the ledger.
+    pub fn check(
+        &mut self,
+        cell: &Cell,
+        budget: Duration,
+        ledger: &Ledger,
+        options: &Options,
+    ) -> Result<(), Limit> {
+        if self.is_checked(cell) {
+            return Ok(());
+        }
+        let mut evaluator = Evaluator::new(options.memory, backstop(&options.stop, budget));
+        let Members { witnesses, passed, failures, limit, fault } =
+            families::members(self.claim, cell, &mut evaluator);
+        let is_searched = cell.size() <= self.searched_to;
+        if passed && (is_searched || cell.size() <= families::UP_TO) {
+            self.check.up_to = self.check.up_to.max(Some(cell.size()));
+        }
+        self.check.failed.extend(failures);
+        fault.into_iter().for_each(|fault| self.note(fault));
+        for witness in witnesses {
+            let refutes = cell.is_refuted_by(&witness);
+            if refutes {
+                self.refuted_sizes.push(cell.sizes());
+                if self.refuted.as_ref().is_none_or(|known| cell.size() < known.size()) {
+                    self.refuted = Some(cell.clone());
+                }
+            }
+            if refutes || is_searched {
+                ledger.note(witness);
+            }
+        }
+        match limit {
+            Some(limit) => return Err(limit),
+            None => self.done.insert(cell.variables.clone()),
+        };
+        Ok(())
+    }
+
+    /// A bound that overflows is no fault of the claim.
+    fn note(&mut self, fault: ClaimError) {
+        if fault.as_limit().is_none() {
+            self.fault.get_or_insert(fault);
+        }
+    }
+
+    /// Checks the quick cells past the searches, from where the last call stopped, until one takes
+    /// more than `budget`.
+    pub fn check_past(&mut self, budget: Duration, ledger: &Ledger, options: &Options) -> Result<(), Limit> {
+        options.progress.tell(None, format_args!("the witnesses of {}", self.claim.id));
+        for size in self.past_to + 1..=families::UP_TO {
+            for cell in self.claim.cells_of_size(size, &options.stop) {
+                options.stop.check()?;
+                match cell {
+                    Ok(cell) if is_quick(&cell) => self.check(&cell, budget, ledger, options)?,
+                    Ok(_) => {}
+                    Err(fault) => self.note(fault),
+                }
+            }
+            self.past_to = size;
+        }
+        Ok(())
+    }
+
+    /// Checks the families at one m and n. Fails if a cell there is too large.
+    fn check_size(
+        &mut self,
+        size: Size,
+        budget: Duration,
+        ledger: &Ledger,
+        options: &Options,
+    ) -> Result<(), GaveUp> {
+        for cell in self.claim.cells_at(size.m, size.n, &options.stop) {
+            match cell {
+                Ok(cell) => {
+                    Evaluator::admit_result(options.memory, cell.bound as f64, 1)?;
+                    self.check(&cell, budget, ledger, options)?;
+                }
+                Err(fault) => match fault.as_limit() {
+                    Some(reason) => return Err(reason),
+                    None => self.note(fault),
+                },
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries to prove the families, and holds all that this shows against the claim.
+    pub fn prove(&mut self, ledger: &Ledger, options: &Options) {
+        let attempts = proofs::attempt(self.claim, options);
+        for objection in attempts.objections {
+            self.follow_up(objection, ledger, options);
+        }
+        for size in attempts.suspects {
+            self.check.cut_short |= self.check_size(size, LAST_TRY, ledger, options).is_err();
+        }
+        if attempts.proof.is_none() && self.refuted.is_none() && self.check.failed.is_empty() {
+            self.scan(ledger, options);
+        }
+        self.check.proof = attempts.proof;
+    }
+
+    /// Computes the witness for an objection, or else reports it as the proof has it.
+    fn follow_up(&mut self, objection: Objection, ledger: &Ledger, options: &Options) {
+        let Objection { sizes, reason, refutes } = objection;
+        let first = sizes[0];
+        if let Err(cause) = self.check_size(first, LAST_TRY, ledger, options) {
+            let variables = first.of(&self.claim.outline).variables();
+            self.check.failed.push(FamilyFailure { variables, reason });
+            if refutes {
+                self.unwitnessed.get_or_insert((first.m.max(first.n), cause));
+            }
+        }
+        if refutes {
+            self.refuted_sizes.extend(sizes);
+        }
+    }
+
+    /// Looks along m = n past the sizes that are checked in full, until a family fails.
+    fn scan(&mut self, ledger: &Ledger, options: &Options) {
+        let mut states = 0;
+        for n in families::UP_TO + 1..=SCAN_TO {
+            for cell in self.claim.cells_at(n, n, &options.stop) {
+                let Ok(cell) = cell else { return };
+                states += cell.bound.min(SCAN_STATES) + n * n / 4;
+                if !is_quick(&cell)
+                    || states > SCAN_STATES
+                    || self.check(&cell, SCAN_BUDGET, ledger, options).is_err()
+                {
+                    return;
+                }
+            }
+            if self.refuted.is_some() || !self.check.failed.is_empty() {
+                return;
+            }
+        }
+    }
+
+    /// The outcome. `has_gaps` says whether a cell of the searched sizes is missing or unchecked.
+    pub fn finish(self, has_gaps: bool) -> FamilyCheck {
+        let mut check = self.check;
+        // A cell that was tried twice has its failures twice.
+        check.failed = IndexSet::<FamilyFailure>::from_iter(check.failed).into_iter().collect();
+        check.failed.sort_by_key(FamilyFailure::size);
+        let is_past_done = self.past_to >= families::UP_TO;
+        check.cut_short |= !self.claim.families.is_empty() && (has_gaps || !is_past_done);
+        if !check.failed.is_empty() {
+            check.proof = None;
+        }
+        check
+    }
+}
