@@ -4,7 +4,8 @@
 //!
 //! After a header, each row has class, operation, m (or `-`), n, letters (or `any`) and the largest
 //! κ, separated by tabs. `max` asks for each maximum. `sat` asks the SAT engine alone to find it
-//! and to refute one more, on the rows with a number of letters.
+//! and to refute one more, on the rows with a number of letters. It fails on a disagreement, and
+//! unless SECONDS is given, on a row that stays open.
 
 mod common;
 
@@ -63,5 +64,6 @@ fn main() -> ExitCode {
     for (seconds, _, command) in times.iter().take(8).chain(times.iter().filter(|t| t.1 == 4).take(3)) {
         println!("{seconds:6.2} s  {command}");
     }
-    ExitCode::from(u8::from(tally.keys().any(|(_, outcome)| outcome == "WRONG")))
+    let has = |wanted: &str| tally.keys().any(|(_, outcome)| outcome == wanted);
+    ExitCode::from(u8::from(tally.is_empty() || has("WRONG") || (has("unknown") && rest.is_empty())))
 }

@@ -1,4 +1,4 @@
-//! Times the built command.
+//! Times the built command, or the one that the environment variable `KAPPASAT` names.
 
 use std::process::Command;
 use std::time::Instant;
@@ -11,7 +11,8 @@ pub fn arguments() -> Vec<String> {
 /// Runs `kappasat ARGUMENTS --json`, and returns its answer and the seconds it took.
 pub fn timed(arguments: &str) -> (serde_json::Value, f64) {
     let start = Instant::now();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_kappasat"));
+    let program = std::env::var_os("KAPPASAT").unwrap_or_else(|| env!("CARGO_BIN_EXE_kappasat").into());
+    let mut command = Command::new(program);
     let output =
         command.args(arguments.split_whitespace()).arg("--json").output().expect("the command starts");
     (
