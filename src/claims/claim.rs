@@ -197,7 +197,7 @@ impl Cell {
     }
 
     /// Whether a witness of this cell's problem shows the claim to be false.
-    pub(super) fn is_refuted_by(&self, witness: &Witness) -> bool {
+    pub fn is_refuted_by(&self, witness: &Witness) -> bool {
         let (value, letters) = (witness.value(), witness.letters());
         self.only_letters.is_none_or(|only| only == letters)
             && ((self.relation.is_upper() && value > self.bound)
