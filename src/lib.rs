@@ -17,14 +17,15 @@
 // What only the command uses is checked for dead code in the default build.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod answers;
 mod api;
-mod audit;
 mod claims;
 #[cfg(feature = "cli")]
 mod cli;
 mod jobs;
-mod kappa;
 mod table;
+mod tasks;
+mod verify;
 
 use kappasat_check::{encoding, proof, sat, witness};
 use kappasat_engine::{evaluate, family, prove, search, solver, threads};
@@ -33,9 +34,9 @@ use kappasat_model::{automata, notation, problem, support};
 
 pub use api::{
     Answer, Attempt, Automaton, Bounds, Claims, Classes, Conjecture, Engine, Error, ErrorKind, Family, Goal,
-    Language, Monitor, Operation, Options, Problem, Proof, Reader, Review, Table, Values, Witness, verify,
+    Language, Monitor, Operation, Options, Problem, Proof, Reader, Report, Review, Table, Values, Witness,
+    verify,
 };
-pub use audit::{Audit, Finding, Validity};
 pub use claims::Verdict;
 /// The whole of the `kappasat` command, for its `main` and the Python package alone.
 #[cfg(feature = "cli")]
@@ -43,3 +44,4 @@ pub use claims::Verdict;
 pub use cli::{run_command, run_hosted_command};
 pub use formats::Export;
 pub use search::Evidence;
+pub use verify::{Audit, Finding, Validity};

@@ -1,7 +1,8 @@
 //! What the searches answer.
 
 use super::Witness;
-use crate::search::{self, Evidence, Gaps, Status};
+use crate::answers::{self, RangeAnswer, SearchAnswer, Status};
+use crate::search::Evidence;
 
 /// The answer of [`Problem::search`](super::Problem::search).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,11 +16,11 @@ pub enum Answer {
 }
 
 impl Answer {
-    pub(super) fn wrap(answer: search::Answer) -> Answer {
-        match answer {
-            search::Answer::Found { witness, .. } => Answer::Found(Witness(witness)),
-            search::Answer::Impossible { evidence, .. } => Answer::Impossible(evidence),
-            search::Answer::Unknown { reason } => Answer::Unknown(reason.to_string()),
+    pub(super) fn wrap(answer: SearchAnswer) -> Answer {
+        match (answer.witness, answer.evidence) {
+            (Some(witness), _) => Answer::Found(Witness(witness)),
+            (None, Some(evidence)) => Answer::Impossible(evidence),
+            (None, None) => Answer::Unknown(answer.reason.unwrap_or_default()),
         }
     }
 }
@@ -44,14 +45,31 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn wrap(bounds: search::Bounds) -> Bounds {
+    pub(super) fn wrap(bounds: answers::Bounds) -> Bounds {
         Bounds {
             settled: bounds.status != Status::Unknown,
             lower: bounds.lower,
             upper: bounds.upper,
             witness: bounds.witness.map(Witness),
             evidence: bounds.evidence,
-            reason: bounds.reason.map(|reason| reason.to_string()),
+            reason: bounds.reason,
+        }
+    }
+
+    /// The bounds on the number of moves that a search for the simplest witness gives.
+    pub(super) fn on_moves(answer: SearchAnswer) -> Bounds {
+        let Some(simplest) = answer.simplest else {
+            let (settled, SearchAnswer { evidence, reason, .. }) =
+                (answer.status == Status::Impossible, answer);
+            return Bounds { settled, lower: None, upper: None, witness: None, evidence, reason };
+        };
+        Bounds {
+            settled: simplest.proved,
+            lower: simplest.proved.then_some(simplest.moves),
+            upper: Some(simplest.moves),
+            witness: answer.witness.map(Witness),
+            evidence: simplest.evidence,
+            reason: (!simplest.proved).then(|| "the search for fewer moves gave up".to_owned()),
         }
     }
 }
@@ -77,16 +95,16 @@ pub struct Values {
 }
 
 impl Values {
-    pub(super) fn wrap(values: search::Values) -> Values {
-        let Gaps { missing, open, open_above, .. } = values.gaps();
+    pub(super) fn wrap(answer: RangeAnswer) -> Values {
+        let settled = answer.status != Status::Unknown;
         Values {
-            settled: values.status != Status::Unknown,
-            witnesses: values.witnesses.into_iter().map(Witness).collect(),
-            missing,
-            open,
-            open_above,
-            evidence: values.evidence,
-            reason: values.reason.map(|reason| reason.to_string()),
+            settled,
+            witnesses: answer.witnesses.into_iter().map(Witness).collect(),
+            missing: answer.missing,
+            open: answer.open,
+            open_above: answer.open_above,
+            evidence: if settled { answer.evidence } else { None },
+            reason: answer.reason,
         }
     }
 }

@@ -4,8 +4,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::error::{Error, ErrorKind, error};
-use super::{Options, Proof, Witness};
-use crate::claims::{self, Catalogue, MAX_SIZE, Reviews, Verdict};
+use super::report::report;
+use super::{Options, Proof, Report, Witness};
+use crate::claims::{self, Catalogue, Verdict};
+use crate::tasks::{self, ConfirmRequest, Confirmation};
 
 /// A list of claimed bounds.
 #[derive(Debug)]
@@ -60,16 +62,25 @@ impl Claims {
     /// # Errors
     /// Unless `up_to` is from 1 to 40.
     pub fn confirm(&self, up_to: usize, budget: Duration, options: &Options) -> Result<Vec<Review>, Error> {
-        if !(1..=MAX_SIZE).contains(&up_to) {
-            return Err(Error::new(
-                ErrorKind::Input,
-                format!("claims are searched up to a size from 1 to {MAX_SIZE}"),
-            ));
-        }
-        let Reviews { claims, stopped, bug } =
-            claims::review(&self.0.claims, up_to, budget, &options.start());
-        let trouble = bug.or(stopped.map(Into::into)).map(|cause| cause.to_string());
-        Ok(claims.into_iter().map(|review| Review::wrap(review, trouble.as_ref())).collect())
+        Ok(self.report_confirm(up_to, budget, options)?.answer)
+    }
+
+    /// [`Claims::confirm`] with a report.
+    pub fn report_confirm(
+        &self,
+        up_to: usize,
+        budget: Duration,
+        options: &Options,
+    ) -> Result<Report<Vec<Review>>, Error> {
+        let request = ConfirmRequest { up_to, budget, counterexamples: None, proofs: None };
+        let mut wrapped = Vec::new();
+        let report = report(options, |run| {
+            let Confirmation { answer, reviews } = tasks::confirm(&self.0, &request, run)?;
+            let trouble = reviews.bug.or(reviews.stopped.map(Into::into)).map(|cause| cause.to_string());
+            wrapped.extend(reviews.claims.into_iter().map(|review| Review::wrap(review, trouble.as_ref())));
+            Ok(answer)
+        })?;
+        Ok(report.map(|_| wrapped))
     }
 }
 

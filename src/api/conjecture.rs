@@ -1,11 +1,12 @@
 //! One witness pattern for every size: found, checked over a range, or proved.
 
 use super::error::{Error, ErrorKind, error};
-use super::{Options, Problem, Proof, Witness};
-use crate::family::{self, Demand, Outcome, Report, Standing};
+use super::report::report;
+use super::{Options, Problem, Proof, Report, Witness};
+use crate::answers::{FamilyAnswer, ProveAnswer, Status};
 use crate::proof::Statement;
-use crate::prove::{Request, RequestError};
-use crate::threads;
+use crate::prove::Request;
+use crate::tasks::{self, Outputs};
 
 /// That one pattern gives operands whose result reaches a target at every size. It needs a pattern,
 /// or the number of letters with which to search for one.
@@ -104,19 +105,13 @@ impl Conjecture {
     /// # Errors
     /// If the range is empty, the target has no value in it, or the pattern does not fit the problem.
     pub fn family(&self, up_to: usize, options: &Options) -> Result<Family, Error> {
-        let Request { problem, target, letters, pattern, from } = self.0.clone();
-        let demand = Demand::new(problem, target, letters, from, count(up_to)?).map_err(error)?;
-        let (until_stopped, options) = (options.has_timeout(), options.start());
-        if let Some(pattern) = &pattern {
-            demand.admit(pattern).map_err(error)?;
-            return demand.check(pattern, &mut options.evaluator()).map(Family::wrap).map_err(error);
-        }
-        let letters = letters.ok_or(RequestError::NoLetters).map_err(error)?;
-        let search = || family::search(&demand, letters, &options, until_stopped);
-        Ok(match threads::install(options.threads, search).map_err(error)? {
-            Outcome::Found(report) => Family::wrap(report),
-            Outcome::Unknown(reason) => Family { reason: Some(reason), ..Family::default() },
-        })
+        Ok(self.report_family(up_to, options)?.answer)
+    }
+
+    /// [`Conjecture::family`] with a report.
+    pub fn report_family(&self, up_to: usize, options: &Options) -> Result<Report<Family>, Error> {
+        let up_to = count(up_to)?;
+        Ok(report(options, |run| tasks::family(&self.0, up_to, run))?.map(Family::wrap))
     }
 
     /// Proves the pattern for all sizes at once, or searches for one that can be proved. Without a
@@ -125,24 +120,35 @@ impl Conjecture {
     /// # Errors
     /// If the target has no value at some size, or the pattern does not fit the problem.
     pub fn prove(&self, options: &Options) -> Result<Attempt, Error> {
-        Ok(match self.0.attempt(&options.start(), options.has_timeout()).map_err(error)? {
-            crate::prove::Attempt::Proved(proof) => Attempt::Proved(Proof(proof)),
-            crate::prove::Attempt::Refuted(obstacle) => Attempt::Refuted(obstacle.to_string()),
-            crate::prove::Attempt::Unknown(reason) => Attempt::Unknown(reason),
-        })
+        Ok(self.report_prove(options)?.answer)
+    }
+
+    /// [`Conjecture::prove`] with a report.
+    pub fn report_prove(&self, options: &Options) -> Result<Report<Attempt>, Error> {
+        Ok(report(options, |run| tasks::prove(&self.0, &Outputs::default(), run))?.map(Attempt::wrap))
     }
 }
 
 impl Family {
-    fn wrap(report: Report) -> Family {
-        let holds = (report.verdict != Standing::Unfinished).then_some(report.verdict == Standing::Holds);
+    fn wrap(answer: FamilyAnswer) -> Family {
         Family {
-            holds,
-            pattern: Some(report.pattern.to_string()),
-            latex: Some(report.pattern.latex()),
-            checked: report.checked(),
-            reason: report.obstacle.filter(|_| holds != Some(true)).map(|obstacle| obstacle.to_string()),
-            witnesses: report.witnesses.into_iter().map(Witness).collect(),
+            holds: (answer.status != Status::Unknown).then_some(answer.status == Status::Found),
+            pattern: answer.family.map(|pattern| pattern.0.to_string()),
+            latex: answer.latex,
+            witnesses: answer.witnesses.into_iter().map(Witness).collect(),
+            checked: answer.checked,
+            reason: answer.reason,
+        }
+    }
+}
+
+impl Attempt {
+    fn wrap(answer: ProveAnswer) -> Attempt {
+        let reason = answer.reason.unwrap_or_default();
+        match answer.proof {
+            Some(proof) => Attempt::Proved(Proof(Box::new(proof))),
+            None if answer.status == Status::Refuted => Attempt::Refuted(reason),
+            None => Attempt::Unknown(reason),
         }
     }
 }

@@ -5,7 +5,6 @@ use std::fmt;
 use crate::claims::ClaimError;
 use crate::encoding::EncodeError;
 use crate::formats::{Crowded, InputError, Oversize, TooLarge};
-use crate::kappa::ReportError;
 use crate::notation::NotationError;
 use crate::problem::{FormulaError, ProblemError};
 use crate::proof::Rejection;
@@ -15,6 +14,7 @@ use crate::search::{GaveUp, SearchError};
 use crate::support::files::FileError;
 use crate::support::limits::Limit;
 use crate::support::syntax::{SyntaxError, UnknownName};
+use crate::tasks::{AnalysisError, TaskError};
 use crate::witness::WitnessError;
 
 /// Why a call gave no answer. Its text names the cause. A search that starts and then meets a
@@ -95,7 +95,6 @@ kinds! {
     ProblemError { _ => ErrorKind::Input }
     FormulaError { _ => ErrorKind::Input }
     NotationError { _ => ErrorKind::Input }
-    crate::family::ClaimError { _ => ErrorKind::Input }
     RequestError { _ => ErrorKind::Input }
     FileError { _ => ErrorKind::File }
     Oversize { _ => ErrorKind::Limit }
@@ -113,9 +112,9 @@ kinds! {
         InputError::Invalid(_) => ErrorKind::Input,
         InputError::TooLarge { cause, .. } => cause.kind(),
     }
-    ReportError {
-        ReportError::Usage(_) | ReportError::Problem(_) => ErrorKind::Input,
-        ReportError::TooLarge(cause) => cause.kind(),
+    AnalysisError {
+        AnalysisError::Usage(_) | AnalysisError::Problem(_) => ErrorKind::Input,
+        AnalysisError::TooLarge(cause) => cause.kind(),
     }
     WitnessError {
         WitnessError::Malformed(_) => ErrorKind::Input,
@@ -142,6 +141,20 @@ kinds! {
         Rejection::Outside(_) => ErrorKind::Unsupported,
         open if open.is_open() => ErrorKind::Limit,
         _ => ErrorKind::Invalid,
+    }
+    TaskError {
+        TaskError::Usage(_) | TaskError::Problem(_) | TaskError::Formula(_) => ErrorKind::Input,
+        TaskError::File(cause) => cause.kind(),
+        TaskError::Search(cause) => cause.kind(),
+        TaskError::GaveUp(cause) => cause.kind(),
+        TaskError::Certify(cause) => cause.kind(),
+        TaskError::Family(cause) => cause.kind(),
+        TaskError::Claims(cause) => cause.kind(),
+        TaskError::Input(cause) => cause.kind(),
+        TaskError::TooLarge { cause, .. } => cause.kind(),
+        TaskError::Crowded(cause) => cause.kind(),
+        TaskError::Witness(cause) => cause.kind(),
+        TaskError::Proof { rejection, .. } => rejection.kind(),
     }
     CertifyError {
         CertifyError::GaveUp(reason) => reason.kind(),

@@ -7,8 +7,8 @@ use super::error::{Error, error};
 use crate::automata::{Class, Dfa};
 use crate::evaluate::violation;
 use crate::formats::{self, Export, Input};
-use crate::kappa::Report;
 use crate::notation;
+use crate::tasks::Analysis;
 
 /// A regular language over named letters, as its minimal complete DFA. A [`Reader`](super::Reader)
 /// makes one. It displays in the transformation notation.
@@ -60,10 +60,12 @@ impl Language {
     /// If it is cancelled or runs out of time.
     pub fn classes(&self, options: &Options) -> Result<Classes, Error> {
         let budget = options.budget();
-        let report = Report::new(self.0.clone(), None, &[], &budget).map_err(error)?;
-        budget.stop().check().map_err(error)?;
+        let analysis = Analysis::new(self.0.clone(), None, &[], &budget).map_err(error)?;
         let names = |classes: &[Class]| classes.iter().map(|class| class.name()).collect();
-        Ok(Classes { holding: names(&report.classes()), undecided: names(&report.standings[0].undecided) })
+        Ok(Classes {
+            holding: names(&analysis.classes()),
+            undecided: names(&analysis.memberships[0].undecided),
+        })
     }
 
     /// Why it is outside `class`, with the shortest words that show it. `None` if it is inside.

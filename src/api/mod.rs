@@ -1,5 +1,5 @@
-//! The public interface. It wraps the inner types, so that those stay free to change, and decides
-//! nothing itself: each call goes to the code that the command calls.
+//! The public interface. It wraps the inner types, so that those stay free to change. Each question
+//! goes to the task that the command calls.
 
 mod answer;
 mod claims;
@@ -11,6 +11,7 @@ mod options;
 mod problem;
 mod proof;
 mod reader;
+mod report;
 mod table;
 mod witness;
 
@@ -26,14 +27,24 @@ pub use options::{Engine, Monitor, Options};
 pub use problem::{Goal, Problem};
 pub use proof::Proof;
 pub use reader::Reader;
+pub use report::Report;
 pub use table::Table;
 pub use witness::Witness;
 
-use crate::audit::{self, Audit};
+use crate::answers::{Answer as _, VerifyAnswer};
+use crate::tasks;
+use crate::verify::Audit;
 
 /// Checks witness files, proofs, JSON answers, certificate folders, job folders, and folders of them.
 /// A path that cannot be read is a finding too.
 pub fn verify(paths: &[impl AsRef<Path>], options: &Options) -> Audit {
     let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
-    audit::verify(&paths, &options.start())
+    tasks::verify(&paths, &options.start_run(drop))
+}
+
+impl Audit {
+    /// What `kappasat verify --json` prints.
+    pub fn to_json(&self) -> String {
+        VerifyAnswer::from(self).to_json()
+    }
 }

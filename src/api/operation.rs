@@ -4,7 +4,7 @@ use super::error::{Error, ErrorKind, error};
 use super::{Language, Options, Witness};
 use crate::automata::Class;
 use crate::formats::{self, Budget, Input, Sketch, Source};
-use crate::kappa::Report;
+use crate::tasks::Analysis;
 
 /// An operation or an expression, to be applied to L, or to K and L over the union of their alphabets.
 ///
@@ -53,7 +53,7 @@ impl Operation {
     /// limit is reached.
     pub fn apply(&self, operands: &[&Language], options: &Options) -> Result<Language, Error> {
         let mut budget = options.budget();
-        let (result, alphabet) = self.report(operands, &mut budget)?.result(&budget).map_err(error)?;
+        let (result, alphabet) = self.analyse(operands, &mut budget)?.result(&budget).map_err(error)?;
         Ok(Language::of(result, alphabet))
     }
 
@@ -64,15 +64,15 @@ impl Operation {
     /// As for [`Operation::apply`], and if a language or the alphabet is empty.
     pub fn witness(&self, operands: &[&Language], options: &Options) -> Result<Witness, Error> {
         let mut budget = options.budget();
-        let mut report = self.report(operands, &mut budget)?;
+        let mut analysis = self.analyse(operands, &mut budget)?;
         if self.semigroup {
-            report.measure_semigroup(&budget).map_err(error)?;
+            analysis.measure_semigroup(&budget).map_err(error)?;
         }
-        report.witness(&budget).map(Witness).map_err(error)
+        analysis.witness(&budget).map(Witness).map_err(error)
     }
 
     /// What `kappa` finds out, if the operands are in their classes.
-    fn report(&self, operands: &[&Language], budget: &mut Budget) -> Result<Report, Error> {
+    fn analyse(&self, operands: &[&Language], budget: &mut Budget) -> Result<Analysis, Error> {
         if !(1..=2).contains(&operands.len()) {
             return Err(Error::new(ErrorKind::Input, "an operation takes one language or two"));
         }
@@ -82,18 +82,16 @@ impl Operation {
         let sources: Vec<Source> = operands.iter().map(source).collect::<Result<_, _>>().map_err(error)?;
         let reading = formats::Options { unrestricted: self.unrestricted, ..formats::Options::default() };
         let input = Input::load(&sources, &reading, budget).map_err(error)?;
-        let report = Report::new(input, Some(&self.text), &self.classes, budget).map_err(error)?;
-        // A test of a class that was cut short counts as undecided, which could change the operation's sense.
-        budget.stop().check().map_err(error)?;
-        for (index, standing) in report.standings.iter().enumerate() {
-            if let Some(why) = &standing.violation {
-                let (name, why) = (report.input.operand_name(index), why.explain(&report.input.alphabet));
+        let analysis = Analysis::new(input, Some(&self.text), &self.classes, budget).map_err(error)?;
+        for (index, membership) in analysis.memberships.iter().enumerate() {
+            if let Some(why) = &membership.violation {
+                let (name, why) = (analysis.input.operand_name(index), why.explain(&analysis.input.alphabet));
                 return Err(Error::new(
                     ErrorKind::Invalid,
-                    format!("{name} is not {}: {why}", standing.class),
+                    format!("{name} is not {}: {why}", membership.class),
                 ));
             }
         }
-        Ok(report)
+        Ok(analysis)
     }
 }

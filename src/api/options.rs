@@ -1,5 +1,6 @@
 //! The limits of a call, and the handle that watches and cancels it.
 
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -8,16 +9,14 @@ use crate::formats::Budget;
 use crate::search::{self, Progress};
 use crate::support::limits::{Bytes, Stop};
 use crate::support::syntax::lookup;
+use crate::tasks::{ENGINES, Notice, Outputs, Run, Settings};
 
 /// How long and how widely to search. The default has no time limit, one thread, seed 0, every
 /// engine and 4 GiB. None of it changes what is true, only whether and how soon we learn it.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    timeout: Option<Duration>,
-    threads: usize,
-    seed: u64,
-    engine: Engine,
-    memory: Option<u64>,
+    settings: Settings,
+    proof: Option<PathBuf>,
     max_states: Option<usize>,
     monitor: Option<Monitor>,
 }
@@ -41,13 +40,12 @@ impl FromStr for Engine {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Engine, Error> {
-        const NAMES: [(Engine, &[&str]); 4] = [
-            (Engine::Auto, &["auto"]),
-            (Engine::Sat, &["sat"]),
-            (Engine::Local, &["local"]),
-            (Engine::Enumerate, &["enumerate"]),
-        ];
-        lookup("engine", name, &NAMES).map_err(error)
+        Ok(match lookup("engine", name, &ENGINES).map_err(error)? {
+            None => Engine::Auto,
+            Some(search::Engine::Sat) => Engine::Sat,
+            Some(search::Engine::Local) => Engine::Local,
+            Some(search::Engine::Enumerate) => Engine::Enumerate,
+        })
     }
 }
 
@@ -55,31 +53,37 @@ impl Options {
     /// Gives up after this long, counted from the start of each call.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Options {
-        Options { timeout: Some(timeout), ..self }
+        Options { settings: Settings { timeout: Some(timeout), ..self.settings }, ..self }
     }
 
     /// Uses this many threads, from 1 to 1024. On one, a search that ends in time repeats exactly.
     #[must_use]
     pub fn threads(self, threads: usize) -> Options {
-        Options { threads, ..self }
+        Options { settings: Settings { threads, ..self.settings }, ..self }
     }
 
     /// Seeds the random choices.
     #[must_use]
     pub fn seed(self, seed: u64) -> Options {
-        Options { seed, ..self }
+        Options { settings: Settings { seed, ..self.settings }, ..self }
     }
 
     /// Searches with this engine. A search over all alphabets has a method of its own.
     #[must_use]
     pub fn engine(self, engine: Engine) -> Options {
-        Options { engine, ..self }
+        let engine = match engine {
+            Engine::Auto => None,
+            Engine::Sat => Some(search::Engine::Sat),
+            Engine::Local => Some(search::Engine::Local),
+            Engine::Enumerate => Some(search::Engine::Enumerate),
+        };
+        Options { settings: Settings { engine, ..self.settings }, ..self }
     }
 
     /// Refuses work that is estimated to need more than so many bytes.
     #[must_use]
     pub fn memory(self, bytes: u64) -> Options {
-        Options { memory: Some(bytes), ..self }
+        Options { settings: Settings { memory: Some(Bytes(bytes as f64)), ..self.settings }, ..self }
     }
 
     /// Gives up on determinising a [`Language`](super::Language) beyond so many states. The default is
@@ -95,30 +99,38 @@ impl Options {
         Options { monitor: Some(monitor.clone()), ..self }
     }
 
-    pub(super) fn has_timeout(&self) -> bool {
-        self.timeout.is_some()
+    /// Writes a certificate for [`verify`](super::verify) into `folder`, as `--proof` does: for a
+    /// search that finds no witness, the upper bound of a maximum, or the letters that are too few.
+    /// A table gets a subfolder for each cell.
+    ///
+    /// The evidence is then [`Evidence::Proof`](crate::Evidence::Proof). If no certificate can be made,
+    /// the answer keeps its first evidence. If `folder` holds another certificate, the new one goes in
+    /// `folder-2`. A [`Report`](super::Report) tells of both.
+    #[must_use]
+    pub fn proof(self, folder: impl AsRef<Path>) -> Options {
+        Options { proof: Some(folder.as_ref().to_owned()), ..self }
     }
 
-    /// The clock starts now.
+    /// Keeps each settled search in `folder` and takes from it those settled before, as `--resume`
+    /// does. A witness from there is checked again, and an upper bound is believed.
+    #[must_use]
+    pub fn resume(self, folder: impl AsRef<Path>) -> Options {
+        Options { settings: Settings { resume: Some(folder.as_ref().to_owned()), ..self.settings }, ..self }
+    }
+
+    pub(super) fn outputs(&self) -> Outputs {
+        Outputs { proof: self.proof.clone(), ..Outputs::default() }
+    }
+
+    /// Starts the clock of a task.
+    pub(super) fn start_run(&self, notify: impl Fn(Notice) + 'static) -> Run {
+        let Monitor { stop, progress } = self.monitor.clone().unwrap_or_default();
+        self.settings.start(&stop, progress, notify)
+    }
+
+    /// Starts the clock of a single check or conversion.
     pub(super) fn start(&self) -> search::Options {
-        let (usual, Monitor { stop, progress }) =
-            (search::Options::default(), self.monitor.clone().unwrap_or_default());
-        let endless = (self.engine == Engine::Local).then_some(search::Engine::LOCAL_PATIENCE);
-        search::Options {
-            engine: match self.engine {
-                Engine::Auto => None,
-                Engine::Sat => Some(search::Engine::Sat),
-                Engine::Local => Some(search::Engine::Local),
-                Engine::Enumerate => Some(search::Engine::Enumerate),
-            },
-            threads: self.threads.clamp(1, 1024),
-            seed: self.seed,
-            memory: self.memory.map_or(usual.memory, |bytes| Bytes(bytes as f64)),
-            stop: stop.child(self.timeout.or(endless)),
-            progress,
-            ..usual
-        }
-        .fitted()
+        self.start_run(drop).options
     }
 
     pub(super) fn budget(&self) -> Budget {

@@ -4,12 +4,11 @@ use std::fmt;
 use std::path::Path;
 
 use super::error::{Error, error};
-use super::{Answer, Bounds, Options, Values, Witness};
+use super::report::report;
+use super::{Answer, Bounds, Options, Report, Values};
 use crate::automata::{Class, Measure};
 use crate::problem::{self, AlsoRecord, Formula};
-use crate::search::certificate::{self, Denial};
-use crate::search::{self, Alphabet, Evidence, Proofs, Simplest};
-use crate::support::files::{self, FileError};
+use crate::tasks::{self, Outputs, SearchRequest, Target};
 
 /// An operation, with the class and the number of states of each operand. The value of a result is
 /// its κ, unless [`Problem::measure_semigroup`] says otherwise.
@@ -98,9 +97,7 @@ impl Problem {
     /// # Errors
     /// If `letters` is 0, or the problem is too large for every engine.
     pub fn search(&self, letters: usize, target: usize, options: &Options) -> Result<Answer, Error> {
-        search::search(&self.0, Alphabet::Letters(letters), target, &options.start())
-            .map(Answer::wrap)
-            .map_err(error)
+        self.search_for(Some(letters), Goal::AtLeast(target), options)
     }
 
     /// Is there a witness for `goal` over `letters` letters, or with `None` over some alphabet?
@@ -108,18 +105,12 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::search`].
     pub fn search_for(&self, letters: Option<usize>, goal: Goal, options: &Options) -> Result<Answer, Error> {
-        let goal = match goal {
-            Goal::AtLeast(target) => search::Goal::Reach(target),
-            Goal::Exactly(target) => search::Goal::Exactly(target),
-        };
-        let options = options.start();
-        search::search_for(&self.0, self.admit(letters, &options)?, goal, &options)
-            .map(Answer::wrap)
-            .map_err(error)
+        Ok(self.report_search_for(letters, goal, options)?.answer)
     }
 
     /// Searches for a value of at least `target`. If there is none, writes a certificate for
-    /// [`verify`](super::verify) into `folder`, so that the evidence is [`Evidence::Proof`].
+    /// [`verify`](super::verify) into `folder`, so that the evidence is [`Evidence::Proof`](crate::Evidence::Proof).
+    /// Unlike [`Options::proof`], it insists on that certificate and that folder.
     ///
     /// # Errors
     /// As for [`Problem::search`]; if `folder` cannot be written or holds another certificate; and if
@@ -131,23 +122,7 @@ impl Problem {
         folder: impl AsRef<Path>,
         options: &Options,
     ) -> Result<Answer, Error> {
-        let (folder, options) =
-            (folder.as_ref(), search::Options { proofs: Some(Proofs::default()), ..options.start() });
-        let denial = Denial { problem: self.0.clone(), alphabet: self.admit(letters, &options)?, target };
-        if certificate::is_occupied(folder, &denial) {
-            return Err(error(FileError::new(
-                folder,
-                "it holds another certificate, or files named as those of one",
-            )));
-        }
-        files::try_out(&folder.join(certificate::MANIFEST)).map_err(error)?;
-        match search::search(&self.0, denial.alphabet, target, &options).map_err(error)? {
-            search::Answer::Impossible { .. } => {
-                certificate::certify(&denial, folder, &options).map_err(error)?;
-                Ok(Answer::Impossible(Evidence::Proof))
-            }
-            other => Ok(Answer::wrap(other)),
-        }
+        Ok(self.report_certify(letters, target, folder, options)?.answer)
     }
 
     /// Bounds on the largest value over `letters` letters, or with `None` over all alphabets.
@@ -155,7 +130,7 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::search`].
     pub fn maximum(&self, letters: Option<usize>, options: &Options) -> Result<Bounds, Error> {
-        search::maximum(&self.0, letters.into(), &options.start()).map(Bounds::wrap).map_err(error)
+        Ok(self.report_maximum(letters, options)?.answer)
     }
 
     /// Bounds on the fewest letters with which the value is at least `target`.
@@ -163,7 +138,7 @@ impl Problem {
     /// # Errors
     /// If the problem is too large for every engine.
     pub fn least_alphabet(&self, target: usize, options: &Options) -> Result<Bounds, Error> {
-        search::least_alphabet(&self.0, target, &options.start()).map(Bounds::wrap).map_err(error)
+        Ok(self.report_least_alphabet(target, options)?.answer)
     }
 
     /// Bounds on the fewest moves, that is transitions other than loops, with which `letters` letters
@@ -173,33 +148,7 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::search`].
     pub fn simplest(&self, letters: usize, target: usize, options: &Options) -> Result<Bounds, Error> {
-        let (budget, options) = ((!options.has_timeout()).then_some(search::SIMPLER_WITHIN), options.start());
-        let alphabet = self.admit(Some(letters), &options)?;
-        let none =
-            Bounds { settled: false, lower: None, upper: None, witness: None, evidence: None, reason: None };
-        Ok(match search::search(&self.0, alphabet, target, &options).map_err(error)? {
-            search::Answer::Found { witness, engine } => {
-                let Simplest { witness, moves, evidence, .. } = search::simplest(
-                    target,
-                    alphabet,
-                    witness,
-                    engine,
-                    &search::Options { budget, ..options },
-                );
-                Bounds {
-                    settled: evidence.is_some(),
-                    lower: evidence.map(|_| moves),
-                    upper: Some(moves),
-                    witness: Some(Witness(witness)),
-                    evidence,
-                    reason: evidence.is_none().then(|| "the search for fewer moves gave up".to_owned()),
-                }
-            }
-            search::Answer::Impossible { evidence, .. } => {
-                Bounds { settled: true, evidence: Some(evidence), ..none }
-            }
-            search::Answer::Unknown { reason } => Bounds { reason: Some(reason.to_string()), ..none },
-        })
+        Ok(self.report_simplest(letters, target, options)?.answer)
     }
 
     /// The values that occur over `letters` letters, or with `None` over some alphabet.
@@ -207,15 +156,76 @@ impl Problem {
     /// # Errors
     /// As for [`Problem::search`].
     pub fn values(&self, letters: Option<usize>, options: &Options) -> Result<Values, Error> {
-        let options = options.start();
-        search::values(&self.0, self.admit(letters, &options)?, &options).map(Values::wrap).map_err(error)
+        Ok(self.report_values(letters, options)?.answer)
+    }
+}
+
+/// The same questions, each with a [`Report`]. They fail as the plain ones do.
+impl Problem {
+    /// [`Problem::search_for`] with a report.
+    pub fn report_search_for(
+        &self,
+        letters: Option<usize>,
+        goal: Goal,
+        options: &Options,
+    ) -> Result<Report<Answer>, Error> {
+        let request = self.request(letters, goal);
+        Ok(report(options, |run| tasks::search(&request, &options.outputs(), run))?.map(Answer::wrap))
     }
 
-    /// The alphabet that is really searched, if the problem can be started over it.
-    fn admit(&self, letters: Option<usize>, options: &search::Options) -> Result<Alphabet, Error> {
-        letters.map(|letters| self.0.admit_letters(letters)).transpose().map_err(error)?;
-        search::admit_size(&self.0, letters.into(), options.memory).map_err(error)?;
-        Ok(Alphabet::from(letters).of(&self.0))
+    /// [`Problem::certify`] with a report.
+    pub fn report_certify(
+        &self,
+        letters: Option<usize>,
+        target: usize,
+        folder: impl AsRef<Path>,
+        options: &Options,
+    ) -> Result<Report<Answer>, Error> {
+        let request = self.request(letters, Goal::AtLeast(target));
+        let outputs =
+            Outputs { proof: Some(folder.as_ref().to_owned()), insist_on_proof: true, ..Outputs::default() };
+        Ok(report(options, |run| tasks::search(&request, &outputs, run))?.map(Answer::wrap))
+    }
+
+    /// [`Problem::maximum`] with a report.
+    pub fn report_maximum(&self, letters: Option<usize>, options: &Options) -> Result<Report<Bounds>, Error> {
+        let report = report(options, |run| tasks::max(&self.0, letters.into(), &options.outputs(), run))?;
+        Ok(report.map(|answer| Bounds::wrap(answer.bounds)))
+    }
+
+    /// [`Problem::least_alphabet`] with a report.
+    pub fn report_least_alphabet(&self, target: usize, options: &Options) -> Result<Report<Bounds>, Error> {
+        let report =
+            report(options, |run| tasks::alphabet(&self.0, &Target::Value(target), &options.outputs(), run))?;
+        Ok(report.map(|answer| Bounds::wrap(answer.bounds)))
+    }
+
+    /// [`Problem::simplest`] with a report.
+    pub fn report_simplest(
+        &self,
+        letters: usize,
+        target: usize,
+        options: &Options,
+    ) -> Result<Report<Bounds>, Error> {
+        let request = SearchRequest { simplest: true, ..self.request(Some(letters), Goal::AtLeast(target)) };
+        Ok(report(options, |run| tasks::search(&request, &options.outputs(), run))?.map(Bounds::on_moves))
+    }
+
+    /// [`Problem::values`] with a report.
+    pub fn report_values(&self, letters: Option<usize>, options: &Options) -> Result<Report<Values>, Error> {
+        Ok(report(options, |run| tasks::range(&self.0, letters.into(), &Outputs::default(), run))?
+            .map(Values::wrap))
+    }
+
+    fn request(&self, letters: Option<usize>, goal: Goal) -> SearchRequest {
+        let (Goal::AtLeast(target) | Goal::Exactly(target)) = goal;
+        SearchRequest {
+            problem: self.0.clone(),
+            alphabet: letters.into(),
+            target: Target::Value(target),
+            exactly: matches!(goal, Goal::Exactly(_)),
+            simplest: false,
+        }
     }
 }
 

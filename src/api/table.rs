@@ -1,11 +1,12 @@
 //! The maxima of many sizes, and the grid that a paper prints.
 
 use super::error::{Error, ErrorKind, error};
-use super::{Bounds, Options, Problem};
-use crate::problem;
-use crate::search::{self, Alphabet};
+use super::report::report;
+use super::{Bounds, Options, Problem, Report};
+use crate::answers::MaxAnswer;
 use crate::support::syntax::lookup;
 use crate::table::{Format, grid};
+use crate::tasks;
 
 const FORMATS: [(Format, &[&str]); 4] = [
     (Format::Text, &["text"]),
@@ -17,8 +18,7 @@ const FORMATS: [(Format, &[&str]); 4] = [
 /// The largest values of one operation at several sizes and alphabets.
 #[derive(Clone, Debug)]
 pub struct Table {
-    cells: Vec<(problem::Problem, Alphabet)>,
-    maxima: Vec<search::Bounds>,
+    cells: Vec<MaxAnswer>,
 }
 
 impl Table {
@@ -28,16 +28,23 @@ impl Table {
     /// # Errors
     /// If a number of letters does not suit its problem.
     pub fn maxima(cells: &[(Problem, Option<usize>)], options: &Options) -> Result<Table, Error> {
-        let cell = |(Problem(problem), letters): &(Problem, Option<usize>)| {
-            (problem.clone(), Alphabet::from(*letters).of(problem))
-        };
-        let cells: Vec<_> = cells.iter().map(cell).collect();
-        Ok(Table { maxima: search::maxima(&cells, &options.start()).map_err(error)?, cells })
+        Ok(Table::report_maxima(cells, options)?.answer)
+    }
+
+    /// [`Table::maxima`] with a report.
+    pub fn report_maxima(
+        cells: &[(Problem, Option<usize>)],
+        options: &Options,
+    ) -> Result<Report<Table>, Error> {
+        let cells: Vec<_> =
+            cells.iter().map(|(problem, letters)| (problem.0.clone(), (*letters).into())).collect();
+        let report = report(options, |run| tasks::max_table(&cells, &options.outputs(), run))?;
+        Ok(report.map(|table| Table { cells: table.cells }))
     }
 
     /// The answer for each cell, in the order in which they were given.
     pub fn cells(&self) -> impl Iterator<Item = Bounds> {
-        self.maxima.iter().cloned().map(Bounds::wrap)
+        self.cells.iter().map(|cell| Bounds::wrap(cell.bounds.clone()))
     }
 
     /// The values, m against n or n against k, as `text`, `csv`, `markdown` or `latex`. An open cell
@@ -46,7 +53,7 @@ impl Table {
     /// # Errors
     /// For another format.
     pub fn grid(&self, format: &str) -> Result<String, Error> {
-        grid::render(&self.cells, &self.maxima, lookup("format", format, &FORMATS).map_err(error)?)
+        grid::render(&self.cells, lookup("format", format, &FORMATS).map_err(error)?)
             .map_err(|cause| Error::new(ErrorKind::Bug, cause))
     }
 }

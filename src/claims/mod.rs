@@ -17,9 +17,8 @@ mod settle;
 mod shape;
 mod stated;
 
-pub use catalogue::{Applied, Catalogue, Malformed};
+pub use catalogue::{Catalogue, Malformed};
 pub use claim::{Bound, Cell, Claim, ClaimError, Relation};
-pub use families::FamilyFailure;
 pub use finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
 pub use review::{Review, Reviews};
 pub use rounds::review;

@@ -1,18 +1,45 @@
 //! The arguments that several subcommands share.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context as _;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::Context;
-use super::target::Target;
 use crate::automata::{Class, Measure, Operator};
 use crate::encoding::Style;
-use crate::problem::{AlsoRecord, Problem, Question};
+use crate::problem::{AlsoRecord, Formula, Problem};
 use crate::proof::Statement;
-use crate::search::{Alphabet, Engine, Options};
+use crate::prove::Request;
+use crate::search::{Alphabet, Engine};
 use crate::solver::Backend;
+use crate::support::syntax::lookup;
+use crate::tasks::{self, ENGINES, Outputs, Settings};
+
+/// The heading of the options that choose how an answer is found, and that few users need.
+pub const EXPERTS: &str = "For experts";
+
+pub const MEASURES: [(Measure, &[&str]); 2] =
+    [(Measure::Kappa, &["kappa"]), (Measure::Semigroup, &["semigroup"])];
+const STYLES: [(Style, &[&str]); 3] =
+    [(Style::Lazy, &["lazy"]), (Style::Cuts, &["cuts"]), (Style::Ranked, &["ranked"])];
+/// `None` is a solver that this build lacks.
+const SOLVERS: [(Option<Backend>, &[&str]); 2] = [
+    (Some(Backend::Varisat), &["varisat"]),
+    #[cfg(feature = "cadical")]
+    (Some(Backend::Cadical), &["cadical"]),
+    #[cfg(not(feature = "cadical"))]
+    (None, &["cadical"]),
+];
+
+/// Parses one of the names in `table`, which the help and the completions list too.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    table: &'static [(T, &'static [&'static str])],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|(_, names)| names[0]))
+        .try_map(|name| lookup("value", &name, table))
+}
 
 /// `lead`, and then the names on one line, or with what they mean one below the other.
 fn listing<'a>(lead: &str, rows: impl Iterator<Item = (&'a str, &'a str)>, in_full: bool) -> String {
@@ -65,31 +92,15 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum MeasureName {
-    /// The states of the result's minimal DFA
-    Kappa,
-    /// The maps by which non-empty words act on it; --op may then be left out
-    Semigroup,
-}
-
-impl From<MeasureName> for Measure {
-    fn from(name: MeasureName) -> Measure {
-        match name {
-            MeasureName::Kappa => Measure::Kappa,
-            MeasureName::Semigroup => Measure::Semigroup,
-        }
-    }
-}
-
 /// A problem without its sizes, with what is measured and any further bounds.
 #[derive(clap::Args, Clone)]
 pub struct Measured {
     #[command(flatten)]
     kind: Kind,
-    /// What is counted in the result
-    #[arg(long, value_enum, default_value_t = MeasureName::Kappa)]
-    measure: MeasureName,
+    /// What is counted: the states of the result's minimal DFA, or the maps by which non-empty words
+    /// act on it. With semigroup, --op may be left out
+    #[arg(long, value_parser = one_of(&MEASURES), default_value = "kappa")]
+    measure: Measure,
     /// A further bound that the same operands must reach, such as 'star>=n+1',
     /// 'semigroup>=n^(n-1)' or 'semigroup(reverse)>=20'. It may be repeated
     #[arg(long, value_name = "OP>=T")]
@@ -99,12 +110,12 @@ pub struct Measured {
 impl Measured {
     pub fn problem(&self, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
         let problem = match (self.measure, &self.kind.op) {
-            (MeasureName::Semigroup, None) => self.kind.problem_of("L", m, n)?,
+            (Measure::Semigroup, None) => self.kind.problem_of("L", m, n)?,
             _ => self.kind.problem(m, n)?,
         };
         let also = self.also.iter().map(|text| AlsoRecord::parse(text, &problem.variables()));
         let also: Vec<AlsoRecord> = also.collect::<Result<_, _>>().context("--also")?;
-        problem.measured_by(self.measure.into()).with_also(&also).context("--also")
+        problem.measured_by(self.measure).with_also(&also).context("--also")
     }
 }
 
@@ -127,112 +138,132 @@ impl SizedProblem {
     }
 }
 
-/// A problem with its alphabet and its target.
+/// The claims to use.
 #[derive(clap::Args)]
-pub struct Asked {
-    #[command(flatten)]
-    problem: SizedProblem,
-    /// Letters of the alphabet
-    #[arg(short, value_parser = positive)]
-    k: usize,
-    #[command(flatten)]
-    target: Target,
+pub struct Claims {
+    /// Use the claims in this TOML file, or a built-in set: "ideals" (the default) or "literature"
+    #[arg(long, value_name = "FILE")]
+    pub claims: Option<PathBuf>,
 }
 
-impl Asked {
-    pub(super) fn question(&self, context: &Context) -> anyhow::Result<Question> {
-        let problem = self.problem.problem()?;
-        problem.admit_tables()?;
-        problem.admit_letters(self.k)?;
-        // Before the target, whose formula would overflow at such sizes.
-        crate::search::admit_size(&problem, Alphabet::Letters(self.k), context.memory)?;
-        Ok(problem.question(self.k, self.target.value(&problem)?))
+#[derive(clap::Args)]
+pub struct Target {
+    /// The value to reach: a number, or a formula in m and n such as '2^(n-1)+1' [default: the bound
+    /// that the catalogue of claims has for the problem]
+    #[arg(long, value_name = "FORMULA", conflicts_with = "claims")]
+    target: Option<Formula>,
+    #[command(flatten)]
+    claims: Claims,
+}
+
+impl From<Target> for tasks::Target {
+    fn from(Target { target, claims }: Target) -> tasks::Target {
+        target.map_or(tasks::Target::Claimed(claims.claims), tasks::Target::Formula)
     }
 }
 
+/// A problem with its alphabet and its target.
+#[derive(clap::Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub problem: SizedProblem,
+    /// Letters of the alphabet
+    #[arg(short, value_parser = positive)]
+    pub k: usize,
+    #[command(flatten)]
+    pub target: Target,
+}
+
+/// A problem for every size, with a pattern or the number of letters with which to search for one.
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("family").args(["letters", "pattern"]).required(true).multiple(true))]
+pub struct Conjecture {
+    #[command(flatten)]
+    kind: Kind,
+    /// Search for a family with so many letters; with --pattern it may be left out
+    #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
+    letters: Option<usize>,
+    /// The κ to reach at each size: a formula in n, or in m and n
+    #[arg(long, value_name = "FORMULA")]
+    target: Formula,
+    /// Take this family instead of searching for one
+    #[arg(long, value_name = "TEXT")]
+    pattern: Option<String>,
+    /// The first size at which the family must hold [default: the answer names one]
+    #[arg(long, value_name = "N", value_parser = family_size)]
+    from: Option<usize>,
+}
+
+impl Conjecture {
+    pub fn request(self) -> anyhow::Result<Request> {
+        Ok(Request {
+            problem: self.kind.problem(None, Request::RATED_SIZES)?,
+            target: self.target,
+            letters: self.letters,
+            pattern: self.pattern.as_deref().map(str::parse).transpose().context("--pattern")?,
+            from: self.from,
+        })
+    }
+}
+
+/// Where to save what is found.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Save {
+    /// Save what is found here. If another file has that name, it goes beside it, as NAME-2.json
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Let --out replace an existing file
+    #[arg(long, requires = "out")]
+    force: bool,
+}
+
+impl Save {
+    /// `proof` is the folder for a certificate.
+    pub fn outputs(&self, proof: Option<PathBuf>) -> Outputs {
+        Outputs { out: self.out.clone(), force: self.force, proof, insist_on_proof: false }
+    }
+}
+
+// With its full path, clap takes `Option` as the parsed value and not as "may be left out".
 /// How long and how widely to search.
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Search")]
 pub struct Effort {
     /// Give up with "unknown" after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
+    timeout: Option<Duration>,
     /// Threads to use [default: all cores]
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Seed of the random choices; with --threads 1 a run repeats exactly
-    #[arg(long, default_value_t = 0)]
-    pub seed: u64,
+    #[arg(long, default_value_t = 0, help_heading = EXPERTS)]
+    seed: u64,
     /// The engine; auto races all three. Local search proves nothing impossible, and stops after
     /// 60 seconds unless --timeout is given
-    #[arg(long, value_enum, default_value_t = EngineName::Auto)]
-    engine: EngineName,
+    #[arg(long, value_parser = one_of(&ENGINES), default_value = "auto", help_heading = EXPERTS)]
+    engine: std::option::Option<Engine>,
     /// The SAT solver; cadical needs a build with "--features cadical"
-    #[arg(long, value_enum, default_value_t = SolverName::Varisat)]
-    solver: SolverName,
+    #[arg(long, value_parser = one_of(&SOLVERS), default_value = "varisat", help_heading = EXPERTS)]
+    solver: std::option::Option<Backend>,
     /// The SAT encoding [default: the one that suits the problem]
-    #[arg(long, value_enum)]
-    encoding: Option<StyleName>,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum EngineName {
-    Auto,
-    Sat,
-    Local,
-    Enumerate,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum SolverName {
-    Varisat,
-    Cadical,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum StyleName {
-    Lazy,
-    Cuts,
-    Ranked,
+    #[arg(long, value_parser = one_of(&STYLES), help_heading = EXPERTS)]
+    encoding: Option<Style>,
 }
 
 impl Effort {
-    /// The options of a search. The clock starts now.
-    pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
-        let endless = (self.engine == EngineName::Local).then_some(Engine::LOCAL_PATIENCE);
-        Ok(Options {
-            engine: match self.engine {
-                EngineName::Auto => None,
-                EngineName::Sat => Some(Engine::Sat),
-                EngineName::Local => Some(Engine::Local),
-                EngineName::Enumerate => Some(Engine::Enumerate),
-            },
-            backend: match self.solver {
-                SolverName::Varisat => Backend::Varisat,
-                #[cfg(feature = "cadical")]
-                SolverName::Cadical => Backend::Cadical,
-                #[cfg(not(feature = "cadical"))]
-                SolverName::Cadical => {
-                    anyhow::bail!("this build has no CaDiCaL; install with '--features cadical'")
-                }
-            },
-            style: self.encoding.map(|name| match name {
-                StyleName::Lazy => Style::Lazy,
-                StyleName::Cuts => Style::Cuts,
-                StyleName::Ranked => Style::Ranked,
-            }),
-            threads: self.threads(),
+    /// `resume` is the folder of settled searches.
+    pub fn settings(&self, resume: Option<PathBuf>) -> anyhow::Result<Settings> {
+        Ok(Settings {
+            timeout: self.timeout,
+            threads: threads(self.threads),
             seed: self.seed,
-            memory: context.memory,
-            stop: context.stop(self.timeout.or(endless))?,
-            progress: super::progress::show(),
-            ..Options::default()
-        }
-        .fitted())
-    }
-
-    pub fn threads(&self) -> usize {
-        threads(self.threads)
+            engine: self.engine,
+            backend: self.solver.context("this build has no CaDiCaL; install with '--features cadical'")?,
+            style: self.encoding,
+            memory: None,
+            resume,
+        })
     }
 }
 
@@ -253,20 +284,6 @@ pub fn alphabet(text: &str) -> Result<Alphabet, String> {
     match text.trim() {
         "any" => Ok(Alphabet::Any),
         number => positive(number).map(Alphabet::Letters).map_err(|cause| format!("{cause}, or 'any'")),
-    }
-}
-
-/// The alphabet that is really searched. A note says so if it is not the one asked for.
-pub fn resolved(asked: Alphabet, problem: &Problem) -> Alphabet {
-    if let Some(condition) = problem.two_letter_condition().filter(|_| asked == Alphabet::Any) {
-        super::output::note(format_args!("{condition} is about exactly two letters, so -k any means k = 2"));
-    }
-    asked.of(problem)
-}
-
-pub fn note_engine(options: &Options, alphabets: &[Alphabet]) {
-    if options.engine.is_some() && alphabets.contains(&Alphabet::Any) {
-        super::output::note("--engine does not apply to -k any, which has a search of its own");
     }
 }
 

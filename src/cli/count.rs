@@ -2,13 +2,11 @@
 
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::arguments::{self, positive, seconds};
 use super::{Context, Exit, output};
 use crate::automata::Class;
 use crate::problem::{Condition, Operand};
-use crate::search::{self, Options};
+use crate::tasks::{self, Settings};
 
 /// Count the languages of a class that have exactly n quotients over k letters
 #[derive(clap::Args)]
@@ -39,19 +37,12 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let operand = Operand { class: args.class, states: args.n, conditions: args.with };
-    let options = Options {
-        threads: arguments::threads(args.threads),
-        stop: context.stop(args.timeout)?,
-        memory: context.memory,
-        ..Options::default()
-    }
-    .fitted();
-    let counted = search::count(&operand, args.k, &options)?;
-    let (status, exit) = if counted.is_ok() { ("exact", Exit::Yes) } else { ("unknown", Exit::Unknown) };
-    match counted {
-        _ if context.json => output::json(&json!({ "status": status, "count": counted.ok() }))?,
-        Ok(count) => output::line(count)?,
-        Err(limit) => output::line(format_args!("{}: {limit}", output::verdict(status, exit)))?,
-    }
-    Ok(exit)
+    let threads = arguments::threads(args.threads);
+    let run = context.start_search(Settings { timeout: args.timeout, threads, ..Settings::default() })?;
+    let answer = tasks::count(&operand, args.k, &run)?;
+    let text = match answer.count {
+        Some(count) => count.to_string(),
+        None => output::headline(answer.status, answer.reason.as_deref().unwrap_or_default()),
+    };
+    context.show(&answer, answer.status, || Ok(text))
 }

@@ -3,12 +3,9 @@
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use super::arguments::Asked;
-use super::report::{self, Extra};
-use super::save::{Save, Saved};
-use super::{Context, Exit, output};
-use crate::search::outside::{self, Exact};
-use crate::search::{Answer, Engine};
+use super::arguments::{Question, Save};
+use super::{Context, Exit, output, search};
+use crate::tasks;
 
 const EXAMPLE: &str = "\
 Example:
@@ -21,7 +18,7 @@ Example:
 #[command(after_help = EXAMPLE)]
 pub struct Encode {
     #[command(flatten)]
-    asked: Asked,
+    question: Question,
 }
 
 /// Check the witness in another solver's answer to a formula from 'encode'
@@ -38,19 +35,17 @@ pub struct Decode {
 
 pub fn encode(args: Encode, context: &Context) -> anyhow::Result<Exit> {
     anyhow::ensure!(!context.json, "encode prints DIMACS and has no --json form");
-    let question = args.asked.question(context)?;
-    let formula = Exact::new(&question, context.options().recipe())?;
+    let Question { problem, k, target } = args.question;
     let mut out = BufWriter::new(std::io::stdout().lock());
-    output::unless_closed(formula.write(&mut out).and_then(|()| out.flush()))?;
+    let written = tasks::encode(&problem.problem()?, k, &target.into(), &context.start(None), |formula| {
+        formula.write(&mut out)
+    })?;
+    output::unless_closed(written.and_then(|()| out.flush()))?;
     Ok(Exit::Yes)
 }
 
 pub fn decode(args: Decode, context: &Context) -> anyhow::Result<Exit> {
-    args.save.try_out()?;
-    let (question, answer) = outside::decode(&args.cnf_file, &args.solver_output, &context.options())?;
-    let mut saved = Saved::default();
-    if let Answer::Found { witness, .. } = &answer {
-        saved.save(&args.save, Some(witness));
-    }
-    report::answer(&(&question).into(), &answer, Some(Engine::Sat), &saved, Extra::default(), context)
+    let outputs = args.save.outputs(None);
+    let answer = tasks::decode(&args.cnf_file, &args.solver_output, &outputs, &context.start(None))?;
+    context.show(&answer, answer.status, || search::text(&answer, ""))
 }

@@ -2,20 +2,15 @@
 
 use std::fmt::Write;
 
-use anyhow::Context as _;
-use serde::Serialize;
-
-use super::arguments::{Effort, Kind, family_size};
+use super::arguments::{Conjecture, Effort, family_size};
 use super::{Context, Exit, output};
-use crate::family::{self, Demand, Outcome, Report, Standing};
-use crate::notation::Pattern;
+use crate::answers::{FamilyAnswer, Status, Text};
 use crate::problem::Formula;
-use crate::search::Engine;
-use crate::witness::Witness;
+use crate::table::{self, Format};
+use crate::tasks;
 
 /// Find one witness pattern for every n, or check your own
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("family").args(["letters", "pattern"]).required(true).multiple(true))]
 #[command(after_help = "\
 Examples:
   kappasat family --class right-ideal --op reverse -k 2 --target '2^(n-1)' --up-to 12
@@ -32,119 +27,45 @@ then the other. Patterns have no SAT encoding, so sat acts as auto, and --solver
 have no effect.")]
 pub struct Args {
     #[command(flatten)]
-    kind: Kind,
-    /// Letters in the alphabet; with --pattern it may be left out
-    #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
-    letters: Option<usize>,
-    /// The κ to reach at each size: a formula in n, or in m and n
-    #[arg(long, value_name = "FORMULA")]
-    target: Formula,
-    /// The first size at which the family must hold [default: 6 at most, and smaller sizes are tried too]
-    #[arg(long, value_name = "N", value_parser = family_size)]
-    from: Option<usize>,
-    /// The last size to check
+    conjecture: Conjecture,
+    /// The last size to check. Without --from, the family must hold from size 6 at the latest
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = family_size)]
     up_to: usize,
-    /// Check this family instead of searching
-    #[arg(long, value_name = "TEXT")]
-    pattern: Option<String>,
     #[command(flatten)]
     effort: Effort,
 }
 
-#[derive(Serialize)]
-struct Answer<'a> {
-    status: &'static str,
-    family: Option<String>,
-    latex: Option<String>,
-    checked: Option<String>,
-    reason: Option<String>,
-    witnesses: &'a [Witness],
-}
-
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let problem = args.kind.problem(None, args.up_to)?;
-    args.letters.map(|letters| problem.admit_letters(letters)).transpose()?;
-    let demand = Demand::new(problem, args.target, args.letters, args.from, args.up_to)?;
-    let options = args.effort.options(context)?;
-
-    if let Some(text) = &args.pattern {
-        let pattern: Pattern = text.parse().context("--pattern")?;
-        demand.admit(&pattern).context("--pattern")?;
-        return print(&demand.check(&pattern, &mut options.evaluator())?, &demand, context);
-    }
-
-    let letters = args.letters.context("a search needs -k")?;
-    if options.engine == Some(Engine::Sat) {
-        output::note("patterns have no SAT encoding, so they are enumerated and annealed");
-    }
-    let search = || family::search(&demand, letters, &options, args.effort.timeout.is_some());
-    match crate::threads::install(options.threads, search)? {
-        Outcome::Found(report) => print(&report, &demand, context),
-        Outcome::Unknown(reason) if context.json => {
-            let reason = Some(reason);
-            let answer = Answer {
-                status: "unknown",
-                family: None,
-                latex: None,
-                checked: None,
-                reason,
-                witnesses: &[],
-            };
-            output::json(&answer).map(|()| Exit::Unknown)
-        }
-        Outcome::Unknown(reason) => {
-            let verdict = output::verdict("unknown", Exit::Unknown);
-            output::line(format_args!("{verdict}: {reason}\nA family may exist all the same."))?;
-            Ok(Exit::Unknown)
-        }
-    }
+    let request = args.conjecture.request()?;
+    let answer = tasks::family(&request, args.up_to, &context.start_search(args.effort.settings(None)?)?)?;
+    context.show(&answer, answer.status, || text(&answer, &request.target))
 }
 
-fn print(report: &Report, demand: &Demand, context: &Context) -> anyhow::Result<Exit> {
-    let (status, exit) = match report.verdict {
-        Standing::Holds => ("found", Exit::Yes),
-        Standing::Fails => ("refuted", Exit::No),
-        Standing::Unfinished => ("unknown", Exit::Unknown),
-    };
-    let reason = report.obstacle.as_ref().filter(|_| exit != Exit::Yes).map(ToString::to_string);
-    if context.json {
-        let (family, latex) = (Some(report.pattern.to_string()), Some(report.pattern.latex()));
-        let witnesses = &report.witnesses;
-        output::json(&Answer { status, family, latex, checked: report.checked(), reason, witnesses })?;
-        return Ok(exit);
-    }
-
-    let headline = reason.unwrap_or_else(|| format!("a family with κ ≥ {}", demand.target()));
-    let mut text = format!("{}: {headline}\n\n", output::verdict(status, exit));
-    for line in report.pattern.lines() {
+fn text(answer: &FamilyAnswer, target: &Formula) -> anyhow::Result<String> {
+    let about = answer.reason.clone().unwrap_or_else(|| format!("a family with κ ≥ {target}"));
+    let mut text = output::headline(answer.status, about);
+    let Some(Text(pattern)) = &answer.family else { return Ok(text + "A family may exist all the same.") };
+    writeln!(text)?;
+    for line in pattern.lines() {
         writeln!(text, "  {line}")?;
     }
-    if exit == Exit::Yes {
-        writeln!(text, "\nLaTeX: {}", report.pattern.latex())?;
+    if answer.status == Status::Found {
+        writeln!(text, "\nLaTeX: {}", pattern.latex())?;
     }
-    if let Some(checked) = report.checked() {
-        writeln!(
-            text,
-            "\n{}\nchecked for {checked}; this says nothing of larger sizes",
-            table(report, demand)?
-        )?;
+    if let Some(checked) = &answer.checked {
+        let sizes = if pattern.arity() == 2 { "m = n" } else { "n" };
+        let mut rows = vec![[sizes, "target", "κ"].map(String::from).to_vec()];
+        for witness in &answer.witnesses {
+            let target = target.value(&witness.problem().variables())?;
+            rows.push(
+                [witness.problem().n(), target, witness.kappa()].map(|number| number.to_string()).to_vec(),
+            );
+        }
+        writeln!(text, "\n{}", table::render(&rows, Format::Text)?)?;
+        writeln!(text, "checked for {checked}; this says nothing of larger sizes")?;
     }
-    if let Some(obstacle) = report.obstacle.as_ref().filter(|_| exit == Exit::Yes) {
+    if let Some(obstacle) = &answer.fails_below {
         writeln!(text, "not {obstacle}")?;
     }
-    output::line(text.trim_end()).map(|()| exit)
-}
-
-/// The target and κ at each size that passed.
-fn table(report: &Report, demand: &Demand) -> anyhow::Result<String> {
-    let binary = report.pattern.arity() == 2;
-    let mut rows = vec![[if binary { "m = n" } else { "n" }, "target", "κ"].map(String::from)];
-    for witness in &report.witnesses {
-        let target = demand.target().value(&witness.problem().variables())?;
-        rows.push([witness.problem().n(), target, witness.kappa()].map(|number| number.to_string()));
-    }
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0) + 2;
-    let [a, b, c] = [0, 1, 2].map(width);
-    Ok(rows.iter().map(|[n, target, kappa]| format!("{n:>a$}{target:>b$}{kappa:>c$}\n")).collect())
+    Ok(text)
 }

@@ -1,16 +1,12 @@
 //! `kappasat split`, `work` and `collect`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
-use super::arguments::{Asked, Effort};
-use super::report::{self, Extra};
-use super::save::{self, Save, Saved};
-use super::{Context, Exit, output};
-use crate::jobs::{self, Collected, Ending, JobError, PARALLEL_SCRIPT, Plan, SLURM_SCRIPT};
-use crate::search::{Answer, Engine, GaveUp, Options};
-use crate::support::limits::Limit;
+use super::arguments::{Effort, Question, Save};
+use super::{Context, Exit, output, search};
+use crate::answers::{CollectAnswer, JobFolder, Status};
+use crate::jobs::{self, Plan};
+use crate::tasks::{self, Settings, SplitRequest, shell_word};
 
 const EXAMPLE: &str = "\
 Example:
@@ -47,7 +43,7 @@ pub struct Split {
     #[arg(long)]
     proof: bool,
     #[command(flatten)]
-    asked: Asked,
+    question: Question,
     #[command(flatten)]
     effort: Effort,
 }
@@ -73,126 +69,78 @@ pub struct Collect {
 
 pub fn run(command: Command, context: &Context) -> anyhow::Result<Exit> {
     match command {
-        Command::Split(args) => split(&args, context),
+        Command::Split(args) => split(*args, context),
         Command::Work(args) => work(&args, context),
         Command::Collect(args) => collect(&args, context),
     }
 }
 
-fn options(effort: &Effort, context: &Context) -> anyhow::Result<Options> {
-    let options = effort.options(context)?;
-    anyhow::ensure!(
-        options.engine != Some(Engine::Local),
-        "only a search by SAT or by enumeration can be split into jobs"
-    );
-    Ok(options)
-}
-
-fn tell(
-    status: &str,
-    exit: Exit,
-    text: &str,
-    fields: serde_json::Value,
-    context: &Context,
-) -> anyhow::Result<Exit> {
-    match context.json {
-        true => output::json(&report::merged([json!({ "status": status }), fields]))?,
-        false => output::line(format_args!("{}: {text}", output::verdict(status, exit)))?,
-    }
-    Ok(exit)
-}
-
-fn stopped(limit: &Limit, context: &Context) -> anyhow::Result<Exit> {
-    tell("unknown", Exit::Unknown, &limit.to_string(), json!({ "reason": limit.to_string() }), context)
-}
-
-fn split(args: &Split, context: &Context) -> anyhow::Result<Exit> {
-    let question = args.asked.question(context)?;
-    let plan = Plan {
-        jobs: args.jobs as usize,
-        cubes: args.cubes.map(|cubes| cubes as usize),
-        proofs: args.proof,
-        program: context.program.clone(),
+fn split(args: Split, context: &Context) -> anyhow::Result<Exit> {
+    let request = SplitRequest {
+        problem: args.question.problem.problem()?,
+        letters: args.question.k,
+        target: args.question.target.into(),
+        plan: Plan {
+            jobs: args.jobs as usize,
+            cubes: args.cubes.map(|cubes| cubes as usize),
+            proofs: args.proof,
+            program: context.program.clone(),
+        },
+        folder: args.dir,
     };
-    let options = options(&args.effort, context)?;
-    anyhow::ensure!(
-        !args.proof || options.engine != Some(Engine::Enumerate),
-        "an enumeration has no certificate; --proof needs SAT"
-    );
-    save::try_folder(Some(&args.dir))?;
-    let (cubes, engine, scripts) = match jobs::split(&question, &plan, &args.dir, &options) {
-        Err(JobError::GaveUp(GaveUp::Limit(limit @ (Limit::Time | Limit::Interrupt)))) => {
-            return stopped(&limit, context);
-        }
-        other => other?,
+    let answer = tasks::split(&request, &context.start_search(args.effort.settings(None)?)?)?;
+    let about = match &answer.folder {
+        Some(JobFolder { cubes, jobs, engine, slurm, parallel, question }) => format!(
+            "{question}\n\
+             cubes: {cubes}, jobs: {jobs}, engine: {}\n\
+             with Slurm:         {slurm}\n\
+             with GNU parallel:  {parallel}\n\
+             then:               kappasat collect {}",
+            engine.map(|engine| engine.to_string()).unwrap_or_default(),
+            shell_word(&request.folder)
+        ),
+        None => answer.reason.clone().unwrap_or_default(),
     };
-    save::warn_if_kept(&args.dir.join(SLURM_SCRIPT), &scripts.slurm);
-    save::warn_if_kept(&args.dir.join(PARALLEL_SCRIPT), &scripts.parallel);
-    let word = |path: PathBuf| shlex::try_quote(&path.to_string_lossy()).map(|word| word.into_owned());
-    let slurm = format!("sbatch {}", word(scripts.slurm)?);
-    let parallel = format!("sh {}", word(scripts.parallel)?);
-    let text = format!(
-        "{question}\ncubes: {cubes}, jobs: {}, engine: {engine}\nwith Slurm:         {slurm}\nwith GNU parallel:  {parallel}\nthen:               kappasat collect {}",
-        plan.jobs,
-        word(args.dir.clone())?
-    );
-    tell(
-        "split",
-        Exit::Yes,
-        &text,
-        json!({ "cubes": cubes, "jobs": plan.jobs, "engine": engine, "slurm": slurm, "parallel": parallel }),
-        context,
-    )
+    context.show(&answer, answer.status, || Ok(output::headline(answer.status, about)))
 }
 
 fn work(args: &Work, context: &Context) -> anyhow::Result<Exit> {
-    let options =
-        Options { threads: args.effort.threads.map_or(1, usize::from), ..options(&args.effort, context)? }
-            .fitted();
-    anyhow::ensure!(options.style.is_none(), "the encoding was fixed by 'split'");
-    let (status, text) = match jobs::work(&args.dir, args.job, &options)? {
-        Ending::Stopped(limit) => return stopped(&limit, context),
-        Ending::Found => ("found", "a job has saved a witness".to_owned()),
-        Ending::Refuted(now) => {
-            ("done", format!("every cube of job {} is refuted, {now} of them in this run", args.job))
+    let settings =
+        Settings { threads: args.effort.threads.map_or(1, usize::from), ..args.effort.settings(None)? };
+    let answer = tasks::work(&args.dir, args.job, &context.start_search(settings)?)?;
+    let about = match answer.status {
+        Status::Found => "a job has saved a witness".to_owned(),
+        Status::Done => {
+            format!("every cube of job {} is refuted, {} of them in this run", args.job, answer.refuted)
         }
+        _ => answer.reason.clone().unwrap_or_default(),
     };
-    tell(status, Exit::Yes, &text, json!({ "job": args.job }), context)
+    context.show(&answer, answer.status, || Ok(output::headline(answer.status, about)))
 }
 
 fn collect(args: &Collect, context: &Context) -> anyhow::Result<Exit> {
-    args.save.try_out()?;
-    let collected = jobs::collect(&args.dir, &context.options())?;
-    let Collected { question, answer, cubes, seconds, open_jobs, ignored, .. } = &collected;
-    ignored.iter().for_each(|file| output::warning(format_args!("not counted: {file}")));
-    let spent = seconds.iter().fold(0.0, |sum, time| sum + time);
-    let mut text = format!("{} of {cubes} cubes refuted in {spent:.1} s of work\n", seconds.len());
-    let mut saved = Saved::default();
-    let left = collected.seconds_left().filter(|_| !open_jobs.is_empty());
-    match answer {
-        Answer::Found { witness, .. } => saved.save(&args.save, Some(witness)),
-        Answer::Impossible { .. } if collected.has_proofs => {
-            text += "'kappasat verify' on this folder checks the proofs\n"
-        }
-        Answer::Unknown { .. } if !open_jobs.is_empty() => {
-            text += &left.map_or("no cube is finished, so the time left is not known\n".to_owned(), |left| {
-                format!(
-                    "about {left:.1} s of work left, or {:.1} s for each open job\n",
-                    left / open_jobs.len() as f64
-                )
-            });
-            let list: Vec<String> = open_jobs.iter().map(usize::to_string).collect();
-            text += &format!(
-                "resubmit job {}:\n  {}\n",
-                list.join(", "),
-                jobs::resubmission(&args.dir, open_jobs)?
-            );
-        }
-        _ => {}
+    let answer = tasks::collect(&args.dir, &args.save.outputs(None), &context.start(None))?;
+    context
+        .show(&answer, answer.search.status, || search::text(&answer.search, &progress(&answer, &args.dir)?))
+}
+
+/// How far the jobs are, and what to do next.
+fn progress(answer: &CollectAnswer, folder: &Path) -> anyhow::Result<String> {
+    let CollectAnswer { cubes, refuted, seconds, resubmit, .. } = answer;
+    let mut text = format!("{refuted} of {cubes} cubes refuted in {seconds:.1} s of work\n");
+    if answer.search.status == Status::Impossible && answer.has_proofs {
+        text += "'kappasat verify' on this folder checks the proofs\n";
     }
-    let fields = json!({
-        "cubes": cubes, "refuted": seconds.len(), "seconds": spent, "seconds_left": left, "resubmit": open_jobs,
-        "ignored": ignored.iter().map(ToString::to_string).collect::<Vec<_>>(),
-    });
-    report::answer(&question.into(), answer, Some(collected.engine), &saved, Extra { text, fields }, context)
+    if !resubmit.is_empty() {
+        text += &match answer.seconds_left {
+            Some(left) => {
+                let each = left / resubmit.len() as f64;
+                format!("about {left:.1} s of work left, or {each:.1} s for each open job\n")
+            }
+            None => "no cube is finished, so the time left is not known\n".to_owned(),
+        };
+        let list: Vec<String> = resubmit.iter().map(usize::to_string).collect();
+        text += &format!("resubmit job {}:\n  {}\n", list.join(", "), jobs::resubmission(folder, resubmit)?);
+    }
+    Ok(text)
 }

@@ -1,17 +1,15 @@
 //! `kappasat max`.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
-
-use super::arguments::{self, Effort, Measured, positive};
-use super::report::{self, Extra};
-use super::save::{self, Save, Saved};
-use super::{Context, Exit, output};
-use crate::problem::{Problem, ProblemRecord};
-use crate::search::certificate::Denial;
-use crate::search::{self, Alphabet, Bounds, Options, Proofs, Status};
+use super::arguments::{Effort, Measured, Save, positive};
+use super::{Context, Exit, output, witness};
+use crate::answers::{MaxAnswer, Status};
+use crate::problem::Problem;
+use crate::search::Alphabet;
 use crate::table::{self, Format, grid};
+use crate::tasks;
 
 const MAX_CELLS: usize = 10_000;
 
@@ -38,21 +36,21 @@ pub struct Args {
     #[arg(short, value_parser = alphabets)]
     k: Sizes<Alphabet>,
     #[command(flatten)]
-    effort: Effort,
-    /// Keep each settled cell in this folder, and take from it those settled before
-    #[arg(long, value_name = "DIR")]
-    resume: Option<PathBuf>,
-    #[command(flatten)]
     save: Save,
     /// Write a certificate for the upper bound into this folder
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
+    /// Keep each settled cell in this folder, and take from it those settled before
+    #[arg(long, value_name = "DIR")]
+    resume: Option<PathBuf>,
     /// Print a table in this format. LaTeX has the grid too
     #[arg(long, value_enum, conflicts_with = "json")]
     format: Option<Format>,
     /// Print only the grid of values, m against n or n against k. An open cell shows its bounds
     #[arg(long, conflicts_with = "json")]
     grid: bool,
+    #[command(flatten)]
+    effort: Effort,
 }
 
 #[derive(Clone)]
@@ -85,144 +83,88 @@ fn alphabets(text: &str) -> Result<Sizes<Alphabet>, String> {
     Ok(Sizes(alphabets))
 }
 
-type Cell = (Problem, Alphabet);
-
-pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+/// Each problem with each alphabet. A side condition can make two of the alphabets the same.
+fn cells(args: &Args) -> anyhow::Result<Vec<(Problem, Alphabet)>> {
     let ms: Vec<Option<usize>> =
         args.m.as_ref().map_or(vec![None], |m| m.0.iter().copied().map(Some).collect());
-    anyhow::ensure!(
-        ms.len() * args.n.0.len() * args.k.0.len() <= MAX_CELLS,
-        "a table has at most {MAX_CELLS} cells"
-    );
+    let count = ms.len() * args.n.0.len() * args.k.0.len();
+    anyhow::ensure!(count <= MAX_CELLS, "a table has at most {MAX_CELLS} cells");
     let mut cells = Vec::new();
-    for (&m, &n) in ms.iter().flat_map(|m| args.n.0.iter().map(move |n| (m, n))) {
-        let problem = args.kind.problem(m, n)?;
-        let mut alphabets: Vec<Alphabet> = args.k.0.iter().map(|alphabet| alphabet.of(&problem)).collect();
-        alphabets.dedup();
-        cells.extend(alphabets.into_iter().map(|alphabet| (problem.clone(), alphabet)));
+    for &m in &ms {
+        for &n in &args.n.0 {
+            let problem = args.kind.problem(m, n)?;
+            let mut alphabets = args.k.0.clone();
+            alphabets.dedup_by_key(|alphabet| alphabet.of(&problem));
+            cells.extend(alphabets.into_iter().map(|alphabet| (problem.clone(), alphabet)));
+        }
     }
-    let alphabets: Vec<Alphabet> =
-        args.k.0.iter().map(|&alphabet| arguments::resolved(alphabet, &cells[0].0)).collect();
-    let context = &Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
-    [&args.proof, &args.resume].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
-    let proofs = args.proof.is_some().then(Proofs::default);
-    let options = Options {
-        store: args.resume.clone().map(search::Store::new),
-        proofs,
-        ..args.effort.options(context)?
+    Ok(cells)
+}
+
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let cells = cells(&args)?;
+    let context = Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
+    let outputs = args.save.outputs(args.proof.clone());
+    let run = context.start_search(args.effort.settings(args.resume.clone())?)?;
+    let [(problem, alphabet)] = &cells[..] else {
+        let answer = tasks::max_table(&cells, &outputs, &run)?;
+        return context.show(&answer, answer.status, || table(&answer.cells, &args));
     };
-    arguments::note_engine(&options, &alphabets);
-    let [cell] = &cells[..] else { return tabulate(&args, &cells, &options, context) };
-    args.save.try_out()?;
-    search::admit_size(&cell.0, cell.1, context.memory)?;
-    let mut bounds = search::maximum(&cell.0, cell.1, &options)?;
-    let saved = keep(cell, &mut bounds, &args.save, args.proof.clone(), &options);
-    if args.grid || matches!(args.format, Some(Format::Csv | Format::Markdown | Format::Latex)) {
-        saved.vouch()?;
-        print(&args, &cells, std::slice::from_ref(&bounds))?;
-        return Ok(saved.conclude(report::status(&bounds).1));
-    }
-    let extra = Extra { text: statement(&cell.0, &bounds), fields: fields(cell) };
-    report::bounds(&format!("{}, k = {}", cell.0, cell.1), &bounds, &saved, extra, context)
+    let answer = tasks::max(problem, *alphabet, &outputs, &run)?;
+    let wants_table = args.grid || args.format.is_some_and(|format| format != Format::Text);
+    let text = || if wants_table { table(std::slice::from_ref(&answer), &args) } else { text(&answer) };
+    context.show(&answer, answer.bounds.status, text)
 }
 
-fn keep(
-    (problem, alphabet): &Cell,
-    bounds: &mut Bounds,
-    save: &Save,
-    proof: Option<PathBuf>,
-    options: &Options,
-) -> Saved {
-    let mut saved = Saved::after(options);
-    saved.save(save, bounds.witness.as_ref());
-    if let (Some(upper), Some(evidence)) =
-        (bounds.upper.filter(|_| bounds.status != Status::Unknown), &mut bounds.evidence)
-    {
-        let denial = Denial { problem: problem.clone(), alphabet: *alphabet, target: upper + 1 };
-        saved.certify(&denial, proof.as_deref(), evidence, options);
+fn text(MaxAnswer { bounds, problem, letters, saved, .. }: &MaxAnswer) -> anyhow::Result<String> {
+    let mut text = output::headline(bounds.status, format_args!("{problem}, k = {letters}"));
+    if let (Some(found), Some(engine)) = (&bounds.witness, bounds.engine) {
+        text +=
+            &format!("{} is reached with k = {} (engine {engine})\n", witness::value(found), found.letters());
     }
-    saved
+    if let (Some(upper), Some(evidence)) = (bounds.upper, bounds.evidence) {
+        let statement = if bounds.status == Status::Impossible || upper < problem.least_value() {
+            witness::none_exists(problem).to_owned()
+        } else {
+            format!("{} ≤ {upper}", problem.measure())
+        };
+        text += &format!("{statement} (evidence: {evidence})\n");
+    }
+    text.extend(bounds.reason.iter().map(|reason| format!("{reason}\n")));
+    Ok(text + &witness::ending(saved, bounds.witness.as_ref())?)
 }
 
-fn print(args: &Args, cells: &[Cell], table: &[Bounds]) -> anyhow::Result<()> {
+/// The list of cells, the grid, or both. Why a cell is open goes in a note, to keep the table clean.
+fn table(cells: &[MaxAnswer], args: &Args) -> anyhow::Result<String> {
+    let reasons: BTreeSet<&String> = cells.iter().filter_map(|cell| cell.bounds.reason.as_ref()).collect();
+    reasons.into_iter().for_each(output::note);
     let format = args.format.unwrap_or(Format::Text);
-    let list = (!args.grid).then(|| table::render(&rows(cells, table), format));
-    let grid = (args.grid || format == Format::Latex).then(|| grid::render(cells, table, format));
-    output::raw(&list.into_iter().chain(grid).collect::<Result<Vec<_>, _>>()?.join("\n"))?;
-    let reasons = table.iter().filter_map(|bounds| bounds.reason.as_ref().map(ToString::to_string));
-    reasons.collect::<std::collections::BTreeSet<_>>().into_iter().for_each(output::note);
-    Ok(())
+    let mut tables = Vec::new();
+    if !args.grid {
+        tables.push(table::render(&rows(cells), format)?);
+    }
+    if args.grid || format == Format::Latex {
+        tables.push(grid::render(cells, format)?);
+    }
+    Ok(tables.join("\n"))
 }
 
-fn statement(problem: &Problem, bounds: &Bounds) -> String {
-    let evidence = bounds.evidence.map(|why| why.to_string()).unwrap_or_default();
-    let lower = bounds.witness.as_ref().zip(bounds.engine).map(|(witness, engine)| {
-        format!("{} is reached with k = {} (engine {engine})\n", report::value(witness), witness.letters())
-    });
-    let upper = bounds.upper.map(|upper| match upper {
-        0 if bounds.status != Status::Impossible && problem.least_value() == 0 => {
-            format!("{} ≤ 0 (evidence: {evidence})\n", problem.measure())
-        }
-        0 if !problem.also().is_empty() => {
-            format!("no operands reach the further bounds (evidence: {evidence})\n")
-        }
-        0 => format!("no language of that class and size exists (evidence: {evidence})\n"),
-        _ => format!("{} ≤ {upper} (evidence: {evidence})\n", problem.measure()),
-    });
-    lower.into_iter().chain(upper).collect()
-}
-
-fn fields((problem, alphabet): &Cell) -> Value {
-    json!({ "problem": ProblemRecord::from(problem), "m": problem.m(), "n": problem.n(), "letters": alphabet })
-}
-
-fn rows(cells: &[Cell], table: &[Bounds]) -> Vec<Vec<String>> {
-    let shown = |number: Option<usize>| number.map(|n| n.to_string()).unwrap_or_default();
-    let row = |((problem, alphabet), bounds): (&Cell, &Bounds)| {
-        let evidence = bounds.evidence.map(|why| why.to_string()).unwrap_or_default();
-        let status = report::status(bounds).0.to_owned();
-        [
-            shown(problem.m()),
-            problem.n().to_string(),
-            alphabet.to_string(),
-            status,
+fn rows(cells: &[MaxAnswer]) -> Vec<Vec<String>> {
+    fn shown(value: Option<impl ToString>) -> String {
+        value.map(|value| value.to_string()).unwrap_or_default()
+    }
+    let mut rows = vec![["m", "n", "k", "status", "lower", "upper", "evidence"].map(String::from)];
+    for MaxAnswer { bounds, m, n, letters, .. } in cells {
+        rows.push([
+            shown(*m),
+            shown(*n),
+            letters.to_string(),
+            bounds.status.to_string(),
             shown(bounds.lower),
             shown(bounds.upper),
-            evidence,
-        ]
-    };
-    let header = ["m", "n", "k", "status", "lower", "upper", "evidence"].map(String::from);
-    let unary = usize::from(cells[0].0.m().is_none());
-    [header].into_iter().chain(cells.iter().zip(table).map(row)).map(|row| row[unary..].to_vec()).collect()
-}
-
-fn tabulate(args: &Args, cells: &[Cell], options: &Options, context: &Context) -> anyhow::Result<Exit> {
-    save::try_folder(args.save.out.as_deref())?;
-    let mut table = search::maxima(cells, options)?;
-    let (mut entries, mut all) = (Vec::new(), Saved::default());
-    for (cell, bounds) in cells.iter().zip(&mut table) {
-        let sizes: String = cell.0.variables().iter().map(|(name, size)| format!("{name}{size}-")).collect();
-        let name = format!("{sizes}k{}", cell.1);
-        let saved = keep(
-            cell,
-            bounds,
-            &args.save.within(&name),
-            args.proof.as_ref().map(|folder| folder.join(&name)),
-            options,
-        );
-        saved.vouch()?;
-        entries.push(report::merged([json!(bounds), fields(cell), saved.fields()]));
-        all.failures.extend(saved.failures);
+            shown(bounds.evidence),
+        ]);
     }
-    // One cell without operands does not make the table impossible.
-    let worst = [Status::Unknown, Status::Exact]
-        .into_iter()
-        .find_map(|status| table.iter().find(|b| b.status == status));
-    let (status, exit) = report::status(worst.unwrap_or(&table[0]));
-    if context.json {
-        output::json(&json!({ "status": status, "cells": entries }))?;
-    } else {
-        print(args, cells, &table)?;
-    }
-    Ok(all.conclude(exit))
+    let first_column = usize::from(cells.iter().all(|cell| cell.m.is_none()));
+    rows.iter().map(|row| row[first_column..].to_vec()).collect()
 }

@@ -1,4 +1,4 @@
-//! The command: it parses arguments, calls the layers below, and prints.
+//! The command. Each subcommand turns its arguments into a request, calls its task, and prints the answer.
 
 mod alphabet;
 mod arguments;
@@ -8,6 +8,7 @@ mod count;
 mod dimacs;
 mod export;
 mod family;
+mod help;
 mod jobs;
 mod kappa;
 mod max;
@@ -15,23 +16,23 @@ mod output;
 mod progress;
 mod prove;
 mod range;
-mod report;
-mod save;
 mod search;
-mod target;
 mod verify;
+mod witness;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::search::Options;
+use crate::answers::{Answer, Status};
+use crate::search::Progress;
 use crate::support::limits::{Bytes, Stop};
-use crate::threads;
+use crate::tasks::{Run, Settings, TaskError};
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.
@@ -67,12 +68,12 @@ enum Command {
     Max(max::Args),
     Alphabet(alphabet::Args),
     Range(range::Args),
-    Verify(verify::Args),
-    Confirm(confirm::Args),
     Kappa(kappa::Args),
-    Export(export::Args),
     Family(family::Args),
     Prove(prove::Args),
+    Confirm(confirm::Args),
+    Verify(verify::Args),
+    Export(export::Args),
     Count(count::Args),
     Atlas(atlas::Args),
     Encode(dimacs::Encode),
@@ -89,13 +90,37 @@ enum Command {
     },
 }
 
-/// The exit statuses of the contract. Any error ends with `BadInput`.
+/// The released exit statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Exit {
     Yes = 0,
     No = 1,
     BadInput = 2,
     Unknown = 3,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Exit {
+        match status {
+            Status::Found | Status::Exact | Status::Proved | Status::Valid | Status::Split | Status::Done => {
+                Exit::Yes
+            }
+            Status::Impossible | Status::Refuted | Status::Invalid => Exit::No,
+            Status::Malformed => Exit::BadInput,
+            Status::Unknown => Exit::Unknown,
+        }
+    }
+}
+
+impl From<&anyhow::Error> for Exit {
+    fn from(error: &anyhow::Error) -> Exit {
+        match error.downcast_ref() {
+            Some(TaskError::TooLarge { .. }) => Exit::Unknown,
+            Some(TaskError::Proof { rejection, .. }) if rejection.is_open() => Exit::Unknown,
+            Some(TaskError::Proof { .. }) => Exit::No,
+            _ => Exit::BadInput,
+        }
+    }
 }
 
 /// What every subcommand is given.
@@ -108,19 +133,39 @@ struct Context {
 }
 
 impl Context {
-    /// Options for commands that have no partial answer, so that Ctrl-C just ends them.
-    fn options(&self) -> Options {
-        Options { memory: self.memory, threads: arguments::threads(None), ..Options::default() }.fitted()
+    /// Starts a task that has no partial answer, so that Ctrl-C just ends it.
+    fn start(&self, timeout: Option<Duration>) -> Run {
+        let threads = arguments::threads(None);
+        let settings = Settings { timeout, threads, memory: Some(self.memory), ..Settings::default() };
+        settings.start(&Stop::default(), Progress::default(), output::notice)
     }
 
-    /// A stop that fires after `timeout` or on Ctrl-C or SIGTERM. A second Ctrl-C ends the process.
-    fn stop(&self, timeout: Option<std::time::Duration>) -> anyhow::Result<Stop> {
-        let stop = Stop::default().child(timeout);
+    /// Starts a search, which answers with what it has on Ctrl-C or SIGTERM. A second Ctrl-C ends the process.
+    fn start_search(&self, settings: Settings) -> anyhow::Result<Run> {
+        let stop = Stop::default();
         signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Unknown as i32, stop.flag())?;
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register(signal, stop.flag())?;
         }
-        Ok(stop)
+        let settings = Settings { memory: Some(self.memory), ..settings };
+        Ok(settings.start(&stop, progress::show(), output::notice))
+    }
+
+    /// Prints an answer as JSON or as `text`, and then what could not be written. Such a failure
+    /// overrides the answer's own exit status.
+    fn show(
+        &self,
+        answer: &impl Answer,
+        exit: impl Into<Exit>,
+        text: impl FnOnce() -> anyhow::Result<String>,
+    ) -> anyhow::Result<Exit> {
+        if self.json {
+            output::raw(&answer.to_json())?;
+        } else {
+            output::lines(&text()?)?;
+        }
+        answer.failures().iter().for_each(output::error);
+        Ok(if answer.failures().is_empty() { exit.into() } else { Exit::BadInput })
     }
 }
 
@@ -142,7 +187,9 @@ fn run(program: PathBuf, arguments: &[OsString]) -> u8 {
     // With any handler, a write beyond `ulimit -f` fails like any other and does not end the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Stop::default().flag());
-    let Cli { command, json, memory } = Cli::try_parse_from(arguments).unwrap_or_else(|error| {
+    let parsed =
+        help::command().try_get_matches_from(arguments).and_then(|given| Cli::from_arg_matches(&given));
+    let Cli { command, json, memory } = parsed.unwrap_or_else(|error| {
         if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
             output::json_error(
                 error.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default(),
@@ -150,10 +197,13 @@ fn run(program: PathBuf, arguments: &[OsString]) -> u8 {
         }
         error.exit()
     });
-    let context = Context { json, memory: threads::fitted(1, memory).1, program };
+    let context = Context { json, memory, program };
     let exit = dispatch(command, &context).unwrap_or_else(|error| {
-        output::error(&error, json);
-        Exit::BadInput
+        output::error(format_args!("{error:#}"));
+        if json {
+            output::json_error(&format!("{error:#}"));
+        }
+        Exit::from(&error)
     });
     progress::hide();
     exit as u8
@@ -178,7 +228,7 @@ fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
         Command::Prove(args) => prove::run(args, context),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "kappasat", &mut script);
+            clap_complete::generate(shell, &mut help::command(), "kappasat", &mut script);
             output::raw(&String::from_utf8_lossy(&script))?;
             Ok(Exit::Yes)
         }

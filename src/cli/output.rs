@@ -5,10 +5,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use serde::Serialize;
 
 use super::Exit;
-use crate::support::files;
+use crate::answers::{Answer, ErrorAnswer, Status};
+use crate::tasks::Notice;
 
 /// Passes over a closed pipe, so that the exit status still tells the answer.
 pub fn unless_closed(written: io::Result<()>) -> anyhow::Result<()> {
@@ -18,10 +18,13 @@ pub fn unless_closed(written: io::Result<()>) -> anyhow::Result<()> {
     }
 }
 
-/// Prints text for a person, and a newline.
-pub fn line(text: impl Display) -> anyhow::Result<()> {
+/// Prints text for a person, unless it is empty, with one newline at its end.
+pub fn lines(text: &str) -> anyhow::Result<()> {
     super::progress::hide();
-    unless_closed(writeln!(anstream::stdout(), "{text}"))
+    if text.is_empty() {
+        return Ok(());
+    }
+    unless_closed(writeln!(anstream::stdout(), "{}", text.trim_end()))
 }
 
 /// Prints text for another program, exactly as it is.
@@ -31,8 +34,9 @@ pub fn raw(text: &str) -> anyhow::Result<()> {
     unless_closed(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
 }
 
-pub fn json(value: &impl Serialize) -> anyhow::Result<()> {
-    raw(&files::to_json(value))
+/// The first line of an answer: its status, and what it is about.
+pub fn headline(status: Status, about: impl Display) -> String {
+    format!("{}: {about}\n", verdict(status, status.into()))
 }
 
 /// A verdict in the colour of its exit status.
@@ -46,27 +50,31 @@ pub fn verdict(word: impl Display, exit: Exit) -> String {
     format!("{style}{word}{style:#}")
 }
 
-fn tell(label: impl Display, message: impl Display) {
+fn to_stderr(label: impl Display, message: impl Display) {
     super::progress::hide();
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(anstream::stderr(), "{label}: {message}");
 }
 
 pub fn note(message: impl Display) {
-    tell("note", message);
+    to_stderr("note", message);
 }
 
 pub fn warning(message: impl Display) {
-    tell(verdict("warning", Exit::Unknown), message);
+    to_stderr(verdict("warning", Exit::Unknown), message);
 }
 
-pub fn error(error: &anyhow::Error, as_json: bool) {
-    tell(verdict("error", Exit::BadInput), format_args!("{error:#}"));
-    if as_json {
-        json_error(&format!("{error:#}"));
+pub fn error(message: impl Display) {
+    to_stderr(verdict("error", Exit::BadInput), message);
+}
+
+pub fn notice(notice: Notice) {
+    match notice {
+        Notice::Note(message) => note(message),
+        Notice::Warning(message) => warning(message),
     }
 }
 
 pub fn json_error(message: &str) {
-    let _ = json(&serde_json::json!({ "error": message }));
+    let _ = raw(&ErrorAnswer { error: message.to_owned() }.to_json());
 }

@@ -1,14 +1,10 @@
 //! `kappasat range`.
 
-use serde_json::json;
-
-use super::arguments::{Effort, SizedProblem, alphabet};
-use super::report::merged;
-use super::save::{self, Save, Saved};
-use super::{Context, Exit, output};
-use crate::problem::ProblemRecord;
-use crate::search::{self, Alphabet, Gaps, Status, Values};
-use crate::witness::Witness;
+use super::arguments::{Effort, Save, SizedProblem, alphabet};
+use super::{Context, Exit, output, witness};
+use crate::answers::{RangeAnswer, Status};
+use crate::search::Alphabet;
+use crate::tasks;
 
 /// The chart has so many values in a row, and is left out if it had more rows than this.
 const CHART: (usize, usize) = (50, 40);
@@ -28,45 +24,45 @@ pub struct Args {
     #[arg(short, value_parser = alphabet)]
     k: Alphabet,
     #[command(flatten)]
-    effort: Effort,
-    #[command(flatten)]
     save: Save,
+    #[command(flatten)]
+    effort: Effort,
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let problem = args.problem.problem()?;
-    let alphabet = super::arguments::resolved(args.k, &problem);
-    search::admit_size(&problem, alphabet, context.memory)?;
-    save::try_folder(args.save.out.as_deref())?;
-    let range = search::values(&problem, alphabet, &args.effort.options(context)?)?;
-    let mut saved = Saved::default();
-    for witness in &range.witnesses {
-        saved.save(&args.save.within(&witness.value().to_string()), Some(witness));
-    }
-    saved.witness = saved.witness.and(args.save.out);
+    let run = context.start_search(args.effort.settings(None)?)?;
+    let answer = tasks::range(&problem, args.k, &args.save.outputs(None), &run)?;
+    context.show(&answer, answer.status, || text(&answer))
+}
 
-    let values: Vec<usize> = range.witnesses.iter().map(Witness::value).collect();
-    let (upper, is_open) = (range.upper.map(|bound| bound.0), range.status == Status::Unknown);
-    let Gaps { listed, missing, open, open_above } = range.gaps();
-    let (status, exit) = if is_open { ("unknown", Exit::Unknown) } else { ("exact", Exit::Yes) };
-    if context.json {
-        let fields = json!({
-            "status": status, "problem": ProblemRecord::from(&problem), "letters": alphabet, "values": values,
-            "missing": missing, "open": open, "open_above": open_above, "upper": upper,
-            "evidence": range.evidence.or(range.upper.map(|bound| bound.1)), "reason": range.reason, "witnesses": range.witnesses,
-        });
-        output::json(&merged([fields, saved.fields()]))?;
-    } else {
-        let head = format!("{}: {problem}, k = {alphabet}", output::verdict(status, exit));
-        let lines = [head, format!("{}: {}", problem.measure(), runs(&values))]
-            .into_iter()
-            .chain(gaps(&range, &missing, &open, open_above));
-        let text = lines.map(|line| line + "\n").collect::<String>()
-            + &saved.lines()
-            + &chart(&values, listed, is_open);
-        output::line(text.trim_end())?;
+fn text(answer: &RangeAnswer) -> anyhow::Result<String> {
+    let RangeAnswer { status, problem, letters, values, missing, open, .. } = answer;
+    let mut lines = vec![format!("{}: {}", problem.measure(), runs(values))];
+    if let (Some(evidence), false) = (answer.evidence, missing.is_empty()) {
+        lines.push(format!("missing: {} (evidence: {evidence})", runs(missing)));
     }
-    Ok(saved.conclude(exit))
+    if !open.is_empty() {
+        lines.push(format!("open: {}", runs(open)));
+    }
+    lines.extend(answer.open_above.map(|listed| format!("open: the values above {listed}")));
+    if let (Some(upper), Some(evidence)) = (answer.upper, answer.evidence_for_upper) {
+        lines.push(match upper {
+            0 if *status == Status::Exact && values.is_empty() => {
+                format!("{} (evidence: {evidence})", witness::none_exists(problem))
+            }
+            _ => format!("none is above {upper} (evidence: {evidence})"),
+        });
+    }
+    lines.extend(answer.reason.clone());
+    let last = values.iter().chain(open).copied().max().unwrap_or(0);
+    Ok(format!(
+        "{}{}\n{}{}",
+        output::headline(*status, format_args!("{problem}, k = {letters}")),
+        lines.join("\n"),
+        witness::ending(&answer.saved, None)?,
+        chart(values, last, *status == Status::Unknown)
+    ))
 }
 
 /// As in "1..8, 10, 12, 13".
@@ -77,25 +73,6 @@ fn runs(values: &[usize]) -> String {
     };
     let runs: Vec<String> = values.chunk_by(|a, b| a + 1 == *b).map(run).collect();
     if runs.is_empty() { "none".to_owned() } else { runs.join(", ") }
-}
-
-fn gaps(range: &Values, missing: &[usize], open: &[usize], open_above: Option<usize>) -> Vec<String> {
-    let lines = [
-        range
-            .evidence
-            .filter(|_| !missing.is_empty())
-            .map(|why| format!("missing: {} (evidence: {why})", runs(missing))),
-        (!open.is_empty()).then(|| format!("open: {}", runs(open))),
-        open_above.map(|listed| format!("open: the values above {listed}")),
-        range.upper.map(|(upper, why)| match upper {
-            0 if range.status == Status::Impossible => {
-                format!("no language of that class and size exists (evidence: {why})")
-            }
-            _ => format!("none is above {upper} (evidence: {why})"),
-        }),
-        range.reason.as_ref().map(ToString::to_string),
-    ];
-    lines.into_iter().flatten().collect()
 }
 
 /// One mark for each value up to `last`, in groups of ten.

@@ -2,15 +2,11 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
-use super::arguments::{self, Effort, SizedProblem};
-use super::report::{self, Asking, Extra};
-use super::save::{self, Save, Saved};
-use super::target::Target;
-use super::{Context, Exit, output};
-use crate::search::certificate::Denial;
-use crate::search::{self, Alphabet, Answer, Engine, Evidence, Goal, Options, Proofs, Simplest};
+use super::arguments::{self, Effort, Save, SizedProblem, Target};
+use super::{Context, Exit, output, witness};
+use crate::answers::{SearchAnswer, Simplicity};
+use crate::search::Alphabet;
+use crate::tasks::{self, SearchRequest};
 
 /// Is there a witness whose result has κ ≥ TARGET?
 #[derive(clap::Args)]
@@ -31,8 +27,6 @@ pub struct Args {
     /// Ask for a value that equals the target
     #[arg(long, conflicts_with = "simplest")]
     exactly: bool,
-    #[command(flatten)]
-    effort: Effort,
     /// Prefer the witness with the fewest transitions that are not loops. Without --timeout, each
     /// attempt at a simpler one gets a minute
     #[arg(long)]
@@ -42,76 +36,48 @@ pub struct Args {
     /// If there is no witness, write a certificate that 'verify' can check into this folder
     #[arg(long, value_name = "DIR")]
     proof: Option<PathBuf>,
+    #[command(flatten)]
+    effort: Effort,
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let problem = args.problem.problem()?;
-    let alphabet = arguments::resolved(args.k, &problem);
-    alphabet.letters().iter().try_for_each(|&letters| problem.admit_letters(letters))?;
-    // Before the target, whose formula would overflow at such sizes.
-    search::admit_size(&problem, alphabet, context.memory)?;
-    let target = args.target.value(&problem)?;
-    args.save.try_out()?;
-    save::try_folder(args.proof.as_deref())?;
-    let mut options =
-        Options { proofs: args.proof.is_some().then(Proofs::default), ..args.effort.options(context)? };
-    arguments::note_engine(&options, &[alphabet]);
-    let goal = if args.exactly { Goal::Exactly(target) } else { Goal::Reach(target) };
-    let mut answer = search::search_for(&problem, alphabet, goal, &options)?;
-    let (mut saved, mut extra) = (Saved::default(), Extra::default());
-    match &mut answer {
-        Answer::Found { witness, engine } => {
-            if args.simplest {
-                options.budget = args.effort.timeout.is_none().then_some(search::SIMPLER_WITHIN);
-                let simplest = search::simplest(target, alphabet, witness.clone(), *engine, &options);
-                extra = simplicity(&simplest, alphabet);
-                (*witness, *engine) = (simplest.witness, simplest.engine);
-            }
-            saved.save(&args.save, Some(witness));
-        }
-        Answer::Impossible { evidence, .. }
-            if args.exactly && (*evidence != Evidence::Counting || target < problem.least_value()) =>
-        {
-            args.proof.iter().for_each(|_| {
-                output::warning("no certificate was written: a certificate rules out all values from a target up, never one alone")
-            });
-        }
-        Answer::Impossible { evidence, engine } => {
-            let denial = Denial { problem: problem.clone(), alphabet, target };
-            saved.certify(&denial, args.proof.as_deref(), evidence, &options);
-            if *evidence == Evidence::Proof {
-                *engine = Some(Engine::Sat);
-            }
-        }
-        Answer::Unknown { .. } => {}
-    }
-    let asking = Asking { problem: &problem, alphabet, target, exactly: args.exactly };
-    report::answer(&asking, &answer, options.engine, &saved, extra, context)
+    let request = SearchRequest {
+        problem: args.problem.problem()?,
+        alphabet: args.k,
+        target: args.target.into(),
+        exactly: args.exactly,
+        simplest: args.simplest,
+    };
+    let run = context.start_search(args.effort.settings(None)?)?;
+    let answer = tasks::search(&request, &args.save.outputs(args.proof), &run)?;
+    let remarks = answer.simplest.as_ref().map(simplicity).unwrap_or_default();
+    context.show(&answer, answer.status, || text(&answer, &remarks))
 }
 
-fn simplicity(simplest: &Simplest, alphabet: Alphabet) -> Extra {
-    let Simplest { moves, evidence, .. } = simplest;
-    let letters = simplest.witness.letters();
-    let verdict = match (evidence, simplest.evidence_for_own_letters) {
-        (Some(why), _) if alphabet == Alphabet::Any => {
+/// The answer of `search`, `decode` or `collect`, with further lines of `remarks`.
+pub fn text(answer: &SearchAnswer, remarks: &str) -> anyhow::Result<String> {
+    let engine = answer.answered_by.map(|engine| format!(" (engine {engine})")).unwrap_or_default();
+    let detail = match (&answer.witness, answer.evidence) {
+        (Some(found), _) => format!("{}, checked natively{engine}", witness::value(found)),
+        (None, Some(evidence)) => format!("evidence: {evidence}{engine}"),
+        (None, None) => answer.reason.clone().unwrap_or_default(),
+    };
+    let headline = output::headline(answer.status, &answer.query);
+    Ok(format!("{headline}{detail}\n{remarks}{}", witness::ending(&answer.saved, answer.witness.as_ref())?))
+}
+
+fn simplicity(simplest: &Simplicity) -> String {
+    let verdict = match (simplest.fewest_for, simplest.evidence_for_fewest) {
+        (Some(Alphabet::Any), Some(why)) => {
             format!("proved to be the fewest over all alphabets (evidence: {why})")
         }
-        (Some(why), _) => format!("proved to be the fewest for k = {letters} (evidence: {why})"),
-        (None, Some(why)) => {
-            format!(
-                "the fewest for k = {letters} (evidence: {why}), but not proved to be so over all alphabets"
-            )
+        (Some(k), Some(why)) if simplest.proved => {
+            format!("proved to be the fewest for k = {k} (evidence: {why})")
         }
-        (None, None) => "not proved to be the fewest".to_owned(),
+        (Some(k), Some(why)) => {
+            format!("the fewest for k = {k} (evidence: {why}), but not proved to be so over all alphabets")
+        }
+        _ => "not proved to be the fewest".to_owned(),
     };
-    let fewest_for = match evidence {
-        Some(_) => Some(alphabet),
-        None => simplest.evidence_for_own_letters.map(|_| Alphabet::Letters(letters)),
-    };
-    Extra {
-        text: format!("{moves} transitions are not loops: {verdict}\n"),
-        fields: json!({
-            "simplest": { "moves": moves, "proved": evidence.is_some(), "evidence": evidence, "fewest_for": fewest_for }
-        }),
-    }
+    format!("{} transitions are not loops: {verdict}\n", simplest.moves)
 }

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde_json::json;
-
 use super::arguments::seconds;
 use super::{Context, Exit, output};
-use crate::audit::{self, Audit, Finding, Validity};
+use crate::answers::{Status, VerifyAnswer};
+use crate::tasks;
 
 /// How many of the files that were passed over the text names. The JSON names all.
 const NAMED: usize = 10;
@@ -27,54 +26,31 @@ pub struct Args {
     timeout: Option<Duration>,
 }
 
-fn status(validity: Validity) -> (&'static str, Exit) {
-    match validity {
-        Validity::Valid => ("valid", Exit::Yes),
-        Validity::Unknown => ("unknown", Exit::Unknown),
-        Validity::Invalid => ("invalid", Exit::No),
-        Validity::Malformed => ("malformed", Exit::BadInput),
+pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    let answer = VerifyAnswer::from(&tasks::verify(&args.paths, &context.start(args.timeout)));
+    for unreadable in answer.checked.iter().filter(|checked| checked.status == Status::Malformed) {
+        output::error(format_args!("{}: {}", unreadable.path.0.display(), unreadable.message));
     }
+    context.show(&answer, answer.status, || Ok(text(&answer)))
 }
 
-pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let mut options = context.options();
-    options.stop = options.stop.child(args.timeout);
-    let audit = audit::verify(&args.paths, &options);
-    let (overall, exit) = status(audit.validity());
-    let Audit { findings, passed_over } = audit;
-    for Finding { path, validity, message, unchecked } in &findings {
-        let (word, exit) = status(*validity);
-        match validity {
-            Validity::Malformed => output::error(&anyhow::anyhow!("{}: {message}", path.display()), false),
-            _ if context.json => {}
-            _ => {
-                output::line(format_args!("{}: {}: {message}", path.display(), output::verdict(word, exit)))?;
-                unchecked.iter().try_for_each(|what| output::line(format_args!("  unchecked: {what}")))?
-            }
-        }
+fn text(VerifyAnswer { checked, passed_over, .. }: &VerifyAnswer) -> String {
+    let mut text = String::new();
+    for one in checked.iter().filter(|one| one.status != Status::Malformed) {
+        text += &format!("{}: {}", one.path.0.display(), output::headline(one.status, &one.message));
+        text.extend(one.unchecked.iter().map(|what| format!("  unchecked: {what}\n")));
     }
-    let others: Vec<_> = passed_over.iter().map(|path| path.to_string_lossy()).collect();
-    if context.json {
-        let entry = |f: &Finding| {
-            json!({
-                "path": f.path.to_string_lossy(), "status": status(f.validity).0, "message": f.message,
-                "unchecked": f.unchecked,
-            })
+    if !passed_over.is_empty() {
+        let named: Vec<_> = passed_over.iter().take(NAMED).map(|path| path.0.to_string_lossy()).collect();
+        let more = match passed_over.len() - named.len() {
+            0 => String::new(),
+            rest => format!(" and {rest} more"),
         };
-        output::json(&json!({
-            "valid": exit == Exit::Yes, "status": overall,
-            "checked": findings.iter().map(entry).collect::<Vec<_>>(), "passed_over": others,
-        }))?;
-        return Ok(exit);
+        text += &format!("unchecked, as they hold no witness, bound or proof: {}{more}\n", named.join(", "));
     }
-    if !others.is_empty() {
-        let (named, rest) = others.split_at(others.len().min(NAMED));
-        let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-        output::line(format_args!("unchecked, as no witness, answer or proof: {}{more}", named.join(", ")))?;
+    if checked.len() > 1 {
+        let valid = checked.iter().filter(|one| one.status == Status::Valid).count();
+        text += &format!("{valid} of {} valid\n", checked.len());
     }
-    if findings.len() > 1 {
-        let valid = findings.iter().filter(|finding| finding.validity == Validity::Valid).count();
-        output::line(format_args!("{valid} of {} valid", findings.len()))?;
-    }
-    Ok(exit)
+    text
 }

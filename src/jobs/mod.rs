@@ -9,7 +9,7 @@ mod scripts;
 mod split;
 mod work;
 
-pub use collect::{Collected, Shown, collect, parts, verify};
+pub use collect::{Shown, collect, parts, verify};
 pub use folder::is_in;
 pub use scripts::{PARALLEL_SCRIPT, SLURM_SCRIPT, resubmission};
 pub use split::{Plan, split};

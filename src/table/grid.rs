@@ -3,8 +3,7 @@
 use indexmap::IndexSet;
 
 use super::{Format, render_grid};
-use crate::problem::Problem;
-use crate::search::{Alphabet, Bounds, Status};
+use crate::answers::{Bounds, MaxAnswer, Status};
 
 /// A settled cell is its value, an open one its bounds, and one without operands a dash.
 fn entry(bounds: &Bounds) -> String {
@@ -19,9 +18,9 @@ fn entry(bounds: &Bounds) -> String {
 }
 
 /// Where both m and n vary on their own, there is one grid for each alphabet.
-pub fn render(cells: &[(Problem, Alphabet)], table: &[Bounds], format: Format) -> csv::Result<String> {
-    let by_sizes = cells.iter().any(|(problem, _)| problem.m().is_some_and(|m| m != problem.n()));
-    let place = |(problem, alphabet): &(Problem, Alphabet)| match problem.m() {
+pub fn render(cells: &[MaxAnswer], format: Format) -> csv::Result<String> {
+    let by_sizes = cells.iter().any(|cell| cell.m.is_some() && cell.m != cell.n);
+    let place = |MaxAnswer { problem, letters: alphabet, .. }: &MaxAnswer| match problem.m() {
         Some(m) if by_sizes => [format!("k = {alphabet}: m ∖ n"), m.to_string(), problem.n().to_string()],
         Some(_) => ["m = n ∖ k".to_owned(), problem.n().to_string(), alphabet.to_string()],
         None => ["n ∖ k".to_owned(), problem.n().to_string(), alphabet.to_string()],
@@ -30,7 +29,7 @@ pub fn render(cells: &[(Problem, Alphabet)], table: &[Bounds], format: Format) -
     let [corners, rows, columns] =
         [0, 1, 2].map(|part| places.iter().map(|place| &place[part]).collect::<IndexSet<_>>());
     let mut grids = vec![vec![vec![String::new(); 1 + columns.len()]; 1 + rows.len()]; corners.len()];
-    for ([corner, row, column], bounds) in places.iter().zip(table) {
+    for ([corner, row, column], MaxAnswer { bounds, .. }) in places.iter().zip(cells) {
         let index = |set: &IndexSet<&String>, name| set.get_index_of(name).unwrap_or(0);
         let (grid, down, across) =
             (&mut grids[index(&corners, corner)], 1 + index(&rows, row), 1 + index(&columns, column));

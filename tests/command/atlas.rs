@@ -64,7 +64,7 @@ fn regenerating_improves_and_never_loses() {
     assert_eq!(letters(), 5);
 
     let answer = desk.json(0, "atlas --claims draft.toml --up-to 4 --budget 60");
-    assert_eq!(answer, serde_json::json!({ "witnesses": 4, "least": 4, "missing": [] }));
+    assert_eq!(answer, serde_json::json!({ "answer": "atlas", "witnesses": 4, "least": 4, "missing": [] }));
     assert_eq!(letters(), 3);
     let (best, index) = (desk.read(file), desk.read("witnesses/INDEX.md"));
     assert!(index.contains("minimal-generator-n4-reach6.json | refutes wrong | 6 | 2 | yes: "), "{index}");

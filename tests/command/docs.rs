@@ -80,9 +80,12 @@ fn the_witness_file_in_the_manual_is_valid() {
 fn every_command_has_an_example_and_a_completion() {
     let desk = Desk::new();
     let (help, script) = (desk.expect(0, "--help").out, desk.expect(0, "completions bash").out);
-    let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+    let listed = ["Commands:\n", "Commands for experts:\n"]
+        .map(|heading| help.split(heading).nth(1).unwrap().split("\n\n").next().unwrap());
+    assert!(listed[0].starts_with("  search ") && listed[1].contains("  split "), "{help}");
     let commands: Vec<&str> = listed
-        .lines()
+        .iter()
+        .flat_map(|list| list.lines())
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|c| !["", "help"].contains(c))
         .collect();

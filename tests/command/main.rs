@@ -19,3 +19,4 @@ mod search_corners;
 mod stored;
 mod verify;
 mod verify_answers;
+mod verify_forgeries;

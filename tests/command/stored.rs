@@ -73,3 +73,27 @@ fn a_claims_file_and_a_plain_automaton_are_still_read() {
 fn a_proof_still_verifies() {
     assert!(version_1().expect(0, "verify proof.json").out.contains("κ ≥ 2^(n-2)+1 for all n ≥ 4"));
 }
+
+#[test]
+fn the_untagged_answers_of_the_second_release_still_verify() {
+    let desk = stored("v2");
+    for name in ["search", "max", "table", "alphabet", "range", "family", "prove", "confirm"] {
+        desk.expect(0, &format!("verify answers/{name}.json"));
+    }
+    for name in ["impossible", "collect"] {
+        desk.expect(3, &format!("verify answers/{name}.json"));
+        desk.expect(0, &format!("verify answers/{name}.json finished"));
+    }
+    for name in ["list", "atlas", "kappa", "count", "export", "error", "split", "work", "verify"] {
+        desk.expect(3, &format!("verify answers/{name}.json"));
+    }
+}
+
+#[test]
+fn a_finished_job_folder_and_a_resume_folder_of_the_second_release_still_serve() {
+    let desk = stored("v2");
+    desk.expect(0, "verify finished resume");
+    assert_eq!(desk.json(1, "collect finished")["refuted"], 2);
+    let table = desk.json(0, "max --class left --op reverse -n 3 -k 2,3 --resume resume --timeout 0");
+    assert_eq!([&table["cells"][0]["upper"], &table["cells"][1]["upper"]], [4, 5]);
+}

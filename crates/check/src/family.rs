@@ -157,14 +157,19 @@ impl fmt::Display for Obstacle {
 impl Report {
     /// The sizes that passed, as in "n = 4..14".
     pub fn checked(&self) -> Option<String> {
-        let (first, last) = (self.witnesses.first()?.problem(), self.witnesses.last()?.problem());
-        let names = match first.m() {
-            None => "n",
-            Some(_) if self.independent => "m, n",
-            Some(_) => "m = n",
-        };
-        Some(format!("{names} = {}..{}", first.n(), last.n()))
+        checked_sizes(&self.witnesses, self.independent)
     }
+}
+
+/// The sizes of a run of `witnesses`, as in "m, n = 4..14" if `all_pairs` of them passed.
+pub fn checked_sizes(witnesses: &[Witness], all_pairs: bool) -> Option<String> {
+    let (first, last) = (witnesses.first()?.problem(), witnesses.last()?.problem());
+    let names = match first.m() {
+        None => "n",
+        Some(_) if all_pairs => "m, n",
+        Some(_) => "m = n",
+    };
+    Some(format!("{names} = {}..{}", first.n(), last.n()))
 }
 
 impl Demand {

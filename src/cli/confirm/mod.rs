@@ -1,7 +1,6 @@
 //! `kappasat confirm`, and the arguments that `atlas` shares.
 
 mod document;
-mod json;
 mod report;
 mod summary;
 
@@ -9,13 +8,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use self::document::Format;
-use super::arguments::{Effort, seconds};
-use super::save::{self, Saved};
-use super::target::Claims;
-use super::{Context, Exit, output};
-use crate::claims::{self, Catalogue, MAX_SIZE, Review, Reviews, Verdict};
-use crate::search::Options;
-use crate::support::files;
+use super::arguments::{Claims, Effort, seconds};
+use super::{Context, Exit};
+use crate::claims::{Catalogue, MAX_SIZE, Review, Reviews, Verdict};
+use crate::tasks::{self, ConfirmRequest, Confirmation, Run};
 
 /// Do the claimed bounds hold, are they reached, and do fewer letters do?
 #[derive(clap::Args)]
@@ -55,7 +51,7 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct Survey {
     #[command(flatten)]
-    pub claims: Claims,
+    claims: Claims,
     /// Work allowed for each single search. One that decides a verdict gets 10 times as much, and
     /// a large size of the atlas 20 times
     #[arg(long, value_name = "SECONDS", default_value = "1", value_parser = seconds)]
@@ -68,12 +64,13 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub(super) fn options(&self, context: &Context) -> anyhow::Result<Options> {
-        save::try_folder(self.resume.as_deref())?;
-        Ok(Options {
-            store: self.resume.clone().map(crate::search::Store::new),
-            ..self.effort.options(context)?
-        })
+    /// The claims that can be read, and the faults of the others.
+    pub fn catalogue(&self) -> anyhow::Result<Catalogue> {
+        Ok(Catalogue::load(self.claims.claims.as_deref())?)
+    }
+
+    pub(super) fn start(&self, context: &Context) -> anyhow::Result<Run> {
+        context.start_search(self.effort.settings(self.resume.clone())?)
     }
 }
 
@@ -93,49 +90,20 @@ struct Outcome<'a> {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let catalogue = &args.survey.claims.load_in_part()?.select(&args.names)?;
-    let format = if context.json { Format::Json } else { args.format.unwrap_or(Format::Text) };
-    let failures = catalogue.malformed.iter().map(|fault| fault.cause.clone()).collect();
-    let mut troubles = Saved { failures, ..Saved::default() };
+    let catalogue = &args.survey.catalogue()?.select(&args.names)?;
+    let context = &Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
+    let format = args.format.unwrap_or(Format::Text);
     if args.list {
-        match format {
-            Format::Json => print_json(json::list(catalogue), &troubles)?,
-            _ => output::line(document::render(&report::list(catalogue), format)?)?,
-        }
-        return Ok(troubles.conclude(Exit::Yes));
+        let text = || Ok(document::render(&report::list(catalogue), format)?);
+        return context.show(&tasks::list_claims(catalogue), Exit::Yes, text);
     }
-    [&args.out, &args.proofs].into_iter().try_for_each(|folder| save::try_folder(folder.as_deref()))?;
-    let (options, budget) = (args.survey.options(context)?, args.survey.budget);
-    let reviews = claims::review(&catalogue.claims, args.up_to, budget, &options);
-
-    let parts = reviews.claims.iter().flat_map(|review| [review].into_iter().chain(&review.edges));
-    troubles.failures.extend(parts.filter_map(|review| Some(review.fault.as_ref()?.to_string())));
-    troubles.failures.extend(Saved::after(&options).failures);
-    let mut keep = |folder: &Option<PathBuf>, review: &Review, text: Option<String>| {
-        let written =
-            files::write_beside(&folder.as_ref()?.join(format!("{}.json", review.claim.id)), &text?);
-        written.map_err(|error| troubles.failures.push(error.to_string())).ok()
-    };
-    let save = |review: &Review| {
-        keep(&args.proofs, review, review.family.proof.as_ref().map(|proof| proof.to_json()));
-        keep(&args.out, review, review.counterexample().map(|(_, witness)| witness.to_json()))
-    };
-    let saved = reviews.claims.iter().map(save).collect();
-    let outcome = Outcome { catalogue, reviews, saved, up_to: args.up_to, budget };
-    match format {
-        Format::Json => print_json(json::report(&outcome), &troubles)?,
-        _ => output::line(document::render(&report::report(&outcome, format)?, format)?)?,
-    }
-    outcome.reviews.bug.iter().for_each(output::warning);
-    Ok(troubles.conclude(status(&outcome.reviews.claims)))
-}
-
-/// Prints an answer, with what could not be read or written as its `error`.
-pub(super) fn print_json(mut answer: serde_json::Value, troubles: &Saved) -> anyhow::Result<()> {
-    if !troubles.failures.is_empty() {
-        answer["error"] = troubles.failures.join("; ").into();
-    }
-    output::json(&answer)
+    let (up_to, budget) = (args.up_to, args.survey.budget);
+    let request = ConfirmRequest { up_to, budget, counterexamples: args.out, proofs: args.proofs };
+    let Confirmation { answer, reviews } = tasks::confirm(catalogue, &request, &args.survey.start(context)?)?;
+    let saved = answer.claims.iter().map(|claim| claim.saved.clone().map(|path| path.0)).collect();
+    let outcome = Outcome { catalogue, reviews, saved, up_to, budget };
+    let text = || Ok(document::render(&report::report(&outcome, format)?, format)?);
+    context.show(&answer, status(&outcome.reviews.claims), text)
 }
 
 fn status(reviews: &[Review]) -> Exit {

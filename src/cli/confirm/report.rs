@@ -6,7 +6,7 @@ use super::Outcome;
 use super::document::{Block, Format};
 use super::summary::{self, LEGEND, joined};
 use crate::claims::{Catalogue, Cell, Claim, Exclusion, Finding, Reach, Relation, Review, Verdict};
-use crate::cli::{output, report};
+use crate::cli::output;
 use crate::search::{Alphabet, Evidence};
 
 /// So many cells of one claim are told in words; `--json` has them all.
@@ -80,8 +80,11 @@ pub fn report(outcome: &Outcome, format: Format) -> anyhow::Result<Vec<Block>> {
         if let Some((cell, witness)) = review.counterexample() {
             let saved = saved.as_ref().map(|path| format!(", saved as {}", path.display()));
             points.push(format!("counterexample at {}{}:", cell.place(), saved.unwrap_or_default()));
-            listing =
-                report::witness_text(witness)?.lines().filter(|l| !l.is_empty()).map(String::from).collect();
+            listing = crate::cli::witness::operands(witness)?
+                .lines()
+                .filter(|l| !l.is_empty())
+                .map(String::from)
+                .collect();
         }
         let disagrees = review.verdict() > Verdict::Unknown;
         let reading = if disagrees && claim.reading.is_some() { " as we read it" } else { "" };
@@ -175,7 +178,11 @@ fn trouble(cell: &Cell, finding: &Finding) -> String {
             }
             _ => format!("{} are said to be needed for {bound}", letters(needed)),
         };
-        return format!("{} with {}, where {claimed}", report::value(witness), letters(witness.letters()));
+        return format!(
+            "{} with {}, where {claimed}",
+            crate::cli::witness::value(witness),
+            letters(witness.letters())
+        );
     }
     let missed = |what: String, over: Alphabet, evidence: &Evidence| {
         format!(

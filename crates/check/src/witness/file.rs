@@ -92,12 +92,19 @@ impl Stated {
     pub fn parse(text: &str) -> Result<Stated, String> {
         // The JSON answer of a search holds a witness file, so that it can be saved or piped as it is.
         let whole: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
-        let (json, file): (_, WitnessFile) =
-            match whole.get("witness").filter(|_| whole.get("format").is_none()) {
-                Some(serde_json::Value::Null) => return Err("this answer holds no witness".to_owned()),
-                Some(inner) => (inner.clone(), files::parse_stored(&inner.to_string(), FORMAT, VERSION)?),
-                None => (whole, files::parse_stored(text, FORMAT, VERSION)?),
-            };
+        match whole.get("witness").filter(|_| whole.get("format").is_none()) {
+            Some(serde_json::Value::Null) => Err("this answer holds no witness".to_owned()),
+            Some(inner) => Stated::from_value(inner),
+            None => Stated::of_file(files::parse_stored(text, FORMAT, VERSION)?, whole),
+        }
+    }
+
+    /// Reads exactly one witness object, and never one that it holds.
+    pub fn from_value(json: &serde_json::Value) -> Result<Stated, String> {
+        Stated::of_file(files::from_stored_value(json, FORMAT, VERSION)?, json.clone())
+    }
+
+    fn of_file(file: WitnessFile, json: serde_json::Value) -> Result<Stated, String> {
         let mut names = std::collections::HashSet::new();
         if let Some(twice) = file.alphabet.iter().find(|name| !names.insert(*name)) {
             return Err(format!("alphabet: the letter {twice:?} is there twice"));

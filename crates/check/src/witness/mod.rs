@@ -127,7 +127,18 @@ impl Witness {
 
     /// Parses a witness file and recomputes everything that it states.
     pub fn from_json(text: &str, evaluator: &mut dyn FastEvaluator) -> Result<Witness, WitnessError> {
-        let stated = Stated::parse(text).map_err(WitnessError::Malformed)?;
+        Witness::check_stated(Stated::parse(text).map_err(WitnessError::Malformed)?, evaluator)
+    }
+
+    /// As [`Witness::from_json`], for a witness object within other JSON.
+    pub fn from_value(
+        json: &serde_json::Value,
+        evaluator: &mut dyn FastEvaluator,
+    ) -> Result<Witness, WitnessError> {
+        Witness::check_stated(Stated::from_value(json).map_err(WitnessError::Malformed)?, evaluator)
+    }
+
+    fn check_stated(stated: Stated, evaluator: &mut dyn FastEvaluator) -> Result<Witness, WitnessError> {
         let witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, evaluator)?;
         for (index, dfa) in witness.operands.iter().enumerate() {
             // An operand with a class of its own is in the common one too.

@@ -38,7 +38,7 @@ pub use queries::{
     Alphabet, SIMPLER_WITHIN, Simplest, maxima, maximum, search, search_for, simplest, values,
 };
 pub use small::{in_class, reachable_states};
-pub use store::{Store, StoreReport};
+pub use store::{CellError, SettledCell, Store, StoreReport, read_cell};
 
 use crate::encoding::{Recipe, Style, Version};
 use crate::evaluate::Evaluator;

@@ -54,6 +54,26 @@ impl serde::Serialize for Alphabet {
     }
 }
 
+impl<'de> serde::Deserialize<'de> for Alphabet {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Alphabet, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(untagged, expecting = "expected a number of letters, or \"any\"")]
+        enum Written {
+            Letters(usize),
+            Word(Word),
+        }
+        #[derive(serde::Deserialize)]
+        #[serde(rename_all = "lowercase")]
+        enum Word {
+            Any,
+        }
+        Ok(match Written::deserialize(deserializer)? {
+            Written::Letters(letters) => Alphabet::Letters(letters),
+            Written::Word(Word::Any) => Alphabet::Any,
+        })
+    }
+}
+
 impl From<Option<usize>> for Alphabet {
     fn from(letters: Option<usize>) -> Alphabet {
         letters.map_or(Alphabet::Any, Alphabet::Letters)

@@ -14,7 +14,7 @@ use crate::evaluate::Evaluator;
 use crate::problem::{Problem, ProblemRecord};
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError};
-use crate::witness::Witness;
+use crate::witness::{Witness, WitnessError};
 
 const FORMAT: &str = "kappasat-cell";
 const VERSION: u64 = 1;
@@ -49,6 +49,85 @@ struct CellFile {
     witness: Option<serde_json::Value>,
     /// Of `search` and `ceiling`: a bound cannot be checked again, but damage to it can be seen.
     digest: String,
+}
+
+/// The content of a cell that is consistent, and whose witness is checked.
+pub struct SettledCell {
+    pub problem: Problem,
+    pub alphabet: Alphabet,
+    pub witness: Option<Witness>,
+    /// The least target that the cell says is out of reach. Nothing has checked that.
+    pub refuted: Option<usize>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum CellError {
+    /// It is no cell that this release can read.
+    #[error("{0}")]
+    Malformed(String),
+    /// Its fields contradict each other.
+    #[error("{0}")]
+    Inconsistent(String),
+    /// Its witness is malformed or false, or checking it met a limit.
+    #[error("witness: {0}")]
+    Witness(#[from] WitnessError),
+}
+
+/// Reads the JSON of a cell, and checks all of it but the upper bound.
+pub fn read_cell(text: &str, evaluator: &mut Evaluator) -> Result<SettledCell, CellError> {
+    CellFile::parse(text)?.check(evaluator)
+}
+
+impl CellFile {
+    fn parse(text: &str) -> Result<CellFile, CellError> {
+        files::parse_stored(text, FORMAT, VERSION).map_err(|cause| CellError::Malformed(cause.to_string()))
+    }
+
+    fn check(&self, evaluator: &mut Evaluator) -> Result<SettledCell, CellError> {
+        let inconsistent = |cause: &str| Err(CellError::Inconsistent(cause.to_owned()));
+        let problem = self.search.problem.problem();
+        let problem = problem.map_err(|error| CellError::Malformed(format!("search: problem: {error}")))?;
+        let witness = self.witness.as_ref().map(|json| Witness::from_value(json, evaluator));
+        let witness = witness.transpose()?;
+        if let Some(cause) = witness.as_ref().and_then(|witness| self.search.mismatch(&problem, witness)) {
+            return inconsistent(&cause);
+        }
+        let upper = self.ceiling.map(|ceiling| ceiling.upper);
+        let is_settled = match (self.search.target, witness.as_ref().map(Witness::value)) {
+            (Some(_), Some(value)) => upper.is_none_or(|upper| value <= upper),
+            (Some(target), None) => upper.is_some_and(|upper| upper < target.max(1)),
+            (None, value) => upper == Some(value.unwrap_or(0)),
+        };
+        if !is_settled {
+            return inconsistent("its \"witness\" and \"ceiling\" do not settle its search");
+        }
+        if self.digest != digest(&(&self.search, self.ceiling)) {
+            return inconsistent("\"digest\" does not fit its \"search\" and \"ceiling\"");
+        }
+        if self.ceiling.is_some_and(|ceiling| ceiling.evidence == Evidence::Proof) {
+            return inconsistent("its \"evidence\" is proof, but a cell holds none");
+        }
+        let refuted = upper.map(|upper| upper.saturating_add(1));
+        Ok(SettledCell { problem, alphabet: self.search.letters.into(), witness, refuted })
+    }
+}
+
+impl Key {
+    /// Why `witness` does not answer this search for `problem`, if it does not.
+    fn mismatch(&self, problem: &Problem, witness: &Witness) -> Option<String> {
+        if witness.problem() != problem {
+            return Some(format!("\"problem\" is {problem}, but the witness is for {}", witness.problem()));
+        }
+        if let Some(letters) = self.letters.filter(|&letters| letters != witness.letters()) {
+            return Some(format!("\"letters\" is {letters}, but the witness has {}", witness.letters()));
+        }
+        let missed = self.target.filter(|&target| witness.value() < target)?;
+        Some(format!(
+            "\"target\" is {missed}, but the witness has {} = {}",
+            problem.measure(),
+            witness.value()
+        ))
+    }
 }
 
 /// A folder of settled searches. Its clones share one report.

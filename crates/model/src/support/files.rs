@@ -97,6 +97,22 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 /// Parses stored JSON, after checking that its `format` and `version` fields are ours.
 pub fn parse_stored<T: DeserializeOwned>(text: &str, format: &str, newest: u64) -> Result<T, String> {
     let value: serde_json::Value = serde_json::from_str(text).map_err(|e| format!("not JSON: {e}"))?;
+    check_format(&value, format, newest)?;
+    // Read from the text, an error names its line.
+    serde_json::from_str(text).map_err(|e| e.to_string())
+}
+
+/// As [`parse_stored`], for JSON that is parsed already.
+pub fn from_stored_value<T: DeserializeOwned>(
+    value: &serde_json::Value,
+    format: &str,
+    newest: u64,
+) -> Result<T, String> {
+    check_format(value, format, newest)?;
+    T::deserialize(value).map_err(|e| e.to_string())
+}
+
+fn check_format(value: &serde_json::Value, format: &str, newest: u64) -> Result<(), String> {
     if let Some(field) = ["format", "version"].into_iter().find(|field| value.get(field).is_none()) {
         return Err(format!("it has no field \"{field}\", so it is no {format} file"));
     }
@@ -104,9 +120,7 @@ pub fn parse_stored<T: DeserializeOwned>(text: &str, format: &str, newest: u64) 
         return Err(format!("the field \"format\" is {}, not \"{format}\"", value["format"]));
     }
     match value["version"].as_u64() {
-        Some(version) if (1..=newest).contains(&version) => {
-            serde_json::from_str(text).map_err(|e| e.to_string())
-        }
+        Some(version) if (1..=newest).contains(&version) => Ok(()),
         _ => Err(format!(
             "the field \"version\" is {}; this kappasat reads {format} up to version {newest}",
             value["version"]

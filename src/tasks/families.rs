@@ -1,0 +1,100 @@
+//! The tasks about one pattern at many sizes: `family` and `prove`.
+
+use super::{Outputs, Run, TaskError};
+use crate::answers::{Failures, FamilyAnswer, ProveAnswer, Status, Text};
+use crate::family::{self, Demand, Outcome, Report, Standing};
+use crate::prove::{Attempt, Request, RequestError};
+use crate::search::Engine;
+use crate::threads;
+
+fn check_letters(request: &Request) -> Result<(), TaskError> {
+    if let Some(letters) = request.letters {
+        request.problem.admit_letters(letters)?;
+    }
+    Ok(())
+}
+
+/// Checks the request's pattern at each size up to `up_to`, or searches for one that passes.
+pub fn family(request: &Request, up_to: usize, run: &Run) -> Result<FamilyAnswer, TaskError> {
+    check_letters(request)?;
+    let Request { problem, target, letters, pattern, from } = request.clone();
+    let demand = Demand::new(problem, target, letters, from, up_to).map_err(RequestError::from)?;
+    let options = &run.options;
+    if let Some(pattern) = &pattern {
+        demand.admit(pattern).map_err(RequestError::Pattern)?;
+        return Ok(checked(demand.check(pattern, &mut options.evaluator()).map_err(RequestError::from)?));
+    }
+    let letters = letters.ok_or(RequestError::NoLetters)?;
+    if options.engine == Some(Engine::Sat) {
+        run.note("patterns have no SAT encoding, so they are enumerated and annealed");
+    }
+    let until_stopped = run.has_timeout;
+    let search = || family::search(&demand, letters, options, until_stopped);
+    Ok(match threads::install(options.threads, search).map_err(RequestError::from)? {
+        Outcome::Found(report) => checked(report),
+        Outcome::Unknown(reason) => FamilyAnswer {
+            status: Status::Unknown,
+            family: None,
+            latex: None,
+            checked: None,
+            all_pairs: false,
+            reason: Some(reason),
+            fails_below: None,
+            witnesses: Vec::new(),
+        },
+    })
+}
+
+fn checked(report: Report) -> FamilyAnswer {
+    let obstacle = report.obstacle.as_ref().map(ToString::to_string);
+    let (status, reason, fails_below) = match report.verdict {
+        Standing::Holds => (Status::Found, None, obstacle),
+        Standing::Fails => (Status::Refuted, obstacle, None),
+        Standing::Unfinished => (Status::Unknown, obstacle, None),
+    };
+    FamilyAnswer {
+        status,
+        latex: Some(report.pattern.latex()),
+        checked: report.checked(),
+        all_pairs: report.independent && !report.witnesses.is_empty(),
+        reason,
+        fails_below,
+        family: Some(Text(report.pattern)),
+        witnesses: report.witnesses,
+    }
+}
+
+/// Proves that the request's pattern reaches its target at every size, or searches for one that can be proved.
+pub fn prove(request: &Request, outputs: &Outputs, run: &Run) -> Result<ProveAnswer, TaskError> {
+    check_letters(request)?;
+    outputs.check_for_one("proof", run)?;
+    let mut answer = ProveAnswer {
+        status: Status::Unknown,
+        from: None,
+        sizes: None,
+        family: request.pattern.clone().map(Text),
+        reason: None,
+        at: None,
+        saved: None,
+        proof: None,
+        error: Failures::default(),
+    };
+    match request.attempt(&run.options, run.has_timeout)? {
+        Attempt::Proved(proof) => {
+            answer.status = Status::Proved;
+            answer.from = Some(proof.statement.from);
+            answer.sizes = Some(proof.statement.sizes());
+            answer.family = Some(Text(proof.statement.pattern.clone()));
+            answer.saved =
+                answer.error.unless_failed(outputs.write(&proof.to_json(), "proof", run)).flatten();
+            answer.proof = Some(*proof);
+        }
+        Attempt::Refuted(obstacle) => {
+            answer.status = Status::Refuted;
+            answer.reason = Some(obstacle.to_string());
+            answer.at = Some(obstacle.variables.iter().copied().collect());
+        }
+        Attempt::Unknown(reason) => answer.reason = Some(reason),
+    }
+    Ok(answer)
+}
