@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import warnings
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -40,8 +41,11 @@ def _reader(reading: Reading) -> _native.Reader:
     if m and not n:
         raise InputError("m needs n")
     alphabet = reading.get("alphabet", ())
+    letters = separated(alphabet) if isinstance(alphabet, str) else list(alphabet)
+    if isinstance(alphabet, str) and len(letters) == 1 and len(letters[0]) > 1:
+        warnings.warn(f"alphabet={alphabet!r} is one letter; put commas between letters", stacklevel=3)
     return _native.Reader(
-        separated(alphabet) if isinstance(alphabet, str) else list(alphabet),
+        letters,
         (m or n, n) if n else None,
         several(reading.get("epsilon", ())),
         reading.get("split_commas", False),
@@ -50,9 +54,9 @@ def _reader(reading: Reading) -> _native.Reader:
 
 
 def exported(source: _native.Language | _native.Witness, format: str) -> str:
-    text, doubts = source.export(format)
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
+    text, cautions = source.export(format)
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=3)
     return text
 
 
@@ -79,11 +83,20 @@ class Language:
     def __init__(
         self, transitions: Mapping[str, Sequence[int | None]], final: Iterable[int], initial: int = 0
     ) -> None:
+        if not isinstance(transitions, Mapping):
+            raise TypeError("transitions must map each letter to a list of targets; from_nfa takes triples")
+        for row in transitions.values():
+            if isinstance(row, (Mapping, AbstractSet, str, bytes)):
+                raise TypeError(f"the targets of a letter must be a list, not {type(row).__name__}")
+        if isinstance(final, Mapping):
+            raise TypeError("final must list the final states, not map states to values")
         sizes = {len(row) for row in transitions.values()} or {1}
         if len(sizes) > 1:
             raise InputError("every letter needs one entry for each state")
 
         def state(number: int) -> int:
+            if type(number).__name__ in ("bool", "bool_"):
+                raise TypeError(f"a state is a number, not {number!r}; final lists the final states")
             if whole("a state", number, least=0) >= max(sizes):
                 raise InputError(f"there is no state {number} among {max(sizes)}, counted from 0")
             return number
@@ -98,8 +111,8 @@ class Language:
     def _of(inner: _native.Language) -> Language:
         language = object.__new__(Language)
         language._inner = inner
-        for doubt in inner.warnings():
-            warnings.warn(doubt, stacklevel=3)
+        for caution in inner.warnings():
+            warnings.warn(caution, stacklevel=3)
         return language
 
     @staticmethod
@@ -124,18 +137,27 @@ class Language:
         final: Iterable[Hashable],
         **reading: Unpack[Reading],
     ) -> Language:
-        """The language of transitions (source, letter, target), where None is ε. See `Reading`."""
-        number: dict[Hashable, int] = defaultdict(lambda: len(number))
-        starts = [number[q] for q in initial]
-        moves = [(number[p], letter, number[q]) for p, letter, q in transitions]
-        ends = [number[q] for q in final]
-        return Language._of(_reader(reading).transitions(moves, starts, ends, call(reading, Reading)))
+        """The language of transitions (source, letter, target), where None is ε. See `Reading`.
+
+        `initial` and `final` each list states, or are one state of the transitions.
+        """
+        if isinstance(transitions, (Mapping, str)):
+            raise TypeError(f"transitions must be triples, not a {type(transitions).__name__}")
+        moves = [(p, letter, q) for p, letter, q in transitions]
+        states = {state for p, _, q in moves for state in (p, q)}
+        starts, ends = _states("initial", initial, states), _states("final", final, states)
+        if not starts:
+            warnings.warn("no state is initial, so the language is empty", stacklevel=2)
+        return Language._of(_built(moves, starts, ends, reading))
 
     @staticmethod
     def from_fado(automaton: Any, **limits: Unpack[Limits]) -> Language:
         """The language of a DFA or an NFA of FAdo."""
         from FAdo import common, fa
 
+        # Transducers and automata whose labels are sets derive from FAdo's NFA.
+        if any(cls.__module__ in ("FAdo.transducers", "FAdo.sst") for cls in type(automaton).__mro__):
+            raise TypeError(f"expected a DFA or an NFA of FAdo, not {type(automaton).__name__}")
         if isinstance(automaton, fa.DFA):
             initial = [] if automaton.Initial is None else [automaton.Initial]
             moves = [(p, a, q) for p, row in automaton.delta.items() for a, q in row.items()]
@@ -190,10 +212,18 @@ class Language:
         return {letter: tuple(self._inner.row(index)) for index, letter in enumerate(self.alphabet)}
 
     def accepts(self, word: Iterable[str]) -> bool:
-        """Whether it has this word: a string, or a list of letters with longer names."""
+        """Whether it has this word: a string, or a list of letters with longer names.
+
+        A letter that is no string, such as another library's 1, stands for the letter of that name.
+        """
         state = self.initial
-        for letter in word:
+        for given in word:
+            letter = str(given)
             if letter not in self._rows:
+                if not isinstance(given, str):
+                    raise TypeError(f"a letter must be a string or print as one of the alphabet: {given!r}")
+                if isinstance(word, str) and any(letter in name for name in self._rows):
+                    warnings.warn("a string is read character by character; pass a list", stacklevel=2)
                 return False
             state = self._rows[letter][state]
         return state in self.final
@@ -275,6 +305,40 @@ class Language:
         return picture(self._inner)
 
 
+def _states(name: str, given: Any, known: Collection[Hashable]) -> list[Hashable]:
+    """The states that an argument names. A string or a tuple can be one state or list several."""
+    if isinstance(given, Mapping):
+        raise TypeError(f"{name} must list states, not map them to values")
+    is_state = any(given == state for state in known if isinstance(state, type(given)))
+    if is_state and not isinstance(given, Iterable):
+        return [given]
+    listed = list(given)
+    strangers = [state for state in listed if state not in known]
+    if is_state:
+        if not strangers and listed != [given]:
+            raise TypeError(f"{name}={given!r} is both a state and a list of states; pass a list")
+        return [given]
+    if strangers and isinstance(given, (str, bytes)) and len(given) > 1:
+        raise TypeError(f"{name} must list states, and {given!r} is not one of the transitions")
+    if strangers and known:
+        stranger = f"the {name} state {strangers[0]!r} is in no transition; check its spelling"
+        warnings.warn(stranger, stacklevel=3)
+    return listed
+
+
+def _built(
+    moves: Iterable[tuple[Hashable, str | None, Hashable]],
+    initial: Iterable[Hashable],
+    final: Iterable[Hashable],
+    reading: Reading,
+) -> _native.Language:
+    number: dict[Hashable, int] = defaultdict(lambda: len(number))
+    starts = [number[q] for q in initial]
+    numbered = [(number[p], letter, number[q]) for p, letter, q in moves]
+    ends = [number[q] for q in final]
+    return _reader(reading).transitions(numbered, starts, ends, call(reading, Reading))
+
+
 def _converted(
     moves: list[tuple[Any, Any, Any]],
     symbols: Iterable[Any],
@@ -289,7 +353,9 @@ def _converted(
     if len(set(names.values())) < len(names):
         raise InputError("two letters have the same name as strings")
     named = [(p, names.get(a), q) for p, a, q in moves]
-    return Language.from_nfa(named, initial, final, alphabet=sorted(names.values()), **limits)
+    if not initial:
+        warnings.warn("no state is initial, so the language is empty", stacklevel=3)
+    return Language._of(_built(named, initial, final, {"alphabet": sorted(names.values()), **limits}))
 
 
 def inner(languages: Iterable[Language]) -> list[_native.Language]:

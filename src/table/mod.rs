@@ -66,30 +66,70 @@ fn render_with(rows: &[Vec<String>], format: Format, alignment: &str) -> csv::Re
     Ok(lines.join("\n") + "\n")
 }
 
-pub fn markdown(cell: &str) -> String {
-    cell.chars().flat_map(|c| "\\|*_`<[".contains(c).then_some('\\').into_iter().chain([c])).collect()
+/// Text that Markdown shows as it is, on one line, in a paragraph or in a cell.
+pub fn markdown(text: &str) -> String {
+    let mut out = String::new();
+    for (at, c) in text.char_indices() {
+        let starts_block = at == 0 && "#>".contains(c);
+        if starts_block || "\\|*_`<[&$~".contains(c) {
+            out.push('\\');
+        }
+        out.push(if c.is_control() { ' ' } else { c });
+    }
+    out
 }
 
-pub fn latex(cell: &str) -> String {
+/// Text that pdflatex prints as it is, on one line. A character that its fonts lack is printed as
+/// its code point.
+pub fn latex(text: &str) -> String {
+    const SYMBOLS: [(char, &str); 19] = [
+        ('∖', r"\backslash"),
+        ('κ', r"\kappa"),
+        ('ε', r"\varepsilon"),
+        ('λ', r"\lambda"),
+        ('Σ', r"\Sigma"),
+        ('≥', r"\ge"),
+        ('≤', r"\le"),
+        ('≠', r"\ne"),
+        ('∈', r"\in"),
+        ('∅', r"\emptyset"),
+        ('∪', r"\cup"),
+        ('∩', r"\cap"),
+        ('⊕', r"\oplus"),
+        ('→', r"\to"),
+        ('−', "-"),
+        ('…', r"\ldots"),
+        ('<', "<"),
+        ('>', ">"),
+        ('|', "|"),
+    ];
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => r"\textbackslash{}".to_owned(),
-        '^' => r"\^{}".to_owned(),
-        '~' => r"\~{}".to_owned(),
-        '<' | '>' | '|' => format!("${c}$"),
-        '∖' => r"$\backslash$".to_owned(),
+        '^' | '~' => format!("\\{c}{{}}"),
         '–' => "--".to_owned(),
-        'κ' => r"$\kappa$".to_owned(),
-        '≥' => r"$\ge$".to_owned(),
-        '≤' => r"$\le$".to_owned(),
-        plain => plain.to_string(),
+        _ if let Some((_, symbol)) = SYMBOLS.iter().find(|(known, _)| *known == c) => format!("${symbol}$"),
+        _ if c.is_control() => " ".to_owned(),
+        _ if c.is_ascii() || "—‘’“”".contains(c) || is_accented_latin(c) => c.to_string(),
+        _ => format!("(U+{:04X})", u32::from(c)),
     };
-    cell.chars().map(escape).collect()
+    text.chars().map(escape).collect()
+}
+
+/// Whether LaTeX's default fonts can compose this letter from an accent and a Latin letter.
+fn is_accented_latin(c: char) -> bool {
+    ('À'..='ž').contains(&c) && !"ÐðÞþĐđĦħĸĿŀŉŊŋŦŧĄąĘęĮįŲų".contains(c)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_name_cannot_end_its_line_or_start_markup() {
+        assert_eq!(latex("\n\\end{x}^^5c😀é"), r" \textbackslash{}end\{x\}\^{}\^{}5c(U+1F600)é");
+        assert_eq!(markdown("# ```\n<b>&lt;$x$"), r"\# \`\`\` \<b>\&lt;\$x\$");
+    }
 
     #[test]
     fn cells_stay_plain_text_in_every_format() {

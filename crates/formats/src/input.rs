@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
+use super::meter::Meter;
 use super::options::{Applied, Options, Which};
 use super::read::{self, Description, Fault, Reading, WitnessFile};
 use super::sketch::{MAX_LETTERS, Oversize, Sketch, natural_key};
@@ -61,35 +62,40 @@ pub struct Input {
     pub witness: Option<WitnessFile>,
     /// Whether each language is over the letters that occur in its words.
     pub unrestricted: bool,
-    /// Where the input may mean something else.
+    /// What was dropped from the input, and where it may mean something else.
     pub warnings: Vec<String>,
-    /// What was done to it.
+    /// How the minimal DFAs differ from the input.
     pub notes: Vec<String>,
 }
 
-fn read_file(path: &Path) -> Result<String, FileError> {
-    files::read_text(path).map_err(|mut error| {
+fn read_file(path: &Path, options: &Options, meter: &Meter) -> Result<Result<Reading, Fault>, FileError> {
+    // Decoding holds a few copies of the text at once. A file above the size limit is refused as such.
+    let size = path.metadata().map_or(0, |file| file.len());
+    if let (Err(limit), true) = (meter.check_room((size as usize).saturating_mul(4)), size <= 64 << 20) {
+        return Ok(Err(limit.into()));
+    }
+    let text = files::read_text(path).map_err(|mut error| {
         if !path.exists() && path.to_string_lossy().contains(['(', '|', '∪', 'Σ']) {
             error.cause += "; an expression goes after --regex";
         }
         error
-    })
+    })?;
+    Ok(read::recognise(&text, options, meter))
 }
 
 impl Input {
     pub fn load(sources: &[Source], options: &Options, budget: &mut Budget) -> Result<Input, InputError> {
+        let meter = budget.meter();
         let mut readings = Vec::new();
         for source in sources {
             let (place, reading) = match source {
-                Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options)),
-                Source::Text(text) => ("text".to_owned(), read::recognise(text, options)),
-                Source::Built(sketch) => {
-                    let automata = vec![Description::Automaton(sketch.clone())];
-                    ("automaton".to_owned(), Ok(Reading { automata, ..Reading::default() }))
-                }
-                Source::File(path) => (files::shown(path), read::recognise(&read_file(path)?, options)),
+                Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options, &meter)),
+                Source::Text(text) => ("text".to_owned(), read::recognise(text, options, &meter)),
+                Source::Built(sketch) => ("automaton".to_owned(), read::built(sketch, options, &meter)),
+                Source::File(path) => (files::shown(path), read_file(path, options, &meter)?),
             };
             let reading = reading.map_err(|fault| fault.at(&place))?;
+            meter.charge(reading.bytes()).map_err(|limit| Fault::from(limit).at(&place))?;
             readings.push((place, reading));
         }
         Input::join(readings, options, budget)
@@ -100,6 +106,7 @@ impl Input {
         if index + 1 == self.languages.len() { "L" } else { "K" }
     }
 
+    /// Determinises the automata of the readings, each of which comes with the name of its source.
     pub(super) fn join(
         readings: Vec<(String, Reading)>,
         options: &Options,
@@ -107,65 +114,25 @@ impl Input {
     ) -> Result<Input, InputError> {
         let mut input = Input::default();
         let mut parts = Vec::new();
-        let whole = readings.len() == 1 && options.alphabet.is_empty() && options.epsilon.is_empty();
+        let is_whole = readings.len() == 1 && options.alphabet.is_empty() && options.epsilon.is_empty();
         let mut applied = IndexSet::new();
         for (place, reading) in readings {
+            input.warnings.extend(reading.warnings().iter().map(|warning| format!("{place}: {warning}")));
             let letters = reading.automata.iter().flat_map(|automaton| &automaton.letters().names);
             applied.extend(letters.filter(|x| options.epsilon.contains(x)).cloned().map(Applied::Epsilon));
             applied.extend(reading.applied);
-            input.warnings.extend(reading.warnings.iter().map(|warning| format!("{place}: {warning}")));
             input.witness =
-                reading.witness.filter(|w| whole && (options.operand.is_none() || w.classes.len() == 1));
+                reading.witness.filter(|w| is_whole && (options.operand.is_none() || w.classes.len() == 1));
             parts.extend(reading.automata.into_iter().map(|automaton| (place.clone(), automaton)));
         }
-        input.warnings.extend(options.idle(&applied));
-        let count = parts.len();
-        let chosen = options.operand.map(|which| match which {
-            Which::L => usize::from(count > 1),
-            Which::Number(index) => index,
-        });
-        match chosen {
-            Some(index) if index >= count => {
-                return Err(InputError::Invalid(format!(
-                    "--operand {}: the input has only {count}",
-                    index + 1
-                )));
-            }
-            Some(index) => parts = vec![parts.swap_remove(index)],
-            None if count > 2 => {
-                let cause =
-                    format!("the input has {count} automata; give at most two, or pick one with --operand");
-                return Err(InputError::Invalid(cause));
-            }
-            None => {}
-        }
+        input.warnings.extend(options.unused(&applied));
+        let parts = choose(parts, options.operand)?;
         let alphabet = input.settle_alphabet(&parts, options)?;
-        for (index, (place, description)) in parts.iter().enumerate() {
-            let typed = matches!(description, Description::Typed(..));
-            let sketch = description.sketch(&alphabet, budget).map_err(|fault| fault.at(place))?;
-            let letters: Vec<_> = sketch.letters.names.iter().map(|x| alphabet.get_index_of(x)).collect();
-            let subsets::Minimal { dfa, names, dead_state_added } =
-                subsets::minimal(&sketch, &letters, alphabet.len(), budget)
-                    .map_err(|cause| Fault::TooLarge(cause).at(place))?;
-            let name = ["K", "L"][2 + index - parts.len()];
-            if dead_state_added {
-                let without = dfa.states() - 1;
-                let cause = if typed { "the empty quotient" } else { "missing transitions" };
-                input.notes.push(format!(
-                    "{place}: a dead state was added to {name} for {cause}; κ counts it, but some tools say {without}"
-                ));
-            }
-            let (given, kappa) = (sketch.names.iter().flatten().count(), dfa.states());
-            if !typed && kappa != given && kappa != given + usize::from(dead_state_added) {
-                input.notes.push(format!(
-                    "{place}: {name} has {given} states as given and {kappa} as a minimal DFA"
-                ));
-            }
-            let numbered =
-                |names: &Vec<String>| names.iter().enumerate().all(|(q, name)| *name == q.to_string());
-            let distinct = |names: &Vec<String>| names.iter().collect::<IndexSet<_>>().len() == names.len();
-            let names = names.filter(|names| !numbered(names) && distinct(names));
-            input.languages.push(Language { dfa, names, dead_state_added });
+        for ((place, description), name) in parts.iter().zip(&["K", "L"][2 - parts.len()..]) {
+            let (language, notes) =
+                determinise(description, name, &alphabet, budget).map_err(|fault| fault.at(place))?;
+            input.notes.extend(notes.iter().map(|note| format!("{place}: {note}")));
+            input.languages.push(language);
         }
         input.alphabet = alphabet.into_iter().collect();
         if options.unrestricted { input.over_own_alphabets() } else { Ok(input) }
@@ -189,7 +156,7 @@ impl Input {
             *language = Language::numbered(dfa.canonical());
         }
         self.alphabet = all.into_iter().map(|x| self.alphabet[x].clone()).collect();
-        // They tell of the languages over the whole alphabet.
+        // The notes are about the languages over the whole alphabet.
         self.notes.clear();
         Ok(Input { unrestricted: true, ..self })
     }
@@ -207,7 +174,7 @@ impl Input {
         alphabet.extend(used);
         alphabet.retain(|name| !options.epsilon.contains(name));
         if alphabet.len() > MAX_LETTERS {
-            return Err(InputError::Invalid(Oversize(MAX_LETTERS, "letters").to_string()));
+            return Err(InputError::Invalid(Oversize::Count(MAX_LETTERS, "letters").to_string()));
         }
         if alphabet.is_empty() && parts.iter().any(|(_, part)| matches!(part, Description::Typed(..))) {
             self.warnings
@@ -215,11 +182,6 @@ impl Input {
         }
         for (index, (place, part)) in parts.iter().enumerate() {
             let own = &part.letters().names;
-            for name in alphabet.iter().filter(|x| own.contains(**x) && read::may_be_empty_word(x)) {
-                self.warnings.push(format!(
-                    "{place}: '{name}' is an ordinary letter in this format; pass --epsilon '{name}' to read it as the empty word"
-                ));
-            }
             let lacked = alphabet.iter().filter(|x| !own.contains(**x) && !options.alphabet.contains(x));
             let lacked: Vec<&str> = lacked.map(|x| x.as_str()).collect();
             if !lacked.is_empty() {
@@ -232,6 +194,58 @@ impl Input {
         }
         Ok(alphabet.into_iter().cloned().collect())
     }
+}
+
+/// The one or two automata that are used.
+fn choose<T>(mut automata: Vec<T>, which: Option<Which>) -> Result<Vec<T>, InputError> {
+    let count = automata.len();
+    let index = match which {
+        None if count <= 2 => return Ok(automata),
+        None => {
+            let cause =
+                format!("the input has {count} automata; give at most two, or pick one with --operand");
+            return Err(InputError::Invalid(cause));
+        }
+        Some(Which::L) => usize::from(count > 1),
+        Some(Which::Number(index)) => index,
+    };
+    if index >= count {
+        let number = index.saturating_add(1);
+        return Err(InputError::Invalid(format!(
+            "there is no automaton number {number}: the input has only {count}"
+        )));
+    }
+    Ok(vec![automata.swap_remove(index)])
+}
+
+/// The language called `name`, with notes on how its minimal DFA differs from what was given.
+fn determinise(
+    description: &Description,
+    name: &str,
+    alphabet: &IndexSet<String>,
+    budget: &mut Budget,
+) -> Result<(Language, Vec<String>), Fault> {
+    let is_typed = matches!(description, Description::Typed(..));
+    let sketch = description.sketch(alphabet, &budget.meter(), budget)?;
+    let letters: Vec<_> = sketch.letters.names.iter().map(|x| alphabet.get_index_of(x)).collect();
+    let subsets::Minimal { dfa, names, dead_state_added } =
+        subsets::minimal(&sketch, &letters, alphabet.len(), budget)?;
+    let mut notes = Vec::new();
+    let (given, kappa) = (sketch.names.iter().flatten().count(), dfa.states());
+    if dead_state_added {
+        let cause = if is_typed { "the empty quotient" } else { "missing transitions" };
+        let without = kappa - 1;
+        notes.push(format!(
+            "a dead state was added to {name} for {cause}; κ counts it, but some tools say {without}"
+        ));
+    }
+    if !is_typed && kappa != given && kappa != given + usize::from(dead_state_added) {
+        notes.push(format!("{name} has {given} states as given and {kappa} as a minimal DFA"));
+    }
+    let are_numbers = |names: &[String]| names.iter().enumerate().all(|(q, name)| *name == q.to_string());
+    let are_distinct = |names: &[String]| names.iter().collect::<IndexSet<_>>().len() == names.len();
+    let names = names.filter(|names| !are_numbers(names) && are_distinct(names));
+    Ok((Language { dfa, names, dead_state_added }, notes))
 }
 
 impl Fault {

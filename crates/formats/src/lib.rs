@@ -5,6 +5,7 @@
 
 mod input;
 mod json;
+mod meter;
 mod options;
 mod picture;
 pub mod proof_text;

@@ -40,11 +40,11 @@ impl Options {
         self.variables.iter().find(|&&(name, _)| name == variable).map(|&(_, value)| value)
     }
 
-    /// A warning for each option that was given in vain.
-    pub(super) fn idle(&self, applied: &IndexSet<Applied>) -> Vec<String> {
-        let mut idle = Vec::new();
+    /// A warning for each option that had no effect.
+    pub(super) fn unused(&self, applied: &IndexSet<Applied>) -> Vec<String> {
+        let mut warnings = Vec::new();
         let mut check = |given: bool, used: bool, option: &str, why: &str| {
-            idle.extend((given && !used).then(|| format!("{option} does not apply: {why}")));
+            warnings.extend((given && !used).then(|| format!("{option} does not apply: {why}")));
         };
         for label in &self.epsilon {
             let used = applied.contains(&Applied::Epsilon(label.clone()));
@@ -57,6 +57,6 @@ impl Options {
         let [uses_m, uses_n] = ['m', 'n'].map(|variable| applied.contains(&Applied::Size(variable)));
         check(m.is_some() && m != n, uses_m, "-m", "the input does not depend on m");
         check(n.is_some(), uses_n || (uses_m && m == n), "-n", "the input does not depend on n");
-        idle
+        warnings
     }
 }

@@ -8,6 +8,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::meter::Meter;
 use super::sketch::{Move, Sketch};
 use crate::automata::{Dfa, Operation};
 use crate::evaluate::Evaluator;
@@ -61,6 +62,10 @@ impl Budget {
 
     pub fn memory(&self) -> Bytes {
         self.memory
+    }
+
+    pub(super) fn meter(&self) -> Meter {
+        Meter::new(self.memory, self.stop())
     }
 
     pub fn evaluator(&self) -> Evaluator {
@@ -128,7 +133,7 @@ pub fn minimal(
     budget: &mut Budget,
 ) -> Result<Minimal, TooLarge> {
     let mut subsets = Subsets::new(sketch, letters);
-    let dfa = subsets.determinize(&sketch.initial, alphabet, budget)?;
+    let dfa = subsets.determinize(sketch, alphabet, budget)?;
     let class_of = budget.evaluator().equivalence(&dfa)?;
     let classes = class_of.iter().max().map_or(0, |last| last + 1);
     let (mut members, mut authors) = (Vec::new(), vec![None; classes]);
@@ -222,13 +227,8 @@ impl Subsets {
         &self.members[self.starts[number]..self.starts[number + 1]]
     }
 
-    fn determinize(
-        &mut self,
-        initial: &[usize],
-        letters: usize,
-        budget: &mut Budget,
-    ) -> Result<Dfa, TooLarge> {
-        self.number_of_closure(&mut initial.iter().map(|&q| q as u32).collect());
+    fn determinize(&mut self, sketch: &Sketch, letters: usize, budget: &mut Budget) -> Result<Dfa, TooLarge> {
+        self.number_of_closure(&mut sketch.initial.iter().map(|&q| q as u32).collect());
         let mut images = vec![Vec::new(); letters];
         let (mut next, mut finals) = (Vec::new(), Vec::new());
         while finals.len() < self.origins.len() {
@@ -245,7 +245,7 @@ impl Subsets {
                 next.push(self.number_of_closure(image));
                 budget.spend(std::mem::take(&mut self.steps), self.origins.len())?;
             }
-            let bytes = 96 * self.origins.len() + 8 * self.members.len() + 20 * next.len();
+            let bytes = sketch.bytes() + 96 * self.origins.len() + 8 * self.members.len() + 20 * next.len();
             budget.memory.admit("determinising", bytes as f64)?;
         }
         Ok(Dfa::from_fn(finals.len(), letters, |q, x| next[q * letters + x] as usize, |q| finals[q]))

@@ -2,19 +2,25 @@
 
 use rand::RngExt;
 
+use super::meter::Meter;
 use super::sketch::Sketch;
 use super::{Budget, Format, Input, InputError, Language, Options, export, quotient_table, read, subsets};
 use crate::automata::testing::{TestRng, accepts, random_dfa, rng, words};
 use crate::automata::{Dfa, letter_names};
 use crate::evaluate::Evaluator;
 use crate::notation;
+use crate::support::pasted::unpasted;
 
 const READABLE: [Format; 7] =
     [Format::Json, Format::Dot, Format::Fado, Format::Grail, Format::Gap, Format::Jflap, Format::Mata];
 
 fn load(text: &str, is_regex: bool) -> Result<Input, InputError> {
     let options = Options { variables: vec![('n', 4)], ..Options::default() };
-    let reading = if is_regex { read::regex(text, &options) } else { read::recognise(text, &options) };
+    let reading = if is_regex {
+        read::regex(text, &options, &Meter::default())
+    } else {
+        read::recognise(text, &options, &Meter::default())
+    };
     let reading = reading.map_err(|fault| InputError::Invalid(fault.to_string()))?;
     let mut budget = Budget::new(Budget::default().memory(), Some(5000));
     Input::join(vec![("test".to_owned(), reading)], &options, &mut budget)
@@ -71,8 +77,8 @@ fn every_format_that_is_written_and_read_round_trips() {
         if !input.alphabet.is_empty() {
             let dfa = &input.languages[0].dfa;
             let text = notation::show(dfa, &input.alphabet);
-            let reading =
-                read::recognise(&text, &Options::default()).unwrap_or_else(|e| panic!("{e}\n{text}"));
+            let reading = read::recognise(&text, &Options::default(), &Meter::default())
+                .unwrap_or_else(|e| panic!("{e}\n{text}"));
             let back =
                 Input::join(vec![(String::new(), reading)], &Options::default(), &mut Budget::default());
             assert_eq!(back.unwrap().languages[0].dfa, *dfa, "{text}");
@@ -114,6 +120,64 @@ fn the_table_of_quotients_is_read_back() {
         let back = load(&text, false).unwrap_or_else(|e| panic!("{e}\n{text}"));
         assert_eq!((&back.alphabet, &back.languages[0].dfa), (&input.alphabet, &language.dfa), "{text}");
     }
+}
+
+/// Distinct names, made of pieces that mean something to one of the readers or to pasting.
+fn hostile_names(rng: &mut TestRng, count: usize) -> Vec<String> {
+    const PIECES: &str = "a¦b¦0¦1¦q1¦e¦F¦*¦→¦>¦-¦∅¦ε¦λ¦Σ¦…¦state¦word¦final¦true¦none¦dead¦start¦digraph¦gap>¦\
+        Automaton(¦(START)¦|-¦@DFA¦@epsilon¦%Final¦input_symbols=¦<table><tr>¦<b>¦]]>¦&amp;¦\\N¦\\n¦\\¦\"¦'¦“¦,¦;¦|¦&¦:¦=¦\
+        +¦#¦//¦/*¦```¦~~~¦$¦{¦}¦[¦(¦)¦₁¦ ¦\t¦\n¦\r¦\0¦\u{85}¦\u{a0}¦\u{ad}¦\u{200b}¦\u{2028}¦\u{feff}¦\u{ffff}¦😀¦";
+    let pieces: Vec<&str> = PIECES.split('¦').collect();
+    let mut names = indexmap::IndexSet::new();
+    while names.len() < count {
+        let length = [1, 1, 1, 2, 3][rng.random_range(0..5)];
+        names.insert((0..length).map(|_| pieces[rng.random_range(0..pieces.len())]).collect::<String>());
+    }
+    names.into_iter().collect()
+}
+
+#[test]
+fn whatever_is_written_is_read_back_whatever_the_names_are() {
+    let mut rng = rng(7);
+    let mut kept_names = 0;
+    for round in 0..600 {
+        let mut input = random_input(&mut rng, false);
+        input.alphabet = hostile_names(&mut rng, input.alphabet.len());
+        for language in &mut input.languages {
+            language.names = Some(hostile_names(&mut rng, language.dfa.states()));
+        }
+        // A file goes through the repairs for pasted text before it is read.
+        let read_back = |text: &str| {
+            let text = unpasted(&text.replace("\r\n", "\n").replace('\r', "\n"));
+            load(&text, false).unwrap_or_else(|e| panic!("{e}\n{text}"))
+        };
+        // JFLAP's file has a layout, which is slow to make.
+        for format in READABLE.into_iter().filter(|&format| format != Format::Jflap || round % 10 == 0) {
+            let written = export(&input, format).unwrap();
+            let back = read_back(&written.text);
+            let renamed = written.warnings.iter().any(|warning| warning.contains("names of letters"));
+            let names = if renamed { letter_names(input.alphabet.len()) } else { input.alphabet.clone() };
+            let order: Option<Vec<_>> =
+                names.iter().map(|x| back.alphabet.iter().position(|y| x == y)).collect();
+            let order = order.filter(|order| order.len() == back.alphabet.len());
+            let order = order.unwrap_or_else(|| panic!("{:?}\n{}", back.alphabet, written.text));
+            let dfas: Vec<_> =
+                back.languages.iter().map(|l| l.dfa.with_letters(&order).canonical()).collect();
+            assert_eq!(dfas, canonical(&input), "{}", written.text);
+            kept_names += usize::from(!renamed);
+        }
+        let language = &input.languages[0];
+        for csv in [true, false] {
+            let text = quotient_table(language.clone(), &input.alphabet, csv, &Budget::default()).unwrap();
+            let back = read_back(&text);
+            assert_eq!((&back.alphabet, &back.languages[0].dfa), (&input.alphabet, &language.dfa), "{text}");
+            assert!(
+                (0..language.dfa.states()).all(|q| back.languages[0].name(q) == language.name(q)),
+                "{text}"
+            );
+        }
+    }
+    assert!(kept_names > 2000, "{kept_names}");
 }
 
 #[test]

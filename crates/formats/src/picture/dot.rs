@@ -6,6 +6,7 @@
 use super::graph::{Graph, Name};
 use crate::Input;
 use crate::read::is_empty_word;
+use crate::write::exact_json;
 
 const OPENING: &str = r#"digraph automaton {
   rankdir=LR;
@@ -41,7 +42,7 @@ pub fn dot(input: &Input) -> String {
 
 /// A JSON list of letters, as the value of an attribute.
 fn list<'a>(letters: impl Iterator<Item = &'a String>) -> String {
-    let json = serde_json::Value::from_iter(letters.map(String::as_str)).to_string();
+    let json = exact_json(&letters.map(String::as_str).collect());
     format!("\"{}\"", json.replace('\\', "\\\\").replace('"', "\\\""))
 }
 

@@ -9,28 +9,31 @@ use super::system::{Equation, Equations};
 use super::term::{Parser, eat_any, has_union_sign};
 use super::{Description, Fault, Reading, lines};
 use crate::options::{Applied, Options};
-use crate::sketch::Oversize;
+use crate::sketch::{NO_LINE, Oversize};
 use crate::support::syntax::Cursor;
 
 const MAX_EQUATIONS: usize = 10_000;
 const ELLIPSES: [&str; 7] = ["\\ldots", "\\cdots", "\\dots", "…", "⋯", "...", ".."];
 
-pub fn regex(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let mut parser = Parser::default();
-    parser.numbers.clone_from(&options.variables);
-    parser.plus_is_union = !has_union_sign(text);
-    let mut cursor = Cursor::new(text.trim().trim_matches('$'))?;
-    let term = parser.union(&mut cursor)?;
-    cursor.finish()?;
-    let mut reading = Reading::default();
-    if parser.met_plus {
-        reading.warnings.insert(plus_warning(parser.plus_is_union).to_owned());
+pub fn regex(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    let mut parser = Parser::new(&options.variables, !has_union_sign(text), &reading.meter);
+    // Only a pair of dollars encloses LaTeX. Some books write one for the empty word.
+    let mut text = text.trim();
+    while let Some(inner) = text.strip_prefix('$').and_then(|rest| rest.strip_suffix('$')) {
+        text = inner;
     }
-    reading.warnings.extend(parser.cut_short.take());
+    let mut cursor = Cursor::new(text)?;
+    let term = parser.union(&mut cursor).map_err(|error| parser.cause_of(error.into()))?;
+    cursor.finish()?;
+    if parser.met_plus {
+        reading.warn(NO_LINE, plus_warning(parser.plus_is_union));
+    }
+    parser.warnings.iter().for_each(|warning| reading.warn(NO_LINE, warning));
     reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
     let equations = IndexMap::from([("L".to_owned(), Equation { line: 1, term })]);
-    reading.automata.push(Description::Typed(Rc::new(Equations::new(equations, parser.letters)?), 0));
-    Ok(reading)
+    let system = Equations::new(equations, parser.letters, &reading.meter)?;
+    reading.automata.push(Description::Typed(Rc::new(system), 0));
+    Ok(())
 }
 
 fn plus_warning(is_union: bool) -> &'static str {
@@ -50,30 +53,44 @@ pub fn opens(text: &str) -> bool {
     })
 }
 
-pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let statements: Vec<(usize, String)> =
-        lines(text).flat_map(|(number, line)| statements(number, line)).collect();
-    let mut parser = Parser::default();
-    parser.numbers.clone_from(&options.variables);
-    parser.plus_is_union = !statements.iter().any(|(_, statement)| has_union_sign(statement));
-    parser.variables = Some(statements.iter().filter_map(|(_, statement)| own_name(statement)).collect());
-    let (mut reading, mut equations, mut told_plus) = (Reading::default(), IndexMap::new(), false);
-    for (number, statement) in &statements {
-        read_statement(statement, *number, &mut parser, &mut equations, options)
-            .map_err(|f| f.on(*number))?;
-        if parser.met_plus && !parser.plus_is_union && !std::mem::replace(&mut told_plus, true) {
-            reading.warn(*number, plus_warning(false));
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    let mut all = Vec::new();
+    for (number, line) in lines(text) {
+        reading.meter.charge(160 + 32 * line.len())?;
+        all.extend(statements(number, line));
+    }
+    let plus_is_union = !all.iter().any(|(_, statement)| has_union_sign(statement));
+    let mut parser = Parser::new(&options.variables, plus_is_union, &reading.meter);
+    parser.variables = Some(all.iter().filter_map(|(_, statement)| own_name(statement)).collect());
+    let mut equations = IndexMap::new();
+    let mut first_plus = None;
+    for &(line, ref statement) in &all {
+        reading.meter.poll()?;
+        parser.letters.current_line = line;
+        read_statement(statement, line, &mut parser, &mut equations, options)
+            .map_err(|fault| parser.cause_of(fault).on(line))?;
+        if parser.met_plus {
+            first_plus.get_or_insert(line);
         }
-        if let Some(warning) = parser.cut_short.take() {
-            reading.warn(*number, warning);
-        }
+        parser.warnings.drain(..).for_each(|warning| reading.warn(line, warning));
+    }
+    if let (Some(line), false) = (first_plus, plus_is_union) {
+        reading.warn(line, plus_warning(false));
     }
     if equations.is_empty() {
         return Err(Fault::new("there is no equation for a language, such as 'L = aL ∪ ε'"));
     }
     reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
-    let count = equations.len();
-    let system = Rc::new(Equations::new(equations, parser.letters)?);
+    let system = Rc::new(Equations::new(equations, parser.letters, &reading.meter)?);
+    for root in roots(&system, text, reading)? {
+        reading.automata.push(Description::Typed(Rc::clone(&system), root));
+    }
+    Ok(())
+}
+
+/// The one or two equations that define the operands.
+fn roots(system: &Equations, text: &str, reading: &mut Reading) -> Result<Vec<usize>, Fault> {
+    let count = system.count();
     let roots = match (system.find("K"), system.find("L")) {
         (Some(k), Some(l)) if !system.reached_from(k)[l] && !system.reached_from(l)[k] => vec![k, l],
         (Some(k), Some(l)) if system.reached_from(k)[l] && system.reached_from(l)[k] => vec![k.min(l)],
@@ -103,13 +120,18 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
         reading
             .warn(system.line(0), format_args!("the language read is {start}, although {first} comes first"));
     }
-    reading.automata.extend(roots.into_iter().map(|root| Description::Typed(Rc::clone(&system), root)));
-    Ok(reading)
+    Ok(roots)
 }
 
 /// The statements of a line, without comments, the frame of a LaTeX display, or punctuation.
 fn statements(number: usize, line: &str) -> Vec<(usize, String)> {
-    let mut line = line.split(['#', '%']).next().unwrap_or_default().to_owned();
+    // Within a word, `#` is meant as a letter and must not cut the equation short.
+    let line = line.split('%').next().unwrap_or_default().replace('\t', " ");
+    let mut line = line.split(" #").next().unwrap_or_default().replace("$$", " ");
+    // Only pairs of dollars enclose LaTeX. Some books write one for the empty word.
+    if line.matches('$').count() % 2 == 0 || line.starts_with('$') {
+        line = line.replace('$', " ");
+    }
     if line.starts_with("\\begin") || line.starts_with("\\end") {
         return Vec::new();
     }
@@ -117,7 +139,7 @@ fn statements(number: usize, line: &str) -> Vec<(usize, String)> {
     {
         line = line.replace(markup, plain);
     }
-    for blank in ["$", "\\[", "\\]", "\\qquad", "\\quad", "\\,", "\\;", "\\nonumber"] {
+    for blank in ["\\[", "\\]", "\\qquad", "\\quad", "\\,", "\\;", "\\nonumber"] {
         line = line.replace(blank, " ");
     }
     while let Some(at) = ["\\text{", "\\mbox{"].iter().find_map(|command| line.find(command)) {
@@ -223,7 +245,7 @@ fn read_equation(
     let term = parser.union(&mut cursor)?;
     cursor.finish()?;
     if equations.len() == MAX_EQUATIONS {
-        return Err(Oversize(MAX_EQUATIONS, "equations").into());
+        return Err(Oversize::Count(MAX_EQUATIONS, "equations").into());
     }
     match equations.insert(name.clone(), Equation { line, term }) {
         Some(earlier) => Err(Fault::new(format!("{name} already has an equation, on line {}", earlier.line))),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Fault, Reading, Token, lines, tokens};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 
 #[derive(Default)]
 struct Section {
@@ -18,20 +18,21 @@ struct Section {
     targets: FxHashMap<(u32, Option<u32>), u32>,
 }
 
-pub fn read(text: &str) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut open: Option<Section> = None;
     for (number, line) in lines(text) {
         match &mut open {
-            Some(section) if !line.starts_with('@') => section.instruction(line).map_err(|f| f.on(number))?,
+            Some(section) if !line.starts_with('@') => {
+                section.instruction(number, line).map_err(|f| f.on(number))?
+            }
             _ => {
-                let next = Section::new(number, line, &mut reading).map_err(|f| f.on(number))?;
-                open.replace(next).map(|done| done.finish(&mut reading)).transpose()?;
+                let next = Section::new(number, line, reading).map_err(|f| f.on(number))?;
+                open.replace(next).map(|done| done.finish(reading)).transpose()?;
             }
         }
     }
-    open.map(|done| done.finish(&mut reading)).transpose()?;
-    Ok(reading)
+    open.map(|done| done.finish(reading)).transpose()?;
+    Ok(())
 }
 
 impl Section {
@@ -44,7 +45,13 @@ impl Section {
             "@PDA" | "@NPDA" | "@DPDA" => return Err(Fault::not_finite("a pushdown automaton")),
             _ => return Err(Fault::not_finite(format_args!("{}, not @DFA or @NFA", words[0].text))),
         };
-        let mut section = Section { line: number, deterministic, ..Section::default() };
+        let mut section = Section {
+            line: number,
+            deterministic,
+            sketch: reading.sketch(Origin::Tool),
+            ..Section::default()
+        };
+        section.sketch.set_line(number);
         let (states, mut letters) = match words.iter().position(|word| word.is("$")) {
             Some(at) => (&words[1..at], words[at + 1..].to_vec()),
             None => (&words[1..], Vec::new()),
@@ -65,17 +72,21 @@ impl Section {
             && lone.text.chars().count() > 1
         {
             let name = &lone.text;
+            reading.meter.check_room(64 * name.len())?;
             let cause = "is split into characters, as in FAdo; for one letter, delete it and pass --alphabet";
             reading.warn(number, format_args!("the lone symbol '{name}' after $ {cause} '{name}'"));
             letters = name.chars().map(|c| Token { text: c.to_string().into(), quoted: true }).collect();
         }
         for letter in letters.iter().filter(|letter| !letter.is("@epsilon")) {
-            section.sketch.letters.declare(&letter.text)?;
+            section.sketch.declare(&letter.text)?;
         }
         Ok(section)
     }
 
-    fn instruction(&mut self, line: &str) -> Result<(), Fault> {
+    fn instruction(&mut self, number: usize, line: &str) -> Result<(), Fault> {
+        self.sketch.set_line(number);
+        // This pays for an entry in `targets`.
+        self.sketch.charge(if self.deterministic { 40 } else { 0 })?;
         match &tokens(line, &[], false)?[..] {
             [state] => {
                 let state = self.sketch.state(&state.text)?;

@@ -2,7 +2,7 @@
 
 use super::{Fault, lines};
 
-/// What every refusal offers.
+/// The formats that are read, which every refusal lists.
 pub const READ: &str = "kappasat reads its own JSON, DOT, transition tables, FAdo, Grail, GAP, JFLAP, Mata, \
                         equations such as 'L = aL ∪ ε', and transformations with 'final:'";
 
@@ -28,6 +28,12 @@ fn refusal(what: &str, line: usize) -> Fault {
     Fault::new(format!("this is {what}, which is not read; {READ}")).on(line)
 }
 
+/// The first lines of a text, which suffice to tell its format.
+fn head(text: &str) -> &str {
+    let start = &text[..text.floor_char_boundary(1 << 18)];
+    if start.len() == text.len() { text } else { start.rsplit_once('\n').map_or(start, |(lines, _)| lines) }
+}
+
 fn find(text: &str, test: impl Fn(&str) -> bool) -> Option<usize> {
     lines(text).find(|(_, line)| test(line)).map(|(number, _)| number)
 }
@@ -38,6 +44,7 @@ fn is_number(word: &str) -> bool {
 
 /// The refusal of a format that has a sure sign.
 pub fn by_signature(text: &str) -> Option<Fault> {
+    let text = head(text);
     let opens = |starts: &[&str]| find(text, |line| starts.iter().any(|start| line.starts_with(start)));
     let is_python =
         |line: &str| line.starts_with("import ") || (line.starts_with("from ") && line.contains(" import "));
@@ -92,6 +99,7 @@ fn att(text: &str) -> Option<usize> {
 
 /// The refusal of a format whose signs may also stand around a transition table.
 pub fn by_shape(text: &str) -> Option<Fault> {
+    let text = head(text);
     let key = |sign: char, keys: &[&str]| {
         find(text, |line| {
             let mut names = line.split([';', ',']).filter_map(|part| Some(part.split_once(sign)?.0.trim()));

@@ -3,10 +3,12 @@
 
 use super::{Fault, Reading};
 use crate::automata::letter_names;
-use crate::sketch::{MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Oversize, Sketch};
+use crate::meter::Meter;
+use crate::sketch::{MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Origin, Oversize, Sketch};
 
 /// A table holds rows of lists, and nothing lies deeper.
 const MAX_DEPTH: usize = 3;
+const VALUE_BYTES: usize = 48;
 
 enum Value {
     Hole,
@@ -29,18 +31,18 @@ pub fn is_call(line: &str) -> bool {
 /// The line and the name of a call that is not run.
 pub type Unrun = Option<(usize, String)>;
 
-pub fn read(text: &str) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
-    let unrun = calls(text, 1, &mut reading)?;
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    let unrun = calls(text, 1, reading)?;
     conclude(reading, unrun)
 }
 
 /// Reads the calls of `Automaton` in code that starts on this line. Returns the first other call.
 pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fault> {
-    let mut scanner = Scanner { rest: text, line, spelled: 0 };
+    let mut scanner = Scanner { rest: text, line, spelled: 0, meter: reading.meter.clone() };
     let mut unrun = None;
     while let Some(c) = scanner.peek() {
         let line = scanner.line;
+        reading.meter.poll()?;
         if c == '"' {
             scanner.text('"').map_err(|fault| fault.on(line))?;
             continue;
@@ -49,8 +51,11 @@ pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fa
             "" => drop(scanner.take()),
             _ if !scanner.eat("(") => {}
             "Automaton" => {
+                scanner.meter = reading.meter.clone();
                 let arguments = scanner.items(")", 0).map_err(|fault| fault.on(scanner.line))?;
-                reading.push(automaton(&arguments).map_err(|fault| fault.on(line))?)?;
+                let mut sketch = Sketch::new(Origin::Tool, &scanner.meter);
+                sketch.set_line(line);
+                reading.push(automaton(&arguments, sketch).map_err(|fault| fault.on(line))?)?;
             }
             "LoadPackage" | "Display" | "Print" | "String" | "View" => {}
             name if name.ends_with("Transducer") => return Err(Fault::not_finite("a transducer").on(line)),
@@ -60,8 +65,8 @@ pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fa
     Ok(unrun)
 }
 
-/// Tells of a call that was not run.
-pub fn conclude(mut reading: Reading, unrun: Unrun) -> Result<Reading, Fault> {
+/// Warns of a call that was not run, or refuses the file if it has nothing else.
+pub fn conclude(reading: &mut Reading, unrun: Unrun) -> Result<(), Fault> {
     if let Some((line, name)) = unrun {
         let cause = format!("{name}(…) is not run; only calls of Automaton and what Display prints are read");
         if reading.automata.is_empty() {
@@ -69,10 +74,11 @@ pub fn conclude(mut reading: Reading, unrun: Unrun) -> Result<Reading, Fault> {
         }
         reading.warn(line, cause);
     }
-    Ok(reading)
+    Ok(())
 }
 
-fn automaton(arguments: &[(usize, Value)]) -> Result<Sketch, Fault> {
+/// Fills an empty sketch from the arguments of a call.
+fn automaton(arguments: &[(usize, Value)], mut sketch: Sketch) -> Result<Sketch, Fault> {
     let [
         (_, Value::Text(kind)),
         (_, Value::Number(n)),
@@ -98,12 +104,11 @@ fn automaton(arguments: &[(usize, Value)]) -> Result<Sketch, Fault> {
     if *n == 0 {
         return Err(Fault::new("an automaton needs at least one state"));
     }
-    let mut sketch = Sketch::default();
     for q in 1..=*n {
         sketch.add_state(Some(q.to_string()))?;
     }
     for (x, name) in letters.iter().enumerate() {
-        if sketch.letters.declare(name)? != x {
+        if sketch.declare(name)? != x {
             return Err(Fault::new(format!("the letter '{name}' is in the alphabet twice")));
         }
     }
@@ -140,10 +145,10 @@ fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, Fault> {
     };
     let mut names: Vec<String> = match *alphabet {
         Value::Number(count) if count > MAX_LETTERS => {
-            return Err(Oversize(MAX_LETTERS, "letters").into());
+            return Err(Oversize::Count(MAX_LETTERS, "letters").into());
         }
         Value::Number(count) => return Ok(letter_names(count.saturating_sub(usize::from(with_epsilon)))),
-        Value::Text(ref text) => text.chars().map(String::from).collect(),
+        Value::Text(ref text) => text.chars().take(MAX_LETTERS + 2).map(String::from).collect(),
         Value::List(ref items) => items.iter().map(name).collect::<Result<_, _>>()?,
         Value::Hole => return Err(Fault::new("the alphabet is missing")),
     };
@@ -178,6 +183,7 @@ struct Scanner<'a> {
     line: usize,
     /// How many numbers its ranges have stood for.
     spelled: usize,
+    meter: Meter,
 }
 
 impl Scanner<'_> {
@@ -239,7 +245,7 @@ impl Scanner<'_> {
             Err(error) if *error.kind() == std::num::IntErrorKind::Empty => {
                 Err(Fault::new("expected a number"))
             }
-            _ => Err(Oversize(MAX_STATES, "states").into()),
+            _ => Err(Oversize::Count(MAX_STATES, "states").into()),
         }
     }
 
@@ -278,13 +284,14 @@ impl Scanner<'_> {
         } else if !self.eat("]") {
             return Err(Fault::new("expected ']'"));
         }
+        self.meter.charge(VALUE_BYTES * (first.abs_diff(last) / step))?;
         let numbers: Vec<usize> = match first < second {
             true => (first..=last).step_by(step).collect(),
             false => (last..=first).rev().step_by(step).collect(),
         };
         self.spelled += numbers.len();
         if self.spelled > MAX_TRANSITIONS {
-            return Err(Oversize(MAX_TRANSITIONS, "transitions").into());
+            return Err(Oversize::Count(MAX_TRANSITIONS, "transitions").into());
         }
         Ok(numbers.into_iter().map(|q| (line, Value::Number(q))).collect())
     }
@@ -292,6 +299,7 @@ impl Scanner<'_> {
     fn items(&mut self, close: &str, depth: usize) -> Result<Vec<(usize, Value)>, Fault> {
         let mut items = Vec::new();
         while !self.eat(close) {
+            self.meter.charge(if items.is_empty() { 4 * VALUE_BYTES } else { VALUE_BYTES })?;
             items.push((self.line, self.value(depth)?));
             if close == "]" && self.eat("..") {
                 return self.range(&items);

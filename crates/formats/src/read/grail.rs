@@ -4,7 +4,7 @@
 //! rejects rather than merges, and only those headings part automata here.
 
 use super::{Fault, Reading};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 
 /// Followed by `K` or `L`.
 pub const HEADING: &str = "# kappasat operand ";
@@ -14,9 +14,8 @@ pub fn is_instruction(line: &str) -> bool {
     (line.starts_with("(START)") && line.contains("|-")) || (line.contains("-|") && line.contains("(FINAL)"))
 }
 
-pub fn read(text: &str) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
-    let mut sketch = Sketch::default();
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    let mut sketch = reading.sketch(Origin::Tool);
     let finish = |sketch: Sketch, reading: &mut Reading| match sketch.initial.is_empty() {
         true => Err(Fault::new("no initial state: a line such as '(START) |- 0' is missing")),
         false => Ok(reading.push(sketch)?),
@@ -24,7 +23,8 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
     let mut lambda = None;
     for (number, line) in (1..).zip(text.lines().map(str::trim)) {
         if line.starts_with(HEADING) && sketch.states() > 0 {
-            finish(std::mem::take(&mut sketch), &mut reading)?;
+            finish(sketch, reading)?;
+            sketch = reading.sketch(Origin::Tool);
         } else if !line.starts_with('#') && !line.starts_with("//") {
             let spaced = line.replace("|-", " |- ").replace("-|", " -| ");
             let mut words: Vec<&str> = spaced.split_whitespace().collect();
@@ -35,14 +35,15 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
             if words.get(1) == Some(&"lambda") {
                 lambda.get_or_insert(number);
             }
+            sketch.set_line(number);
+            reading.meter.poll()?;
             instruction(&words, &mut sketch).map_err(|fault| fault.on(number))?;
         }
     }
     if let Some(line) = lambda {
         reading.warn(line, "Grail has no label 'lambda'; it is read as the empty word, as FAdo read it");
     }
-    finish(sketch, &mut reading)?;
-    Ok(reading)
+    finish(sketch, reading)
 }
 
 fn instruction(words: &[&str], sketch: &mut Sketch) -> Result<(), Fault> {

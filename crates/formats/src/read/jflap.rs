@@ -3,14 +3,17 @@
 use std::collections::BTreeMap;
 
 use roxmltree::{Document, Node};
+use rustc_hash::FxHashSet;
 
-use super::{Fault, Reading, may_be_empty_word};
+use super::lints::may_be_empty_word;
+use super::{Fault, Reading, quote};
 use crate::options::{Applied, Options};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 use crate::support::syntax::MAX_NESTING;
 
-pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    // The parser makes a node for each tag, for the text after it, and for each attribute.
+    reading.meter.charge(text.len() + 128 * text.bytes().filter(|byte| b"<=".contains(byte)).count())?;
     let (mut rest, mut lines_before) = (text, 0);
     // Two operands are written as two documents, one after the other.
     while !rest.trim().is_empty() {
@@ -27,14 +30,15 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
             };
             Fault::new(format!("not well-formed XML: {cause}")).on(skipped + line)
         })?;
-        let mut file =
-            File { options, skipped, reading: &mut reading, sketch: Sketch::default(), warned: Vec::new() };
+        let breaks = xml.match_indices('\n').map(|(at, _)| at as u32).collect();
+        let sketch = reading.sketch(Origin::Tool);
+        let mut file = File { options, skipped, breaks, reading, sketch, warned: FxHashSet::default() };
         file.structure(document.root_element())?;
         let sketch = file.sketch;
         reading.push(sketch)?;
         (rest, lines_before) = (after, lines_before + whole.matches('\n').count());
     }
-    Ok(reading)
+    Ok(())
 }
 
 /// Where a second document starts, or the whole length. The XML parser recurses, so this also
@@ -88,27 +92,29 @@ struct File<'a> {
     options: &'a Options,
     /// The lines before this document.
     skipped: usize,
+    /// The offsets of the document's line breaks.
+    breaks: Vec<u32>,
     reading: &'a mut Reading,
     sketch: Sketch,
-    warned: Vec<&'static str>,
+    /// The labels that have had a warning.
+    warned: FxHashSet<String>,
 }
 
 impl File<'_> {
     fn line(&self, node: Node) -> usize {
-        self.skipped + node.document().text_pos_at(node.range().start).row as usize
+        self.skipped + 1 + self.breaks.partition_point(|&at| (at as usize) < node.range().start)
     }
 
-    /// Warns of each cause once.
-    fn warn(&mut self, node: Node, subject: &str, cause: &'static str) {
-        if !self.warned.contains(&cause) {
-            self.warned.push(cause);
-            self.reading.warn(self.line(node), format_args!("{subject} {cause}"));
+    /// Warns of each label once.
+    fn warn(&mut self, node: Node, label: &str, cause: &str) {
+        if self.warned.insert(label.to_owned()) {
+            self.reading.warn(self.line(node), format_args!("the label {} {cause}", quote(label)));
         }
     }
 
     fn structure(&mut self, root: Node) -> Result<(), Fault> {
         let place = self.line(children(root, "type").next().unwrap_or(root));
-        admit(root).map_err(|fault| fault.on(place))?;
+        check_kind(root).map_err(|fault| fault.on(place))?;
         let body = children(root, "automaton").next().unwrap_or(root);
         let mut nodes = BTreeMap::new();
         for node in children(body, "state") {
@@ -127,11 +133,8 @@ impl File<'_> {
             }
             if children(node, "initial").next().is_some() {
                 if !self.sketch.initial.is_empty() {
-                    self.warn(
-                        node,
-                        "several states",
-                        "are marked initial; as in JFLAP, only the highest id counts",
-                    );
+                    let cause = "several states are marked initial; as in JFLAP, only the highest id counts";
+                    self.reading.warn(self.line(node), cause);
                 }
                 self.sketch.initial = vec![state];
             }
@@ -156,6 +159,7 @@ impl File<'_> {
         };
         let (source, target) = (end("from")?, end("to")?);
         let label = field(node, "read");
+        self.sketch.set_line(self.line(node));
         let is_list = label.contains(',') && label != ",";
         if is_list && self.options.split_commas {
             self.reading.applied.insert(Applied::SplitCommas);
@@ -163,7 +167,7 @@ impl File<'_> {
         } else if is_list {
             let cause = "is read as JFLAP reads it, as one word with the letter ','; pass --split-commas to \
                          read a comma as \"or\"";
-            self.warn(node, &format!("the label '{label}'"), cause);
+            self.warn(node, &label, cause);
         }
         self.label(node, source, &label, target)
     }
@@ -175,23 +179,29 @@ impl File<'_> {
         }
         if label.contains(char::is_whitespace) && !self.options.epsilon.iter().any(|name| name == " ") {
             let cause = "has a blank, which is a letter to JFLAP; pass --epsilon ' ' to pass over spaces";
-            self.warn(node, &format!("the label {label:?}"), cause);
+            self.warn(node, label, cause);
         }
         if label.chars().count() > 2
             && !label.starts_with('[')
             && label.contains(['|', '+', '-', '/', ';', '*'])
         {
             let cause = "is one word to JFLAP, signs and all; give each letter its own transition";
-            self.warn(node, &format!("the label '{label}'"), cause);
+            self.warn(node, label, cause);
         }
         if label.chars().count() > 1 && may_be_empty_word(label) {
             let cause =
                 "is a word of several letters to JFLAP; pass it to --epsilon to read it as the empty word";
-            self.warn(node, &format!("the label '{label}'"), cause);
+            self.warn(node, label, cause);
         }
+        // A label that has had its warning gets no other for each of its characters.
+        let is_told = self.warned.contains(label);
         let sketch = &mut self.sketch;
+        sketch.meter().check_room(4 * label.len())?;
         let step = |sketch: &mut Sketch, source, letter: char, target| {
-            let letter = sketch.letters.number(letter.encode_utf8(&mut [0; 4]))?;
+            let letter = sketch.letter(letter.encode_utf8(&mut [0; 4]))?;
+            if is_told {
+                sketch.letters.set_exact(letter);
+            }
             sketch.add_move(source, Some(letter), target)
         };
         match label.chars().collect::<Vec<_>>()[..] {
@@ -215,7 +225,7 @@ impl File<'_> {
     }
 }
 
-fn admit(root: Node) -> Result<(), Fault> {
+fn check_kind(root: Node) -> Result<(), Fault> {
     if !root.has_tag_name("structure") {
         let name = root.tag_name().name();
         return Err(Fault::new(format!(

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{Fault, Reading};
 use crate::automata::Class;
 use crate::json::{Automaton, FORMAT, File, VERSION};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 use crate::support::files;
 use crate::witness::Stated;
 
@@ -18,30 +18,35 @@ pub struct WitnessFile {
     pub classes: Vec<Class>,
 }
 
-pub fn read(text: &str) -> Result<Reading, Fault> {
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+    // The whole tree of values is built before any automaton is.
+    let values = text.bytes().filter(|byte| b",[{:".contains(byte)).count();
+    reading.meter.check_room(2 * (text.len() + values * size_of::<Value>()))?;
     let value: Value = serde_json::from_str(text).map_err(|e| Fault::new(format!("not JSON: {e}")))?;
-    if value["format"] == FORMAT {
-        drop(value);
+    let is_automaton = value["format"] == FORMAT;
+    drop(value);
+    reading.meter.charge(16 * values)?;
+    if is_automaton {
         let file: File = files::parse_stored(text, FORMAT, VERSION).map_err(Fault::new)?;
-        let mut reading = Reading::default();
         for (index, automaton) in file.automata.iter().enumerate() {
-            let sketch = sketch(automaton, &file.alphabet)
-                .map_err(|fault| Fault::new(format!("automata[{index}]: {fault}")));
+            let sketch = sketch(automaton, &file.alphabet, reading).map_err(|fault| match fault {
+                Fault::Invalid { cause, .. } => Fault::new(format!("automata[{index}]: {cause}")),
+                limit => limit,
+            });
             reading.push(sketch?)?;
         }
-        return Ok(reading);
+        return Ok(());
     }
     let Stated { problem, alphabet, operands, json, .. } = Stated::parse(text).map_err(Fault::new)?;
-    let mut reading = Reading::default();
     for dfa in &operands {
-        reading.push(Sketch::of(dfa, &alphabet)?)?;
+        reading.push(reading.sketch(Origin::Tool).with_dfa(dfa, &alphabet)?)?;
     }
     let classes = problem.operands().iter().map(|operand| operand.class).collect();
     reading.witness = Some(WitnessFile { text: files::to_json(&json), classes });
-    Ok(reading)
+    Ok(())
 }
 
-fn sketch(automaton: &Automaton, alphabet: &[String]) -> Result<Sketch, Fault> {
+fn sketch(automaton: &Automaton, alphabet: &[String], reading: &Reading) -> Result<Sketch, Fault> {
     let n = automaton.states;
     let state = |field: &str, q: usize| match q < n {
         true => Ok(q),
@@ -51,7 +56,7 @@ fn sketch(automaton: &Automaton, alphabet: &[String]) -> Result<Sketch, Fault> {
         true => Ok(()),
         false => Err(Fault::new(format!("{field} has {length} entries for {n} states"))),
     };
-    let mut sketch = Sketch::default();
+    let mut sketch = reading.sketch(Origin::Tool);
     automaton.names.iter().try_for_each(|names| sized("names", names.len()))?;
     for q in 0..n {
         sketch.add_state(Some(
@@ -61,7 +66,7 @@ fn sketch(automaton: &Automaton, alphabet: &[String]) -> Result<Sketch, Fault> {
     sketch.initial = vec![state("initial", automaton.initial)?];
     sketch.finals = automaton.finals.iter().map(|&q| state("final", q)).collect::<Result<_, _>>()?;
     for (x, name) in alphabet.iter().enumerate() {
-        if sketch.letters.declare(name)? != x {
+        if sketch.declare(name)? != x {
             return Err(Fault::new(format!("the letter {name:?} is in the alphabet twice")));
         }
         let field = format!("transitions[{name:?}]");

@@ -1,8 +1,8 @@
 //! The label of a drawn arrow or of a table's column, which people write for people: `a, b`,
 //! `ε`, `0-9`, `a₁,…,a₉` or `Σ∖{b}`.
 
-use super::Fault;
 use super::markup::{inside, parts, plain};
+use super::{Fault, quote};
 use crate::sketch::{MAX_LETTERS, Oversize, split_number};
 
 const EMPTY_WORD: [&str; 12] =
@@ -17,6 +17,8 @@ pub struct Label {
     pub all_but: bool,
     /// A sign that was taken for "or", although it has other uses.
     pub doubtful_gap: Option<&'static str>,
+    /// Whether a range such as `[10-12]` was taken for numbers, although it is also a class of digits.
+    pub doubtful_range: bool,
 }
 
 /// Whether people write the empty word so.
@@ -44,11 +46,12 @@ impl Label {
             } else if is_empty_word(item) {
                 label.letters.push(None);
             } else {
-                admit(item, &text)?;
-                label.letters.extend(range(item).unwrap_or_else(|| vec![item.into()]).into_iter().map(Some));
+                check_kind(item, &text)?;
+                let letters = label.range(item).unwrap_or_else(|| vec![unquoted(item).to_owned()]);
+                label.letters.extend(letters.into_iter().map(Some));
             }
             if label.letters.len() > MAX_LETTERS {
-                return Err(Oversize(MAX_LETTERS, "letters").into());
+                return Err(Oversize::Count(MAX_LETTERS, "letters").into());
             }
         }
         Ok(label)
@@ -56,8 +59,22 @@ impl Label {
 
     /// What to tell a user whose label may mean something else.
     pub fn warning(&self, text: &str) -> Option<String> {
-        let gap = self.doubtful_gap?;
-        Some(format!("'{gap}' in the label '{text}' is read as \"or\"; write a comma to say so"))
+        let text = quote(text);
+        if let Some(gap) = self.doubtful_gap {
+            return Some(format!("'{gap}' in the label {text} is read as \"or\"; write a comma to say so"));
+        }
+        let cause = "is read as a range of numbers, not of digits; leave out the brackets to say so";
+        self.doubtful_range.then(|| format!("the label {text} {cause}"))
+    }
+
+    /// The letters of `a-c`, `0..9`, `[10-12]` or `[a-cx]`.
+    fn range(&mut self, item: &str) -> Option<Vec<String>> {
+        let class = inside(item, '[', ']').filter(|class| class.contains('-'));
+        let ends = ELLIPSES.iter().chain(&["-", "–"]).find_map(|dash| class.unwrap_or(item).split_once(dash));
+        let whole = ends.and_then(|(low, high)| run(low.trim(), high.trim()));
+        let characters = class.and_then(character_class);
+        self.doubtful_range |= whole.is_some() && characters.is_some() && whole != characters;
+        whole.or(characters)
     }
 
     fn items<'a>(&mut self, list: &'a str) -> Result<Vec<&'a str>, Fault> {
@@ -108,8 +125,8 @@ impl Label {
     }
 }
 
-/// Refuses what is the label of another kind of machine.
-fn admit(item: &str, label: &str) -> Result<(), Fault> {
+/// Refuses the label of another kind of machine.
+fn check_kind(item: &str, label: &str) -> Result<(), Fault> {
     let what = if item.chars().nth(1).is_none() {
         return Ok(());
     } else if item.contains(['→', '↦']) || item.contains("->") {
@@ -128,15 +145,20 @@ fn admit(item: &str, label: &str) -> Result<(), Fault> {
     } else {
         return Ok(());
     };
-    Err(Fault::not_finite(format_args!("{what}, with the label '{label}'")))
+    Err(Fault::not_finite(format_args!("{what}, with the label {}", quote(label))))
 }
 
-/// The letters of `a-c`, `0..9` or `[a-cx]`.
-fn range(item: &str) -> Option<Vec<String>> {
-    let Some(class) = inside(item, '[', ']').filter(|class| class.contains('-')) else {
-        let (low, high) = ELLIPSES.iter().chain(&["-", "–"]).find_map(|dash| item.split_once(dash))?;
-        return run(low.trim(), high.trim());
-    };
+/// The letter in `'a'` or `"a"`.
+fn unquoted(item: &str) -> &str {
+    let inner = ['\'', '"'].iter().find_map(|&mark| item.strip_prefix(mark)?.strip_suffix(mark));
+    inner.filter(|name| !name.is_empty() && name.chars().all(char::is_alphanumeric)).unwrap_or(item)
+}
+
+/// The characters of `a-cx`, as a regular expression lists them in brackets.
+fn character_class(class: &str) -> Option<Vec<String>> {
+    if class.len() > MAX_LETTERS {
+        return None;
+    }
     let (mut letters, mut rest) = (Vec::new(), &class.chars().map(String::from).collect::<Vec<_>>()[..]);
     loop {
         rest = match rest {
@@ -164,7 +186,7 @@ pub fn run(low: &str, high: &str) -> Option<Vec<String>> {
     let ((stem, first), (other, last)) = (split_number(low), split_number(high));
     let number = |digits: &str| digits.parse::<usize>().ok().filter(|number| number.to_string() == digits);
     let (first, last) = (number(first)?, number(last)?);
-    (stem == other && first < last && last - first < MAX_LETTERS)
+    (stem == other && stem.len() < 100 && first < last && last - first < MAX_LETTERS)
         .then(|| (first..=last).map(|i| format!("{stem}{i}")).collect())
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Fault, Reading, Token, tokens};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 
 /// Mata's plain loader wants numbers for letters, so we write their names in this comment, as a
 /// JSON list.
@@ -11,8 +11,8 @@ pub const LETTER_NAMES: &str = "# kappasat letters from 0: ";
 
 /// How ε is written without being declared: by VTF, and by the library as its largest symbol.
 const EMPTY_WORD: [&str; 3] = ["()", "4294967295", "18446744073709551615"];
-/// How the keys begin that say how names are marked, or are free text.
-const IDLE_KEYS: [&str; 5] = ["%states-", "%alphabet-", "%name", "%transitions", "%symbol-"];
+/// Keys that begin so say how names are marked, or hold free text. They do not change the language.
+const IGNORED_KEYS: [&str; 5] = ["%states-", "%alphabet-", "%name", "%transitions", "%symbol-"];
 
 pub fn is_key(line: &str) -> bool {
     line.strip_prefix('%').is_some_and(|key| key.starts_with(char::is_alphabetic))
@@ -36,8 +36,7 @@ struct Section {
     letter_names: Vec<String>,
 }
 
-pub fn read(text: &str) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     let mut open: Option<Section> = None;
     let mut numbered = (1..).zip(text.lines().map(str::trim));
     while let Some((number, line)) = numbered.next() {
@@ -55,25 +54,27 @@ pub fn read(text: &str) -> Result<Reading, Fault> {
             line.push(' ');
             line.extend(numbered.by_ref().map(|(_, more)| more).find(|more| !more.is_empty()));
         }
+        reading.meter.check_room(24 * line.len())?;
         let marks: &[char] = if line.starts_with('%') { &['!', '&', '|', '(', ')'] } else { &[] };
         let words = tokens(&line, marks, true).map_err(|fault| fault.on(number))?;
         match (words.first(), &mut open) {
             (None, _) => {}
             (Some(_), Some(section)) if !line.starts_with('@') => {
-                section.instruction(&words, number, &mut reading).map_err(|fault| fault.on(number))?;
+                section.instruction(&words, number, reading).map_err(|fault| fault.on(number))?;
             }
             (Some(kind), _) => {
-                admit(&kind.text).map_err(|fault| fault.on(number))?;
-                let next = Section { line: number, ..Section::default() };
-                open.replace(next).map(|done| done.finish(&mut reading)).transpose()?;
+                check_kind(&kind.text).map_err(|fault| fault.on(number))?;
+                let next =
+                    Section { line: number, sketch: reading.sketch(Origin::Tool), ..Section::default() };
+                open.replace(next).map(|done| done.finish(reading)).transpose()?;
             }
         }
     }
-    open.map(|done| done.finish(&mut reading)).transpose()?;
-    Ok(reading)
+    open.map(|done| done.finish(reading)).transpose()?;
+    Ok(())
 }
 
-fn admit(kind: &str) -> Result<(), Fault> {
+fn check_kind(kind: &str) -> Result<(), Fault> {
     let what = match kind.to_uppercase().split_once('-').unwrap_or((&kind.to_uppercase(), "EXPLICIT")) {
         ("@NFA" | "@DFA", "EXPLICIT") => return Ok(()),
         ("@NFT", _) => "a transducer",
@@ -92,6 +93,7 @@ impl States {
             _ => words,
         };
         for part in words.split(|word| word.is("|")) {
+            sketch.charge(96 + 16 * part.len())?;
             match part {
                 [word] if word.is("\\false") => {}
                 [word] if word.is("\\true") => self.all_but.push(FxHashSet::default()),
@@ -127,21 +129,25 @@ impl Section {
 
     fn instruction(&mut self, words: &[Token], line: usize, reading: &mut Reading) -> Result<(), Fault> {
         let Section { sketch, letter_names, .. } = self;
+        sketch.set_line(line);
         match words {
             [key, values @ ..] if !key.quoted && key.text.starts_with('%') => match &*key.text.to_lowercase()
             {
                 "%initial" => self.initial.add(values, sketch)?,
                 "%final" => self.finals.add(values, sketch)?,
-                "%epsilon" => self.epsilon.extend(values.iter().map(|value| value.text.to_string())),
+                "%epsilon" => {
+                    sketch.charge(96 * values.len())?;
+                    self.epsilon.extend(values.iter().map(|value| value.text.to_string()));
+                }
                 "%states" | "%states-enum" => {
                     values.iter().try_for_each(|q| sketch.state(&q.text).map(drop))?
                 }
                 "%alphabet" | "%alphabet-enum" => {
                     for value in values.iter().filter(|value| !EMPTY_WORD.iter().any(|name| value.is(name))) {
-                        sketch.letters.declare(Section::letter(letter_names, &value.text))?;
+                        sketch.declare(Section::letter(letter_names, &value.text))?;
                     }
                 }
-                other if IDLE_KEYS.iter().any(|idle| other.starts_with(idle)) => {}
+                other if IGNORED_KEYS.iter().any(|start| other.starts_with(start)) => {}
                 _ => reading.warn(line, format_args!("{} is no key of Mata, and is passed over", key.text)),
             },
             [source, symbol, target] => {
@@ -167,10 +173,12 @@ impl Section {
             reading.warn(self.line, "no state is %Initial, so the language is empty");
         }
         for name in &self.letter_names {
-            sketch.letters.declare(name)?;
+            sketch.declare(name)?;
         }
         // `%Epsilon` may come after the transitions that use it.
-        sketch.relabel(|name| vec![(!self.epsilon.contains(name)).then_some(name)])?;
+        if !self.epsilon.is_empty() {
+            sketch.relabel(|name| vec![(!self.epsilon.contains(name)).then_some(name)])?;
+        }
         Ok(reading.push(sketch)?)
     }
 }

@@ -4,7 +4,6 @@
 //! reads soundly another meaning. Where the author may have meant something else, it warns.
 
 mod dot;
-mod doubts;
 mod equations;
 mod fado;
 mod foreign;
@@ -13,8 +12,10 @@ mod grail;
 mod jflap;
 mod json;
 mod labels;
+mod lints;
 mod markup;
 mod mata;
+mod quotients;
 mod session;
 mod system;
 mod table;
@@ -29,21 +30,24 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 
-pub use self::doubts::may_be_empty_word;
-pub use self::equations::regex;
 pub use self::grail::HEADING;
 pub use self::json::WitnessFile;
 pub use self::labels::{is_empty_word, run};
 pub use self::mata::LETTER_NAMES;
+pub use self::quotients::quotient_cell;
 use self::system::Equations;
+use super::meter::Meter;
 use super::options::{Applied, Options};
-use super::sketch::{Letters, Oversize, Sketch};
+use super::sketch::{Letters, MAX_STATES, NO_LINE, Origin, Oversize, Sketch};
 use super::subsets::{Budget, TooLarge};
+use crate::support::limits::Limit;
 use crate::support::pasted::is_comment;
 use crate::support::syntax::SyntaxError;
 
 /// The most automata in one file.
 const MAX_AUTOMATA: usize = 1000;
+/// The most warnings about one file that are shown.
+const MAX_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Fault {
@@ -58,7 +62,7 @@ impl Fault {
         Fault::Invalid { line: None, cause: cause.to_string() }
     }
 
-    /// Places the fault, unless it has a place.
+    /// Gives the fault a line, unless it has one.
     fn on(self, line: usize) -> Fault {
         match self {
             Fault::Invalid { line: None, cause } => Fault::Invalid { line: Some(line), cause },
@@ -73,7 +77,16 @@ impl Fault {
 
 impl From<Oversize> for Fault {
     fn from(limit: Oversize) -> Fault {
-        Fault::new(limit)
+        match limit {
+            Oversize::Limit(limit) => limit.into(),
+            count => Fault::new(count),
+        }
+    }
+}
+
+impl From<Limit> for Fault {
+    fn from(limit: Limit) -> Fault {
+        Fault::TooLarge(limit.into())
     }
 }
 
@@ -99,43 +112,100 @@ impl Description {
     }
 
     /// An automaton for the language, with `alphabet` as Σ.
-    pub fn sketch(&self, alphabet: &IndexSet<String>, budget: &mut Budget) -> Result<Cow<'_, Sketch>, Fault> {
+    pub fn sketch(
+        &self,
+        alphabet: &IndexSet<String>,
+        meter: &Meter,
+        budget: &mut Budget,
+    ) -> Result<Cow<'_, Sketch>, Fault> {
         match self {
             Description::Automaton(sketch) => Ok(Cow::Borrowed(sketch)),
-            Description::Typed(system, root) => system.sketch(*root, alphabet, budget).map(Cow::Owned),
+            Description::Typed(system, root) => system.sketch(*root, alphabet, meter, budget).map(Cow::Owned),
         }
     }
 }
 
 /// What one file says.
-#[derive(Default)]
 pub struct Reading {
     pub automata: Vec<Description>,
     pub witness: Option<WitnessFile>,
-    pub warnings: IndexSet<String>,
     pub applied: IndexSet<Applied>,
+    /// Each warning with its line.
+    warnings: IndexSet<(usize, String)>,
+    /// Whether there were more than [`MAX_WARNINGS`].
+    has_more_warnings: bool,
+    meter: Meter,
 }
 
 impl Reading {
-    pub fn push(&mut self, sketch: Sketch) -> Result<(), Oversize> {
-        let states = |automaton: &Description| match automaton {
-            Description::Automaton(sketch) => sketch.states(),
-            Description::Typed(..) => 0,
-        };
-        // A short line can declare many states, so the limit is on the whole file.
-        let most = 2 * super::sketch::MAX_STATES;
-        if self.automata.len() == MAX_AUTOMATA {
-            return Err(Oversize(MAX_AUTOMATA, "automata in one file"));
-        } else if self.automata.iter().map(states).sum::<usize>() + sketch.states() > most {
-            return Err(Oversize(most, "states in one file"));
+    fn new(meter: &Meter) -> Reading {
+        Reading {
+            automata: Vec::new(),
+            witness: None,
+            applied: IndexSet::new(),
+            warnings: IndexSet::new(),
+            has_more_warnings: false,
+            meter: meter.clone(),
         }
+    }
+
+    /// An empty automaton, which may take the memory that is left.
+    fn sketch(&self, origin: Origin) -> Sketch {
+        Sketch::new(origin, &self.meter)
+    }
+
+    fn sketches(&self) -> impl Iterator<Item = &Sketch> {
+        self.automata.iter().filter_map(|automaton| match automaton {
+            Description::Automaton(sketch) => Some(&**sketch),
+            Description::Typed(..) => None,
+        })
+    }
+
+    /// The memory that its automata take.
+    pub fn bytes(&self) -> usize {
+        self.sketches().map(Sketch::bytes).sum()
+    }
+
+    fn push(&mut self, sketch: Sketch) -> Result<(), Oversize> {
+        // A short line can declare many states, so the limit is on the whole file.
+        let most = 2 * MAX_STATES;
+        if self.automata.len() == MAX_AUTOMATA {
+            return Err(Oversize::Count(MAX_AUTOMATA, "automata in one file"));
+        } else if self.sketches().map(Sketch::states).sum::<usize>() + sketch.states() > most {
+            return Err(Oversize::Count(most, "states in one file"));
+        }
+        self.meter.charge(sketch.bytes())?;
         self.automata.push(Description::Automaton(Box::new(sketch)));
         Ok(())
     }
 
     fn warn(&mut self, line: usize, cause: impl std::fmt::Display) {
-        self.warnings.insert(format!("line {line}: {cause}"));
+        if self.warnings.len() < MAX_WARNINGS {
+            self.warnings.insert((line, cause.to_string()));
+        } else if !self.has_more_warnings {
+            self.has_more_warnings = !self.warnings.contains(&(line, cause.to_string()));
+        }
     }
+
+    /// The warnings, in the order of their lines.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut sorted: Vec<_> = self.warnings.iter().collect();
+        sorted.sort_by_key(|(line, _)| line);
+        let shown = sorted.into_iter().map(|(line, cause)| match *line {
+            NO_LINE => cause.clone(),
+            _ => format!("line {line}: {cause}"),
+        });
+        let more =
+            self.has_more_warnings.then(|| format!("there are more warnings than these {MAX_WARNINGS}"));
+        shown.chain(more).collect()
+    }
+}
+
+/// A name from the input as messages show it: in quotation marks, on one line, and not too long.
+fn quote(name: &str) -> String {
+    let mut characters = name.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = characters.by_ref().take(60).collect();
+    format!("'{start}{}'", if characters.next().is_some() { "…" } else { "" })
 }
 
 /// The lines that are neither blank nor comments, trimmed, with their numbers.
@@ -185,52 +255,81 @@ fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<
     Ok(found)
 }
 
+/// Reads a regular expression.
+pub fn regex(text: &str, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+    let mut reading = Reading::new(meter);
+    equations::regex(text, options, &mut reading)?;
+    lints::review(options, &mut reading)?;
+    Ok(reading)
+}
+
+/// Takes an automaton that a program has built.
+pub fn built(sketch: &Sketch, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+    let mut reading = Reading::new(meter);
+    reading.push(sketch.clone())?;
+    lints::review(options, &mut reading)?;
+    Ok(reading)
+}
+
 /// Reads text in whichever format it is.
-pub fn recognise(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let mut reading = read_by_content(text, options)?;
+pub fn recognise(text: &str, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+    let mut reading = Reading::new(meter);
+    reading.meter.charge(2 * text.len())?;
+    read_by_content(&markup::without_block_quotes(text), options, &mut reading)?;
     if reading.automata.is_empty() {
         return Err(Fault::new("there is no automaton here"));
     }
-    doubts::review(text, options, &mut reading)?;
+    lints::review(options, &mut reading)?;
     Ok(reading)
 }
 
 /// The formats with the surest signs come first. No reader takes what merely fits no other.
-fn read_by_content(text: &str, options: &Options) -> Result<Reading, Fault> {
+fn read_by_content(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
     let Some((number, first)) = lines(text).next() else {
         return Err(Fault::new("there is no automaton here: the file is empty"));
     };
-    let has = |test: fn(&str) -> bool| lines(text).any(|(_, line)| test(line));
-    let after = |sign| first.strip_prefix(sign).map(str::trim_start);
-    if has(session::has_prompt) {
-        session::read(text, options)
-    } else if first.starts_with('<') && !first.starts_with("< ") {
-        jflap::read(text, options)
-    } else if after('{').is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}'])) {
-        json::read(text)
+    let meter = reading.meter.clone();
+    let has = |test: fn(&str) -> bool| {
+        let found = lines(text).take_while(|_| meter.poll().is_ok()).any(|(_, line)| test(line));
+        meter.poll().map(|()| found)
+    };
+    let after_brace = first.strip_prefix('{').map(str::trim_start);
+    if after_brace.is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}'])) {
+        return json::read(text, reading);
+    } else if first.starts_with('<') && !first.starts_with("< ") && !table::is_html(text) {
+        return jflap::read(text, options, reading);
+    } else if quotients::read(text, reading)? {
+        return Ok(());
+    } else if !first.starts_with('@') && dot::is_graph(text) {
+        return dot::read(text, options, reading);
+    }
+    // The other readers split a line into words, each of which takes a few machine words.
+    reading.meter.charge(24 * text.lines().map(str::len).max().unwrap_or(0))?;
+    if has(session::has_prompt)? {
+        session::read(text, options, reading)
     } else if first.starts_with('@') && first != "@startuml" {
-        let dashed = first.split_whitespace().next().is_some_and(|kind| kind.contains('-'));
-        if dashed || has(mata::is_key) { mata::read(text) } else { fado::read(text) }
-    } else if dot::is_graph(text) {
-        dot::read(text, options)
+        let is_dashed = first.split_whitespace().next().is_some_and(|kind| kind.contains('-'));
+        if is_dashed || has(mata::is_key)? { mata::read(text, reading) } else { fado::read(text, reading) }
+    } else if first.starts_with("LoadPackage(") {
+        gap::read(text, reading)
     } else if let Some(refusal) = foreign::by_signature(text) {
         Err(refusal)
-    } else if has(gap::is_call) {
-        gap::read(text)
-    } else if has(grail::is_instruction) {
-        grail::read(text)
-    } else if has(transformations::is_final_line) && has(transformations::is_letter_line) {
-        transformations::read(text, options)
-    } else if let Some(reading) = table::read((1..).zip(text.lines()), options) {
-        reading
+    } else if has(gap::is_call)? {
+        gap::read(text, reading)
+    } else if has(grail::is_instruction)? {
+        grail::read(text, reading)
+    } else if has(transformations::is_final_line)? && has(transformations::is_letter_line)? {
+        transformations::read(text, options, reading)
+    } else if table::read_file(text, options, reading)? {
+        Ok(())
     } else if let Some(refusal) = foreign::by_shape(text) {
         Err(refusal)
     } else if equations::opens(text) {
-        equations::read(text, options)
-    } else if has(transformations::is_letter_line) {
-        transformations::read(text, options)
+        equations::read(text, options, reading)
+    } else if has(transformations::is_letter_line)? {
+        transformations::read(text, options, reading)
     } else if first.starts_with('{') {
-        json::read(text)
+        json::read(text, reading)
     } else {
         let cause = format!("unknown format: {}; a regular expression goes after --regex", foreign::READ);
         Err(Fault::new(cause).on(number))

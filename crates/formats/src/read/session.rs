@@ -30,21 +30,20 @@ fn passages(text: &str) -> Vec<Passage<'_>> {
         if passages.last().is_none_or(|last| last.is_typed != input.is_some()) {
             passages.push(Passage { is_typed: input.is_some(), lines: Vec::new() });
         }
-        passages
-            .iter_mut()
-            .next_back()
-            .into_iter()
-            .for_each(|last| last.lines.push((number, input.unwrap_or(line))));
+        if let Some(last) = passages.last_mut() {
+            last.lines.push((number, input.unwrap_or(line)));
+        }
     }
     passages
 }
 
 /// The automata that were typed, and those that were printed and are not among them.
-pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
-    let (mut reading, mut unrun) = (Reading::default(), None);
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    reading.meter.charge(text.len() + 160 * text.lines().count())?;
+    let mut unrun = None;
     for Passage { is_typed, lines } in passages(text) {
         let code: String = lines.iter().flat_map(|&(_, line)| [line, "\n"]).collect();
-        let mut own = Reading::default();
+        let mut own = Reading::new(&reading.meter);
         if let Some(&(number, _)) =
             lines.iter().find(|(_, line)| line.starts_with("Error,") || line.starts_with("Syntax error"))
         {
@@ -54,14 +53,15 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
         } else if code.contains("Initial state") {
             // The one-line summary of a value, as in `< deterministic automaton … >`, says nothing more.
             let display = lines.iter().copied().filter(|(_, line)| !line.trim_start().starts_with('<'));
-            let unknown = || Fault::new("this is not a whole table, as Display prints it").on(lines[0].0);
-            own = table::read(display, options).ok_or_else(unknown)??;
+            if !table::read(display, options, &mut own)? {
+                return Err(Fault::new("this is not a whole table, as Display prints it").on(lines[0].0));
+            }
         }
-        reading.warnings.extend(own.warnings);
+        own.warnings.iter().for_each(|(line, cause)| reading.warn(*line, cause));
         for automaton in own.automata {
             let Description::Automaton(sketch) = automaton else { continue };
-            let is_echo = |known: &Description| matches!(known, Description::Automaton(known) if is_same(known, &sketch));
-            if is_typed || !reading.automata.iter().any(is_echo) {
+            reading.meter.check_room(6 * sketch.bytes())?;
+            if is_typed || !reading.sketches().any(|known| is_same(known, &sketch)) {
                 reading.push(*sketch)?;
             }
         }
@@ -69,7 +69,7 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
     gap::conclude(reading, unrun)
 }
 
-/// `Display` renames many letters, and in a list leaves out states and letters that do nothing.
+/// Whether GAP prints `known` so. `Display` renames many letters, and in a list leaves out states and letters that do nothing.
 fn is_same(known: &Sketch, printed: &Sketch) -> bool {
     let rename = |name: &String| {
         let numbered = || name.strip_prefix('a')?.parse::<usize>().ok()?.checked_sub(1);

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::Fault;
 use super::term::Term;
 use crate::Budget;
-use crate::automata::{Class, Dfa, Operation};
-use crate::sketch::{Letters, Oversize, Sketch};
+use crate::automata::{Dfa, Operation, Operator};
+use crate::meter::Meter;
+use crate::sketch::{Letters, Origin, Oversize, Sketch};
 use crate::subsets;
 
 /// How deep intersections, complements and the like may lie within each other.
@@ -31,7 +32,11 @@ pub struct Equations {
 
 impl Equations {
     /// Checks that every variable is defined and that the solution is regular.
-    pub fn new(equations: IndexMap<String, Equation>, letters: Letters) -> Result<Equations, Fault> {
+    pub fn new(
+        equations: IndexMap<String, Equation>,
+        letters: Letters,
+        meter: &Meter,
+    ) -> Result<Equations, Fault> {
         let (mut uses, mut inner) = (Vec::new(), IndexMap::<usize, Vec<usize>>::new());
         for (user, equation) in equations.values().enumerate() {
             let mut found = Vec::new();
@@ -48,6 +53,7 @@ impl Equations {
         }
         let system = Equations { letters, equations, uses };
         for (used, users) in inner {
+            meter.poll()?;
             let reached = system.reached_from(used);
             if let Some(&user) = users.iter().find(|&&user| reached[user]) {
                 let (name, rule) = (system.name(used), "so it may stand only at the end of a term, as in");
@@ -56,6 +62,10 @@ impl Equations {
             }
         }
         Ok(system)
+    }
+
+    pub fn count(&self) -> usize {
+        self.equations.len()
     }
 
     pub fn name(&self, equation: usize) -> &str {
@@ -89,10 +99,15 @@ impl Equations {
         &self,
         root: usize,
         alphabet: &IndexSet<String>,
+        meter: &Meter,
         budget: &mut Budget,
     ) -> Result<Sketch, Fault> {
         let root = Term::Variable(self.name(root).to_owned());
-        Wiring::sketch(self, alphabet, budget, 0, &root)
+        let mut sketch = Wiring::sketch(self, alphabet, meter, budget, 0, &root)?;
+        for name in alphabet {
+            sketch.letter(name)?;
+        }
+        Ok(sketch)
     }
 }
 
@@ -107,9 +122,9 @@ fn variables<'a>(term: &'a Term, at_end: bool, found: &mut Vec<(&'a str, bool)>)
                 variables(factor, at_end && index + 1 == factors.len(), found);
             }
         }
-        Term::Plus(term) | Term::Power(term, _) => variables(term, false, found),
-        Term::Apply(first, rest) => {
-            let operands = rest.iter().filter_map(|(_, operand)| operand.as_ref());
+        Term::Plus(term) | Term::Power(term, _) | Term::Unary(_, term) => variables(term, false, found),
+        Term::Binary(first, rest) => {
+            let operands = rest.iter().map(|(_, operand)| operand);
             operands.chain([&**first]).for_each(|term| variables(term, false, found));
         }
     }
@@ -133,16 +148,19 @@ impl Wiring<'_> {
     fn sketch(
         system: &Equations,
         alphabet: &IndexSet<String>,
+        meter: &Meter,
         budget: &mut Budget,
         depth: usize,
         term: &Term,
     ) -> Result<Sketch, Fault> {
         if depth > MAX_OPERATIONS {
-            return Err(Oversize(MAX_OPERATIONS, "levels of ∩, ∖, ⊕, ⧢, complement and reversal").into());
+            return Err(
+                Oversize::Count(MAX_OPERATIONS, "levels of ∩, ∖, ⊕, ⧢, complement and reversal").into()
+            );
         }
-        let (sketch, entries, unwired) = Default::default();
+        let sketch = Sketch::new(Origin::Expression, meter);
+        let (entries, unwired) = Default::default();
         let mut wiring = Wiring { system, alphabet, budget, depth, sketch, entries, unwired };
-        wiring.sketch.letters.names.clone_from(alphabet);
         wiring.sketch.add_state(None)?;
         wiring.sketch.finals.push(END);
         let start = wiring.start_of(term, END)?;
@@ -167,9 +185,10 @@ impl Wiring<'_> {
         if let Some(&entry) = self.entries.get(&key) {
             return Ok(entry);
         }
-        let name = (to == END && self.system.equations.len() > 1).then_some(name);
-        let entry = name.map_or(Ok(None), |name| self.sketch.state(name).map(Some))?;
-        let entry = entry.map_or_else(|| self.sketch.add_state(None), Ok)?;
+        // A state from which a variable leads to the end is that quotient, and takes its name.
+        let is_quotient = to == END && self.system.equations.len() > 1;
+        let entry = if is_quotient { self.sketch.state(name)? } else { self.sketch.add_state(None)? };
+        self.sketch.charge(64)?;
         self.entries.insert(key, entry);
         self.unwired.push(key);
         Ok(entry)
@@ -195,13 +214,16 @@ impl Wiring<'_> {
                     self.sketch.add_move(source, None, target)?;
                 }
             }
-            Term::Apply(first, rest) => {
+            Term::Unary(operator, argument) => {
+                let operands = [self.minimal(argument)?];
+                let dfa = self.budget.apply(&Operation::of(Operator::Unary(*operator)), &operands)?;
+                self.embed(&dfa, from, to)?;
+            }
+            Term::Binary(first, rest) => {
                 let mut dfa = self.minimal(first)?;
-                for (name, second) in rest {
-                    let operation = Operation::parse(name, [Class::Regular; 2])?;
-                    let mut operands = vec![dfa];
-                    operands.extend(second.as_ref().map(|term| self.minimal(term)).transpose()?);
-                    dfa = self.budget.apply(&operation, &operands)?;
+                for (operator, right) in rest {
+                    let operands = [dfa, self.minimal(right)?];
+                    dfa = self.budget.apply(&Operation::of(Operator::Binary(*operator)), &operands)?;
                 }
                 self.embed(&dfa, from, to)?;
             }
@@ -221,7 +243,14 @@ impl Wiring<'_> {
     }
 
     fn minimal(&mut self, term: &Term) -> Result<Dfa, Fault> {
-        let sketch = Wiring::sketch(self.system, self.alphabet, self.budget, self.depth + 1, term)?;
+        let sketch = Wiring::sketch(
+            self.system,
+            self.alphabet,
+            self.sketch.meter(),
+            self.budget,
+            self.depth + 1,
+            term,
+        )?;
         let letters: Vec<_> = (0..self.alphabet.len()).map(Some).collect();
         Ok(subsets::minimal(&sketch, &letters, letters.len(), self.budget)?.dfa)
     }

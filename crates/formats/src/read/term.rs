@@ -7,6 +7,9 @@ use std::cell::RefCell;
 
 use indexmap::IndexSet;
 
+use super::Fault;
+use crate::automata::{Binary, Boolean, Unary};
+use crate::meter::Meter;
 use crate::problem::Formula;
 use crate::sketch::{Letters, MAX_STATES};
 use crate::support::syntax::{Cursor, SyntaxError};
@@ -17,11 +20,11 @@ const MAX_SYMBOLS: usize = 1_000_000;
 const MAX_EXPONENTS: usize = 4;
 
 const UNION: &[&str] = &["∪", "|", "\\cup", "\\mid"];
-const OPERATORS: [(&str, &[&str]); 4] = [
-    ("intersection", &["∩", "&", "\\cap"]),
-    ("symmetric-difference", &["⊕", "\\oplus"]),
-    ("shuffle", &["⧢", "\\shuffle"]),
-    ("difference", &["∖", "\\setminus", "-", "−", "\\"]),
+const OPERATORS: [(Binary, &[&str]); 4] = [
+    (Binary::Boolean(Boolean::Intersection), &["∩", "&", "\\cap"]),
+    (Binary::Boolean(Boolean::SymmetricDifference), &["⊕", "\\oplus"]),
+    (Binary::Shuffle, &["⧢", "\\shuffle"]),
+    (Binary::Boolean(Boolean::Difference), &["∖", "\\setminus", "-", "−", "\\"]),
 ];
 const EMPTY_WORD: &[&str] =
     &["ε", "ϵ", "λ", "\\varepsilon", "\\epsilon", "\\lambda", "\\e", "@epsilon", "epsilon", "eps", "lambda"];
@@ -38,14 +41,16 @@ pub enum Term {
     AnyLetter,
     /// The language of an equation.
     Variable(String),
-    /// Of no terms, ∅.
+    /// The union of no terms is ∅.
     Union(Vec<Term>),
-    /// Of no terms, ε.
+    /// The product of no terms is ε.
     Product(Vec<Term>),
     Plus(Box<Term>),
     Power(Box<Term>, usize),
-    /// A first term, then operations of the engine by name, each with any second operand.
-    Apply(Box<Term>, Vec<(&'static str, Option<Term>)>),
+    /// An operator that needs a DFA of its argument.
+    Unary(Unary, Box<Term>),
+    /// A first term, then operators that need DFAs, each with its right argument.
+    Binary(Box<Term>, Vec<(Binary, Term)>),
 }
 
 /// What the terms of one input share.
@@ -54,17 +59,18 @@ pub struct Parser {
     pub letters: Letters,
     /// The values of n, i and the like, innermost first.
     pub numbers: Vec<(char, usize)>,
-    /// In equations, where capitals name languages: the other names that do.
+    /// The names of languages other than capitals. It is `None` outside equations, where no name is one.
     pub variables: Option<IndexSet<String>>,
     /// Whether a `+` between two terms is their union, rather than an exponent of the first.
     pub plus_is_union: bool,
     /// Whether such a `+` was met.
     pub met_plus: bool,
-    /// A warning for the first exponent or index that seems to go on beyond what was read.
-    pub cut_short: Option<String>,
+    /// Warnings about what has a second reading.
+    pub warnings: IndexSet<String>,
     /// The variables that formulas have used.
     pub used: RefCell<IndexSet<char>>,
     symbols: usize,
+    meter: Meter,
 }
 
 type Parsed<T> = Result<T, SyntaxError>;
@@ -101,7 +107,7 @@ fn starts_factor(cursor: &mut Cursor) -> bool {
     let spelled = [EMPTY_WORD, EMPTY_SET, ANY_LETTER, BIG_UNION, OTHER_COMMANDS];
     !cursor.rest().starts_with("U ")
         && (spelled.iter().any(|spellings| ahead(cursor, spellings).is_some())
-            || cursor.rest().starts_with(|c: char| c.is_alphanumeric() || "({[\"~¬!·".contains(c)))
+            || cursor.rest().starts_with(|c: char| c.is_alphanumeric() || "({[\"~¬!·$".contains(c)))
 }
 
 /// What follows `_` or `^`: a group in brackets, a number, or one character.
@@ -128,6 +134,19 @@ fn script<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
 }
 
 impl Parser {
+    pub fn new(numbers: &[(char, usize)], plus_is_union: bool, meter: &Meter) -> Parser {
+        Parser { numbers: numbers.to_vec(), plus_is_union, meter: meter.clone(), ..Parser::default() }
+    }
+
+    /// The fault behind an error of parsing. A limit ends parsing as a syntax error does.
+    pub fn cause_of(&self, fault: Fault) -> Fault {
+        self.meter.charge(0).map_or_else(Fault::from, |()| fault)
+    }
+
+    fn charge(&self, bytes: usize, cursor: &mut Cursor) -> Parsed<()> {
+        self.meter.charge(bytes).map_err(|limit| cursor.error(limit))
+    }
+
     /// The value of a formula such as `n-2`.
     pub fn number(&self, text: &str) -> Result<usize, String> {
         let formula: Formula = text.parse().map_err(|e: SyntaxError| e.to_string())?;
@@ -159,11 +178,9 @@ impl Parser {
             }
         };
         if goes_on {
-            self.cut_short.get_or_insert_with(|| {
-                format!(
-                    "only {text} is read as the exponent or index; a longer one needs brackets, as in a^(n-1)"
-                )
-            });
+            self.warnings.insert(format!(
+                "only {text} is read as the exponent or index; a longer one needs brackets, as in a^(n-1)"
+            ));
         }
         Ok(text)
     }
@@ -173,7 +190,7 @@ impl Parser {
         if self.symbols > MAX_SYMBOLS {
             return Err(cursor.error(format!("more than the limit of {MAX_SYMBOLS} symbols")));
         }
-        Ok(())
+        self.charge(4 * size_of::<Term>(), cursor)
     }
 
     pub fn union(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
@@ -192,17 +209,47 @@ impl Parser {
             let command = cursor.rest().strip_prefix('\\').is_some_and(|after| {
                 after.starts_with('}') || after.chars().take_while(char::is_ascii_alphabetic).count() > 1
             });
-            let found = OPERATORS.iter().find_map(|&(name, signs)| Some((name, ahead(cursor, signs)?)));
-            let Some((name, sign)) = found.filter(|&(_, sign)| !(command && sign == "\\")) else { break };
+            let found =
+                OPERATORS.iter().find_map(|&(operator, signs)| Some((operator, ahead(cursor, signs)?)));
+            let Some((operator, sign)) = found.filter(|&(_, sign)| !(command && sign == "\\")) else { break };
+            self.warn_of_posix(cursor);
             cursor.eat(sign);
-            rest.push((name, Some(self.product(cursor)?)));
+            rest.push((operator, self.product(cursor)?));
         }
-        Ok(if rest.is_empty() { first } else { Term::Apply(Box::new(first), rest) })
+        Ok(if rest.is_empty() { first } else { Term::Binary(Box::new(first), rest) })
+    }
+
+    /// Warns of a sign between two terms that other notations read otherwise: `a-z`, `a\d` or `a.b`.
+    fn warn_of_posix(&mut self, cursor: &mut Cursor) {
+        let mut ahead = cursor.rest().chars();
+        let (Some(sign), Some(after), Some(before)) = (ahead.next(), ahead.next(), cursor.last_read()) else {
+            return;
+        };
+        let is_between_letters = before.is_ascii_alphanumeric() && after.is_ascii_alphanumeric();
+        let warning = match sign {
+            '-' if is_between_letters && before < after && !self.is_bound(before) => {
+                format!(
+                    "{before}-{after} is read as a difference; write [{before}-{after}] for a range, or ∖"
+                )
+            }
+            '\\' if "dws".contains(after) && !ahead.next().is_some_and(char::is_alphabetic) => {
+                format!(
+                    "\\{after} is read as a difference with the letter {after}; write a class such as [0-9], or ∖"
+                )
+            }
+            '.' if self.variables.is_none() && before != '.' && (after.is_alphanumeric() || after == '(') => {
+                "a dot between two terms is read as any letter; write Σ to say so, or · for a product"
+                    .to_owned()
+            }
+            _ => return,
+        };
+        self.warnings.insert(warning);
     }
 
     fn product(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
         let mut factors = vec![self.factor(cursor)?];
         while starts_factor(cursor) {
+            self.warn_of_posix(cursor);
             eat_any(cursor, if self.variables.is_some() { &["·", "\\cdot", "."] } else { &["·", "\\cdot"] });
             factors.push(self.factor(cursor)?);
         }
@@ -213,7 +260,7 @@ impl Parser {
         self.count_symbol(cursor)?;
         if eat_any(cursor, &["~", "¬", "!"]) {
             let term = cursor.nested(|inner| self.factor(inner))?;
-            return Ok(Term::Apply(Box::new(term), vec![("complement", None)]));
+            return Ok(Term::Unary(Unary::Complement, Box::new(term)));
         }
         let mut term = self.atom(cursor)?;
         let optional = |term| Term::Union(vec![Term::Product(Vec::new()), term]);
@@ -224,7 +271,7 @@ impl Parser {
                 "*" | "∗" | "\\ast" | "\\star" => optional(Term::Plus(Box::new(term))),
                 "+" => Term::Plus(Box::new(term)),
                 "?" => optional(term),
-                "R" => Term::Apply(Box::new(term), vec![("reverse", None)]),
+                "R" => Term::Unary(Unary::Reverse, Box::new(term)),
                 formula => match self.number(formula) {
                     Ok(count) if count <= MAX_STATES => Term::Power(Box::new(term), count),
                     Ok(_) => {
@@ -272,6 +319,7 @@ impl Parser {
 
     fn atom(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
         if let Some(name) = self.variable(cursor)? {
+            self.charge(name.len(), cursor)?;
             return Ok(Term::Variable(name));
         }
         eat_any(cursor, &["\\left"]);
@@ -288,7 +336,7 @@ impl Parser {
         } else if eat_any(cursor, BIG_UNION) {
             cursor.nested(|inner| self.big_union(inner))?
         } else if eat_any(cursor, &["\\overline"]) {
-            Term::Apply(Box::new(cursor.nested(|inner| self.atom(inner))?), vec![("complement", None)])
+            Term::Unary(Unary::Complement, Box::new(cursor.nested(|inner| self.atom(inner))?))
         } else if cursor.eat("(") {
             let empty = cursor.rest().starts_with(')');
             let term =
@@ -308,8 +356,13 @@ impl Parser {
         } else if cursor.eat("[") {
             self.character_class(cursor)?
         } else {
+            let is_quoted = cursor.rest().starts_with('"');
             let name = self.letter(cursor)?;
-            self.letters.number(&name).map_err(|limit| cursor.error(limit))?;
+            self.charge(name.len(), cursor)?;
+            let letter = self.letters.number(&name).map_err(|limit| cursor.error(limit))?;
+            if is_quoted {
+                self.letters.set_exact(letter);
+            }
             Term::Letter(name)
         })
     }
@@ -376,6 +429,9 @@ impl Parser {
             Some(c) if c.is_alphabetic() || c.is_ascii_digit() => {
                 cursor.eat(&rest[..c.len_utf8()]);
                 Ok(format!("{c}{}", self.index(cursor)?))
+            }
+            Some('$') => {
+                Err(cursor.error("write ε for the empty word, or \"$\" for a letter, in place of the $"))
             }
             Some(c) => Err(cursor.error(format!("expected a letter, ε, Σ or '(', not '{c}',"))),
             None => Err(cursor.error("expected a letter, ε, Σ or '('")),

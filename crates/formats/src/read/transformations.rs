@@ -3,11 +3,11 @@
 //! All that `search` prints may be pasted. There each operand is a transition table followed by
 //! its clauses, and only the clauses are read.
 
-use super::{Description, Fault, Reading, lines, table};
+use super::{Fault, Reading, lines, table};
 use crate::automata::Dfa;
 use crate::notation::{Instance, Pattern};
 use crate::options::{Applied, Options};
-use crate::sketch::Sketch;
+use crate::sketch::{Origin, Sketch};
 
 /// A size at which any sound pattern has an automaton.
 const TRIAL_SIZE: usize = 12;
@@ -54,10 +54,10 @@ fn clauses(text: &str) -> String {
     out
 }
 
-pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    reading.meter.check_room(96 * text.len())?;
     let clauses = clauses(text);
     let pattern: Pattern = clauses.parse().map_err(Fault::new)?;
-    let mut reading = Reading::default();
     let mut instance = pattern.instantiate(&options.variables).or_else(|error| {
         let trial = || pattern.instantiate(&[('m', TRIAL_SIZE), ('n', TRIAL_SIZE)]);
         let hint = if options.size('n').is_none() && trial().is_ok() { " (pass -n or -m)" } else { "" };
@@ -75,15 +75,14 @@ pub fn read(text: &str, options: &Options) -> Result<Reading, Fault> {
             let line = lines(&clauses).next().map_or(1, |(number, _)| number);
             reading.warn(line, format_args!("{cause}; write 'initial: 1' or 'initial: 0' to say which"));
         }
-        reading.push(Sketch::of(dfa, &instance.alphabet)?)?;
+        reading.push(reading.sketch(Origin::Tool).with_dfa(dfa, &instance.alphabet)?)?;
     }
     reading.applied.insert(Applied::Size('n'));
     let only_n = Vec::from_iter(options.size('n').map(|n| ('n', n)));
     if count == 2 || pattern.instantiate(&only_n).is_err() {
         reading.applied.insert(Applied::Size('m'));
     }
-    compare_tables(text, options, &mut reading);
-    Ok(reading)
+    compare_tables(text, options, reading)
 }
 
 /// Whether state 0 has no part in an automaton that has other states.
@@ -104,18 +103,19 @@ fn with_one_more_state(clauses: &str, arity: usize, options: &Options) -> Option
 }
 
 /// Warns if only the tables of what `search` printed were edited, or only the clauses.
-fn compare_tables(text: &str, options: &Options, reading: &mut Reading) {
-    let Some((line, _)) = lines(text).find(|(_, line)| is_row(line)) else { return };
+fn compare_tables(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    let Some((line, _)) = lines(text).find(|(_, line)| is_row(line)) else { return Ok(()) };
     let rows = (1..).zip(text.lines()).filter(|(_, line)| !line.contains([':', '=']));
-    let Some(Ok(tables)) = table::read(rows, options) else { return };
-    let differ = |pair: (&Description, &Description)| match pair {
-        (Description::Automaton(a), Description::Automaton(b)) => {
-            let letters = |sketch: &Sketch| (0..sketch.letters.names.len()).map(Some).collect::<Vec<_>>();
-            a.outline(&letters(a)) != b.outline(&letters(b))
-        }
-        _ => false,
+    let mut tables = Reading::new(&reading.meter);
+    let are_read = match table::read(rows, options, &mut tables) {
+        Err(Fault::TooLarge(limit)) => return Err(limit.into()),
+        outcome => outcome.is_ok(),
     };
-    if tables.automata.iter().zip(&reading.automata).any(differ) {
-        reading.warn(line, "the table and the transformations differ, and the transformations are read; delete one or the other");
+    let letters = |sketch: &Sketch| (0..sketch.letters.names.len()).map(Some).collect::<Vec<_>>();
+    let differ = |(a, b): (&Sketch, &Sketch)| a.outline(&letters(a)) != b.outline(&letters(b));
+    if are_read && tables.sketches().zip(reading.sketches()).any(differ) {
+        let cause = "the table and the transformations differ, and the transformations are read";
+        reading.warn(line, format_args!("{cause}; delete one or the other"));
     }
+    Ok(())
 }

@@ -9,6 +9,8 @@ use std::str::FromStr;
 
 use super::{Budget, Input, Language, TooLarge, picture};
 use crate::automata::spell;
+use crate::read::quotient_cell;
+use crate::support::pasted::is_fragile;
 use crate::support::syntax::{UnknownName, lookup, spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +101,12 @@ pub fn export(input: &Input, format: Format) -> Result<Export, picture::Crowded>
     Ok(Export { text, warnings })
 }
 
+/// JSON on one line that survives the repairs which are made to pasted text.
+pub(crate) fn exact_json(value: &serde_json::Value) -> String {
+    let escape = |c: char| if is_fragile(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    value.to_string().chars().map(escape).collect()
+}
+
 /// A minimal DFA with a shortest word for each state, as our JSON or as CSV.
 pub fn quotient_table(
     language: Language,
@@ -124,18 +132,21 @@ pub fn quotient_table(
         let words = words.collect();
         return Ok(json::write(&[language], alphabet, Some(words)));
     }
-    // A spreadsheet would run a cell that starts as a formula does.
-    let inert = |cell: String| {
-        if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell }
-    };
-    let header = ["state", "word", "final"].map(str::to_owned).into_iter().chain(alphabet.iter().cloned());
+    let header = ["state", "word", "final"]
+        .map(str::to_owned)
+        .into_iter()
+        .chain(alphabet.iter().map(|x| quotient_cell(x)));
+    let name = |q: usize| quotient_cell(&language.name(q));
     let rows = words.enumerate().map(|(q, word)| {
-        let targets = (0..dfa.letters()).map(|x| language.name(dfa.next(q, x)));
-        [language.name(q), word, dfa.is_final(q).to_string()].into_iter().chain(targets).collect::<Vec<_>>()
+        // The bare ε marks the initial state, so a letter of that name is quoted.
+        let word =
+            if word == "ε" && q != dfa.initial() { exact_json(&word.into()) } else { quotient_cell(&word) };
+        let targets = (0..dfa.letters()).map(|x| name(dfa.next(q, x)));
+        [name(q), word, dfa.is_final(q).to_string()].into_iter().chain(targets).collect::<Vec<_>>()
     });
     let mut table = csv::Writer::from_writer(Vec::new());
     for row in [header.collect()].into_iter().chain(rows) {
-        table.write_record(row.into_iter().map(inert)).expect("rows of one length are written to memory");
+        table.write_record(row).expect("rows of one length are written to memory");
     }
     Ok(String::from_utf8_lossy(&table.into_inner().expect("memory takes every byte")).into_owned())
 }

@@ -1,8 +1,10 @@
 //! The formats of other tools. Names that a tool cannot take are replaced, and a warning says how.
 
+use super::exact_json;
 use crate::automata::letter_names;
 use crate::picture::{places, xml};
 use crate::read::{HEADING, LETTER_NAMES};
+use crate::support::pasted::is_fragile;
 use crate::{Input, Language};
 
 /// The input's letters if the tool `takes` them all, and otherwise plain ones.
@@ -40,7 +42,7 @@ fn states(language: &Language, takes: impl Fn(&str) -> bool) -> Vec<String> {
 }
 
 fn is_visible(name: &str) -> bool {
-    !name.contains(|c: char| c.is_whitespace() || c.is_control() || ('\u{fffe}'..='\u{ffff}').contains(&c))
+    !name.contains(|c: char| c.is_whitespace() || is_fragile(c) || ('\u{fffe}'..='\u{ffff}').contains(&c))
 }
 
 fn is_character(name: &str) -> bool {
@@ -143,7 +145,7 @@ pub fn jflap(input: &Input, warnings: &mut Vec<String>) -> String {
 }
 
 pub fn mata(input: &Input) -> String {
-    let names = serde_json::Value::from(&input.alphabet[..]);
+    let names = exact_json(&input.alphabet[..].into());
     each(input, "\n", |Language { dfa, .. }, _| {
         let mut text = format!("@NFA-explicit\n{LETTER_NAMES}{names}\n%Alphabet-auto\n");
         text += &format!("%Initial q{}\n", dfa.initial());

@@ -35,6 +35,15 @@ pub struct Operation {
 }
 
 impl Operation {
+    /// The operator applied to L, or to K and L.
+    pub fn of(operator: Operator) -> Operation {
+        let (expression, arity) = match operator {
+            Operator::Unary(op) => (Expression::Operand(0).under(op), 1),
+            Operator::Binary(op) => (Expression::Operand(0).joined(op, Expression::Operand(1)), 2),
+        };
+        Operation { expression, arity, unrestricted: false }
+    }
+
     /// Reads a name such as `reverse` or an expression such as `star(union(K,L))` or `(K∪L)*`.
     /// `classes` are those of K and L; they give `minimal-generator` its side.
     /// An expression in K alone is read as the same expression in L.

@@ -10,8 +10,9 @@ pub fn unpasted(text: &str) -> String {
     let lines = || text.split('\n').map(|line| if is_fence(line) { "" } else { line });
     let first = lines().map(visible).find(|line| !line.is_empty() && !is_comment(line));
     let is_json = first.is_some_and(|line| line.starts_with('{'));
-    let kept: Vec<&str> = lines().map(|line| if is_json && is_comment(line) { "" } else { line }).collect();
-    let text = kept.join("\n");
+    let kept = lines().map(|line| if is_json && is_comment(line) { "" } else { line });
+    let mut text: String = kept.flat_map(|line| [line, "\n"]).collect();
+    text.pop();
     if text.is_ascii() || (is_json && serde_json::from_str::<IgnoredAny>(&text).is_ok()) {
         return text;
     }
@@ -23,6 +24,11 @@ pub fn unpasted(text: &str) -> String {
         _ => c,
     };
     text.chars().filter(|&c| !is_invisible(c)).map(plain).collect()
+}
+
+/// Whether reading a text may change or drop this character, or take it for the end of a line.
+pub fn is_fragile(c: char) -> bool {
+    c.is_control() || (c.is_whitespace() && c != ' ') || is_invisible(c) || "“”„".contains(c)
 }
 
 /// Soft hyphens, zero-width spaces, marks of direction, and the byte-order marks of joined files.

@@ -3,9 +3,13 @@
 use super::syntax::Attributes;
 use crate::read::markup::plain;
 
-/// How the names of the nodes that start arrows come from begin.
+/// The node at the tail of a start arrow often has a name that begins with one of these.
 const START_NAMES: [&str; 9] =
     ["start", "init", "begin", "entry", "dummy", "fake", "null", "hidden", "phantom"];
+
+/// The attributes by which some libraries say that a state is initial, and that it is final.
+pub const INITIAL_FLAGS: [&str; 3] = ["initial", "start", "is_start"];
+pub const FINAL_FLAGS: [&str; 3] = ["final", "accepting", "is_final"];
 
 impl Attributes {
     fn is_one_of(&self, name: &str, values: &[&str]) -> bool {
@@ -13,8 +17,12 @@ impl Attributes {
             .is_some_and(|value| values.iter().any(|known| known.eq_ignore_ascii_case(value.trim())))
     }
 
-    fn affirms(&self, names: &[&str]) -> bool {
+    pub fn affirms(&self, names: &[&str]) -> bool {
         names.iter().any(|name| self.is_one_of(name, &["true", "yes", "1"]))
+    }
+
+    pub fn denies(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.is_one_of(name, &["false", "no", "0"]))
     }
 
     fn number(&self, name: &str) -> Option<f64> {
@@ -25,10 +33,14 @@ impl Attributes {
         self.get("style").is_some_and(|styles| styles.contains(style))
     }
 
-    /// A node with no outline, or no more than a dot.
-    pub fn is_ghost(&self) -> bool {
+    pub fn has_shape(&self, shapes: &[&str]) -> bool {
+        self.is_one_of("shape", shapes)
+    }
+
+    /// Whether a node has no outline, or is no more than a dot.
+    pub fn has_no_outline(&self) -> bool {
         self.has_style("invis")
-            || self.is_one_of("shape", &["point", "none", "plaintext", "plain"])
+            || self.has_shape(&["point", "none", "plaintext", "plain"])
             || self.number("peripheries") == Some(0.0)
             || (self.number("width") == Some(0.0) && self.is_blank())
     }
@@ -37,43 +49,70 @@ impl Attributes {
         self.get("label").is_some_and(|label| label.trim().is_empty())
     }
 
-    pub fn is_initial(&self) -> bool {
-        self.affirms(&["initial", "start", "is_start"])
-    }
-
-    /// Strictly the centre of a layout, which some libraries put at the initial state.
-    pub fn is_root(&self) -> bool {
-        self.affirms(&["root"])
+    /// The text that a node shows in place of its name.
+    pub fn caption(&self) -> Option<&str> {
+        self.labels().next().filter(|_| !self.has_style("invis") && !self.has_shape(&["point"]))
     }
 
     pub fn is_final(&self) -> bool {
-        let doubled = || self.is_one_of("shape", &["doublecircle", "doubleoctagon", "tripleoctagon"]);
-        self.affirms(&["final", "accepting", "is_final"])
-            || self.number("peripheries").map_or_else(doubled, |rims| rims >= 2.0)
+        let is_doubled = self.has_shape(&["doublecircle", "doubleoctagon", "tripleoctagon"]);
+        self.affirms(&FINAL_FLAGS) || self.number("peripheries").map_or(is_doubled, |rims| rims >= 2.0)
     }
 
-    /// The text at an edge or in a node, with its escapes undone. It may be empty.
-    pub fn label(&self) -> String {
-        let mut texts = ["label", "texlbl", "xlabel", "taillabel", "headlabel"]
-            .into_iter()
-            .filter_map(|name| self.get(name));
-        let text = texts.find(|text| !text.trim().is_empty() && *text != "\\N").unwrap_or_default();
-        // Those who write for dot2tex mean LaTeX's commands, not a line break before "ambda".
-        let unescaped = |part: &str| {
-            let part = part.replace("\\lambda", "λ").replace("\\ldots", "…");
-            ["\\n", "\\l", "\\r"].iter().fold(part, |part, end| part.replace(end, "\n"))
+    /// Whether an edge has an arrowhead at its head, and whether it has one at its tail.
+    pub fn arrowheads(&self) -> (bool, bool) {
+        let (at_head, at_tail) = match self.get("dir") {
+            Some("back") => (false, true),
+            Some("both") => (true, true),
+            Some("none") => (false, false),
+            _ => (true, false),
         };
-        text.split("\\\\").map(unescaped).collect::<Vec<_>>().join("\\").trim().to_owned()
+        let is_drawn = |name| self.get(name) != Some("none");
+        (at_head && is_drawn("arrowhead"), at_tail && is_drawn("arrowtail"))
     }
 
-    /// An attribute that holds a JSON list of letters.
-    pub fn letters(&self, name: &str) -> Option<serde_json::Result<Vec<String>>> {
-        self.get(name).map(|list| serde_json::from_str(&list.replace("\\\\", "\\")))
+    /// The texts at an edge or in a node, as they are written. The first is the one that is read.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        // `texlbl` is what dot2tex shows in place of `label`.
+        let is_text = |text: &&str| !text.trim().is_empty() && *text != "\\N";
+        let main = self.get("label").filter(is_text).or(self.get("texlbl"));
+        [main, self.get("xlabel"), self.get("taillabel"), self.get("headlabel")]
+            .into_iter()
+            .flatten()
+            .filter(is_text)
     }
+
+    pub fn is_labelled(&self) -> bool {
+        self.labels().next().is_some() || self.get("letters").is_some()
+    }
+}
+
+/// A label with its escapes undone.
+pub fn unescaped(label: &str) -> String {
+    // Those who write for dot2tex mean LaTeX's commands, not a line break before "ambda".
+    let unescape = |part: &str| {
+        let part = part.replace("\\lambda", "λ").replace("\\ldots", "…");
+        ["\\n", "\\l", "\\r"].iter().fold(part, |part, end| part.replace(end, "\n"))
+    };
+    label.split("\\\\").map(unescape).collect::<Vec<_>>().join("\\").trim().to_owned()
+}
+
+/// The value of an attribute that holds a JSON list of letters.
+pub fn letter_list(value: &str) -> serde_json::Result<Vec<String>> {
+    serde_json::from_str(&value.replace("\\\\", "\\"))
+}
+
+fn starts_with_any(text: &str, words: &[&str]) -> bool {
+    let text: String = plain(text).trim_start_matches('_').chars().take(16).collect();
+    words.iter().any(|word| text.to_lowercase().starts_with(word))
 }
 
 /// Whether a name or a label says "start here".
 pub fn says_start(text: &str) -> bool {
-    let text = plain(text).to_lowercase();
-    START_NAMES.iter().any(|name| text.trim_start_matches('_').starts_with(name))
+    starts_with_any(text, &START_NAMES)
+}
+
+/// Whether a name or a label says "accept here".
+pub fn says_final(text: &str) -> bool {
+    starts_with_any(text, &["final", "accept", "end", "exit", "out", "stop"])
 }

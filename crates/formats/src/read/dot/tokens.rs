@@ -20,12 +20,14 @@ pub struct Tokens<'a> {
     pub ahead: Token,
     /// The line on which the token ahead ends.
     pub line: usize,
+    /// The first bare word, such as `1a`, that Graphviz would split in two, with its line.
+    pub first_split_word: Option<(usize, &'a str)>,
     rest: &'a str,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Result<Tokens<'a>, Fault> {
-        let mut tokens = Tokens { ahead: Token::End, line: 1, rest: text };
+        let mut tokens = Tokens { ahead: Token::End, line: 1, first_split_word: None, rest: text };
         tokens.advance()?;
         Ok(tokens)
     }
@@ -129,6 +131,10 @@ impl<'a> Tokens<'a> {
             return Err(Fault::new(format!("not well-formed DOT: '{found}' needs quotation marks")));
         }
         let word = self.take(self.rest.len() - after.len());
+        let is_numeral = word.parse::<f64>().is_ok() && !word.contains(char::is_alphabetic);
+        if !is_numeral && (word.contains('.') || word.starts_with(|c: char| c.is_ascii_digit())) {
+            self.first_split_word.get_or_insert((self.line, word));
+        }
         let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
         Ok(keyword.map_or_else(|| Token::Name(word.into()), Token::Fixed))
     }

@@ -2,26 +2,41 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rows::{Placed, Row};
+use super::Attempt;
+use super::automaton::Table;
+use super::remarks::Remark;
+use super::rows::Row;
 use super::states::{States, members};
-use super::words::{Heading, Marks, heading, is_none, marked};
-use super::{Attempt, Table};
-use crate::read::Fault;
+use super::words::{Heading, heading, is_none, is_wordy, marked};
+use crate::meter::Meter;
 use crate::read::labels::Label;
+use crate::read::{Fault, quote};
+use crate::sketch::Origin;
 
-/// A line, and the source, the label and the targets on it.
-type Transition<'a> = (usize, [&'a str; 3]);
+/// A row, and the source, the label and the targets in it.
+type Transition<'a> = (&'a Row<'a>, [&'a str; 3]);
 
-/// Under a header such as `from, letter, to`, in any order.
-pub fn with_header(rows: &[Row]) -> Option<Attempt> {
-    let header = rows.first()?.read(false);
-    let roles: Vec<Heading> = header.cells.iter().map(|cell| heading(cell)).collect();
+/// The columns of the source, the letter and the target, if the header names them.
+fn columns(header: &Row, roles: &[Heading]) -> Option<[usize; 3]> {
     let find = |role| roles.iter().position(|&found| found == role);
-    let columns = [find(Heading::State)?, find(Heading::Letter)?, find(Heading::Target)?];
-    let body: Vec<Placed> = rows[1..].iter().map(|row| row.read(false)).collect();
-    let transitions =
-        body.iter().map(|row| (row.line, columns.map(|c| row.cells.get(c).map_or("", |cell| cell))));
-    let sources = states_of(transitions.clone().map(|(_, [source, ..])| source));
+    let (source, target) = (find(Heading::State)?, find(Heading::Target)?);
+    // Between `from` and `to` any third heading is the letter's. After `state`, `next` may be a letter.
+    let third = || {
+        let says_source =
+            ["from", "source", "src"].iter().any(|word| header.cell(source).to_lowercase().starts_with(word));
+        let other = (0..roles.len()).find(|&c| roles[c] == Heading::Other && is_wordy(header.cell(c)));
+        other.filter(|_| says_source && header.filled().count() == 3)
+    };
+    Some([source, find(Heading::Letter).or_else(third)?, target])
+}
+
+/// The list under a header such as `from, letter, to`, in any order.
+pub fn with_header(rows: &[Row], meter: &Meter) -> Option<Attempt> {
+    let header = rows.first()?;
+    let roles: Vec<Heading> = header.cells.iter().map(|cell| heading(cell)).collect();
+    let columns = columns(header, &roles)?;
+    let transitions = rows[1..].iter().map(|row| (row, columns.map(|c| row.cell(c))));
+    let sources = states_of(transitions.clone().map(|(_, [source, ..])| source), meter)?;
     // Below a table, `final,p,q` names states.
     let is_remark = |[source, label, target]: [&str; 3]| {
         heading(source).mark().is_some()
@@ -30,43 +45,51 @@ pub fn with_header(rows: &[Row]) -> Option<Attempt> {
     let belongs = |&(_, cells): &Transition| {
         cells.iter().filter(|cell| !cell.is_empty()).count() > 1 && !is_remark(cells)
     };
-    let mut attempt = read(header.line, &transitions.take_while(belongs).collect::<Vec<_>>())?;
-    let is_unread = |c: usize| !columns.contains(&c) && roles.get(c) != Some(&Heading::Remark);
-    let overfull = |row: &&Placed| (0..row.cells.len()).any(|c| is_unread(c) && !row.cells[c].is_empty());
-    if find(Heading::Output).is_some() {
+    let transitions: Vec<_> = transitions.take_while(belongs).collect();
+    let mut attempt = read(header, &transitions, &sources, meter)?;
+    if roles.contains(&Heading::Output) {
         attempt.table = Err(Fault::not_finite("a Mealy machine, a transducer").on(header.line));
-    } else if let Some(row) = body.iter().filter(|row| attempt.lines.contains(&row.line)).find(overfull) {
-        let cause = "a list of transitions has only a source, a letter and a target in each row; name states \
-                     in lines such as 'initial: p' and 'final: p, q'";
-        attempt.table = Err(Fault::new(cause).on(row.line));
+    }
+    let mut dropped = vec![false; roles.len()];
+    for (row, _) in &transitions {
+        for c in (0..row.cells.len()).filter(|c| !columns.contains(c) && !row.cell(*c).is_empty()) {
+            let is_prose =
+                matches!(roles.get(c), Some(Heading::Remark | Heading::Other)) && !header.cell(c).is_empty();
+            match &mut attempt.table {
+                Ok(_) if !is_prose => {
+                    let cause = "a list of transitions has only a source, a letter and a target in each row; name \
+                                 states in lines such as 'initial: p' and 'final: p, q'";
+                    attempt.table = Err(Fault::new(cause).on(row.line));
+                }
+                Ok(table) if !std::mem::replace(&mut dropped[c], true) => {
+                    table.warn(header.line, || format!("the column {} is left out", quote(header.cell(c))));
+                }
+                _ => {}
+            }
+        }
     }
     Some(attempt)
 }
 
 /// Rows `source letter target`. With no header to say so, they must be all that there is below any
 /// one-word titles, and no letter may look like a state.
-pub fn without_header(rows: &[Row], initial: &str) -> Option<Attempt> {
-    let rows = &rows[rows.iter().position(|row| row.filled() > 1)?..];
-    if rows.iter().any(|row| row.filled() != 3 || !rows[0].is_flush_with(row)) {
-        return None;
-    }
-    let body: Vec<Placed> = rows.iter().map(|row| row.read(false)).collect();
+pub fn without_header(rows: &[Row], initial: &Remark, meter: &Meter) -> Option<Attempt> {
+    let rows = &rows[rows.iter().position(|row| row.filled().count() > 1)?..];
     let mut transitions: Vec<Transition> = Vec::new();
-    for row in &body {
-        let cells: Vec<&str> = row.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty()).collect();
-        transitions.push((row.line, cells.try_into().ok()?));
-    }
     let mut mentions = FxHashMap::<&str, usize>::default();
-    for &(_, [source, _, targets]) in &transitions {
+    for row in rows {
+        meter.poll().ok()?;
+        let cells @ [source, _, targets]: [&str; 3] = row.filled().collect::<Vec<_>>().try_into().ok()?;
         members(targets).into_iter().chain([source]).for_each(|name| *mentions.entry(name).or_default() += 1);
+        meter.check_room(160 * mentions.len()).ok()?;
+        transitions.push(rows[0].is_flush_with(row).then_some((row, cells))?);
     }
-    let states = states_of(mentions.keys().copied());
-    // GAP writes its lists so, and may name a state that no transition leaves.
-    if !initial.starts_with("[ ")
-        && !transitions.iter().any(|(_, [source, ..])| members(initial).contains(source))
-    {
+    // GAP may name an initial state that no transition leaves.
+    let starts = members(&initial.value);
+    if !initial.is_from_gap() && !transitions.iter().any(|(_, [source, ..])| starts.contains(source)) {
         return None;
     }
+    let states = states_of(mentions.keys().copied(), meter)?;
     let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let is_transition = |&(_, [source, label, targets]): &Transition| {
         // A title of three words shares no state with the rest.
@@ -77,58 +100,78 @@ pub fn without_header(rows: &[Row], initial: &str) -> Option<Attempt> {
             && (label == "@" || members(label).into_iter().all(is_name))
             && states.in_cell(label).is_none()
     };
-    (mentions.keys().all(|name| is_name(name)) && transitions.iter().all(is_transition))
-        .then(|| read(rows[0].line, &transitions))?
+    if !mentions.keys().all(|name| is_name(name)) || !transitions.iter().all(is_transition) {
+        return None;
+    }
+    read(&rows[0], &transitions, &States::default(), meter)
 }
 
-fn states_of<'a>(names: impl Iterator<Item = &'a str>) -> States {
+fn states_of<'a>(names: impl Iterator<Item = &'a str>, meter: &Meter) -> Option<States> {
     let mut states = States::default();
     for name in names {
+        meter.poll().ok()?;
         states.add(marked(name).1);
     }
-    states
+    Some(states)
 }
 
-fn read(first: usize, transitions: &[Transition]) -> Option<Attempt> {
-    let mut table = Table { is_list: true, ..Table::default() };
-    table.states = states_of(transitions.iter().map(|&(_, [source, ..])| source));
-    let outcome = transitions
-        .iter()
-        .try_for_each(|&(line, cells)| add(cells, &mut table).map_err(|fault| fault.on(line)));
-    let marked = table.marks.iter().any(|marks| marks.any());
-    let lines = first..=transitions.last()?.0;
-    Some(Attempt {
-        lines,
-        fit: 3 * transitions.len() + table.moves.len(),
-        marked,
-        table: outcome.map(|()| table),
-    })
+/// `sources` are the states that have a row.
+fn read(first: &Row, transitions: &[Transition], sources: &States, meter: &Meter) -> Option<Attempt> {
+    let span = first.index..=transitions.last()?.0.index;
+    let mut table = Table::new(Origin::List, first.line, meter);
+    let mut fill = || {
+        // The states with a row come first, in the order of their rows.
+        for &(row, [source, ..]) in transitions {
+            let (marks, name) = marked(source);
+            table.add_state(name, marks, row.line)?;
+        }
+        let mut add_row = |&(row, cells): &Transition| {
+            add(cells, row.line, sources, &mut table).map_err(|fault| fault.on(row.line))
+        };
+        transitions.iter().try_for_each(&mut add_row)
+    };
+    let outcome: Result<(), Fault> = fill();
+    let fit = 3 * transitions.len() + table.sketch.moves.len();
+    Some(Attempt { span, fit, is_marked: table.stated.any(), table: outcome.map(|()| table) })
 }
 
-fn add([source, label, targets]: [&str; 3], table: &mut Table) -> Result<(), Fault> {
+fn add(
+    [source, label, targets]: [&str; 3],
+    line: usize,
+    sources: &States,
+    table: &mut Table,
+) -> Result<(), Fault> {
+    table.sketch.meter().check_room(48 * label.len())?;
     let parsed = Label::parse(if label == "@" { "ε" } else { label })?;
     if source.is_empty() || parsed.all_but || parsed.letters.is_empty() || parsed.doubtful_gap.is_some() {
         return Err(Fault::new("expected a state, a letter or ε, and a target"));
     }
-    let names = match table.states.in_cell(targets) {
-        Some(found) if found.len() == 1 && table.states.names.contains(marked(targets).1) => vec![targets],
+    let names = match targets {
+        _ if !targets.is_empty() && sources.names.contains(marked(targets).1) => vec![targets],
         _ if is_none(targets) => Vec::new(),
+        // A mark may stand apart from its state, as in `* q` and `q (final)`.
+        _ if members(marked(targets).1).len() == 1 && !targets.starts_with(['{', '[']) => vec![targets],
         _ => members(targets),
     };
     let mut states = Vec::new();
     for text in [source].into_iter().chain(names) {
         let (marks, name) = marked(text);
-        if name.contains('/') || name == ".." {
-            return Err(Fault::new(format!("'{text}' is no state; list the targets, without outputs")));
+        if name.contains('/') || name == ".." || name.is_empty() {
+            return Err(Fault::new(format!(
+                "{} is no state; list the targets, without outputs",
+                quote(text)
+            )));
         }
-        let state = table.states.add(name).0;
-        table.marks.resize(table.states.names.len(), Marks::default());
-        table.marks[state] = table.marks[state] | marks;
-        states.push(state);
+        states.push(table.add_state(name, marks, line)?);
     }
-    for name in parsed.letters {
-        let letter = name.map(|name| table.letters.insert_full(name).0);
-        table.moves.extend(states[1..].iter().map(|&target| (states[0], letter, target)));
+    let letters_known = table.sketch.letters.names.len();
+    for name in &parsed.letters {
+        let letter = name.as_ref().map(|name| table.letter(name, line)).transpose()?;
+        states[1..].iter().try_for_each(|&target| table.sketch.add_move(states[0], letter, target))?;
+    }
+    if let Some(warning) = parsed.warning(label).filter(|_| table.sketch.letters.names.len() > letters_known)
+    {
+        table.warn(line, || warning);
     }
     Ok(())
 }

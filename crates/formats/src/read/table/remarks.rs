@@ -1,7 +1,7 @@
 //! Lines beside a table that name its initial or final states or its letters: `Start state: q0`,
 //! `F = {q1, q2}`, `final,q1,q2`.
 
-use super::Line;
+use super::source::Line;
 use super::words::{FINAL, INITIAL, Marks, heading};
 use crate::read::markup::plain;
 
@@ -14,13 +14,25 @@ pub enum Subject {
 }
 
 pub struct Remark {
+    /// The index and the number of its [`Line`].
+    pub index: usize,
     pub line: usize,
     pub subject: Subject,
     pub value: String,
 }
 
+impl Remark {
+    /// Whether it lists states as GAP prints them.
+    pub fn is_from_gap(&self) -> bool {
+        self.subject != Subject::Alphabet && self.value.starts_with("[ ")
+    }
+}
+
 /// What a key is about. Symbols need `=`, because `F:` may start the row of a state F.
 fn subject(key: &str, sign: char) -> Option<Subject> {
+    // In `Start state (q0):` the brackets only give the usual symbol.
+    let key =
+        key.split_once(" (").filter(|_| sign == ':' && key.ends_with(')')).map_or(key, |(words, _)| words);
     match (key.replace('_', "").as_str(), key.to_lowercase().as_str()) {
         ("q0" | "s" | "s0" | "I", _) if sign == '=' => Some(Subject::Marked(INITIAL)),
         ("F", _) if sign == '=' => Some(Subject::Marked(FINAL)),
@@ -41,7 +53,7 @@ fn bare(text: &str) -> &str {
 }
 
 fn remark(line: &Line, subject: Subject, value: &str) -> Remark {
-    Remark { line: line.number, subject, value: bare(value).replace('"', "") }
+    Remark { index: line.index, line: line.number, subject, value: bare(value).replace('"', "") }
 }
 
 /// The remarks of a line such as `start: q0, final: q1, q2`, if it holds nothing else.

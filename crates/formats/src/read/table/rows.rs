@@ -1,23 +1,26 @@
-//! Lines into cells, at a separator or at blanks.
+//! Splits lines into cells, at a separator or at blanks.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::Line;
+use super::source::Line;
 use super::words::{is_corner, marked};
+use crate::meter::Meter;
 use crate::read::markup::{depth, nesting, plain};
+use crate::support::limits::Limit;
 
 const BARS: [char; 4] = ['|', '│', '┃', '║'];
-const LATEX_RULES: [&str; 5] = ["\\hline", "\\toprule", "\\midrule", "\\bottomrule", "\\\\"];
+/// How many bytes ahead the bracket that closes a set is looked for.
+const MAX_SET_LENGTH: usize = 8000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Separator {
     Bar,
     Ampersand,
     /// With quotation marks, as spreadsheets write it.
-    Csv(u8),
+    Csv(char),
     Blanks,
 }
 
@@ -25,178 +28,190 @@ pub enum Separator {
 pub const SEPARATORS: [Separator; 6] = [
     Separator::Bar,
     Separator::Ampersand,
-    Separator::Csv(b'\t'),
-    Separator::Csv(b';'),
-    Separator::Csv(b','),
+    Separator::Csv('\t'),
+    Separator::Csv(';'),
+    Separator::Csv(','),
     Separator::Blanks,
 ];
 
-pub struct Row {
+#[derive(Clone)]
+pub struct Row<'a> {
+    /// The index and the number of its [`Line`].
+    pub index: usize,
     pub line: usize,
-    cells: Vec<String>,
+    /// Trimmed, and without markup.
+    pub cells: Vec<Cow<'a, str>>,
     /// Between blanks, the columns of the screen that each cell covers.
     spans: Vec<Range<usize>>,
+    /// Whether it has too few cells, and their places do not show which are missing.
+    pub is_misaligned: bool,
 }
 
 /// A row with its cells under their headings.
-pub struct Placed<'a> {
-    pub line: usize,
-    pub cells: Vec<Cow<'a, str>>,
-    /// It has too few cells, and their places do not show which are missing.
-    pub misfit: bool,
-}
-
-/// A line that only frames a table, or an empty row of a spreadsheet.
-pub fn is_rule(line: &str) -> bool {
-    let line = LATEX_RULES.iter().fold(line.trim(), |line, rule| line.trim_start_matches(rule).trim());
-    line.chars().all(|c| "-=+|:_—,;\"$ \t".contains(c) || ('─'..='╿').contains(&c))
-        || ["\\begin{", "\\end{", "\\cline", "\\centering", "\\[", "\\]"]
-            .iter()
-            .any(|start| line.starts_with(start))
-}
+pub type Placed<'a> = Cow<'a, Row<'a>>;
 
 impl Separator {
-    pub fn split(self, lines: &[Line]) -> Vec<Row> {
-        let at = |text: &str, signs: &[char]| text.split(signs).map(str::to_owned).collect();
-        let row = |line: &Line| {
-            let (cells, spans) = match self {
-                Separator::Bar => (at(&line.text, &BARS), Vec::new()),
-                Separator::Ampersand => {
-                    let text =
-                        LATEX_RULES.iter().fold(line.text.to_string(), |text, rule| text.replace(rule, ""));
-                    (at(&text, &['&']), Vec::new())
-                }
-                _ => words(&line.text).into_iter().unzip(),
-            };
-            Row { line: line.number, cells, spans }
+    /// The rows, or none if the separator does not occur.
+    pub fn split<'a>(self, lines: &'a [Line], meter: &Meter) -> Result<Vec<Row<'a>>, Limit> {
+        let occurs = |line: &Line| match self {
+            Separator::Bar => line.text.contains(BARS),
+            Separator::Ampersand => line.text.contains('&'),
+            Separator::Csv(sign) => line.text.contains(sign),
+            Separator::Blanks => line.text.contains(char::is_whitespace),
         };
-        let occurs = |signs: &[char]| lines.iter().any(|line| line.text.contains(signs));
-        match self {
-            Separator::Csv(sign) if occurs(&[sign.into()]) => records(lines, sign),
-            Separator::Bar if occurs(&BARS) => lines.iter().map(row).collect(),
-            Separator::Ampersand if occurs(&['&']) => lines.iter().map(row).collect(),
-            Separator::Blanks => lines.iter().map(row).collect(),
-            _ => Vec::new(),
+        if !lines.iter().any(occurs) {
+            return Ok(Vec::new());
+        }
+        let mut rows = Vec::with_capacity(lines.len());
+        for line in lines {
+            let (mut cells, spans): (Vec<Cow<str>>, _) = match self {
+                Separator::Bar => (line.text.split(BARS).map(Cow::from).collect(), Vec::new()),
+                Separator::Ampersand => (line.text.split('&').map(Cow::from).collect(), Vec::new()),
+                Separator::Csv(sign) => (fields(&line.text, sign), Vec::new()),
+                Separator::Blanks => words(&line.text).into_iter().unzip(),
+            };
+            cells.shrink_to_fit();
+            meter.charge(32 * cells.len() + 64 * spans.len())?;
+            for cell in &mut cells {
+                *cell = match cell {
+                    Cow::Borrowed(text) => cleaned(text),
+                    Cow::Owned(text) => cleaned(text).into_owned().into(),
+                };
+                meter.charge(if matches!(cell, Cow::Owned(_)) { 32 + cell.len() } else { 0 })?;
+            }
+            rows.push(Row { index: line.index, line: line.number, cells, spans, is_misaligned: false });
+        }
+        Ok(rows)
+    }
+}
+
+fn cleaned(cell: &str) -> Cow<'_, str> {
+    let cell = cell.trim();
+    // The apostrophe keeps a spreadsheet from running the cell.
+    let cell = cell.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell);
+    plain(cell.strip_suffix(':').filter(|name| !name.is_empty()).unwrap_or(cell))
+}
+
+/// The fields of a line of CSV. Those who type it put blanks before quotation marks and leave a set
+/// such as `{p,q}` unquoted, which a CSV library would split.
+fn fields(line: &str, separator: char) -> Vec<Cow<'_, str>> {
+    let mut fields = Vec::new();
+    let mut rest = line;
+    loop {
+        let (field, after) = quoted_field(rest, separator).unwrap_or_else(|| {
+            let (field, after) = rest.split_at(unquoted_length(rest, separator));
+            (field.into(), after)
+        });
+        fields.push(field);
+        match after.strip_prefix(separator) {
+            Some(next) => rest = next,
+            None => return fields,
         }
     }
 }
 
-fn records(lines: &[Line], separator: u8) -> Vec<Row> {
-    let text: String = lines.iter().flat_map(|line| [&*line.text, "\n"]).collect();
-    let mut builder = csv::ReaderBuilder::new();
-    let reader = builder.has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
-    let row = |record: csv::StringRecord| {
-        let line = lines.get(record.position()?.line() as usize - 1)?.number;
-        Some(Row { line, cells: rejoined(&record.iter().collect::<Vec<_>>()), spans: Vec::new() })
-    };
-    reader.into_records().filter_map(|record| row(record.ok()?)).collect()
+/// The field in quotation marks that the text starts with, and the text after it.
+fn quoted_field(text: &str, separator: char) -> Option<(Cow<'_, str>, &str)> {
+    let inside = text.trim_start_matches(' ').strip_prefix('"')?;
+    let mut end = inside.find('"')?;
+    while inside[end..].starts_with("\"\"") {
+        end += 2 + inside[end + 2..].find('"')?;
+    }
+    let (field, after) = (&inside[..end], inside[end + 1..].trim_start_matches(' '));
+    let field = if field.contains('"') { field.replace("\"\"", "\"").into() } else { field.into() };
+    (after.is_empty() || after.starts_with(separator)).then_some((field, after))
 }
 
-/// Mends what those who type CSV leave out: quotation marks around `{p,q}`, or right at the comma.
-fn rejoined(mut fields: &[&str]) -> Vec<String> {
-    let mut cells = Vec::new();
-    while let Some(first) = fields.first() {
-        let quoted = first.starts_with(' ') && first.trim_start().starts_with('"');
-        let (mut open, mut quotes) = (0, 0);
-        let closes = |field: &&str| {
-            open += depth(field);
-            quotes += field.matches('"').count();
-            if quoted { quotes % 2 == 0 } else { open <= 0 }
-        };
-        // A lone bracket is a letter, and an open one is looked for only so far.
-        let last = fields.iter().take(if first.trim().len() > 1 { 1000 } else { 1 }).position(closes);
-        let (cell, rest) = fields.split_at(last.unwrap_or(0) + 1);
-        let cell = cell.join(",");
-        cells.push(if quoted { cell.trim().trim_matches('"').to_owned() } else { cell });
-        fields = rest;
+/// The length of the field that the text starts with. It goes on until its brackets are closed.
+fn unquoted_length(text: &str, separator: char) -> usize {
+    let first = text.find(separator).unwrap_or(text.len());
+    // A lone bracket is a letter.
+    if text[..first].trim().len() < 2 || depth(&text[..first]) <= 0 {
+        return first;
     }
-    cells
+    let mut open = 0;
+    for (at, c) in text.char_indices().take_while(|&(at, _)| at < MAX_SET_LENGTH) {
+        open += nesting(c);
+        if c == separator && open <= 0 {
+            return at;
+        }
+    }
+    if open <= 0 && text.len() <= MAX_SET_LENGTH { text.len() } else { first }
 }
 
 /// The words of a line up to a comment. A set stays whole, and a mark stays with its state.
-fn words(line: &str) -> Vec<(String, Range<usize>)> {
+fn words(line: &str) -> Vec<(Cow<'_, str>, Range<usize>)> {
     let line = [" # ", " // "].iter().fold(line, |line, sign| line.split(sign).next().unwrap_or(line));
-    let mut words: Vec<(String, Range<usize>)> = Vec::new();
-    let (balanced, mut open, mut column, mut within) = (depth(line) == 0, 0, 0, false);
-    for c in line.chars() {
+    let is_balanced = depth(line) == 0;
+    // Each word as its bytes in the line and its columns on the screen.
+    let mut words: Vec<(Range<usize>, Range<usize>)> = Vec::new();
+    let (mut open, mut column) = (0, 0);
+    for (at, c) in line.char_indices() {
         let next = if c == '\t' { column / 8 * 8 + 8 } else { column + c.width().unwrap_or(0) };
-        let is_gap = (c.is_whitespace() || BARS.contains(&c)) && (open <= 0 || !balanced);
+        let is_gap = (c.is_whitespace() || BARS.contains(&c)) && (open <= 0 || !is_balanced);
         match words.last_mut() {
             _ if is_gap => {}
-            Some((word, span)) if within => {
-                word.push(c);
+            Some((bytes, span)) if bytes.end == at => {
+                bytes.end += c.len_utf8();
                 span.end = next;
             }
-            _ => words.push((c.into(), column..next)),
+            _ => words.push((at..at + c.len_utf8(), column..next)),
         }
-        (open, column, within) = (open + nesting(c), next, !is_gap);
+        open += nesting(c);
+        column = next;
     }
-    let is_mark = |word: &str| matches!(marked(&plain(word)), (marks, "") if marks.any());
-    words.dedup_by(|(word, span), (before, joined)| {
+    let is_mark = |word: &str| word.len() < 64 && matches!(marked(&plain(word)), (marks, "") if marks.any());
+    words.dedup_by(|(bytes, span), (earlier_bytes, earlier_span)| {
+        let (before, word) = (&line[earlier_bytes.clone()], &line[bytes.clone()]);
         let joins = (before.len() > 1 && before.ends_with(','))
             || is_mark(before)
             || (word.starts_with('(') && is_mark(word));
         if joins {
-            before.extend([" ", word]);
-            joined.end = span.end;
+            earlier_bytes.end = bytes.end;
+            earlier_span.end = span.end;
         }
         joins
     });
+    let text = |word: &'_ str| word.contains(BARS).then(|| word.replace(BARS, " "));
     words
+        .into_iter()
+        .map(|(bytes, span)| (text(&line[bytes.clone()]).map_or(line[bytes].into(), Cow::Owned), span))
+        .collect()
 }
 
-impl Row {
-    pub fn is_parted(&self) -> bool {
-        self.cells.len() > 1
+impl<'a> Row<'a> {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
     }
 
-    pub fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.trim().is_empty()).count()
+    /// The cells but one, with their columns.
+    pub fn cells_beside(&self, own: usize) -> impl Iterator<Item = (usize, &str)> {
+        self.cells.iter().map(|cell| &**cell).enumerate().filter(move |&(column, _)| column != own)
+    }
+
+    pub fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty())
     }
 
     /// Whether its first cell is in the column of the other's, or left of it. That of a header
     /// with an empty corner is not.
     pub fn is_flush_with(&self, other: &Row) -> bool {
-        let first = |row: &Row| row.cells.iter().position(|cell| !cell.trim().is_empty());
+        let first = |row: &Row| row.cells.iter().position(|cell| !cell.is_empty());
         let spans = self.spans.first().zip(other.spans.first());
         first(self) <= first(other) && spans.is_none_or(|(own, its)| own.start <= its.end)
-    }
-
-    /// Whether this is the header that `kappa --dfa` writes, under which names are taken literally.
-    pub fn is_own_header(&self) -> bool {
-        let cells = self.cells.iter().map(|cell| cell.trim()).skip_while(|cell| cell.is_empty());
-        cells.take(3).eq(["state", "word", "final"])
-    }
-
-    /// The cells as they come.
-    pub fn read(&self, literally: bool) -> Placed<'_> {
-        fn text(cell: &str, literally: bool) -> Cow<'_, str> {
-            let trimmed = cell.trim();
-            // The apostrophe keeps a spreadsheet from running the cell.
-            let text = trimmed
-                .strip_prefix('\'')
-                .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-                .unwrap_or(trimmed);
-            match literally {
-                true if text.is_empty() => cell.into(),
-                true => text.into(),
-                false => plain(text.strip_suffix(':').filter(|name| !name.is_empty()).unwrap_or(text)),
-            }
-        }
-        let cells = self.cells.iter().map(|cell| text(cell, literally)).collect();
-        Placed { line: self.line, cells, misfit: false }
     }
 
     /// Whether it starts as a header above that row does: with nothing, or with a word such as `δ`.
     pub fn has_corner(&self, first: &Row) -> bool {
         let is_open = !self.is_flush_with(first) || (!self.spans.is_empty() && self.corner(first) == 0);
-        is_open
-            || self
-                .cells
-                .iter()
-                .map(|cell| plain(cell))
-                .find(|cell| !cell.is_empty())
-                .is_some_and(|cell| is_corner(&cell))
+        is_open || self.filled().next().is_some_and(is_corner)
+    }
+
+    /// Whether it repeats the header, and so starts the next table.
+    pub fn repeats(&self, header: &Row) -> bool {
+        // `search` heads the tables of two operands K and L.
+        let is_same = |(a, b): (&Cow<str>, &Cow<str>)| a == b || (a == "K" && b == "L");
+        self.cells.len() == header.cells.len() && header.cells.iter().zip(&self.cells).all(is_same)
     }
 
     /// How many words of this header between blanks stand over the first column.
@@ -206,46 +221,41 @@ impl Row {
         if known > 0 { known } else { usize::from(surplus > 0 && self.is_flush_with(first)) }
     }
 
-    /// The cells under those of `header`, whose first `corner` words are one cell.
-    fn under(&self, header: &Row, corner: usize, literally: bool) -> Placed<'_> {
-        let mut placed = self.read(literally);
+    /// The cells under the headings of `header`, whose first `corner` words are one cell.
+    fn under(&'a self, header: &Row, corner: usize) -> Placed<'a> {
         let headings = &header.spans[corner..];
-        if placed.cells.len() > headings.len() || placed.cells.len() < 2 {
-            return placed;
+        if self.cells.len() > headings.len() || self.cells.len() < 2 {
+            return Cow::Borrowed(self);
         }
         let mut cells = vec![Cow::Borrowed(""); headings.len() + 1];
+        cells[0] = self.cells[0].clone();
         // Single blanks between the headings may be all that is left of an alignment.
-        placed.misfit = header.spans.windows(2).all(|pair| pair[1].start - pair[0].end < 2);
-        for (cell, span) in placed.cells.iter().zip(&self.spans).skip(1) {
+        let mut is_misaligned = header.spans.windows(2).all(|pair| pair[1].start - pair[0].end < 2);
+        for (cell, span) in self.cells.iter().zip(&self.spans).skip(1) {
             let first = headings.partition_point(|heading| heading.end <= span.start);
             let last = headings.partition_point(|heading| heading.start < span.end);
-            placed.misfit |=
+            is_misaligned |=
                 last != first + 1 || !std::mem::replace(&mut cells[last], cell.clone()).is_empty();
         }
-        if !placed.misfit {
-            cells[0] = placed.cells.swap_remove(0);
-            placed.cells = cells;
-        }
-        placed
+        let cells = if is_misaligned { self.cells.clone() } else { cells };
+        Cow::Owned(Row { index: self.index, line: self.line, cells, spans: Vec::new(), is_misaligned })
     }
 }
 
-/// The first row as a header, and the others under it up to the header of a next table.
-pub fn place<'a>(header: &'a Row, rows: &'a [Row]) -> Vec<Placed<'a>> {
-    let literally = header.is_own_header();
-    let mut head = header.read(literally);
-    let corner = rows.first().filter(|_| !header.spans.is_empty()).map(|first| header.corner(first));
-    // `search` heads the tables of two operands K and L.
-    let is_same = |(a, b): (&String, &String)| a.trim() == b.trim() || (a.trim(), b.trim()) == ("K", "L");
-    let is_next_header =
-        |row: &Row| row.cells.len() == header.cells.len() && header.cells.iter().zip(&row.cells).all(is_same);
-    if let Some(corner) = corner {
-        let joined = head.cells[..corner].join(" ");
-        head.cells.splice(..corner, [joined.into()]);
+/// The first row as a header, and the others under it.
+pub fn place<'a>(rows: &'a [Row<'a>], meter: &Meter) -> Result<Vec<Placed<'a>>, Limit> {
+    let (header, first) = match rows {
+        [header, first, ..] if !header.spans.is_empty() => (header, first),
+        _ => return Ok(rows.iter().map(Cow::Borrowed).collect()),
+    };
+    let corner = header.corner(first);
+    let mut head = header.clone();
+    head.cells.splice(..corner, [header.cells[..corner].join(" ").into()]);
+    let mut placed = vec![Cow::Owned(head)];
+    for row in &rows[1..] {
+        let row = row.under(header, corner);
+        meter.charge(if let Cow::Owned(copy) = &row { 32 * copy.cells.len() } else { 0 })?;
+        placed.push(row);
     }
-    let body = rows.iter().take_while(|row| !is_next_header(row)).map(|row| match corner {
-        Some(corner) => row.under(header, corner, literally),
-        None => row.read(literally),
-    });
-    [head].into_iter().chain(body).collect()
+    Ok(placed)
 }

@@ -2,6 +2,8 @@
 
 use std::ops::BitOr;
 
+use crate::read::labels::is_empty_word;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Marks {
     pub initial: bool,
@@ -16,6 +18,10 @@ impl Marks {
     pub fn any(self) -> bool {
         self.initial || self.accepting
     }
+
+    pub fn includes(self, other: Marks) -> bool {
+        self | other == self
+    }
 }
 
 impl BitOr for Marks {
@@ -26,6 +32,8 @@ impl BitOr for Marks {
     }
 }
 
+/// Taking off marks one by one is quadratic at worst, so a longer cell has none.
+const MAX_MARKED_NAME: usize = 8000;
 const STARS: [char; 4] = ['*', '∗', '★', '⋆'];
 const ARROWS: [(Marks, &[&str]); 3] = [
     (BOTH, &["<->", "↔", "⇄", "⇆", "⟷"]),
@@ -43,17 +51,29 @@ pub fn marked(cell: &str) -> (Marks, &str) {
 }
 
 fn strip_mark(text: &str) -> Option<(Marks, &str)> {
-    if text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric) {
+    let dashed = || {
+        let (name, words) = [" — ", " – ", " - "].iter().find_map(|dash| text.rsplit_once(dash))?;
+        Some((in_words(words)?, name))
+    };
+    if text.len() > MAX_MARKED_NAME {
         return None;
+    } else if text.starts_with(char::is_alphanumeric) && text.ends_with(char::is_alphanumeric) {
+        return text.contains(' ').then(dashed)?;
     }
     let arrow = |&(mark, signs): &(Marks, &[&str])| {
         Some((mark, signs.iter().find_map(|sign| text.strip_prefix(sign))?))
     };
     let star = || Some((FINAL, text.strip_prefix(STARS).or(text.strip_suffix(STARS))?));
-    let before =
-        || text.strip_prefix('(')?.split_once(')').and_then(|(words, rest)| Some((in_words(words)?, rest)));
-    let after =
-        || text.strip_suffix(')')?.rsplit_once('(').and_then(|(rest, words)| Some((in_words(words)?, rest)));
+    let before = || {
+        text.strip_prefix(['(', '['])?
+            .split_once([')', ']'])
+            .and_then(|(words, rest)| Some((in_words(words)?, rest)))
+    };
+    let after = || {
+        text.strip_suffix([')', ']'])?
+            .rsplit_once(['(', '['])
+            .and_then(|(rest, words)| Some((in_words(words)?, rest)))
+    };
     ARROWS.iter().find_map(arrow).or_else(star).or_else(before).or_else(after)
 }
 
@@ -76,14 +96,17 @@ pub fn only_marks(cell: &str) -> Option<Marks> {
 }
 
 fn is_among(text: &str, words: &str) -> bool {
-    let text = text.to_lowercase();
-    words.split('|').any(|word| word == text)
+    match text.is_ascii() {
+        _ if text.len() > 20 => false,
+        true => words.split('|').any(|word| word.eq_ignore_ascii_case(text)),
+        false => words.split('|').any(|word| word == text.to_lowercase()),
+    }
 }
 
 /// Whether a cell says that there is no state.
 pub fn is_none(cell: &str) -> bool {
     cell.chars().all(|c| "-–—−∅⌀ØøφϕΦ{}[]/⊥ ".contains(c))
-        || is_among(cell, "none|null|nil|n/a|nan|undefined|-1")
+        || is_among(cell, "none|null|nil|n/a|nan|undefined|nowhere|empty|-1")
 }
 
 /// Yes or no, also as spreadsheets translate them.
@@ -95,6 +118,29 @@ pub fn truth(cell: &str) -> Option<bool> {
     } else {
         None
     }
+}
+
+/// Whether a cell says yes or no, or holds only marks.
+pub fn is_flag(cell: &str) -> bool {
+    truth(cell).is_some() || only_marks(cell).is_some()
+}
+
+/// What the cells under `initial` or `final` say, where the mark itself or a star is yes.
+pub fn flags(cells: &[&str], mark: Marks) -> Option<Vec<bool>> {
+    let plain_flag = |cell: &str| match cell {
+        "*" | "∗" => Some(true),
+        _ => truth(cell)
+            .or_else(|| only_marks(cell).filter(|&marks| marks == mark || !marks.any()).map(Marks::any)),
+    };
+    // Beside a yes, x is a cross and F is false. Otherwise x is a tick, and F beside blanks is final.
+    let has_yes = cells.iter().any(|cell| !is_among(cell, "f|x") && plain_flag(cell) == Some(true));
+    let has_blank = cells.iter().any(|cell| is_none(cell));
+    let flag = |&cell: &&str| match cell {
+        "x" | "X" => Some(!has_yes),
+        "f" | "F" => (has_yes || has_blank).then_some(!has_yes),
+        _ => plain_flag(cell),
+    };
+    cells.iter().map(flag).collect()
 }
 
 /// What a heading names, other than a letter.
@@ -110,33 +156,40 @@ pub enum Heading {
     Output,
     /// A shortest word that leads to the state.
     Word,
+    /// The ε-closure of the state, which its cells do not tell from a letter.
+    Closure,
     Remark,
     Other,
 }
 
 const HEADINGS: [(Heading, &str); 9] = [
-    (Heading::State, "|from|source|src|current|present|name|node"),
+    (Heading::State, "|from|source|src|origin|current|present|old|name|node"),
     (Heading::Initial, "initial|start|starting|init"),
     (Heading::Final, "final|finals|accept|accepting|accepted|accepts|acceptance|terminal"),
     (Heading::Kind, "type|kind|mark|marks|marker|status|role|flag|flags"),
     (
         Heading::Letter,
-        "letter|letters|input|inputs|symbol|symbols|input symbol|label|char|character|event|read|on",
+        "letter|letters|input|inputs|symbol|symbols|input symbol|sym|label|char|character|event|read|on",
     ),
-    (Heading::Target, "to|target|next|dest|destination|dst|new"),
+    (Heading::Target, "to|target|next|dest|destination|dst|new|goto|go to|successor"),
     (Heading::Word, "word|shortest word"),
     (Heading::Output, "output|outputs|out"),
-    (Heading::Remark, "comment|comments|note|notes|remark|remarks|meaning|description|ε-closure|eclose"),
+    (Heading::Remark, "comment|comments|note|notes|remark|remarks|meaning|description"),
 ];
 
 /// Reads `Final`, `is_final` and `final states?` alike.
 pub fn heading(text: &str) -> Heading {
+    if text.len() > 40 || !text.contains(char::is_alphabetic) {
+        return Heading::Other;
+    }
     let text = text.to_lowercase().replace(['_', '?', ':'], " ").replace("(s)", "");
+    if text.contains("closure") || text.starts_with("eclose") || text.ends_with("ε*") || text.ends_with("λ*")
+    {
+        return Heading::Closure;
+    }
     let core = text.trim().trim_start_matches("is ");
     let core = core.strip_suffix("states").or(core.strip_suffix("state")).unwrap_or(core).trim_end();
-    let found = HEADINGS
-        .iter()
-        .find(|(_, words)| !text.trim().is_empty() && words.split('|').any(|word| word == core));
+    let found = HEADINGS.iter().find(|(_, words)| words.split('|').any(|word| word == core));
     found.map_or(Heading::Other, |&(heading, _)| heading)
 }
 
@@ -148,6 +201,23 @@ impl Heading {
             _ => None,
         }
     }
+}
+
+/// The letter in a heading such as `Input a`, `x = 0` or `δ(q, a)`.
+pub fn letter_of(text: &str) -> &str {
+    let applied = text.strip_prefix("δ(").and_then(|rest| rest.strip_suffix(')')?.split_once(','));
+    let introduced = text.rsplit_once([' ', '=']).filter(|(words, _)| {
+        let last = words.trim_end_matches([' ', '=', ':']).rsplit(' ').next().unwrap_or_default();
+        heading(last) == Heading::Letter || (last == "x" && text.contains('='))
+    });
+    applied.or(introduced).map_or(text, |(_, letter)| letter.trim())
+}
+
+/// Whether a heading is a word or a phrase, so that its column may hold prose.
+pub fn is_wordy(text: &str) -> bool {
+    let text = letter_of(text);
+    let is_word = |word: &str| word.chars().filter(|c| c.is_alphabetic()).count() > 1;
+    text.split([' ', ',', '-', '|', '+']).any(is_word) && !is_empty_word(text)
 }
 
 /// Whether this is what people write in the top left corner: `δ`, `State`, `Q\Σ`.

@@ -1,4 +1,4 @@
-use super::{reads, refuses, warnings_with, warns};
+use super::{reads, refuses, warnings_with, warns, warns_once};
 use crate::Options;
 
 /// A graph with the initial state p and the final state q.
@@ -60,7 +60,7 @@ fn a_picture_with_two_readings_warns() {
     ] {
         warns(&graph(statements), language, said);
     }
-    warns(&format!("strict {}", graph("p -> q [label=a]; p -> q [label=b]")), "a|b", "strict digraph");
+    warns(&format!("strict {}", graph("p -> q [label=a]; p -> q [label=b]")), "b", "strict digraph");
     warns(
         "digraph { 1 [shape=doublecircle]; 0 [style=bold]; 0 -> 1 [label=a] }",
         "a",
@@ -85,6 +85,86 @@ fn other_graphs_are_refused() {
         ),
         ("digraph { q [shape=doublecircle]; p -> q [label=a] }", "no arrow marks the initial state"),
         ("graph { p -- q }", "undirected"),
+    ] {
+        refuses(text, said);
+    }
+}
+
+#[test]
+fn subgraphs_keys_and_arrowheads_follow_graphviz() {
+    for (statements, language) in [
+        ("subgraph S { edge [label=a] } edge [label=b]; subgraph S { p -> q }", "a"),
+        ("subgraph S { x } edge [label=b]; subgraph S { p -> q }", "b"),
+        ("edge [label=b]; subgraph S { edge [label=a] } { subgraph S { p -> q } }", "b"),
+        ("subgraph S { { q } } p -> subgraph S { } [label=a]", "a"),
+        ("p -> q [key=1, label=a]; p -> q [key=2, label=b]; edge [label=c]; p -> q [key=1]", "a|b"),
+        ("edge [key=1]; p -> q [label=a]; p -> q [label=b]", "a|b"),
+        ("p -> q [label=a, dir=both, arrowtail=none]", "a"),
+        ("q -> p [label=a, dir=back, arrowhead=none]; q -> q [label=b, dir=none]", "ab*"),
+        ("p -> q [label=a]; subgraph { label=\"[Büchi]\" }", "a"),
+    ] {
+        reads(&graph(statements), language);
+    }
+    reads("digraph { node [shape=none]; f [peripheries=2]; i -> s }", "∅");
+}
+
+#[test]
+fn what_is_dropped_or_has_two_readings_gets_one_warning() {
+    for (statements, language, said) in [
+        ("p -> q [label=b, key=1]\np -> q [label=a, key=1]", "a", "line 4: edges with the same key"),
+        (
+            "p -> q [label=a]\nq -> q [label=b, style=invis]",
+            "a",
+            "line 4: the edge from 'q' to 'q' is invisible",
+        ),
+        ("p -> q [label=a, xlabel=b]", "a", "line 3: the edge's further label 'b'"),
+        (
+            "p -> q [label=a]\nx [shape=none]; x -> q [dir=none]",
+            "a",
+            "line 4: the edge from 'x' to 'q' has no arrowhead",
+        ),
+        ("p -> q [label=a]\nx [shape=note, label=done]; x -> q", "a", "line 4: 'done' is read as a note"),
+        (
+            "p -> q [label=a]\nx [shape=plain, label=\"no a yet\"]; p -> x",
+            "a",
+            "line 4: 'no a yet' is read as a note",
+        ),
+        (
+            "p -> q [label=a]\nx [shape=plain]; x -> q [style=dashed]",
+            "a?",
+            "line 4: this arrow may be a note",
+        ),
+        (
+            "p -> q [label=\"[10-12]\"]",
+            "\"10\"|\"11\"|\"12\"",
+            "line 3: the label '[10-12]' is read as a range",
+        ),
+        ("p -> q [label=a]\nq -> q [label=else]", "a\"else\"*", "line 4: the label 'else'"),
+        ("p -> q [label=\"a,b\"]\nq -> q [label=1]", "(a|b)1*", "line 4: '1' is read as a letter, although"),
+        ("p -> 1x -> q [label=a]", "aa", "line 3: '1x' is read as one name"),
+        ("p -> q [label=a]\nq -> P [label=a]", "a", "line 4: the state 'P' stands beside 'p'"),
+    ] {
+        warns_once(&graph(statements), language, said);
+    }
+    let triangles = "digraph { 1 [shape=triangle]; 2 [shape=triangle, peripheries=2]; 1 -> 2 [label=a] }";
+    warns(triangles, "a?", "2 is taken as initial, being a triangle");
+    warns_once(
+        &graph("p -> q [label=\"0,1\"]").replace("digraph", "digraph FST"),
+        "0|1",
+        "in OpenFst it is ε",
+    );
+}
+
+#[test]
+fn a_refusal_names_the_cause() {
+    for (text, said) in [
+        (&*graph("").replace("digraph", "digraph MONA_DFA"), "MONA"),
+        (&graph("label=<Inf(0)<br/>[gen. Büchi 2]>"), "infinite words"),
+        (&graph("p -> q [label=a, arrowhead=none]"), "line 3: the edge from 'p' to 'q' has no arrowhead"),
+        (&graph("p -> q [label=\"{ }\"]"), "line 3: the label '{ }'"),
+        (&graph("p -> q [label=\"a*b*\"]"), "regular expressions"),
+        (&graph("p -> q [label=a]; q [is_final=false]"), "'q' is marked as final, but"),
+        ("digraph { a [shape=doublecircle]; z -> z [label=x]; z -> a [label=y] }", "if it is z"),
     ] {
         refuses(text, said);
     }

@@ -1,5 +1,7 @@
-use super::{reads, refuses, warnings_with, warns};
+use super::{reads, refuses, warnings_with, warns, warns_once};
 use crate::Options;
+use crate::meter::Meter;
+use crate::read::regex;
 
 #[test]
 fn each_tool_has_its_own_empty_word() {
@@ -81,4 +83,43 @@ fn other_formats_are_refused_by_name() {
     reads("Q = {a, b}\nF = {b}\nL = Q*F", "(a|b)*b");
     reads("R = ab", "ab");
     reads("\\begin{array}{rcl}\nL &=& aT \\\\\nT &=& b\n\\end{array}", "ab");
+}
+
+#[test]
+fn each_doubtful_letter_gets_one_warning_on_the_line_that_uses_it() {
+    let text = "# x, ab and y\n@NFA 1 * 0\n0 a 1\n0 b 1\n0 ab 1\n0 x-z 1\n1 ab 1";
+    let warnings = warnings_with(text, "(a|b|\"ab\"|\"x-z\")\"ab\"*", &Options::default());
+    let starts: Vec<_> = warnings.lines().map(|warning| warning.split(" is read").next().unwrap()).collect();
+    assert_eq!(starts, [": line 5: the label 'ab'", ": line 6: the label 'x-z'"]);
+    warns_once(
+        "(START) |- 0\n0 a 1\n0 b 1\n0 # 1\n1 -| (FINAL)",
+        "a|b|\"#\"",
+        "line 4: '#' is read as a letter",
+    );
+    let listed = Options { alphabet: vec!["#".to_owned()], ..Options::default() };
+    assert_eq!(warnings_with("(START) |- 0\n0 a 1\n0 b 1\n0 # 1\n1 -| (FINAL)", "a|b|\"#\"", &listed), "");
+}
+
+#[test]
+fn an_expression_in_another_notation_is_not_read_silently() {
+    let read = |text| regex(text, &Options::default(), &Meter::default()).map(|reading| reading.warnings());
+    for (text, said) in [
+        ("a*Ub", "for union"),
+        ("a|e", "--epsilon 'e'"),
+        ("(a|1)b", "'1' is read as a letter"),
+        ("a.b", "a dot between two terms"),
+        ("(a-z)*", "a-z is read as a difference"),
+        ("a\\d", "\\d is read as a difference"),
+    ] {
+        let warnings = read(text).unwrap();
+        assert!(warnings.len() == 1 && warnings[0].contains(said), "{text}: {warnings:?}");
+    }
+    for text in ["$a \\cup b$", "a|\"U\"", ".*a..", "STU", "a* - b"] {
+        assert_eq!(read(text), Ok(Vec::new()), "{text}");
+    }
+    for text in ["$|a", "(a+$)b", "ab$"] {
+        assert!(read(text).unwrap_err().to_string().contains("write ε"), "{text}");
+    }
+    refuses("L = aL + $", "write ε");
+    refuses("L = a#b", "line 1: ");
 }

@@ -1,4 +1,4 @@
-use super::{reads, refuses, warns};
+use super::{reads, refuses, warns, warns_once};
 
 #[test]
 fn one_table_is_read_however_it_is_laid_out() {
@@ -6,7 +6,18 @@ fn one_table_is_read_however_it_is_laid_out() {
         ",a,b\n->p,q,p\nq,q,r\n*r,q,p",
         "sep=;\nEnds in ab;;;\n;;;\n;State;a;b\n→;p;q;p\n;;;\n;q;q;r\n*;r;q;p\n",
         "\"state\", \"a\", \"b\", \"start\", \"accepting?\"\n\"q\", \"q\", \"r\", FALSE, FALSE\np, q, p, TRUE, FALSE\nr, q, p, FALSE, TRUE",
-        "initial\tfinal\tstate\ta\tb\tmeaning\nx\t\t0\t1\t0\tnothing yet\n\t\t1\t1\t2\tsaw a\n\tx\t2\t1\t0\tdone",
+        "initial\tfinal\tstate\ta\tb\nx\t\t0\t1\t0\n\t\t1\t1\t2\n\tx\t2\t1\t0",
+        "> > δ,a,b\n> > >p,q,p\n>\n> > q,q,r\n> > *r,q,p",
+        "From the notes\n\n> | δ | a | b |\n> |---|---|---|\n> | >p | q | p |\n> | q | q | r |\n> | *r | q | p |",
+        "| δ | *a* | _b_ |\n| → *s*<sub>0</sub> | *s*1 | s0 |\n| *s*1 | s1 | *s2* |\n| * *s*2 | s1 | s0 |",
+        "| State | on 'a' | on `b` |\n| p — start | p or q | p |\n| q | nowhere | r |\n| r [final] | | |",
+        "state,a,b,final\n>p,q,p,x\nq,q,r,x\nr,q,p,✓",
+        "\\[ \\begin{array}{c|cc} \\delta & a & b \\\\ \\hline \\to p & q & p \\\\[2pt] q & q & r \\\\ \\ast\\,r & q & p \\end{array} \\]",
+        "% ab\n\\begin{table}[h]\n\\begin{tabular}{@{}lll@{}}\n & \\(a\\) & \\(b\\) \\\\ % letters\n\\(\\to q_0\\) & \\(q_1\\) & \\(q_0\\) \\\\ \\cline{1-2}\n\
+         \\(q_1\\) & \\(q_1\\) & \\(q_2\\) \\\\\n\\(q_2^\\star\\) & \\(q_1\\) & \\(q_0\\) \\\\\n\\end{tabular}\n\\caption{Ends in ab}\n\\end{table}",
+        "<!DOCTYPE html><h1>Ends in ab</h1>\n<TABLE border=1><tr><th rowspan=2>State<th colspan=\"2\">Input\n<tr><th>a<th>b\n\
+         <tr>\n<td>&rarr; q<sub>0</sub></td>\n<td>{q0, q1}</td><td>q0</td></tr><!-- <tr> -->\n<tr><td>q1<td>&empty;<td>q2<tr><td>*q2<td><td></TABLE>",
+        "from,via,to\n→p,\"a,b\",p\np,a,q\nq,b,r (final)",
         ",state,a,b,final\n0,>p,q,p,0\n1,q,q,r,0\n2,r,q,p,1",
         "State,Input,\n,a,b\np (start),q,p\nq,q,r\nr (final),q,p",
         "δ,a,b\nstart,seen,start\nseen,seen,final\nfinal,seen,start\ninitial: start\nfinal: final",
@@ -116,4 +127,82 @@ fn a_doubtful_table_is_refused_or_told_of() {
         refuses(text, said);
     }
     warns("δ,a\n→p,q\n*q,p\nalso p accepts", "a(aa)*", "line 4: this is no part of the table");
+}
+
+#[test]
+fn marks_that_contradict_each_other_are_refused() {
+    for text in [
+        "δ,a,accepting\n→p,q,yes\n*q,p,no",
+        "δ,a,accepting\n→p,q,no\n*q,p,no",
+        "δ,a,start\n→p,q,no\n*q,p,yes",
+        "type,state,a\nfinal,→p,q\n,*q,p",
+        "state,word,a\n→p,a,q\n*q,ε,p",
+        "δ,a,final\n→p,q,no\nq,p,no\nfinal: q",
+        "δ,→p,*q\na,q,p\nfinal,yes,no",
+    ] {
+        refuses(text, "the table marks other states");
+    }
+    refuses("δ,a\n→p,q\nq,p\nfinal: none\nfinal: q", "line 5: line 4 names other states as final");
+    reads("δ,a,accepting\n→p,q,no\n*q,p,yes\nfinal: q", "a(aa)*");
+}
+
+#[test]
+fn what_is_dropped_or_has_two_readings_gets_one_warning() {
+    for (text, language, said) in [
+        ("δ,a,meaning\n→p,q,even\n*q,p,odd", "a(aa)*", "line 1: the column 'meaning'"),
+        ("δ,NFA states,a\n→A,\"{1,2}\",B\n*B,{3},A", "a(aa)*", "line 1: the column 'NFA states'"),
+        ("δ,a,ε,ε-closure\n→p,,q,\"p,q\"\n*q,q,,q", "a*", "line 1: the column 'ε-closure'"),
+        ("#,state,a\n1,→p,q\n2,*q,p", "a(aa)*", "line 1: the column '#'"),
+        ("from,on,to,weight\n→p,a,*q,0.5\nq,a,p,1", "a(aa)*", "line 1: the column 'weight'"),
+        ("δ,a\n→p,q\n*q,dead", "a", "line 3: 'dead' has no row"),
+        (
+            "δ,a\n→p,q\n*q,p\nOne remark\nand another",
+            "a(aa)*",
+            "line 4: this is no part of the table and is passed over, up to line 5",
+        ),
+        ("  →p *q\na  q  p\n#  p  p", "a(aa)*", "line 3: this looks like a row"),
+        ("δ;→p;*q\n0;q;p\n#;;", "0(00)*|\"#\"∅", "line 3: '#' is read as a letter"),
+        ("δ,F,T\n→0,1,0\n*1,1,0", "(F|T)*F", "line 1: the column 'F' is read as a letter"),
+        ("δ,a,F\n→0,1,0\n1,0,1", "a(aa)*", "line 1: the column 'F' is read as marks"),
+        (
+            "von,mit,nach\n→0,0,1\n*1,1,1",
+            "\"mit\"*\"nach\"(\"mit\"|\"nach\")*",
+            "line 1: 'mit' and 'nach' are read as letters",
+        ),
+        ("δ,a\n→p,q\n→*q,p", "a*", "line 1: every state is read as initial"),
+        ("δ,a\n→p,q\nq,p\nfinal: p\nfinal: q", "a*", "line 5: line 4 names other states as final"),
+        ("Σ = {a}\nδ,a,b\n→*p,p,p", "(a|b)*", "line 1: 'b' is not in this alphabet"),
+        (
+            "δ,0,1,X\n→*p,p,p,p",
+            "(0|1|X)*",
+            "line 1: 'X' is read as a letter, although it does not look like '0'",
+        ),
+        ("δ,a,b,reach\n→*p,p,p,p", "(a|b|\"reach\")*", "line 1: 'reach' is read as a letter, although"),
+        ("from,on,to\n→s1,a,*s2\ns2,a,s_1", "a", "line 3: the state 's_1' stands beside 's1'"),
+        (
+            "from,on,to\n→s1,a,*s2\ns2,a,s11",
+            "a",
+            "line 3: the state 's11' is not final, and has no transition",
+        ),
+        ("from,on,to\n→s1,a,*s2\ns22,a,s1", "a", "line 3: the state 's22' is not initial"),
+    ] {
+        warns_once(text, language, said);
+    }
+    reads("δ,+,-\n→*p,p,", "\"+\"*|\"-\"∅");
+    reads("δ,a\n→p,q\n# q,p,p was wrong\n*q,p", "a(aa)*");
+}
+
+#[test]
+fn a_refusal_says_what_the_table_is_or_how_to_mend_it() {
+    refuses(",s,t\ns,a,b\nt,,a\nstart: s", "line 1: this is an adjacency matrix");
+    refuses("δ,a\n→p,q\n+q,p", "write * to mark a final state");
+    refuses("δ,a\n→p,q\nq,p\nfinal: trap", "line 4: 'trap' is no state");
+    refuses("δ & a \\\\ →p & q \\\\ *q & p \\\\ q & q \\\\", "the state q is there twice");
+}
+
+#[test]
+fn one_slip_in_a_long_table_is_found_on_its_line() {
+    let row = |q: usize| format!("q{q},q{},q{}\n", (q + 1) % 3000, if q == 1500 { 9999 } else { 0 });
+    let rows: String = (0..3000).map(row).collect();
+    refuses(&format!("δ,a,b\n→*{rows}"), "line 1502: 'q9999' is no state");
 }

@@ -1,0 +1,158 @@
+//! The transitions of a drawn automaton, from the labels of its arrows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Arrow;
+use super::look::{letter_list, unescaped};
+use super::picture::Picture;
+use crate::options::Applied;
+use crate::read::labels::Label;
+use crate::read::{Fault, Reading, quote};
+use crate::sketch::Sketch;
+
+/// What a label stands for.
+enum Meaning {
+    /// Letters by number, where `None` is ε.
+    Listed(Vec<Option<usize>>),
+    /// Σ without these letters.
+    AllBut(FxHashSet<usize>),
+}
+
+impl Picture<'_> {
+    /// The alphabet as we write it. Another tool's attribute of that name is no JSON list.
+    pub fn listed_alphabet(&self) -> Option<Vec<String>> {
+        letter_list(self.graph.attributes.get("alphabet")?).ok()
+    }
+
+    /// Adds the transitions of each arrow, which comes between its source and its target.
+    pub fn add_transitions(
+        &self,
+        arrows: &[(usize, &Arrow, usize)],
+        sketch: &mut Sketch,
+        reading: &mut Reading,
+    ) -> Result<(), Fault> {
+        reading.meter.check_room(24 * self.graph.attributes.get("alphabet").map_or(0, str::len))?;
+        let listed = self.listed_alphabet();
+        sketch.set_line(self.graph.line);
+        for name in listed.iter().flatten() {
+            sketch.declare(name)?;
+        }
+        // Many arrows can share one long label, so each label is parsed once.
+        let key = |arrow: &Arrow| {
+            [arrow.attributes.get("letters"), arrow.attributes.labels().next()]
+                .map(|text| text.map(str::as_ptr))
+        };
+        let mut meanings = FxHashMap::default();
+        let mut first_sigma = None;
+        for &(_, arrow, _) in arrows {
+            reading.meter.poll()?;
+            if let Some(further) = arrow.attributes.labels().nth(1) {
+                reading.warn(
+                    arrow.line,
+                    format_args!("the edge's further label {} is passed over", quote(further)),
+                );
+            }
+            if !meanings.contains_key(&key(arrow)) {
+                let meaning = self.meaning(arrow, sketch, reading).map_err(|fault| fault.on(arrow.line))?;
+                if matches!(meaning, Meaning::AllBut(_)) {
+                    first_sigma.get_or_insert(arrow.line);
+                }
+                meanings.insert(key(arrow), meaning);
+            }
+        }
+        if let (Some(line), None) = (first_sigma, listed) {
+            self.settle_sigma(line, sketch, reading)?;
+        }
+        self.warn_of_openfst(sketch, reading);
+        for &(source, arrow, target) in arrows {
+            match &meanings[&key(arrow)] {
+                Meaning::Listed(letters) => {
+                    letters.iter().try_for_each(|&x| sketch.add_move(source, x, target))?
+                }
+                Meaning::AllBut(excluded) => {
+                    for x in (0..sketch.letters.names.len()).filter(|x| !excluded.contains(x)) {
+                        if !self.options.epsilon.contains(&sketch.letters.names[x]) {
+                            sketch.add_move(source, Some(x), target)?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn meaning(&self, arrow: &Arrow, sketch: &mut Sketch, reading: &mut Reading) -> Result<Meaning, Fault> {
+        let label = self.label(arrow, reading)?;
+        sketch.set_line(arrow.line);
+        sketch.charge(160 + 24 * label.letters.len())?;
+        let mut letters = Vec::new();
+        for name in &label.letters {
+            letters.push(name.as_deref().map(|name| sketch.letter(name)).transpose()?);
+        }
+        Ok(match label.all_but {
+            true => Meaning::AllBut(letters.into_iter().flatten().collect()),
+            false => Meaning::Listed(letters),
+        })
+    }
+
+    fn label(&self, arrow: &Arrow, reading: &mut Reading) -> Result<Label, Fault> {
+        if let Some(list) = arrow.attributes.get("letters") {
+            reading.meter.check_room(24 * list.len())?;
+            let letters =
+                letter_list(list).map_err(|e| Fault::new(format!("letters is not a JSON list: {e}")))?;
+            return Ok(Label { letters: letters.into_iter().map(Some).collect(), ..Label::default() });
+        }
+        let written = arrow.attributes.labels().next().unwrap_or_default();
+        reading.meter.check_room(48 * written.len())?;
+        let text = unescaped(written);
+        if self.options.epsilon.contains(&text) {
+            reading.applied.insert(Applied::Epsilon(text));
+            return Ok(Label { letters: vec![None], ..Label::default() });
+        }
+        let label = Label::parse(&text)?;
+        if let Some(warning) = label.warning(&text) {
+            reading.warn(arrow.line, warning);
+        }
+        if label.all_but || !label.letters.is_empty() {
+            return Ok(label);
+        }
+        let (tail, head) = (self.graph.id(arrow.tail), self.graph.id(arrow.head));
+        Err(Fault::new(match quote(&text) {
+            _ if text.is_empty() => format!(
+                "the edge {tail} -> {head} has no label; give it one, pass --epsilon '' to read it as the \
+                 empty word, or give {tail} shape=point if this is the start arrow"
+            ),
+            shown => format!(
+                "the label {shown} of the edge {tail} -> {head} names no letter; delete the edge, or pass \
+                 --epsilon {shown} to read it as the empty word"
+            ),
+        }))
+    }
+
+    /// Σ is the letters that the labels and the options name.
+    fn settle_sigma(&self, line: usize, sketch: &mut Sketch, reading: &mut Reading) -> Result<(), Fault> {
+        for name in &self.options.alphabet {
+            sketch.letter(name)?;
+        }
+        if sketch.letters.names.is_empty() {
+            return Err(Fault::new("no label says which letters Σ has; pass --alphabet").on(line));
+        } else if self.options.alphabet.is_empty() {
+            let letters = Vec::from_iter(sketch.letters.names.iter().cloned()).join(", ");
+            reading.warn(line, format_args!("Σ is read as {{{letters}}}; pass --alphabet to say what it is"));
+        }
+        Ok(())
+    }
+
+    /// OpenFst names its graphs `FST`, and without a table of symbols it prints ε as 0.
+    fn warn_of_openfst(&self, sketch: &mut Sketch, reading: &mut Reading) {
+        let is_settled = self.options.epsilon.iter().chain(&self.options.alphabet).any(|name| name == "0");
+        if let Some(zero) = sketch.letters.names.get_index_of("0")
+            && &*self.graph.name == "FST"
+            && !is_settled
+        {
+            let cause = "'0' is read as a letter, but in OpenFst it is ε; pass --epsilon 0 to read it so";
+            reading.warn(sketch.letters.line(zero), cause);
+            sketch.letters.set_exact(zero);
+        }
+    }
+}
