@@ -105,7 +105,7 @@ pub fn regenerate(
     });
     faults.extend(checks.into_iter().flatten().next());
     let exceeded = options.each(&plan, |(_, cell), options| {
-        options.progress.tell(None, format_args!("{}", cell.problem));
+        options.progress.report(None, format_args!("{}", cell.problem));
         let inquiry = Inquiry { problem: &cell.problem, ledger, options };
         cell.relation.is_upper() && matches!(inquiry.above(cell, budget / GLANCE), Exclusion::Broken(_))
     });
@@ -121,7 +121,7 @@ pub fn regenerate(
     }
     let questions: Vec<_> = questions.into_iter().collect();
     let entries = options.each(&questions, |&((problem, target), ref question), options| {
-        options.progress.tell(None, format_args!("{problem}"));
+        options.progress.report(None, format_args!("{problem}"));
         let file = file_name(problem, target);
         let path = folder.join(&file);
         let budget = budget.saturating_mul(if question.large { LARGE } else { 1 });

@@ -180,7 +180,7 @@ impl<'a> Case<'a> {
     }
 
     fn work(&mut self, size: usize, round: Round, run: &Run, options: &Options) {
-        options.progress.tell(None, format_args!("{} at size {size}", self.review.claim.id));
+        options.progress.report(None, format_args!("{} at size {size}", self.review.claim.id));
         if self.sizes.len() < size {
             self.unfold(size, run, options);
         }

@@ -192,17 +192,12 @@ impl Inquiry<'_> {
         {
             return Exclusion::Broken(witness);
         }
-        match self.none_reach(Alphabet::Letters(needed - 1), cell.bound, budget) {
-            Exclusion::Holds(_) if needed > 2 && !self.problem.is_blind_to_repeats() => {
-                Exclusion::open(GaveUp::RepeatsMatter)
-            }
-            other => other,
-        }
+        self.none_reach(Alphabet::Letters(needed - 1), cell.bound, budget)
     }
 
     /// Whether a witness with `letters` gives one over `over`, by repeating a letter if need be.
     fn serves(&self, cell: &Cell, over: Alphabet, letters: usize) -> bool {
-        let may_repeat = cell.only_letters.is_none() && self.problem.is_blind_to_repeats();
+        let may_repeat = cell.only_letters.is_none();
         is_over(over, letters) || (may_repeat && over.letters().is_some_and(|most| letters < most))
     }
 
@@ -332,14 +327,14 @@ impl Inquiry<'_> {
     }
 
     /// Takes off one letter at a time, until that is refuted or too hard. A refutation for k letters
-    /// covers fewer only where a repeated letter changes nothing.
+    /// covers fewer.
     pub fn descend(&self, mut witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
         let mut too_few: Option<(usize, Evidence)> = None;
         while witness.letters() > 1 && self.problem.two_letter_condition().is_none() {
             let letters = witness.letters() - 1;
             match self.none_reach(Alphabet::Letters(letters), target, budget) {
                 Exclusion::Broken(fewer) => witness = fewer,
-                Exclusion::Holds(evidence) if letters == 1 || self.problem.is_blind_to_repeats() => {
+                Exclusion::Holds(evidence) => {
                     too_few = Some((letters, evidence));
                     break;
                 }

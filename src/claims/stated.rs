@@ -114,7 +114,7 @@ impl<'a> StatedWitnesses<'a> {
     /// Checks the quick cells past the searches, from where the last call stopped, until one takes
     /// more than `budget`.
     pub fn check_past(&mut self, budget: Duration, ledger: &Ledger, options: &Options) -> Result<(), Limit> {
-        options.progress.tell(None, format_args!("the witnesses of {}", self.claim.id));
+        options.progress.report(None, format_args!("the witnesses of {}", self.claim.id));
         for size in self.past_to + 1..=families::UP_TO {
             for cell in self.claim.cells_of_size(size, &options.stop) {
                 options.stop.check()?;

@@ -80,7 +80,7 @@ fn refute(folder: &Folder, job: usize, cubes: &[usize], options: &Options) -> Re
     let mut start = Instant::now();
     let mut solve = solver(folder, options, &poll)?;
     for (done, &cube) in cubes.iter().enumerate() {
-        options.progress.tell(None, format_args!("{done} of {} cubes", cubes.len()));
+        options.progress.report(None, format_args!("{done} of {} cubes", cubes.len()));
         poll(0).map_err(GaveUp::from)?;
         if let Some(witness) = solve(cube)? {
             return Ok(folder.save(&witness, job)?);

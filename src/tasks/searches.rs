@@ -41,7 +41,7 @@ pub(super) fn check_size(problem: &Problem, alphabet: Alphabet, run: &Run) -> Re
     if let Some(letters) = alphabet.letters() {
         problem.admit_letters(letters)?;
     }
-    Ok(search::admit_size(problem, alphabet, run.options.memory)?)
+    Ok(search::check_size(problem, alphabet, run.options.memory)?)
 }
 
 /// Is there a witness that reaches the target?

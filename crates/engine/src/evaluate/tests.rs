@@ -109,12 +109,8 @@ fn the_properties_of_each_operator_hold_and_those_denied_fail() {
                 evaluator.minimize(&after).unwrap() == stepwise(expression, &changed)
             })
         };
-        let declared = operator.declaration();
-        assert_eq!(
-            (commutes(&[1]), commutes(&[1, 0, 1])),
-            (declared.local, declared.blind_to_repeats),
-            "{operator:?}"
-        );
+        assert_eq!(commutes(&[1]), operator.declaration().local, "{operator:?}");
+        assert!(commutes(&[1, 0, 1]), "the searches assume that {operator:?} is blind to a repeated letter");
         for class in Class::all().filter(|&class| operator.preserves(class)) {
             let pool: Vec<Dfa> =
                 (2..=4).flat_map(|n| members(&Operand::new(class, n), 2).into_iter().take(400)).collect();

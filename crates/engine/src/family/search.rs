@@ -172,7 +172,7 @@ impl<'a> Search<'a> {
             // A refuted candidate may have hidden the next best one, so its round is repeated.
             if self.round(|task, scorer| space.search(edge(task)..edge(task + 1), scorer))? {
                 tried = edge(TASKS);
-                self.options.progress.tell(Some(Engine::Enumerate), format_args!("{tried} patterns"));
+                self.options.progress.report(Some(Engine::Enumerate), format_args!("{tried} patterns"));
             }
         }
         Ok(tried)
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
                 anneal::run(&operands, letters, start, first_seed.wrapping_add(task as u64), scorer)
             })?;
             runs += TASKS;
-            self.options.progress.tell(Some(Engine::Local), format_args!("{runs} runs"));
+            self.options.progress.report(Some(Engine::Local), format_args!("{runs} runs"));
         }
         Ok(runs)
     }
@@ -230,11 +230,11 @@ impl<'a> Search<'a> {
     /// Makes the candidate the best if its pattern holds over the range, and says whether it does.
     fn adopt(&mut self, candidate: Candidate) -> Result<bool, Halt> {
         let pattern = render::pattern(&candidate.drafts);
-        self.options.progress.tell(None, format_args!("checking {pattern}"));
+        self.options.progress.report(None, format_args!("checking {pattern}"));
         let report = self.demand.check(&pattern, &mut self.options.evaluator())?;
         match (report.verdict, &report.obstacle) {
             (Standing::Holds, _) => {
-                self.options.progress.tell(None, format_args!("simplest so far: {pattern}"));
+                self.options.progress.report(None, format_args!("simplest so far: {pattern}"));
                 if self.best.as_ref().is_none_or(|(best, _)| candidate.rank < best.rank) {
                     self.improved_at = self.work;
                 }

@@ -120,7 +120,7 @@ pub fn search(
     }
     let (mut ending, mut last, mut tried) = (None, None, 0);
     let reason = family::offer(demand, letters, options, until_stopped, &mut |pattern| {
-        options.progress.tell(None, format_args!("proving {pattern}"));
+        options.progress.report(None, format_args!("proving {pattern}"));
         tried += 1;
         let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
         match prove(demand.problem(), &pattern, demand.target(), start, &options) {
@@ -237,7 +237,7 @@ impl Prover<'_> {
         let start = SMALLEST_SAMPLE
             .max(vocabulary::margins(&setting.pattern).iter().sum::<i64>().max(0) as usize + 1);
         let find = |checker: &mut Checker<'_>, from| -> Result<Proof, Stuck> {
-            progress.tell(None, format_args!("looking for a proof from size {from} on"));
+            progress.report(None, format_args!("looking for a proof from size {from} on"));
             let sizes = Sizes { from, start, independent: statement.independent() };
             let hints = Finder {
                 statement,

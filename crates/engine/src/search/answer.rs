@@ -1,6 +1,7 @@
 //! What searches answer.
 
 use std::fmt;
+use std::str::FromStr;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,7 @@ use crate::encoding::EncodeError;
 use crate::problem::ProblemError;
 use crate::support::files::FileError;
 use crate::support::limits::Limit;
+use crate::support::syntax::{UnknownName, lookup, spelling};
 use crate::witness::Witness;
 
 /// A search engine.
@@ -22,13 +24,25 @@ pub enum Engine {
 }
 
 impl Engine {
+    /// Each engine with its name, as in `--engine` and in the JSON.
+    pub const NAMES: [(Engine, &[&str]); 3] =
+        [(Engine::Sat, &["sat"]), (Engine::Local, &["local"]), (Engine::Enumerate, &["enumerate"])];
+
     /// Local search cannot refute, so alone and with no time limit it would never end.
     pub const LOCAL_PATIENCE: Duration = Duration::from_secs(60);
 }
 
 impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(["sat", "local", "enumerate"][*self as usize])
+        f.pad(spelling(*self, &Engine::NAMES))
+    }
+}
+
+impl FromStr for Engine {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Engine, UnknownName> {
+        lookup("engine", name, &Engine::NAMES)
     }
 }
 
@@ -49,10 +63,12 @@ pub enum Evidence {
 
 impl fmt::Display for Evidence {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(
-            ["counting the construction's states", "exhaustion", "solver's word", "checked proof"]
-                [*self as usize],
-        )
+        f.pad(match self {
+            Evidence::Counting => "counting the construction's states",
+            Evidence::Exhaustion => "exhaustion",
+            Evidence::Solver => "solver's word",
+            Evidence::Proof => "checked proof",
+        })
     }
 }
 
@@ -86,7 +102,8 @@ pub struct Bounds {
     pub status: Status,
     pub lower: Option<usize>,
     pub upper: Option<usize>,
-    /// For the bound that the witness does not give: the upper one on a value, the lower one on letters.
+    /// The evidence for the bound that the witness does not give: the upper bound on a value, or the
+    /// lower bound on the letters.
     pub evidence: Option<Evidence>,
     /// The engine that found the witness.
     pub engine: Option<Engine>,
@@ -132,7 +149,7 @@ pub struct Gaps {
     pub missing: Vec<usize>,
     /// These are not decided.
     pub open: Vec<usize>,
-    /// Nor are those above this one.
+    /// The values above this one are not decided either.
     pub open_above: Option<usize>,
 }
 
@@ -142,14 +159,16 @@ impl Values {
 
     pub fn gaps(&self) -> Gaps {
         let values: Vec<usize> = self.witnesses.iter().map(Witness::value).collect();
-        let (largest, upper) = (values.last().copied().unwrap_or(0), self.upper.map(|bound| bound.0));
-        let is_open = self.status == Status::Unknown;
-        let listed = upper.filter(|&upper| is_open && upper <= Values::MAX_LISTED).unwrap_or(largest);
-        let first = if is_open { self.least } else { 1 };
-        let absent: Vec<usize> =
-            (first..=listed).filter(|value| values.binary_search(value).is_err()).collect();
-        let (open, missing) = if is_open { (absent, Vec::new()) } else { (Vec::new(), absent) };
-        Gaps { listed, missing, open, open_above: (is_open && upper != Some(listed)).then_some(listed) }
+        let largest = values.last().copied().unwrap_or(0);
+        let absent =
+            |first, last| (first..=last).filter(|value| values.binary_search(value).is_err()).collect();
+        if self.status != Status::Unknown {
+            return Gaps { listed: largest, missing: absent(1, largest), open: Vec::new(), open_above: None };
+        }
+        let upper = self.upper.map(|(upper, _)| upper);
+        let listed = upper.filter(|&upper| upper <= Values::MAX_LISTED).unwrap_or(largest);
+        let open_above = if upper == Some(listed) { None } else { Some(listed) };
+        Gaps { listed, missing: Vec::new(), open: absent(self.least, listed), open_above }
     }
 }
 
@@ -190,8 +209,6 @@ pub enum GaveUp {
     NotMonotone,
     #[error("over all alphabets at once, only the values above the largest can be ruled out")]
     OnlyTheLargest,
-    #[error("a repeated letter can change this result, so one alphabet says nothing of another")]
-    RepeatsMatter,
     #[error("no alphabet of up to {0} letters is enough, and larger ones are not searched")]
     TooManyLetters(usize),
     #[error("the bound is too large to compute")]
@@ -210,7 +227,7 @@ pub enum GaveUp {
     Bug(String),
 }
 
-/// A limit is the same reason wherever it is met.
+/// A limit that the encoder meets is reported like any other limit.
 impl From<EncodeError> for GaveUp {
     fn from(error: EncodeError) -> GaveUp {
         if let EncodeError::Limit(limit) = error { limit.into() } else { GaveUp::Encode(error) }

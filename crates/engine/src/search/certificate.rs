@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::proofs::{self, Refutation};
+use super::proofs::Refutation;
+use super::session;
 use super::{Alphabet, Evidence, GaveUp, Options};
 use crate::encoding::{self, Census, CutRecord, EncodeError, Encoding, Reason, Recipe, Style, Version};
 use crate::problem::{Problem, ProblemRecord, Question};
@@ -150,7 +151,7 @@ pub fn certify(denial: &Denial, folder: &Path, options: &Options) -> Result<Path
 fn build(denial: &Denial, folder: &Path, options: &Options) -> Result<(), CertifyError> {
     let (Denial { problem, alphabet, .. }, target) = (denial, denial.target.max(1));
     if Census::of(problem, Version::NEWEST, &options.stop)?.bound() < target as u128 {
-        options.progress.tell(None, format_args!("checking the count"));
+        options.progress.report(None, format_args!("checking the count"));
         let reasons = encoding::reasons(problem, target, |_| true, &options.stop)?;
         let formula =
             encoding::audit_formula(problem, target, &reasons, |_| true, (options.memory, &options.stop))?;
@@ -164,7 +165,7 @@ fn build(denial: &Denial, folder: &Path, options: &Options) -> Result<(), Certif
         None => {
             let encoding = Encoding::new(&question, &options.recipe())?;
             let is_exact = encoding.is_exact();
-            match proofs::solve_logged(encoding, options, &|_| options.stop.check())? {
+            match session::solve_logged(encoding, options, &|_| options.stop.check())? {
                 Err(refutation) => refutation,
                 Ok(_) if is_exact => return Err(bug("SAT has a model for a question that was refuted")),
                 Ok(_) => return Err(EncodeError::Inexact.into()),
@@ -212,7 +213,7 @@ fn write_files(
     folder: &Path,
     options: &Options,
 ) -> Result<(), CertifyError> {
-    options.progress.tell(None, format_args!("writing the proof"));
+    options.progress.report(None, format_args!("writing the proof"));
     // varisat's log is faulty where it meets the conflict while a clause is added; that is quick to redo.
     if log.is_none_or(|log| write_proof(cnf, Some(log), folder, options).is_err()) {
         write_proof(cnf, None, folder, options)?;

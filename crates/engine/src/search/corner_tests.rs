@@ -9,8 +9,10 @@ use itertools::iproduct;
 use super::*;
 use crate::automata::testing::rng;
 use crate::automata::{Class, Dfa, Measure, Operator};
+use crate::evaluate::Evaluator;
 use crate::problem::Problem;
 use crate::support::limits::Limit;
+use crate::support::limits::{Bytes, Stop};
 use crate::testing::{outcomes, random_problem, random_unrestricted};
 use crate::witness::Witness;
 

@@ -1,12 +1,14 @@
-//! Cuts one SAT search into cubes: sets of assumptions that together cover every case.
+//! The cube phase of cube-and-conquer: it cuts one SAT search into cubes, which are sets of
+//! assumptions that together cover every case.
 //!
 //! The cubes are the leaves of a binary tree, each inner node of which branches on one literal.
 //! So they cover whatever the literals mean, and [`cover`] can check that from the cubes alone.
-//! Probing only shapes the tree, in two ways by turns: the leaf with the most transition tables
-//! under it is split, and so is the shallowest leaf that a short run of the solver fails to refute.
-//! The first misses a small cube that is hard, and the second cannot tell hard from harder. The
-//! solver is slow, so it shapes only the top of the tree; the tables are counted with the clauses of
-//! the operands alone.
+//!
+//! The rest only shapes the tree, by two rules in alternation. One splits the leaf with the most
+//! transition tables under it, as estimated by lookahead on the operands' clauses. The other splits
+//! the shallowest leaf that a short run of the solver cannot settle. The first rule alone would miss
+//! a small cube that is hard, and the second cannot tell hard from harder. The solver is slow, so
+//! it shapes only the top of the tree.
 
 use std::cell::Cell;
 use std::collections::BinaryHeap;
@@ -14,8 +16,9 @@ use std::collections::BinaryHeap;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Options;
+use super::options::Options;
 use super::session::Session;
+use super::work::{MICROSECOND, MILLISECOND, SECOND, Work};
 use crate::encoding::Encoding;
 use crate::sat::Lit;
 use crate::solver::{Poll, Propagator};
@@ -23,13 +26,15 @@ use crate::support::limits::Limit;
 
 pub type Cube = Vec<Lit>;
 
-/// Random descents for each estimate.
+/// The number of random descents for each estimate.
 const DESCENTS: usize = 4;
-/// The nanoseconds that the solver gets for a leaf, and what loading one clause adds to that.
-const ATTEMPT: u64 = 20_000_000;
-const PER_CLAUSE: u64 = 300;
-/// The nanoseconds that all its runs get together.
-const ALL_ATTEMPTS: u64 = 3_000_000_000;
+/// The work of one step of a descent.
+const STEP_WORK: Work = 10 * MICROSECOND;
+/// The solver's budget for one leaf, and what loading one clause adds to it.
+const ATTEMPT: Work = 20 * MILLISECOND;
+const PER_CLAUSE: Work = 300;
+/// The solver's budget for all leaves together.
+const ALL_ATTEMPTS: Work = 3 * SECOND;
 
 struct Leaf {
     cube: Cube,
@@ -49,9 +54,10 @@ struct Prober<'a> {
 }
 
 impl Prober<'_> {
-    /// The targets that survive propagation, for the first transition that has more than one.
-    /// Forced transitions before it stay assumed. `None` at a conflict, and empty at a full table.
-    /// Unless `probing`, a target counts as surviving while it is not false.
+    /// Finds the first transition with more than one possible target, and returns those targets. The
+    /// forced transitions before it stay assumed. The result is `None` at a conflict, and empty at a
+    /// full table. With `probing` a target is possible if assuming it gives no conflict, and
+    /// otherwise if it is not false yet.
     fn branches(&mut self, probing: bool) -> Option<Vec<Lit>> {
         for choice in &self.choices {
             let propagator = &mut self.propagator;
@@ -92,7 +98,7 @@ impl Prober<'_> {
                 total += width / DESCENTS as f64;
                 let alive = self.propagator.assume(branches[self.rng.random_range(0..branches.len())]);
                 branches = if alive { self.branches(false).unwrap_or_default() } else { Vec::new() };
-                (self.poll)(10_000)?;
+                (self.poll)(STEP_WORK)?;
             }
             self.propagator.undo(start);
         }
@@ -101,28 +107,30 @@ impl Prober<'_> {
     }
 }
 
-/// `wanted` cubes, the hardest first as far as can be told. There are fewer if the tables run out.
+/// Returns `wanted` cubes, those that seem hardest first. There are fewer if the tables run out.
 /// `encoding` must have no cut yet.
 pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -> Result<Vec<Cube>, Limit> {
     let cnf = encoding.operand_formula();
     let Ok(propagator) = Propagator::new(&cnf) else { return Ok(vec![Vec::new()]) };
     let rng = Xoshiro256PlusPlus::seed_from_u64(options.seed);
     let mut prober = Prober { propagator, choices: encoding.choices(), rng, poll };
-    let left = Cell::new(0u64);
-    let brief = |work| {
-        poll(work).and_then(|()| left.get().checked_sub(work).map(|rest| left.set(rest)).ok_or(Limit::Time))
+    let left = Cell::<Work>::new(0);
+    let poll_within_budget = |work| {
+        poll(work)?;
+        left.set(left.get().checked_sub(work).ok_or(Limit::Time)?);
+        Ok(())
     };
-    let mut session = Session::new(encoding, options, &brief);
+    let mut session = Session::new(encoding, options, &poll_within_budget);
 
     let heavier = |a: &Leaf, b: &Leaf| b.easy.cmp(&a.easy).then(a.weight.total_cmp(&b.weight));
     let mut leaves = vec![prober.leaf(Vec::new(), false)?];
     let mut attempts_left = ALL_ATTEMPTS;
     while leaves.len() < wanted && attempts_left > 0 {
-        options.progress.tell(None, format_args!("{} of {wanted} cubes", leaves.len()));
+        options.progress.report(None, format_args!("{} of {wanted} cubes", leaves.len()));
         let open = || (0..leaves.len()).filter(|&i| leaves[i].branch.is_some());
         let shallowest = open().filter(|&i| !leaves[i].easy).min_by_key(|&i| leaves[i].cube.len());
         let Some(heaviest) = open().max_by(|&a, &b| heavier(&leaves[a], &leaves[b])) else { break };
-        let chosen = shallowest.filter(|_| leaves.len() % 2 == 0).unwrap_or(heaviest);
+        let chosen = if leaves.len() % 2 == 0 { shallowest.unwrap_or(heaviest) } else { heaviest };
         if !leaves[chosen].easy {
             let allowed = ATTEMPT + PER_CLAUSE * session.encoding.cnf().len() as u64;
             left.set(allowed);
@@ -137,12 +145,13 @@ pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -
         leaves.extend(halves);
         options.stop.check()?;
     }
-    // Weights are positive, so their bits are in their order.
+    // The rest of the tree goes by weight alone. Positive floats are ordered as their bits are.
     let rank =
         |(index, leaf): (usize, &Leaf)| leaf.branch.map(|_| (!leaf.easy, leaf.weight.to_bits(), index));
     let mut open: BinaryHeap<_> = leaves.iter().enumerate().filter_map(rank).collect();
-    while let Some((.., chosen)) = open.pop().filter(|_| leaves.len() < wanted) {
-        options.progress.tell(None, format_args!("{} of {wanted} cubes", leaves.len()));
+    while leaves.len() < wanted {
+        let Some((.., chosen)) = open.pop() else { break };
+        options.progress.report(None, format_args!("{} of {wanted} cubes", leaves.len()));
         let [first, second] = prober.halves(&leaves[chosen])?;
         open.extend([(chosen, &first), (leaves.len(), &second)].into_iter().filter_map(rank));
         leaves[chosen] = first;
@@ -154,24 +163,28 @@ pub fn split(encoding: Encoding, wanted: usize, options: &Options, poll: Poll) -
 }
 
 /// Whether `cubes` are exactly the leaves of a binary tree of decisions, and so cover every case.
+///
+/// Sorting makes siblings neighbours. Each pair of siblings is replaced by its parent, and only the
+/// root may be left. For example, `[x, y]` and `[x, ¬y]` give `[x]`, and that with `[¬x]` gives `[]`.
 pub fn cover(cubes: &[Cube]) -> bool {
     let mut sorted: Vec<&[Lit]> = cubes.iter().map(Vec::as_slice).collect();
     sorted.sort_unstable();
-    // Siblings are neighbours once sorted, so they can be merged on a stack up to the root.
     let mut stack: Vec<&[Lit]> = Vec::new();
     for mut cube in sorted {
-        while let (Some((&last, parent)), Some((&other, others_parent))) =
-            (cube.split_last(), stack.last().and_then(|top| top.split_last()))
-        {
-            if parent != others_parent || last != !other {
-                break;
-            }
+        while let Some(parent) = stack.last().and_then(|top| common_parent(top, cube)) {
             stack.pop();
             cube = parent;
         }
         stack.push(cube);
     }
     matches!(stack[..], [[]])
+}
+
+/// The cube without its last literal, if the two differ just in the sign of that literal.
+fn common_parent<'a>(first: &[Lit], second: &'a [Lit]) -> Option<&'a [Lit]> {
+    let (&first_last, first_parent) = first.split_last()?;
+    let (&second_last, second_parent) = second.split_last()?;
+    (first_parent == second_parent && first_last == !second_last).then_some(second_parent)
 }
 
 #[cfg(test)]

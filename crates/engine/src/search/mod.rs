@@ -1,164 +1,73 @@
-//! The searches: three engines, the portfolio that races them, and the questions built on top.
+//! The searches: three engines, the portfolios that race them, and the queries built on top.
 //!
-//! An upper bound is stated only when an engine ran to its end, and always with its evidence.
+//! Imports run one way, from the queries down to the shared types, in the groups below. A test
+//! fails on any cycle.
+//!
+//! # Where an upper bound can come from
+//!
+//! Inside a search, only from three methods of `SharedBounds`: `record_counting_bound`,
+//! `record_refutation` and `record_exhaustion`. An engine calls the last two only after it ran to
+//! its end; giving up is always an `Err`. Outside a search, `store` reads a bound from a file,
+//! `outside` takes another solver's word, and `least_alphabet` and `simplest` combine the
+//! refutations for single alphabets.
 
-mod alphabet;
+// Shared types.
 mod answer;
-mod any;
-mod board;
-pub mod certificate;
+mod bitset;
+mod counting;
+mod findings;
+mod frames;
+mod letters;
+mod options;
+mod posets;
+mod progress;
+mod proofs;
+mod quick;
+mod scheduler;
+mod shared;
+mod shrink;
+mod store;
+mod work;
+
+// Engines.
+mod all_maps;
 pub mod cubes;
 pub mod enumerate;
+mod greedy;
 mod local;
-pub mod outside;
-mod portfolio;
-mod proofs;
-mod queries;
 mod sat;
 pub mod session;
-mod small;
-mod store;
-mod turns;
+
+// Portfolios: over one alphabet, and over all.
+mod any_alphabet;
+mod portfolio;
+
+// Queries.
+pub mod certificate;
+mod least_alphabet;
+pub mod outside;
+mod queries;
+mod simplest;
 
 #[cfg(test)]
 mod corner_tests;
 #[cfg(test)]
+mod frame_tests;
+#[cfg(test)]
+mod import_tests;
+#[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
-
-pub use alphabet::least_alphabet;
-pub use answer::{Answer, Bounds, Engine, Evidence, Gaps, GaveUp, SearchError, Status, Values};
-pub use board::Goal;
-pub use enumerate::count;
-pub use portfolio::admit_size;
-pub use proofs::Proofs;
-pub use queries::{
-    Alphabet, SIMPLER_WITHIN, Simplest, maxima, maximum, search, search_for, simplest, values,
-};
-pub use small::{in_class, reachable_states};
-pub use store::{CellError, SettledCell, Store, StoreReport, read_cell};
-
-use crate::encoding::{Recipe, Style, Version};
-use crate::evaluate::Evaluator;
-use crate::solver::Backend;
-use crate::support::files::FileError;
-use crate::support::limits::{Bytes, Stop};
-use crate::threads;
-
-/// How to search. None of it changes what is true, only whether and how soon we learn it.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// One engine, or the portfolio of all.
-    pub engine: Option<Engine>,
-    pub threads: usize,
-    pub seed: u64,
-    pub backend: Backend,
-    pub style: Option<Style>,
-    pub memory: Bytes,
-    pub stop: Stop,
-    /// Give up on each single search after about this much work. On one thread it is counted in
-    /// steps and not by the clock, so that runs repeat.
-    pub budget: Option<Duration>,
-    /// A folder in which settled searches are kept and looked up.
-    pub store: Option<Store>,
-    /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
-    pub proofs: Option<Proofs>,
-    pub progress: Progress,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            engine: None,
-            threads: 1,
-            seed: 0,
-            backend: Backend::default(),
-            style: None,
-            memory: Bytes::DEFAULT_LIMIT,
-            stop: Stop::default(),
-            budget: None,
-            store: None,
-            proofs: None,
-            progress: Progress::default(),
-        }
-    }
-}
-
-impl Options {
-    pub fn evaluator(&self) -> Evaluator {
-        Evaluator::new(self.memory, self.stop.clone())
-    }
-
-    /// How to build a formula of the newest version.
-    pub fn recipe(&self) -> Recipe {
-        Recipe { style: self.style, version: Version::NEWEST, memory: self.memory, stop: self.stop.clone() }
-    }
-
-    /// The same options with no more threads and memory than this process can have.
-    pub fn fitted(self) -> Options {
-        let (threads, memory) = threads::fitted(self.threads, self.memory);
-        Options { threads, memory, ..self }
-    }
-
-    /// The same options with a budget no larger than `most`.
-    pub fn within(&self, most: Duration) -> Options {
-        Options { budget: Some(self.budget.map_or(most, |own| own.min(most))), ..self.clone() }
-    }
-
-    /// Solves independent cells in parallel, sharing out the threads and memory. Results keep their order.
-    pub fn each<T: Sync, R: Send>(&self, cells: &[T], solve: impl Fn(&T, &Options) -> R + Sync) -> Vec<R> {
-        let Some(pool) = threads::pool(self.threads.min(cells.len())) else {
-            return cells.iter().map(|cell| solve(cell, self)).collect();
-        };
-        let at_once = pool.current_num_threads();
-        let share = Options {
-            threads: self.threads / at_once,
-            memory: Bytes(self.memory.0 / at_once as f64),
-            ..self.clone()
-        };
-        let results: Vec<Mutex<Option<R>>> = cells.iter().map(|_| Mutex::default()).collect();
-        threads::for_each(&pool, cells.len(), &|index| {
-            let result = solve(&cells[index], &share);
-            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
-        });
-        let take = |slot: Mutex<Option<R>>| slot.into_inner().ok().flatten().expect("every cell is solved");
-        results.into_iter().map(take).collect()
-    }
-}
-
-/// The latest news from a running search, for whoever wants to show it.
-#[derive(Clone, Debug, Default)]
-pub struct Progress {
-    news: Arc<Mutex<[String; 4]>>,
-    /// The first file that could not be written.
-    trouble: Arc<Mutex<Option<FileError>>>,
-}
-
-impl Progress {
-    /// News of the search as a whole, or of one engine.
-    pub fn tell(&self, engine: Option<Engine>, news: std::fmt::Arguments) {
-        if let Ok(mut slots) = self.news.try_lock() {
-            let slot = &mut slots[engine.map_or(0, |engine| engine as usize + 1)];
-            slot.clear();
-            let _ = std::fmt::Write::write_fmt(slot, news);
-        }
-    }
-
-    /// Notes a file that could not be written, though the search went on.
-    pub fn warn(&self, error: FileError) {
-        if let Ok(mut trouble) = self.trouble.lock() {
-            trouble.get_or_insert(error);
-        }
-    }
-
-    pub fn take_warning(&self) -> Option<FileError> {
-        self.trouble.lock().ok()?.take()
-    }
-
-    pub fn latest(&self) -> String {
-        let slots = self.news.lock().map(|slots| slots.clone()).unwrap_or_default();
-        slots.into_iter().filter(|news| !news.is_empty()).collect::<Vec<_>>().join("; ")
-    }
-}
+pub use self::answer::{Answer, Bounds, Engine, Evidence, Gaps, GaveUp, SearchError, Status, Values};
+pub use self::enumerate::count;
+pub use self::findings::Goal;
+pub use self::least_alphabet::least_alphabet;
+pub use self::letters::Alphabet;
+pub use self::options::Options;
+pub use self::portfolio::check_size;
+pub use self::progress::Progress;
+pub use self::proofs::Proofs;
+pub use self::queries::{maxima, maximum, search, search_for, values};
+pub use self::quick::{in_class, reachable_states};
+pub use self::simplest::{SIMPLER_WITHIN, Simplest, simplest};
+pub use self::store::{CellError, SettledCell, Store, StoreReport, read_cell};

@@ -1,7 +1,8 @@
 //! Formulas for outside solvers, and their answers.
 //!
 //! A formula's comments carry the question and the operands' variables, so a model can be decoded
-//! by any later version. "Unsatisfiable" is believed only of the very formula that we would build.
+//! by any later version. "Unsatisfiable" is accepted only if the formula can be built again from its
+//! question, clause for clause.
 
 use std::fs::File;
 use std::io::{self, BufReader, Write};
@@ -10,7 +11,8 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Engine, Evidence, GaveUp, Options};
+use super::answer::{Answer, Engine, Evidence, GaveUp};
+use super::options::Options;
 use crate::automata::Dfa;
 use crate::encoding::{EncodeError, Encoding, OperandLiterals, Recipe, Style, Version};
 use crate::problem::{Question, QuestionRecord};
@@ -100,7 +102,8 @@ impl<'a> Exact<'a> {
     }
 }
 
-/// The checked witness in a solver's output, or its word that there is none.
+/// Reads a solver's output for `formula`: a model gives a checked witness, and "unsatisfiable" is taken
+/// on the solver's word.
 pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Question, Answer), FileError> {
     let (cnf, comments) =
         dimacs::read(BufReader::new(File::open(formula).in_file(formula)?)).in_file(formula)?;

@@ -1,176 +1,222 @@
-//! The SAT engine, on one thread or as cubes on several.
+//! The SAT engine: one solver on the whole formula, or cube-and-conquer on several threads.
 
 use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::board::{Board, Goal};
+use super::answer::{Engine, Evidence, GaveUp};
 use super::cubes::{self, Cube};
-use super::session::Session;
-use super::turns::Turn;
-use super::{Engine, Evidence, GaveUp, proofs};
+use super::findings::{Goal, Refuted};
+use super::proofs::Proofs;
+use super::scheduler::Task;
+use super::session::{self, Session};
+use super::shared::SharedBounds;
+use super::work::Work;
 use crate::encoding::{Encoding, Recipe};
 use crate::sat::Lit;
+use crate::solver::Poll;
 use crate::support::limits::Limit;
 
-const CUBES_PER_WORKER: usize = 16;
+const CUBES_PER_THREAD: usize = 16;
+/// One thread tries the whole formula for at least this long before it turns to the cubes.
 const WHOLE_FIRST: Duration = Duration::from_secs(2);
 
-/// The formula that the board needs solved for `target`.
-fn encode(board: &Board, letters: usize, target: usize, turn: &Turn) -> Result<Encoding, GaveUp> {
-    let (question, recipe) = (
-        board.problem.question(letters, target),
-        Recipe { stop: board.done.clone(), ..board.options.recipe() },
-    );
-    // Building cannot be paused, so the others get about as much time first.
-    turn.look(Encoding::admit(&question, &recipe)?.0 as u64)?;
+/// The formula whose models are the witnesses for `target`.
+fn encode(shared: &SharedBounds, letters: usize, target: usize, task: &Task) -> Result<Encoding, GaveUp> {
+    let question = shared.problem.question(letters, target);
+    let recipe = Recipe { stop: shared.done.clone(), ..shared.options.recipe() };
+    // Building takes about a nanosecond a byte and cannot be paused, so the others get that time first.
+    task.yield_before(Encoding::admit(&question, &recipe)?.0 as Work)?;
     let mut encoding = Encoding::new(&question, &recipe)?;
-    board.goal.most_moves().inspect(|&most| encoding.limit_moves(most));
+    if let Some(most) = shared.goal.most_moves() {
+        encoding.limit_moves(most);
+    }
     Ok(encoding)
 }
 
-/// How a solve for a target ended.
+/// How the solver's work on one target ended.
 #[derive(PartialEq)]
-enum Ending {
-    /// A witness that reaches it was offered.
-    Offered,
-    /// None reaches it.
+enum Outcome {
+    /// A witness that reaches the target was submitted.
+    Found,
+    /// No operands reach the target.
     Refuted,
-    /// Some do, but none of those is wanted.
+    /// Some operands reach the target, but none of them improves the findings.
     Exhausted,
 }
 
-/// Solves until a model is wanted. The others, which a formula has where larger is not better or
-/// where it only narrows the problem down, are passed over one by one.
-fn solve(board: &Board, session: &mut Session, target: usize, assumptions: &[Lit]) -> Result<Ending, GaveUp> {
-    let mut ending = Ending::Refuted;
+/// Solves until a model improves the findings, and blocks the others one by one. There are such
+/// models if the formula is only a relaxation of the problem, or if a larger value is not better.
+fn solve(
+    shared: &SharedBounds,
+    session: &mut Session,
+    target: usize,
+    assumptions: &[Lit],
+) -> Result<Outcome, GaveUp> {
+    let mut outcome = Outcome::Refuted;
     while let Some(operands) = session.solve(assumptions)? {
-        if session.encoding.is_exact() && board.goal.prefers_larger() {
-            return board.offer(&operands, target, Engine::Sat).map(|()| Ending::Offered);
+        if session.encoding.is_exact() && shared.goal.prefers_larger() {
+            shared.submit(&operands, target, Engine::Sat)?;
+            return Ok(Outcome::Found);
         }
-        match board.options.evaluator().value_reaching(target, board.problem, &operands)? {
-            Some(value) if board.wants(value, &operands) => {
-                return board.offer(&operands, value, Engine::Sat).map(|()| Ending::Offered);
+        if let Some(value) = shared.options.evaluator().value_reaching(target, shared.problem, &operands)? {
+            if shared.improves(value, &operands) {
+                shared.submit(&operands, value, Engine::Sat)?;
+                return Ok(Outcome::Found);
             }
-            Some(_) => ending = Ending::Exhausted,
-            None => {}
+            outcome = Outcome::Exhausted;
         }
-        session.pass_over(&operands);
+        session.block(&operands);
     }
-    Ok(ending)
+    Ok(outcome)
 }
 
-fn post(board: &Board, target: usize, ending: &Ending, counted_out: bool) {
-    match ending {
-        Ending::Offered => {}
-        Ending::Refuted => {
-            board.refute(target, if counted_out { Evidence::Counting } else { Evidence::Solver }, Engine::Sat)
+/// Solves an exact formula while the solver logs a proof, which goes to `proofs` if there is no model.
+fn solve_with_proof(
+    shared: &SharedBounds,
+    encoding: Encoding,
+    letters: usize,
+    target: usize,
+    proofs: &Proofs,
+    poll: Poll,
+) -> Result<Outcome, GaveUp> {
+    match session::solve_logged(encoding, shared.options, poll)? {
+        Ok(operands) => {
+            shared.submit(&operands, target, Engine::Sat)?;
+            Ok(Outcome::Found)
         }
-        // Values below the target were not looked at.
-        Ending::Exhausted if target <= board.need() => board.exhaust(Evidence::Solver, Engine::Sat),
-        Ending::Exhausted => {}
+        Err(refutation) => {
+            proofs.keep(shared.problem.question(letters, target), refutation);
+            Ok(Outcome::Refuted)
+        }
     }
 }
 
-/// Of every value, SAT is best at the largest, and turns to the gaps when that is known.
-fn target(board: &Board) -> usize {
-    if board.goal != Goal::Every {
-        return board.need();
+/// Why a target is out of reach if `encoding` has no model.
+fn evidence_of(encoding: &Encoding) -> Evidence {
+    if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver }
+}
+
+/// Records the outcome of a solve without assumptions.
+fn record(shared: &SharedBounds, target: usize, outcome: &Outcome, evidence: Evidence) {
+    match outcome {
+        Outcome::Found => {}
+        Outcome::Refuted => shared.record_refutation(Refuted { target, evidence, engine: Some(Engine::Sat) }),
+        // The formula has no model below the target, so it covers all that is wanted only in this case.
+        Outcome::Exhausted if target <= shared.cutoff() => {
+            shared.record_exhaustion(Evidence::Solver, Engine::Sat)
+        }
+        Outcome::Exhausted => {}
     }
-    let findings = board.findings();
+}
+
+/// The target to work on. In a search for every value, SAT first settles the largest, which it is
+/// best at, and then turns to the gaps.
+fn next_target(shared: &SharedBounds) -> usize {
+    if shared.goal != Goal::Every {
+        return shared.cutoff();
+    }
+    let findings = shared.findings();
     match findings.best() {
-        Some(best) if findings.ceiling.is_none_or(|ceiling| ceiling.upper() > best) => best + 1,
-        _ => board.need(),
+        Some(best) if !findings.refutes(best + 1) => best + 1,
+        _ => shared.cutoff(),
     }
 }
 
-/// Works on the board's need until the board is settled. When another engine raises the need, the
-/// old formula is dropped.
-pub(super) fn run(board: &Board, letters: usize, turn: &Turn) -> Result<(), GaveUp> {
-    while !board.is_settled() {
-        let wanted = target(board);
-        let encoding = encode(board, letters, wanted, turn)?;
-        let counted_out = encoding.counted_out();
-        let poll =
-            |work| turn.poll(work).and(if target(board) == wanted { Ok(()) } else { Err(Limit::Interrupt) });
-        let is_provable = encoding.is_exact() && matches!(board.goal, Goal::Reach(_) | Goal::Maximize);
-        let ending = match board.options.proofs.as_ref().filter(|_| is_provable) {
-            None => solve(board, &mut Session::new(encoding, board.options, &poll), wanted, &[]),
-            Some(kept) => proofs::solve_logged(encoding, board.options, &poll)
-                .map_err(GaveUp::from)
-                .and_then(|outcome| match outcome {
-                    Ok(operands) => board.offer(&operands, wanted, Engine::Sat).map(|()| Ending::Offered),
-                    Err(refutation) => {
-                        kept.keep(board.problem.question(letters, wanted), refutation);
-                        Ok(Ending::Refuted)
-                    }
-                }),
+/// Works until the search is settled. When another engine raises the target, the formula is built anew.
+pub(super) fn run(shared: &SharedBounds, letters: usize, task: &Task) -> Result<(), GaveUp> {
+    while !shared.is_settled() {
+        let target = next_target(shared);
+        let is_outdated = || next_target(shared) != target;
+        let encoding = encode(shared, letters, target, task)?;
+        let evidence = evidence_of(&encoding);
+        let poll = |work| {
+            task.poll(work)?;
+            if is_outdated() { Err(Limit::Interrupt) } else { Ok(()) }
         };
-        match ending {
-            Ok(ending) => post(board, wanted, &ending, counted_out),
-            Err(GaveUp::Limit(Limit::Interrupt)) if target(board) != wanted => {}
+        let is_provable = encoding.is_exact() && matches!(shared.goal, Goal::Reach(_) | Goal::Maximize);
+        let outcome = match &shared.options.proofs {
+            Some(proofs) if is_provable => solve_with_proof(shared, encoding, letters, target, proofs, &poll),
+            _ => solve(shared, &mut Session::new(encoding, shared.options, &poll), target, &[]),
+        };
+        match outcome {
+            Ok(outcome) => record(shared, target, &outcome, evidence),
+            Err(GaveUp::Limit(Limit::Interrupt)) if is_outdated() => {}
             Err(cause) => return Err(cause),
         }
-        turn.look(0)?;
+        task.yield_now()?;
     }
     Ok(())
 }
 
-/// The cubes of one search for a target, shared by the threads that solve them.
-pub(super) struct Conquest {
+/// The cubes of one search for a fixed target, shared by the threads that solve them.
+pub(super) struct CubeAndConquer {
     cubes: OnceLock<Vec<Cube>>,
+    /// The index of the first cube that no thread has taken.
     next: AtomicUsize,
     refuted: AtomicUsize,
     wanted: usize,
 }
 
-impl Conquest {
-    pub fn new(workers: usize) -> Conquest {
-        Conquest {
+impl CubeAndConquer {
+    pub fn new(threads: usize) -> CubeAndConquer {
+        CubeAndConquer {
             cubes: OnceLock::new(),
             next: AtomicUsize::new(0),
             refuted: AtomicUsize::new(0),
-            wanted: CUBES_PER_WORKER * workers,
+            wanted: CUBES_PER_THREAD * threads,
         }
     }
 
-    /// One thread's share. Whoever refutes the last cube posts the bound. Until the cubes are cut,
-    /// the `first` thread tries the whole formula, since most searches end sooner that way.
-    pub fn run(&self, board: &Board, letters: usize, first: bool, turn: &Turn) -> Result<(), GaveUp> {
-        let (target, whole) = (board.need(), Cell::new(first));
-        let patience = board.done.child(Some(WHOLE_FIRST));
+    /// Does one thread's share. While the others cut the cubes, the first thread tries the whole
+    /// formula, since most searches end sooner that way.
+    pub fn run(
+        &self,
+        shared: &SharedBounds,
+        letters: usize,
+        is_first: bool,
+        task: &Task,
+    ) -> Result<(), GaveUp> {
+        let target = shared.cutoff();
+        let is_on_whole = Cell::new(is_first);
+        let time_for_whole = shared.done.child(Some(WHOLE_FIRST));
         let poll = |work| {
-            turn.poll(work)?;
-            if whole.get() && self.cubes.get().is_some() { patience.check() } else { Ok(()) }
+            task.poll(work)?;
+            if is_on_whole.get() && self.cubes.get().is_some() { time_for_whole.check() } else { Ok(()) }
         };
         // Every thread builds the same formula, so the cubes mean the same to all.
-        let encoding = || encode(board, letters, target, turn);
-        if !first && self.cubes.get().is_none() {
-            let cubes = cubes::split(encoding()?, self.wanted, board.options, &poll)?;
+        let encoding = || encode(shared, letters, target, task);
+        if !is_first && self.cubes.get().is_none() {
+            let cubes = cubes::split(encoding()?, self.wanted, shared.options, &poll)?;
             self.cubes.get_or_init(|| cubes);
         }
-        let mut session = Session::new(encoding()?, board.options, &poll);
-        if first {
-            match solve(board, &mut session, target, &[]) {
-                Ok(ending) => {
-                    post(board, target, &ending, session.encoding.counted_out());
+        let mut session = Session::new(encoding()?, shared.options, &poll);
+        if is_first {
+            match solve(shared, &mut session, target, &[]) {
+                Ok(outcome) => {
+                    record(shared, target, &outcome, evidence_of(&session.encoding));
                     return Ok(());
                 }
-                Err(GaveUp::Limit(_)) if self.cubes.get().is_some() => whole.set(false),
+                Err(GaveUp::Limit(_)) if self.cubes.get().is_some() => is_on_whole.set(false),
                 Err(cause) => return Err(cause),
             }
-            turn.look(0)?;
+            task.yield_now()?;
         }
+        self.conquer(shared, &mut session, target)
+    }
+
+    /// Takes cubes until none is left. The thread that refutes the last one records the bound.
+    fn conquer(&self, shared: &SharedBounds, session: &mut Session, target: usize) -> Result<(), GaveUp> {
         let cubes = self.cubes.get().map_or(&[][..], Vec::as_slice);
         while let Some(cube) = cubes.get(self.next.fetch_add(1, Ordering::SeqCst)) {
-            if solve(board, &mut session, target, cube)? == Ending::Offered {
+            if solve(shared, session, target, cube)? == Outcome::Found {
                 return Ok(());
             }
             let refuted = self.refuted.fetch_add(1, Ordering::SeqCst) + 1;
-            board.options.progress.tell(None, format_args!("{refuted} of {} cubes", cubes.len()));
+            shared.options.progress.report(None, format_args!("{refuted} of {} cubes", cubes.len()));
             if refuted == cubes.len() && cubes::cover(cubes) {
-                board.refute(target, Evidence::Solver, Engine::Sat);
+                record(shared, target, &Outcome::Refuted, Evidence::Solver);
             }
         }
         Ok(())

@@ -1,16 +1,25 @@
-//! A formula in a solver: solve, add the cuts that the model breaks, and solve again.
+//! The CEGAR loop (counterexample-guided abstraction refinement): it solves a formula, adds the
+//! cuts that the model breaks, and solves again until a model is a witness or none is left.
 
-use super::{Engine, Options};
+use super::answer::Engine;
+use super::options::Options;
+use super::proofs::Refutation;
+use super::work::{MICROSECOND, Work};
 use crate::automata::Dfa;
 use crate::encoding::Encoding;
 use crate::sat::Lit;
 use crate::solver::{self, Poll, Solver};
 use crate::support::limits::Limit;
 
-/// Cuts hold whatever was assumed, so they stay from one solve to the next.
+/// The work of looking for the cuts that a model breaks: a fixed part, and a part for each state.
+const REFINE_WORK: Work = 20 * MICROSECOND;
+const REFINE_WORK_PER_STATE: Work = 200;
+
+/// A formula in a solver. Cuts do not depend on assumptions, so they stay from one solve to the next.
 pub struct Session<'a> {
     pub encoding: Encoding,
     solver: Box<dyn Solver + 'a>,
+    /// The number of clauses that the solver has been given.
     loaded: usize,
     poll: Poll<'a>,
     options: &'a Options,
@@ -31,17 +40,19 @@ impl<'a> Session<'a> {
         Session { encoding, solver, loaded: 0, poll, options }
     }
 
-    /// Operands that the encoder takes for a witness under the assumptions, not yet checked, or
-    /// `None` if there are none. An error costs the solver what it has learnt and what was passed
-    /// over, but not the cuts.
+    /// Unchecked operands from a model that meets the assumptions and breaks no cut, or `None` if there
+    /// is no such model. After an error the solver starts afresh: it keeps the cuts, but forgets its
+    /// learnt clauses and what was blocked.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<Dfa>>, Limit> {
         self.refine_until_done(assumptions).inspect_err(|_| {
-            (self.solver, self.loaded) = (self.options.backend.start(self.poll), 0);
+            self.solver = self.options.backend.start(self.poll);
+            self.loaded = 0;
         })
     }
 
-    /// Rules these very operands out. The formula does not keep that, so no proof covers it.
-    pub fn pass_over(&mut self, operands: &[Dfa]) {
+    /// Adds a blocking clause for just these operands. It is not part of the formula, so no proof
+    /// covers it.
+    pub fn block(&mut self, operands: &[Dfa]) {
         let others: Vec<Lit> = self.encoding.spelling(operands).into_iter().map(|lit| !lit).collect();
         self.solver.add_clause(&others);
     }
@@ -53,12 +64,27 @@ impl<'a> Session<'a> {
             let cuts = self.encoding.cuts().len();
             self.options
                 .progress
-                .tell(Some(Engine::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
+                .report(Some(Engine::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
             let Some(model) = self.solver.solve(assumptions)? else { return Ok(None) };
             if !self.encoding.refine(&model)? {
                 return Ok(Some(self.encoding.decode(&model)));
             }
-            (self.poll)(20_000 + 200 * self.encoding.size() as u64)?;
+            (self.poll)(REFINE_WORK + REFINE_WORK_PER_STATE * self.encoding.size() as Work)?;
         }
     }
+}
+
+/// Solves while the solver logs its steps. Returns the operands of a model, or else the refutation.
+pub fn solve_logged(
+    encoding: Encoding,
+    options: &Options,
+    poll: Poll,
+) -> Result<Result<Vec<Dfa>, Refutation>, Limit> {
+    let mut log = solver::Log::new();
+    let (outcome, encoding) = {
+        let mut writer = log.writer();
+        let mut session = Session::in_solver(writer.solver(poll), encoding, options, poll);
+        (session.solve(&[])?, session.encoding)
+    };
+    Ok(outcome.ok_or_else(|| Refutation { encoding, log: log.finish() }))
 }

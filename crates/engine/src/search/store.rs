@@ -1,15 +1,17 @@
 //! Settled searches kept in a folder, one file each, so that a rerun continues where it stopped.
 //!
-//! A stored witness is checked again when it is read. A file that is damaged, is about another
-//! search or does not settle this one is passed over, and the search runs again.
+//! A stored witness is checked again when it is read. A stored upper bound cannot be, so it is
+//! believed, and counted for a note to the user. A file that is damaged, is about another search or
+//! does not settle this one is passed over, and the search runs again.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use super::board::{Ceiling, Findings, Goal};
-use super::{Alphabet, Engine, Evidence};
+use super::answer::{Engine, Evidence};
+use super::findings::{Findings, Goal, Refuted};
+use super::letters::Alphabet;
 use crate::evaluate::Evaluator;
 use crate::problem::{Problem, ProblemRecord};
 use crate::support::digest::digest;
@@ -47,7 +49,7 @@ struct CellFile {
     ceiling: Option<StoredBound>,
     engine: Option<Engine>,
     witness: Option<serde_json::Value>,
-    /// Of `search` and `ceiling`: a bound cannot be checked again, but damage to it can be seen.
+    /// The digest of `search` and `ceiling`. It shows damage to the bound, though not forgery.
     digest: String,
 }
 
@@ -161,75 +163,53 @@ impl Store {
     }
 
     /// The place of a search. Only searches for a target or a maximum are kept.
-    pub(super) fn cell<'a>(
-        &'a self,
-        problem: &'a Problem,
-        alphabet: Alphabet,
-        goal: Goal,
-    ) -> Option<Cell<'a>> {
+    pub(super) fn cell<'a>(&'a self, problem: &Problem, alphabet: Alphabet, goal: Goal) -> Option<Cell<'a>> {
         if !matches!(goal, Goal::Reach(_) | Goal::Maximize) {
             return None;
         }
         let key = Key { problem: problem.into(), letters: alphabet.letters(), target: goal.target() };
         let path = self.folder.join(format!("{}.json", &digest(&key)[..24]));
-        Some(Cell { store: self, path, problem, key })
+        Some(Cell { store: self, path, key, first_cutoff: goal.first_cutoff(problem) })
     }
 }
 
 pub(super) struct Cell<'a> {
     store: &'a Store,
     path: PathBuf,
-    problem: &'a Problem,
     key: Key,
+    first_cutoff: usize,
 }
 
 impl Cell<'_> {
     /// The stored findings, if they are for this search and settle it.
     pub fn read(&self, evaluator: &mut Evaluator) -> Option<Findings> {
-        let file: CellFile =
-            files::parse_stored(&files::read_text(&self.path).ok()?, FORMAT, VERSION).ok()?;
-        if file.search != self.key || file.digest != digest(&(&self.key, file.ceiling)) {
+        let file = CellFile::parse(&files::read_text(&self.path).ok()?).ok()?;
+        if file.search != self.key {
             return None;
         }
+        let cell = file.check(evaluator).ok()?;
         let mut findings = Findings::default();
-        if let Some(StoredBound { upper, evidence, engine }) = file.ceiling {
-            // A cell holds no proof that could be checked, and no release stores this word.
-            if evidence == Evidence::Proof {
-                return None;
-            }
-            // A bound of 0 does not deny a witness with the value 0.
-            findings.ceiling = Some(Ceiling { target: upper.checked_add(1)?, evidence, engine });
+        if let (Some(target), Some(StoredBound { evidence, engine, .. })) = (cell.refuted, file.ceiling) {
+            findings.refuted = Some(Refuted { target, evidence, engine });
         }
-        if let Some(json) = file.witness {
-            let witness = Witness::from_json(&json.to_string(), evaluator).ok()?;
-            if witness.problem() != self.problem || self.key.letters.is_some_and(|k| k != witness.letters()) {
-                return None;
-            }
-            findings.witnesses.insert(witness.value(), (witness, file.engine?));
+        match cell.witness {
+            Some(witness) => drop(findings.witnesses.insert(witness.value(), (witness, file.engine?))),
+            // A stored bound of 0 does not tell "no witness" from "only witnesses with the value 0".
+            None if !findings.refutes(self.first_cutoff) => return None,
+            None => {}
         }
-        if findings.ceiling.is_some_and(|ceiling| findings.reaches(ceiling.target)) {
-            return None;
-        }
-        // Unless the witness reaches the target, the bound must refute this value.
-        let to_refute = match (self.key.target, findings.best()) {
-            (Some(target), Some(value)) => return (value >= target).then_some(findings),
-            (None, Some(value)) => value + 1,
-            (target, None) => target.unwrap_or(0).max(self.problem.least_value()),
-        };
-        if findings.ceiling?.target > to_refute {
-            return None;
-        }
-        self.store.report().bounds_read += 1;
+        let rests_on_bound = self.key.target.is_none() || findings.witnesses.is_empty();
+        self.store.report().bounds_read += usize::from(rests_on_bound);
         Some(findings)
     }
 
     /// Keeps the findings of a settled search. A failure goes into the store's report.
     pub fn write(&self, findings: &Findings) {
         let best = findings.witnesses.values().next_back();
-        let ceiling = findings.ceiling.map(|ceiling| StoredBound {
-            upper: ceiling.upper(),
-            evidence: ceiling.evidence,
-            engine: ceiling.engine,
+        let ceiling = findings.refuted.map(|refuted| StoredBound {
+            upper: refuted.upper(),
+            evidence: refuted.evidence,
+            engine: refuted.engine,
         });
         let file = CellFile {
             format: FORMAT.to_owned(),

@@ -2,12 +2,18 @@
 
 use std::time::Duration;
 
+use super::counting::counting_bound;
+use super::shared::SharedBounds;
 use super::*;
 use crate::automata::testing::rng;
 use crate::automata::{Class, Dfa, Measure};
 use crate::encoding::{Census, Encoding};
+use crate::encoding::{Recipe, Style, Version};
+use crate::evaluate::Evaluator;
 use crate::problem::{AlsoRecord, Operand, Problem};
+use crate::solver::Backend;
 use crate::support::limits::Limit;
+use crate::support::limits::{Bytes, Stop};
 use crate::testing::{CONDITIONS, members, outcomes, random_problem, random_unrestricted};
 
 /// Exact maxima from an independent brute force: class, operation, sizes, letters, κ.
@@ -128,14 +134,14 @@ fn exact(bounds: Bounds) -> usize {
 
 /// Runs the engines with no help from counting, so that each must do all the work itself.
 fn uncounted(problem: &Problem, alphabet: Alphabet, options: &Options) -> usize {
-    let mut board = board::Board::new(problem, board::Goal::Maximize, options);
-    board.census = None;
+    let mut shared = SharedBounds::new(problem, Goal::Maximize, options);
+    shared.census = None;
     let unsettled = match alphabet {
-        Alphabet::Letters(letters) => portfolio::run(&board, letters),
-        Alphabet::Any => any::run(&board),
+        Alphabet::Letters(letters) => portfolio::run(&shared, letters),
+        Alphabet::Any => any_alphabet::run(&shared),
     };
     assert_eq!(unsettled.unwrap(), None, "{problem}");
-    board.findings().best().unwrap_or(0)
+    shared.findings().best().unwrap_or(0)
 }
 
 #[test]
@@ -249,7 +255,7 @@ fn every_value_exact_values_and_further_bounds_agree_with_brute_force() {
             (all.iter().map(|o| o.1).collect::<std::collections::BTreeSet<_>>(), Alphabet::Letters(letters));
         let (most, sat) = (*expected.last().unwrap(), by(Engine::Sat));
         // Only where the largest formula is small, so that SAT has no cause to give up.
-        let is_stated = board::counted(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
+        let is_stated = counting_bound(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
             && [1, most, most + 1].iter().all(|&target| {
                 let recipe = Recipe { memory: Bytes(5e6), ..sat.recipe() };
                 Encoding::admit(&problem.question(letters, target), &recipe).is_ok()
@@ -292,7 +298,7 @@ fn the_admissible_maps_are_the_known_largest_semigroups() {
         ("finite", 120),
     ] {
         let problem = plain(class, "L", &[6]).measured_by(Measure::Semigroup);
-        assert_eq!(board::counted(&problem, &Stop::default()), Some(size), "{class}");
+        assert_eq!(counting_bound(&problem, &Stop::default()), Some(size), "{class}");
     }
     for (class, (n, k)) in Class::all().flat_map(|class| [(3, 3), (4, 2)].map(|size| (class, size))) {
         let problem = Problem::plain(class, "L", &[n]).unwrap().measured_by(Measure::Semigroup);
@@ -301,12 +307,12 @@ fn the_admissible_maps_are_the_known_largest_semigroups() {
             .take(3000)
             .map(|dfa| Evaluator::default().semigroup(&dfa).unwrap());
         let largest = sizes.max().expect("each class has members of these sizes");
-        assert!(Some(largest) <= board::counted(&problem, &Stop::default()), "{class} {n}");
+        assert!(Some(largest) <= counting_bound(&problem, &Stop::default()), "{class} {n}");
     }
 }
 
 #[test]
-fn letters_are_gathered_where_a_witness_needs_many() {
+fn letters_are_added_greedily_where_a_witness_needs_many() {
     for (class, operation, sizes, most) in
         [("subword-free", "reverse", &[8][..], 34), ("subword-free", "union", &[8, 8], 48)]
     {
@@ -368,19 +374,19 @@ fn no_small_alphabet_beats_the_search_over_all_alphabets() {
         let Some(outcomes) = outcomes(&problem, letters, 1500).filter(|_| small) else { continue };
         let most = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
         let options = Options { memory: Bytes(3e7), ..Options::default() };
-        let mut board = board::Board::new(&problem, board::Goal::Reach(most), &options);
-        board.census = None;
-        let ending = any::exhaust(&board);
+        let mut shared = SharedBounds::new(&problem, Goal::Reach(most), &options);
+        shared.census = None;
+        let ending = all_maps::run(&shared);
         if matches!(
             ending,
             Err(GaveUp::NotMonotone | GaveUp::NoFrames(_) | GaveUp::Limit(Limit::Memory { .. }))
         ) {
-            assert!(!board.is_settled(), "{problem}");
+            assert!(!shared.is_settled(), "{problem}");
             continue;
         }
         checked += 1;
         assert!(
-            most == 0 || board.findings().reaches(most),
+            most == 0 || shared.findings().reaches(most),
             "{problem} loses κ = {most} with k = {letters}: {ending:?}"
         );
     }
@@ -418,7 +424,7 @@ fn the_simplest_witness_is_that_of_brute_force() {
         else {
             continue;
         };
-        if board::counted(&problem, &Stop::default()).is_none_or(|bound| bound > 24)
+        if counting_bound(&problem, &Stop::default()).is_none_or(|bound| bound > 24)
             || Encoding::admit(&problem.question(letters, 1), &Options::default().recipe()).is_err()
         {
             continue;
@@ -482,14 +488,14 @@ fn every_backend_gives_the_known_maxima() {
 fn threads_that_share_cubes_find_and_refute() {
     let (problem, options) = (plain("left", "reverse", &[5]), Options::default());
     for (target, exists) in [(11, true), (12, false)] {
-        let board = board::Board::new(&problem, board::Goal::Reach(target), &options);
-        let (conquest, turns) = (sat::Conquest::new(2), turns::Turns::new(2, 2, None));
-        let share = |id| conquest.run(&board, 2, false, &turns.take(id, board.done.clone()));
+        let shared = SharedBounds::new(&problem, Goal::Reach(target), &options);
+        let (cubes, scheduler) = (sat::CubeAndConquer::new(2), scheduler::Scheduler::new(2, 2, None));
+        let share = |id| cubes.run(&shared, 2, false, &scheduler.start(id, shared.done.clone()));
         let endings = std::thread::scope(|scope| {
             [0, 1].map(|id| scope.spawn(move || share(id))).map(|thread| thread.join().unwrap())
         });
-        assert!(board.is_settled(), "{endings:?}");
-        assert_eq!(board.findings().best().is_some(), exists);
+        assert!(shared.is_settled(), "{endings:?}");
+        assert_eq!(shared.findings().best().is_some(), exists);
     }
 }
 

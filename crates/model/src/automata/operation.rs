@@ -96,11 +96,6 @@ impl Operation {
         !self.unrestricted && self.expression.lacking(|declared| declared.local).is_none()
     }
 
-    /// Whether repeating a letter changes neither.
-    pub fn is_blind_to_repeats(&self) -> bool {
-        self.expression.lacking(|declared| declared.blind_to_repeats).is_none()
-    }
-
     /// `K` or `L`.
     pub fn operand_name(&self, index: usize) -> &'static str {
         if index + 1 == self.arity { "L" } else { "K" }

@@ -1,7 +1,8 @@
 //! The operators of expressions. Each is declared here once, and everything else asks that
 //! declaration. `construct.rs` builds its result, and `encoding/describe` states it for SAT.
 //!
-//! A test holds every property to random cases.
+//! Every operator must commute with repeating a letter, so that what is refuted for an alphabet is
+//! refuted for the smaller ones. A test holds that and each declared property to random cases.
 
 use super::Side::{AllSided, Left, Right, TwoSided};
 use super::{Class, Side};
@@ -59,9 +60,6 @@ pub struct Declaration {
     /// Restricting the arguments to some of their letters restricts the result to those letters.
     /// So a further letter never lowers κ.
     pub local: bool,
-    /// A letter that acts as another in the arguments does so in the result. So repeating a letter
-    /// changes nothing, and what is refuted for an alphabet is refuted for the smaller ones.
-    pub blind_to_repeats: bool,
     /// Arguments in one of these classes give a result that is in it or is empty.
     pub preserves: &'static [&'static [Class]],
     /// Whether it has a description for SAT, and so a bound by counting.
@@ -87,163 +85,163 @@ declare!(Operator: Declaration {
     [Operator::Binary(Binary::Boolean(Boolean::Union))] => Declaration {
         names: &["union", "or"],
         help: "K ∪ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, &[Class::Finite, Class::Permutation, Class::StarFree, Class::RTrivial]],
     },
     [Operator::Binary(Binary::Boolean(Boolean::Intersection))] => Declaration {
         names: &["intersection", "intersect", "and"],
         help: "K ∩ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, FREE, &[Class::Finite, Class::Permutation, Class::StarFree, Class::RTrivial]],
     },
     [Operator::Binary(Binary::Boolean(Boolean::Difference))] => Declaration {
         names: &["difference", "diff", "minus"],
         help: "K ∖ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[FREE, &[Class::Finite, Class::Permutation, Class::StarFree, Class::RTrivial]],
     },
     [Operator::Binary(Binary::Boolean(Boolean::SymmetricDifference))] => Declaration {
         names: &["symmetric-difference", "symdiff", "xor"],
         help: "K ⊕ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree, Class::RTrivial]],
     },
     [Operator::Binary(Binary::Product)] => Declaration {
         names: &["product", "concat", "concatenation", "catenation"],
         help: "KL",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, FREE, &[Class::Finite, Class::StarFree]],
     },
     [Operator::Binary(Binary::Shuffle)] => Declaration {
         names: &["shuffle"],
         help: "K ⧢ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, &[Class::Finite]],
     },
     [Operator::Binary(Binary::LeftQuotient)] => Declaration {
         names: &["left-quotient"],
         help: "the w with xw ∈ K for some x ∈ L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree]],
     },
     [Operator::Binary(Binary::RightQuotient)] => Declaration {
         names: &["right-quotient"],
         help: "the w with wx ∈ K for some x ∈ L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree]],
     },
     [Operator::Binary(Binary::Cut)] => Declaration {
         names: &["cut"],
         help: "the words whose longest prefix in K is followed by a word of L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[&[Class::Finite]],
     },
     [Operator::Unary(Unary::Star)] => Declaration {
         names: &["star", "kleene-star"],
         help: "L*",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[CLOSED],
     },
     [Operator::Unary(Unary::Plus)] => Declaration {
         names: &["plus", "positive-closure", "kleene-plus"],
         help: "L⁺",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED],
     },
     [Operator::Unary(Unary::Reverse)] => Declaration {
         names: &["reverse", "reversal", "rev"],
         help: "the reversed words of L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[SYMMETRIC, &[Class::Finite, Class::Permutation, Class::StarFree]],
     },
     [Operator::Unary(Unary::Complement)] => Declaration {
         names: &["complement", "not"],
         help: "Σ* ∖ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[&[Class::Permutation, Class::StarFree, Class::RTrivial]],
     },
     [Operator::Unary(Unary::Square)] => Declaration {
         names: &["square"],
         help: "LL",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, FREE, &[Class::Finite, Class::StarFree]],
     },
     [Operator::Unary(Unary::Power(_))] like Operator::Unary(Unary::Power(3)) => Declaration {
         names: &["power"],
         help: "L taken j times, as in power(L,3)",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS, CLOSED, FREE, &[Class::Finite, Class::StarFree]],
     },
     [Operator::Unary(Unary::Root(_))] like Operator::Unary(Unary::Root(2)) => Declaration {
         names: &["root"],
         help: "the words whose j-th power is in L, as in root(L,2)",
-        local: true, blind_to_repeats: true, described: false,
+        local: true, described: false,
         preserves: &[&[Class::Finite, Class::Permutation, Class::StarFree]],
     },
     [Operator::Unary(Unary::CyclicShift)] => Declaration {
         names: &["cyclic-shift", "shift"],
         help: "the vu with uv ∈ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[&[Class::Finite, Class::StarFree]],
     },
     [Operator::Unary(Unary::Boundary)] => Declaration {
         names: &["boundary"],
         help: "L* ∩ (Σ* ∖ L)*",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[],
     },
     [Operator::Unary(Unary::Closure(Right))] => Declaration {
         names: &["right-closure"],
         help: "LΣ*",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS],
     },
     [Operator::Unary(Unary::Closure(Left))] => Declaration {
         names: &["left-closure"],
         help: "Σ*L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS],
     },
     [Operator::Unary(Unary::Closure(TwoSided))] => Declaration {
         names: &["two-sided-closure", "2-sided-closure"],
         help: "Σ*LΣ*",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS],
     },
     [Operator::Unary(Unary::Closure(AllSided))] => Declaration {
         names: &["all-sided-closure"],
         help: "Σ* ⧢ L",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[IDEALS],
     },
     [Operator::Unary(Unary::Parts(Right))] => Declaration {
         names: &["prefixes", "prefix-closure"],
         help: "the prefixes of the words of L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[CLOSED, &[Class::Finite]],
     },
     [Operator::Unary(Unary::Parts(Left))] => Declaration {
         names: &["suffixes", "suffix-closure"],
         help: "the suffixes of the words of L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[CLOSED, &[Class::Finite]],
     },
     [Operator::Unary(Unary::Parts(TwoSided))] => Declaration {
         names: &["factors", "factor-closure"],
         help: "the factors of the words of L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[CLOSED, &[Class::Finite]],
     },
     [Operator::Unary(Unary::Parts(AllSided))] => Declaration {
         names: &["subwords", "subword-closure"],
         help: "the subwords of the words of L",
-        local: false, blind_to_repeats: true, described: true,
+        local: false, described: true,
         preserves: &[CLOSED, &[Class::Finite]],
     },
     [Operator::Unary(Unary::MinimalGenerator(_))] like Operator::Unary(Unary::MinimalGenerator(Left)) => Declaration {
         names: &["minimal-generator", "generator", "gen"],
         help: "the words of L strictly above no other, in the sense of L's ideal class",
-        local: true, blind_to_repeats: true, described: true,
+        local: true, described: true,
         preserves: &[],
     },
 });

@@ -189,12 +189,6 @@ impl Problem {
         self.operations().all(Operation::is_monotone)
     }
 
-    /// Whether a witness stays one, with the same value, when a letter is repeated. Then what is
-    /// refuted for an alphabet is refuted for the smaller ones.
-    pub fn is_blind_to_repeats(&self) -> bool {
-        self.operations().all(Operation::is_blind_to_repeats)
-    }
-
     /// No result has a smaller value. It is 1, except for the semigroup of a result over its own
     /// alphabet: ∅ and {ε} have no letter, so no non-empty word acts on them. An operand has a letter.
     pub fn least_value(&self) -> usize {

@@ -1,14 +1,26 @@
-//! The bound for a reversal. A family of sets is a vector of bits, one for each set.
+//! The bound on κ of a reversal, for a partial table.
 //!
-//! A reached set is the states that accept some word, so it respects the relation forced so far.
-//! All but the first few are preimages of such sets under a word of a given length, and so respect
-//! what that word's known transitions pull back. In a closed language the complements are counted,
-//! which are closed upwards too.
+//! A state of the reversal is the set of the operand's states that accept some word. Such a set
+//! *respects* the relation forced so far: it is closed upwards in an ordered class, and has no two
+//! states that are apart in a free one. A closed language is counted through its complement, which is
+//! an ideal with a reversal of the same size.
+//!
+//! Every set but the first is the preimage of a respecting set under a letter. So it also meets the
+//! *demands* of that letter's known transitions: states with one target are in it together, and states
+//! with related targets are related in it. Hence κ is at most 1 plus the number of sets that pass for
+//! some letter. Likewise it is at most 1 + k plus the number that pass for some word of two letters.
+//!
+//! For example, take a regular language with 4 states, in which a merges states 0 and 1, and b merges
+//! 2 and 3. Then 8 sets pass for each letter, and 4 for both, so κ ≤ 1 + 12 however the table goes on.
+//!
+//! A *family* of sets is a bit vector with one bit for each set, and is handled in blocks.
 
 use super::partial::Partial;
-use super::sieve::Sieve;
-use crate::automata::{Relation, Special, below, bits};
+use super::scc::{Roles, SccReachability};
+use crate::automata::{Relation, Special, below};
 use crate::problem::Skeleton;
+use crate::search::bitset::BitSet;
+use crate::search::work::Work;
 
 /// A family has a bit for each set of at most this many states.
 const MAX_FREE: usize = 14;
@@ -26,46 +38,50 @@ type Word = [u8; 16];
 /// An entry for each state, and for `UNKNOWN`.
 type ByState<T> = [T; 32];
 
-/// Which states of the operand vary in a set, and which do not.
-#[derive(Clone)]
-pub struct Roles {
-    /// Bit i of a set stands for the i-th of these. In a class with a relation, only one reached set
-    /// has the initial state, and is counted apart.
-    pub free: std::ops::Range<usize>,
-    /// The states that no set has, and those that every set has.
-    pub never: u64,
-    pub always: u64,
-}
+/// The work of a bound beside that for each word, and of listing candidates: a fixed part and one for each edge.
+const BOUND_WORK: usize = 40;
+const LISTING_WORK: usize = 100;
+const EDGE_WORK: usize = 12;
 
-/// What is known of the operand. A set that has a state also has those `with` it, and none `apart` from it.
+/// What is known of the operand.
 struct Known {
+    /// For each letter, the target of each state.
     next: Vec<ByState<u8>>,
+    /// For each state, those that a respecting set has if it has that state.
     with: ByState<u32>,
+    /// In a free class: for each state, those that such a set lacks.
     apart: Option<ByState<u32>>,
 }
 
-/// What is true of every preimage of a respecting set under one word, in terms of the free states.
+/// What is true of every preimage of a respecting set under one word. Bit p stands for the p-th free state.
 #[derive(Clone, Copy, Default)]
 struct Demands {
+    /// For each state, those that the preimage has if it has that state, and those that it then lacks.
     with: [u32; 16],
     apart: [u32; 16],
+    /// The states that the preimage has in any case, and those that it lacks.
     present: u32,
     absent: u32,
 }
 
+/// The two kinds of look-up in the tables of a block: the sets with all of some states, or with none.
+const WITH_ALL: usize = 0;
+const WITH_NONE: usize = 1;
+
 pub struct Preimages {
     roles: Roles,
     known: Known,
-    /// Block by block: the sets that have all of some states, and those that have none of them.
-    /// Each comes as two tables, by the lower and by the upper half of the states.
+    /// Four tables for each block: one of each kind of look-up for the lower half of the free states,
+    /// and one for the upper half.
     tables: Vec<Block>,
+    /// A buffer for the demands of the words that are tried.
     demands: Vec<Demands>,
-    /// The sets that respect the relation last seen.
+    /// The family of the sets that respect the relation, as of the last call.
     respecting: Vec<Block>,
-    /// Those of them that pass for each of the first letters.
+    /// For each block and letter, the respecting sets that meet the letter's demands.
     passing: Vec<[Block; DEEP_LETTERS]>,
-    pub sieve: Sieve,
-    pub work: u64,
+    pub reachability: SccReachability,
+    pub work: Work,
 }
 
 #[inline(always)]
@@ -78,16 +94,13 @@ fn either(a: Block, b: Block) -> Block {
     std::array::from_fn(|lane| a[lane] | b[lane])
 }
 
-#[inline(always)]
-fn size(block: Block) -> usize {
-    block.iter().map(|word| word.count_ones() as usize).sum()
-}
-
-/// For each state, those whose targets are in `relation` with its own. The loops have no branch and
-/// no closure, so that they are inlined and become vector instructions.
+/// For each free state p, the free states q such that `word` takes p and q to a pair in `relation`.
+/// `targets` has the target of each q as a one-bit set. An unknown target is related to nothing.
+/// The loops have no branch and no closure, so that they become vector instructions.
 #[inline(always)]
 fn related(word: &Word, targets: &[u32], relation: &ByState<u32>) -> [u32; 16] {
-    let (mut of_target, mut rows) = ([0u32; 16], [0u32; 16]);
+    let mut of_target = [0u32; 16];
+    let mut rows = [0u32; 16];
     for p in 0..16 {
         of_target[p] = relation[usize::from(word[p] & UNKNOWN)];
     }
@@ -100,22 +113,26 @@ fn related(word: &Word, targets: &[u32], relation: &ByState<u32>) -> [u32; 16] {
 }
 
 impl Known {
+    /// The map of `word` followed by `letter`.
     #[inline(always)]
     fn then(&self, word: &Word, letter: usize) -> Word {
-        let (next, mut longer) = (&self.next[letter], *word);
+        let next = &self.next[letter];
+        let mut longer = *word;
         for q in &mut longer {
             *q = next[usize::from(*q & UNKNOWN)];
         }
         longer
     }
 
+    /// The demands on the preimages under `word`.
     #[inline(always)]
     fn pull_back(&self, word: &Word, roles: &Roles) -> Demands {
         let mut targets = [0u32; 16];
         for p in 0..16 {
             targets[p] = 1 << (word[p] & UNKNOWN);
         }
-        let (mut present, mut absent) = (0, 0);
+        let mut present = 0;
+        let mut absent = 0;
         for p in 0..16 {
             present |= u32::from(targets[p] & roles.always as u32 != 0) << p;
             absent |= u32::from(targets[p] & roles.never as u32 != 0) << p;
@@ -130,50 +147,63 @@ impl Known {
     fn restricted(&self, family: Block, demands: &Demands, tables: &[Block], free: usize) -> Block {
         let half = free.div_ceil(2);
         let look_up = |kind: usize, states: u32| {
-            let halves = [states as usize & ((1 << half) - 1), states as usize >> half];
-            both(tables[(2 * kind) << half | halves[0]], tables[(2 * kind + 1) << half | halves[1]])
+            let lower_half = states as usize & ((1 << half) - 1);
+            let upper_half = states as usize >> half;
+            both(tables[(2 * kind) << half | lower_half], tables[(2 * kind + 1) << half | upper_half])
         };
-        let mut family = both(family, both(look_up(0, demands.present), look_up(1, demands.absent)));
+        let mut family =
+            both(family, both(look_up(WITH_ALL, demands.present), look_up(WITH_NONE, demands.absent)));
         for p in 0..free {
-            let mut consistent = look_up(0, demands.with[p]);
+            // A set passes if it lacks p, or if it has and lacks what p demands.
+            let mut consistent = look_up(WITH_ALL, demands.with[p]);
             if self.apart.is_some() {
-                consistent = both(consistent, look_up(1, demands.apart[p]));
+                consistent = both(consistent, look_up(WITH_NONE, demands.apart[p]));
             }
-            family = both(family, either(look_up(1, 1 << p), consistent));
+            family = both(family, either(look_up(WITH_NONE, 1 << p), consistent));
         }
         family
     }
 }
 
-/// The bound by words of one letter, and unless that is below `need` by words of two.
+/// The bound by single letters, or if that does not fall below `cutoff`, the lesser of it and the bound
+/// by words of two letters. It is one function, so that all of it is compiled for each processor.
 #[multiversion::multiversion(targets(
     "x86_64+avx512f+avx512vl+avx512bw+avx512vpopcntdq+popcnt",
     "x86_64+avx2+popcnt",
     "x86_64+popcnt"
 ))]
-fn measure(this: &mut Preimages, need: usize) -> usize {
+fn count_passing_sets(this: &mut Preimages, cutoff: usize) -> usize {
     let Preimages { roles, known, tables, demands, respecting, passing, .. } = this;
-    let (k, free, blocks) =
-        (known.next.len(), roles.free.len(), tables.chunks_exact(tables.len() / respecting.len()));
+    let k = known.next.len();
+    let free = roles.free.len();
+    let blocks = tables.chunks_exact(tables.len() / respecting.len());
+    // The set with the initial state is counted by itself, if that state is not free.
+    let outside_families = roles.free.start;
+
+    // The demands of the empty word are the relation itself. Those of the letters follow.
     let stay: Word = std::array::from_fn(|p| if p < free { (roles.free.start + p) as u8 } else { UNKNOWN });
     demands.clear();
     demands.push(known.pull_back(&stay, roles));
     for x in 0..k {
         demands.push(known.pull_back(&known.then(&stay, x), roles));
     }
-    let mut by_one = roles.free.start + 1;
+    // The set of the final states need not be a preimage.
+    let mut by_one = outside_families + 1;
     for (block, tables) in blocks.clone().enumerate() {
         respecting[block] = known.restricted([u64::MAX; LANES], &demands[0], tables, free);
         let mut union = [0; LANES];
         for x in 0..k {
             let family = known.restricted(respecting[block], &demands[1 + x], tables, free);
-            (passing[block][x % DEEP_LETTERS], union) = (family, either(union, family));
+            // With more letters than places these are overwritten, but then they are not used.
+            passing[block][x % DEEP_LETTERS] = family;
+            union = either(union, family);
         }
-        by_one += size(union);
+        by_one += union.size();
     }
-    if by_one < need || k > DEEP_LETTERS {
+    if by_one < cutoff || k > DEEP_LETTERS {
         return by_one;
     }
+
     demands.clear();
     for x in 0..k {
         let halfway = known.then(&stay, x);
@@ -181,16 +211,17 @@ fn measure(this: &mut Preimages, need: usize) -> usize {
             demands.push(known.pull_back(&known.then(&halfway, y), roles));
         }
     }
-    let mut by_two = roles.free.start + 1 + k;
+    // The set of the final states and its k preimages need not be preimages under two letters.
+    let mut by_two = outside_families + 1 + k;
     for (block, tables) in blocks.enumerate() {
         let mut union = [0; LANES];
         for (x, of_letter) in demands.chunks_exact(k).enumerate() {
-            // What the first letter pulls back holds too, though the second is not known.
+            // A preimage under xy is one under x, so the demands of x hold even where y is not known.
             for demands in of_letter {
                 union = either(union, known.restricted(passing[block][x], demands, tables, free));
             }
         }
-        by_two += size(union);
+        by_two += union.size();
     }
     by_one.min(by_two)
 }
@@ -202,7 +233,9 @@ fn tables(block: usize, free: usize) -> Vec<Block> {
         let word = |first: usize| (0..64).filter(|bit| has(first + bit)).map(|bit| 1 << bit).sum();
         std::array::from_fn(|lane| word((block * LANES + lane) * 64))
     };
-    let (half, mut all) = (free.div_ceil(2), Vec::new());
+    let half = free.div_ceil(2);
+    let mut all = Vec::new();
+    // The order is that of the look-ups: `WITH_ALL` for each half, and then `WITH_NONE`.
     for (value, first) in [(1, 0), (1, half), (0, 0), (0, half)] {
         let start = all.len();
         all.push(family(&|_| true));
@@ -215,19 +248,21 @@ fn tables(block: usize, free: usize) -> Vec<Block> {
 }
 
 impl Preimages {
+    /// It is `None` where the bound does not apply.
     pub fn new(skeleton: &Skeleton, letters: usize) -> Option<Preimages> {
         let free = usize::from(skeleton.structure.relation != Relation::None)..skeleton.ordinary;
         // In the smallest free languages the initial state can be final.
         if skeleton.states < 4 || free.is_empty() || free.len() > MAX_FREE {
             return None;
         }
-        let falls = skeleton.is_ordered() && !skeleton.finals_rise();
+        let is_closed = skeleton.is_ordered() && !skeleton.finals_rise();
+        // The accepting or the rejecting sink of the language that is counted.
         let sinks = |is_final: bool| {
-            let sink = if is_final != falls { Special::SigmaStar } else { Special::Empty };
+            let sink = if is_final != is_closed { Special::SigmaStar } else { Special::Empty };
             skeleton.state_of(sink).map_or(0, |q| 1 << q)
         };
-        // Only if the relation cannot contradict a sink is the preimage of a respecting set one again.
-        // The class has no member with such a sink.
+        // A side condition may ask for a sink that no member of the class has: ∅ in an ideal, or Σ* in a
+        // free language. A preimage of a respecting set then need not respect the relation.
         let is_contradicted = match skeleton.structure.relation {
             Relation::None => false,
             Relation::Order { .. } => sinks(false) != 0,
@@ -247,44 +282,52 @@ impl Preimages {
             demands: Vec::new(),
             respecting: vec![[0; LANES]; blocks],
             passing: vec![[[0; LANES]; DEEP_LETTERS]; blocks],
-            sieve: Sieve::default(),
+            reachability: SccReachability::default(),
             work: 0,
             roles: Roles { never: sinks(false) | below(free.start), always: sinks(true), free },
         })
     }
 
-    /// Whether some completion of `partial` may have a reversal with `need` quotients. If so, a bound.
-    pub fn bound(&mut self, partial: &Partial, need: usize) -> Option<usize> {
-        let (known, n) = (&mut self.known, partial.skeleton.states);
+    /// An upper bound on κ of the reversal of every completion, or `None` if it is below `cutoff`.
+    pub fn bound(&mut self, partial: &Partial, cutoff: usize) -> Option<usize> {
+        let known = &mut self.known;
+        let n = partial.skeleton.states;
         for (x, next) in known.next.iter_mut().enumerate() {
             for q in 0..n {
-                next[q] =
-                    if partial.chosen[x] >> q & 1 == 1 { partial.dfa.next(q, x) as u8 } else { UNKNOWN };
+                next[q] = partial.target((q, x)).map_or(UNKNOWN, |target| target as u8);
             }
         }
-        let related = known.apart.as_mut().or(partial.skeleton.is_ordered().then_some(&mut known.with));
-        related.into_iter().flatten().zip(partial.links()).for_each(|(row, links)| *row = links.to as u32);
+        let relation = match &mut known.apart {
+            Some(apart) => &mut apart[..],
+            None if partial.skeleton.is_ordered() => &mut known.with[..],
+            None => &mut [],
+        };
+        for (row, links) in relation.iter_mut().zip(partial.links()) {
+            *row = links.to as u32;
+        }
         let words = 1 + known.next.len() * if known.next.len() > DEEP_LETTERS { 1 } else { known.next.len() };
-        self.work += (40 + words * n * (2 + self.respecting.len())) as u64;
-        Some(measure(self, need)).filter(|&bound| bound >= need)
+        self.work += (BOUND_WORK + words * n * (2 + self.respecting.len())) as Work;
+        let bound = count_passing_sets(self, cutoff);
+        (bound >= cutoff).then_some(bound)
     }
 
-    /// For a whole table whose final states are open, leaves in the sieve those that may give `need`
-    /// quotients. False if it does not apply.
-    pub fn sift(&mut self, partial: &Partial, need: usize) -> bool {
-        let (skeleton, Roles { free, never, always }) = (&partial.skeleton, &self.roles);
-        let has_only_sinks = (never | always | below(skeleton.ordinary)) == below(skeleton.states);
-        if skeleton.fixed_final(free.start).is_some() || !has_only_sinks {
+    /// For a complete table, lists in `reachability` the sets of final states that may reach `cutoff`.
+    /// Returns false if it cannot, and then every set must be tried.
+    pub fn list_candidates(&mut self, partial: &Partial, cutoff: usize) -> bool {
+        let skeleton = &partial.skeleton;
+        let Roles { free, never, always } = &self.roles;
+        let specials_are_sinks = (never | always | below(skeleton.ordinary)) == below(skeleton.states);
+        if skeleton.fixed_final(free.start).is_some() || !specials_are_sinks {
             return false;
         }
-        if self.bound(partial, need).is_none() {
-            self.sieve.hopeful.clear();
+        // This also brings `respecting` up to date.
+        if self.bound(partial, cutoff).is_none() {
+            self.reachability.candidates.clear();
             return true;
         }
-        let words = self.respecting.as_flattened().iter().enumerate();
-        let sets = words.flat_map(|(word, &some)| bits(some).map(move |bit| 64 * word + bit));
-        let count = self.respecting.iter().map(|&block| size(block)).sum();
-        self.work += (100 + 12 * self.known.next.len() * count) as u64;
-        self.sieve.run(partial, &self.roles, (sets, count), need)
+        let sets = self.respecting.as_flattened();
+        let count = sets.size();
+        self.work += (LISTING_WORK + EDGE_WORK * self.known.next.len() * count) as Work;
+        self.reachability.run(partial, &self.roles, sets.members(), count, cutoff)
     }
 }

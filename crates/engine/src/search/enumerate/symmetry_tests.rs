@@ -4,8 +4,14 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::*;
+use super::visitor::Visitor;
+use super::walk::Walk;
+use crate::automata::Dfa;
+use crate::evaluate::Evaluator;
+use crate::problem::{Operand, Problem};
+use crate::search::shared::SharedBounds;
 use crate::search::{Alphabet, Answer, search_for};
+use crate::search::{Engine, GaveUp, Goal, Options};
 use crate::testing::outcomes;
 
 /// Notes the operands that it meets, with their letters in every order.
@@ -14,7 +20,7 @@ struct Collector {
     met: BTreeSet<Vec<Dfa>>,
 }
 
-impl Guide for Collector {
+impl Visitor for Collector {
     fn poll(&mut self, _: u64) -> Result<(), GaveUp> {
         Ok(())
     }
@@ -52,13 +58,13 @@ fn both_ways_to_branch_meet_every_pair_of_operands_up_to_the_order_of_the_letter
         let Some(all) = outcomes(&problem, 2, 1500) else { continue };
         checked += 1;
         let most = all.iter().map(|outcome| outcome.1).max().unwrap();
-        for (need, looks_ahead) in [(1, false), (1, true), (most - 1, true), (most, true)] {
-            let board = Board::new(&problem, Goal::Reach(need), &options);
+        for (cutoff, looks_ahead) in [(1, false), (1, true), (most - 1, true), (most, true)] {
+            let shared = SharedBounds::new(&problem, Goal::Reach(cutoff), &options);
             let mut collector = Collector { looks_ahead, met: BTreeSet::new() };
-            Walk::new(&board, 2).unwrap().run(&mut collector).unwrap();
+            Walk::new(&shared, 2).unwrap().run(&mut collector).unwrap();
             let lost =
-                all.iter().find(|(operands, kappa)| *kappa >= need && !collector.met.contains(operands));
-            assert_eq!(lost, None, "{problem} {need} {looks_ahead}");
+                all.iter().find(|(operands, kappa)| *kappa >= cutoff && !collector.met.contains(operands));
+            assert_eq!(lost, None, "{problem} {cutoff} {looks_ahead}");
         }
     }
     assert_eq!(checked, 22, "so many of the 28 pairs are small enough for brute force");

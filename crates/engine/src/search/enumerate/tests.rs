@@ -6,11 +6,18 @@ use rand::RngExt;
 
 use super::bound::Bound;
 use super::partial::Partial;
-use super::*;
+use super::parts::{Parts, plan, run_part};
+use super::visitor::Visitor;
+use super::walk::Walk;
+use crate::automata::Dfa;
 use crate::automata::testing::{TestRng, rng};
 use crate::automata::{Class, bits};
+use crate::evaluate::Evaluator;
 use crate::evaluate::violation;
 use crate::problem::Skeleton;
+use crate::problem::{Operand, Problem};
+use crate::search::shared::SharedBounds;
+use crate::search::{GaveUp, Goal, Options};
 use crate::support::limits::{Bytes, Stop};
 use crate::testing::{CONDITIONS, outcomes, random_problem, random_unrestricted};
 
@@ -52,12 +59,12 @@ fn completions(partial: &Partial, operand: &Operand) -> Vec<(u64, Dfa)> {
     (1..1 << n).map(with_finals).filter(is_member).collect()
 }
 
-/// How many completions were held to a bound, met it exactly, and were looked up in the sieve.
+/// How many completions were held to a bound, met it exactly, and were looked up among the candidates.
 #[derive(Debug, Default)]
 struct Checked {
     completions: usize,
     tight: usize,
-    sifted: usize,
+    listed: usize,
 }
 
 fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestRng) -> Checked {
@@ -80,10 +87,10 @@ fn hold_bounds_to_completions(problem: &Problem, letters: usize, rng: &mut TestR
             checked.completions += 1;
             checked.tight += usize::from(kappa == least);
             if let Bound::Preimages(bound) = &mut bound
-                && bound.sift(&partials[0], kappa)
+                && bound.list_candidates(&partials[0], kappa)
             {
-                assert!(bound.sieve.hopeful.contains(&finals[0]), "{problem} {operands:?}");
-                checked.sifted += 1;
+                assert!(bound.reachability.candidates.contains(&finals[0]), "{problem} {operands:?}");
+                checked.listed += 1;
             }
             partials.iter_mut().zip(&finals).for_each(|(partial, &set)| partial.set_finals(Some(set)));
             assert!(bound.on(&partials, kappa).is_some(), "{problem} {operands:?} with its final states");
@@ -115,21 +122,24 @@ fn a_sink_that_the_class_forbids_leaves_no_reversal() {
         let operand = Operand { class: class.parse().unwrap(), states: 5, conditions: vec![condition] };
         let (problem, options) = (Problem::new("reverse", vec![operand]).unwrap(), Options::default());
         let mut collector = Collector { problem: &problem, looks_ahead: false, values: BTreeSet::new() };
-        Walk::new(&Board::new(&problem, Goal::Reach(1), &options), 2).unwrap().run(&mut collector).unwrap();
+        Walk::new(&SharedBounds::new(&problem, Goal::Reach(1), &options), 2)
+            .unwrap()
+            .run(&mut collector)
+            .unwrap();
         assert_eq!(collector.values, BTreeSet::new(), "{problem}");
     }
 }
 
-/// Small operands have families of one block, and a sieve with one word for each set.
+/// Small operands have families of one block, and one word for what each set reaches.
 #[test]
 fn the_bound_of_a_reversal_holds_where_its_vectors_are_long() {
     let mut rng = rng(24);
     for (class, n, letters) in [("regular", 8, 2), ("right", 11, 3), ("prefix-closed", 12, 2)] {
         let problem = Problem::plain(class.parse().unwrap(), "reverse", &[n]).unwrap();
         let checked = hold_bounds_to_completions(&problem, letters, &mut rng);
-        // The sieve is used only where there is a choice of final states.
+        // Candidates are listed only where there is a choice of final states.
         assert!(
-            checked.completions >= 10 && (class != "regular" || checked.sifted >= 10),
+            checked.completions >= 10 && (class != "regular" || checked.listed >= 10),
             "{class}: {checked:?}"
         );
     }
@@ -159,7 +169,7 @@ struct Collector<'a> {
     values: BTreeSet<usize>,
 }
 
-impl Guide for Collector<'_> {
+impl Visitor for Collector<'_> {
     fn poll(&mut self, _: u64) -> Result<(), GaveUp> {
         Ok(())
     }
@@ -175,7 +185,7 @@ impl Guide for Collector<'_> {
 }
 
 #[test]
-fn both_ways_to_branch_and_the_parts_of_a_split_meet_every_value_from_the_need_up() {
+fn both_ways_to_branch_and_the_parts_of_a_split_meet_every_value_from_the_cutoff_up() {
     let (mut rng, mut checked, options) = (rng(22), 0, Options::default());
     while checked < 300 {
         let draw = if checked % 10 == 9 { random_unrestricted } else { random_problem };
@@ -184,13 +194,13 @@ fn both_ways_to_branch_and_the_parts_of_a_split_meet_every_value_from_the_need_u
         checked += 1;
         let values: BTreeSet<usize> = all.iter().map(|(_, value)| *value).collect();
         let most = *values.last().unwrap();
-        let need = most.saturating_sub(checked % 3).max(1);
-        let board = Board::new(&problem, Goal::Reach(need), &options);
+        let cutoff = most.saturating_sub(checked % 3).max(1);
+        let shared = SharedBounds::new(&problem, Goal::Reach(cutoff), &options);
         for looks_ahead in [false, true] {
             let mut collector = Collector { problem: &problem, looks_ahead, values: BTreeSet::new() };
-            Walk::new(&board, letters).unwrap().run(&mut collector).unwrap();
+            Walk::new(&shared, letters).unwrap().run(&mut collector).unwrap();
             assert!(
-                collector.values.range(need..).eq(values.range(need..)),
+                collector.values.range(cutoff..).eq(values.range(cutoff..)),
                 "{problem} k = {letters} {looks_ahead}"
             );
         }

@@ -1,210 +1,226 @@
-//! The depth-first search over tables, final states and alphabets, with branch and bound.
+//! The depth-first search with branch and bound. For each operand it fills the table and then
+//! chooses the final states. With different alphabets it chooses those last.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
-use super::bound::{Bound, Ledger};
+use super::bound::{Bound, PruningStats};
+use super::finals::next_finals;
 use super::partial::{Entry, Partial};
+use super::symmetry::compare_all_with_swapped;
+use super::visitor::{Choice, Visitor};
 use crate::automata::{Dfa, Relation, below, bits};
 use crate::encoding::Profile;
-use crate::evaluate::Evaluator;
-use crate::problem::{Problem, Skeleton};
-use crate::search::board::Board;
-use crate::search::{GaveUp, small};
+use crate::evaluate::{Evaluator, SMALL};
+use crate::problem::{Operand, Problem, Skeleton};
+use crate::search::answer::{Engine, GaveUp};
+use crate::search::bitset::set_of;
+use crate::search::quick;
+use crate::search::shared::SharedBounds;
+use crate::search::work::Work;
 
-/// An operand, one of its entries, and a target.
-pub type Choice = (u8, u8, u8, u8);
+/// The most transitions of one operand, which bounds the depth of the recursion.
+const MAX_TRANSITIONS: usize = 1024;
+/// The work of trying one target, and one choice of alphabets.
+const CHOICE_WORK: Work = 40;
+const ALPHABET_WORK: Work = 20;
+/// The work of testing an operand: a fixed part, and the factor for a class with no quick test.
+const MEMBER_WORK: usize = 30;
+const SLOW_CLASS_FACTOR: usize = 20;
 
-/// Says which parts of the tree are walked, and takes what is found.
-pub trait Guide {
-    /// Reports about `work` nanoseconds. An error ends the walk.
-    fn poll(&mut self, work: u64) -> Result<(), GaveUp>;
-
-    /// Takes operands that are what the problem asks for.
-    fn visit(&mut self, operands: &[Dfa], evaluator: &mut Evaluator) -> Result<(), GaveUp>;
-
-    /// Whether to go below the node with these choices. It is asked down to `Walk::guided`.
-    fn enters(&mut self, _path: &[Choice]) -> bool {
-        true
+pub fn check_size(operands: &[Operand], letters: usize) -> Result<(), GaveUp> {
+    let is_too_large =
+        |operand: &Operand| operand.states > SMALL || operand.states * letters > MAX_TRANSITIONS;
+    if letters > SMALL || operands.iter().any(is_too_large) {
+        return Err(GaveUp::TooLarge(Engine::Enumerate));
     }
-
-    /// Whether to branch where the fewest choices survive the bound, and not row by row.
-    fn looks_ahead(&self, _depth: usize) -> bool {
-        false
-    }
-
-    /// For a guide that samples: some of `choices`, each of which then stands for the returned number.
-    fn sample(&mut self, _choices: u64) -> Option<(u64, f64)> {
-        None
-    }
-
-    /// For a guide that samples: `times` once in so many calls, and otherwise 0.
-    fn one_in(&mut self, _times: f64) -> f64 {
-        1.0
-    }
-
-    const SAMPLES: bool = false;
+    Ok(())
 }
 
 /// What is known at a node of the tree.
 #[derive(Clone, Copy)]
 struct Node {
-    /// So many operands, in the order of the walk, have their final states.
+    /// The number of operands, in the order of the walk, that have their final states.
     finished: usize,
-    /// Bit x is set while swapping letters x − 1 and x may yet give a smaller table.
+    /// Bit x is set while swapping letters x − 1 and x may yet give a smaller code.
     ties: u64,
+    /// How many more transitions may be other than loops.
     moves_left: usize,
-    /// The number of nodes that it stands for.
+    /// The number of nodes that it stands for in a sample, and otherwise 1.
     weight: f64,
 }
 
+/// Whether a choice is held against the bound. Leaving the bound out only costs time.
+#[derive(Clone, Copy)]
+enum UseBound {
+    Always,
+    Never,
+    IfItPays,
+}
+
 pub struct Walk<'a> {
-    board: &'a Board<'a>,
+    shared: &'a SharedBounds<'a>,
     problem: &'a Problem,
     pub bound: Bound,
-    /// Whether tables that differ only in the order of their letters are one.
-    pub sorts_letters: bool,
-    /// The depth down to which the guide is asked.
-    pub guided: usize,
-    /// The nanoseconds that the whole walk takes, by the nodes that were visited and their weights.
-    pub total: f64,
+    /// Whether it skips tables that differ from another only in the order of their letters.
+    pub breaks_letter_symmetry: bool,
+    /// The depth down to which the visitor is asked whether to enter a node.
+    pub split_depth: usize,
+    /// The work at each visited node times its weight, summed: an estimate for the whole tree.
+    pub total_work: f64,
     partials: Vec<Partial>,
-    /// The larger operand comes first, where the work is dealt out.
+    /// The order of the operands. The larger comes first, since the top of the tree is shared out.
     order: Vec<usize>,
+    /// The operands that are finished.
     operands: Vec<Dfa>,
     evaluator: Evaluator,
     path: Vec<Choice>,
-    ledgers: Vec<Ledger>,
-    /// The work of the bound that has not been charged yet.
-    unpaid: u64,
-    /// The targets that were taken away on this path, to be given back.
-    barred: Vec<(usize, Entry, u64)>,
-    /// The need at which `profiles` were last listed, and for each operand those that can meet it.
-    need: Option<usize>,
+    /// What the bound has cost and saved at each depth.
+    stats: Vec<PruningStats>,
+    /// The work of the bound that has not been reported yet.
+    unreported: Work,
+    /// The entries that lookahead has narrowed on this path: the operand, the entry and its old targets.
+    excluded: Vec<(usize, Entry, u64)>,
+    /// For each operand, the choices of final states that can reach the cutoff `profiles_for`.
     profiles: Vec<Vec<Profile>>,
+    profiles_for: Option<usize>,
 }
 
 type Walked = Result<(), GaveUp>;
 
 impl<'a> Walk<'a> {
-    /// `None` if an operand has no skeleton.
-    pub fn new(board: &'a Board<'a>, letters: usize) -> Option<Walk<'a>> {
-        let problem = board.problem;
+    /// It is `None` if an operand cannot exist.
+    pub fn new(shared: &'a SharedBounds<'a>, letters: usize) -> Option<Walk<'a>> {
+        let problem = shared.problem;
         let skeletons: Vec<Skeleton> = problem.operands().iter().map(Skeleton::of).collect::<Option<_>>()?;
         let mut order: Vec<usize> = (0..skeletons.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(skeletons[index].states));
+        order.sort_by_key(|&index| Reverse(skeletons[index].states));
+        let entries = letters * skeletons.iter().map(|skeleton| skeleton.ordinary).sum::<usize>();
         Some(Walk {
-            bound: Bound::new(problem, &skeletons, letters, &board.done),
-            sorts_letters: true,
-            guided: 0,
-            total: 0.0,
+            bound: Bound::new(problem, &skeletons, letters, &shared.done),
+            breaks_letter_symmetry: true,
+            split_depth: 0,
+            total_work: 0.0,
             partials: skeletons.iter().map(|skeleton| Partial::new(skeleton, letters)).collect(),
             operands: skeletons.iter().map(|skeleton| skeleton.blank(letters)).collect(),
-            evaluator: Evaluator::new(board.memory_share(), board.done.clone()),
+            evaluator: Evaluator::new(shared.memory_share(), shared.done.clone()),
             path: Vec::new(),
-            ledgers: vec![
-                Ledger::default();
-                1 + letters * skeletons.iter().map(|s| s.ordinary).sum::<usize>()
-            ],
-            unpaid: 0,
-            barred: Vec::new(),
-            need: None,
+            stats: vec![PruningStats::default(); 1 + entries],
+            unreported: 0,
+            excluded: Vec::new(),
             profiles: Vec::new(),
-            board,
+            profiles_for: None,
+            shared,
             problem,
             order,
         })
     }
 
-    /// The entries of the first operand. No final states are chosen above that depth.
+    /// The number of entries of the first operand. No final states are chosen above that depth.
     pub fn first_entries(&self) -> usize {
         let first = &self.partials[self.order[0]];
-        first.skeleton.ordinary * first.chosen.len()
+        first.skeleton.ordinary * first.letters()
     }
 
-    /// After an error it can be run again.
-    pub fn run<G: Guide>(&mut self, guide: &mut G) -> Walked {
-        let ties = if self.sorts_letters { below(self.operands[0].letters()) & !1 } else { 0 };
-        // A letter outside an operand's alphabet has a column, but no moves.
-        let moves_left =
-            self.board.goal.most_moves().filter(|_| !self.problem.is_unrestricted()).unwrap_or(usize::MAX);
-        self.descend(Node { finished: 0, ties, moves_left, weight: 1.0 }, guide)
+    /// Walks the tree from its root. It undoes its choices even on an error, so it can be run again.
+    pub fn run<V: Visitor>(&mut self, visitor: &mut V) -> Walked {
+        let ties = if self.breaks_letter_symmetry { below(self.operands[0].letters()) & !1 } else { 0 };
+        // With different alphabets a column may turn out to be no letter, and then has no moves.
+        let moves_left = match self.shared.goal.most_moves() {
+            Some(most) if !self.problem.is_unrestricted() => most,
+            _ => usize::MAX,
+        };
+        self.descend(Node { finished: 0, ties, moves_left, weight: 1.0 }, visitor)
     }
 
     #[inline]
-    fn charge<G: Guide>(&mut self, work: u64, node: Node, guide: &mut G) -> Walked {
-        self.total += work as f64 * node.weight;
-        guide.poll(work)
+    fn report<V: Visitor>(&mut self, work: Work, node: Node, visitor: &mut V) -> Walked {
+        self.total_work += work as f64 * node.weight;
+        visitor.poll(work)
     }
 
-    fn descend<G: Guide>(&mut self, node: Node, guide: &mut G) -> Walked {
-        if self.path.len() <= self.guided && node.finished == 0 && !guide.enters(&self.path) {
+    /// Reports the work of one choice that was tried.
+    #[inline]
+    fn report_choice<V: Visitor>(&mut self, node: Node, visitor: &mut V) -> Walked {
+        let work = CHOICE_WORK + std::mem::take(&mut self.unreported);
+        self.report(work, node, visitor)
+    }
+
+    /// Walks the subtree of `node`, by making whichever kind of choice comes next.
+    fn descend<V: Visitor>(&mut self, node: Node, visitor: &mut V) -> Walked {
+        if self.path.len() <= self.split_depth && node.finished == 0 && !visitor.enters(&self.path) {
             return Ok(());
         }
         let Some(&operand) = self.order.get(node.finished) else {
             return if self.problem.is_unrestricted() {
-                self.alphabets(0, node, guide)
+                self.choose_alphabets(0, node, visitor)
             } else {
-                self.visit(node, guide)
+                self.visit_leaf(node, visitor)
             };
         };
         let Some(entry) = self.partials[operand].open_entries().next() else {
-            return self.final_states(operand, node, guide);
+            return self.choose_finals(operand, node, visitor);
         };
-        let barred = self.barred.len();
-        let chosen = if guide.looks_ahead(self.path.len()) {
-            self.narrowest(node, guide)
-        } else {
-            Ok((operand, entry))
-        };
-        let walked = chosen.and_then(|(operand, entry)| self.branch(operand, entry, node, guide));
-        self.barred
-            .drain(barred..)
-            .rev()
-            .for_each(|(operand, entry, targets)| self.partials[operand].allow(entry, targets));
+        if !visitor.looks_ahead(self.path.len()) {
+            return self.branch(operand, entry, node, visitor);
+        }
+        let excluded_above = self.excluded.len();
+        let narrowest = self.narrowest_entry(node, visitor);
+        let walked = narrowest.and_then(|(operand, entry)| self.branch(operand, entry, node, visitor));
+        for (operand, entry, allowed) in self.excluded.drain(excluded_above..).rev() {
+            self.partials[operand].restore(entry, allowed);
+        }
         walked
     }
 
-    fn branch<G: Guide>(&mut self, operand: usize, entry: Entry, mut node: Node, guide: &mut G) -> Walked {
-        let (mut choices, depth) = (self.partials[operand].choices(entry), self.path.len());
-        if G::SAMPLES {
+    /// Walks the subtree for each target of `entry`.
+    fn branch<V: Visitor>(
+        &mut self,
+        operand: usize,
+        entry: Entry,
+        mut node: Node,
+        visitor: &mut V,
+    ) -> Walked {
+        let mut choices = self.partials[operand].choices(entry);
+        if V::SAMPLES {
+            // A sample is drawn among the choices that survive, so they are all tried first.
             for target in bits(choices) {
-                let survives = self.try_choice(operand, entry, target, node, None).is_some();
-                self.partials[operand].undo();
-                choices &= !(u64::from(!survives) << target);
-                self.settle_up(node, guide)?;
+                if !self.survives(operand, entry, target, node, UseBound::IfItPays) {
+                    choices &= !(1 << target);
+                }
+                self.report_choice(node, visitor)?;
             }
-            (choices, node.weight) = guide
-                .sample(choices)
-                .map_or((choices, node.weight), |(some, each)| (some, each * node.weight));
+            let (sample, each_stands_for) = visitor.sample(choices);
+            choices = sample;
+            node.weight *= each_stands_for;
         }
+        let use_bound = if V::SAMPLES { UseBound::Never } else { UseBound::IfItPays };
+        let depth = self.path.len();
         for target in bits(choices) {
             let mut walked = Ok(());
-            let child = self.try_choice(operand, entry, target, node, G::SAMPLES.then_some(false));
-            if let Some((child, _)) = child {
-                let before = self.total;
-                self.path.push((operand as u8, entry.0 as u8, entry.1 as u8, target as u8));
-                walked = self.descend(child, guide);
+            if let Some(child) = self.try_choice(operand, entry, target, node, use_bound) {
+                let work_before = self.total_work;
+                let (state, letter) = entry;
+                self.path.push(Choice {
+                    operand: operand as u8,
+                    state: state as u8,
+                    letter: letter as u8,
+                    target: target as u8,
+                });
+                walked = self.descend(child, visitor);
                 self.path.pop();
-                self.ledgers[depth].note_subtree((self.total - before) / node.weight);
+                self.stats[depth].note_subtree((self.total_work - work_before) / node.weight);
             }
             self.partials[operand].undo();
             walked?;
-            if !G::SAMPLES {
-                self.settle_up(node, guide)?;
+            if !V::SAMPLES {
+                self.report_choice(node, visitor)?;
             }
         }
         Ok(())
     }
 
-    /// Charges for one choice that was tried.
-    #[inline]
-    fn settle_up<G: Guide>(&mut self, node: Node, guide: &mut G) -> Walked {
-        let work = 40 + std::mem::take(&mut self.unpaid);
-        self.charge(work, node, guide)
-    }
-
-    /// Makes a choice, which the caller undoes. Gives the child and a bound for it, unless it is
-    /// ruled out. `bounded` says whether to ask the bound; without it, that is done where it pays.
+    /// Makes a choice, which the caller must undo. Returns the child node, unless the choice is pruned:
+    /// by the class, by the limit on moves, by the order of the letters, or by the bound.
     #[inline]
     fn try_choice(
         &mut self,
@@ -212,173 +228,206 @@ impl<'a> Walk<'a> {
         entry: Entry,
         target: usize,
         node: Node,
-        bounded: Option<bool>,
-    ) -> Option<(Node, usize)> {
+        use_bound: UseBound,
+    ) -> Option<Node> {
         if !self.partials[operand].choose(entry, target) {
             return None;
         }
-        let moves_left = node.moves_left.checked_sub(usize::from(target != entry.0))?;
+        let is_loop = target == entry.0;
+        let moves_left = node.moves_left.checked_sub(usize::from(!is_loop))?;
         let mut ties = node.ties;
         for x in bits(node.ties) {
-            let mut comparisons = self.order.iter().map(|&index| self.partials[index].against_swapped(x));
-            match comparisons.find(|comparison| *comparison != Some(Ordering::Equal)).flatten() {
+            match compare_all_with_swapped(self.order.iter().map(|&index| &self.partials[index]), x) {
                 Some(Ordering::Greater) => return None,
-                Some(_) => ties &= !(1 << x),
-                None => {}
+                Some(Ordering::Less) => ties &= !(1 << x),
+                Some(Ordering::Equal) | None => {}
             }
         }
-        let (child, ledger) = (Node { ties, moves_left, ..node }, &mut self.ledgers[self.path.len()]);
-        if matches!(self.bound, Bound::None) || !bounded.unwrap_or_else(|| ledger.pays()) {
-            return Some((child, usize::MAX));
+        let stats = &mut self.stats[self.path.len()];
+        let asks_bound = match use_bound {
+            _ if matches!(self.bound, Bound::None) => false,
+            UseBound::Always => true,
+            UseBound::Never => false,
+            UseBound::IfItPays => stats.pays(),
+        };
+        if asks_bound {
+            let is_pruned = self.bound.on(&self.partials, self.shared.cutoff()).is_none();
+            let cost = self.bound.take_work();
+            stats.note_call(cost, is_pruned);
+            self.unreported += cost;
+            if is_pruned {
+                return None;
+            }
         }
-        let bound = self.bound.on(&self.partials, self.board.need());
-        let cost = self.bound.take_work();
-        ledger.note_call(cost, bound.is_none());
-        self.unpaid += cost;
-        Some((child, bound?))
+        Some(Node { ties, moves_left, ..node })
     }
 
-    /// The open entry with the fewest choices that survive. Those that do not are barred.
-    fn narrowest<G: Guide>(&mut self, node: Node, guide: &mut G) -> Result<(usize, Entry), GaveUp> {
+    /// Whether a choice would not be pruned. It is undone at once.
+    fn survives(
+        &mut self,
+        operand: usize,
+        entry: Entry,
+        target: usize,
+        node: Node,
+        use_bound: UseBound,
+    ) -> bool {
+        let survives = self.try_choice(operand, entry, target, node, use_bound).is_some();
+        self.partials[operand].undo();
+        survives
+    }
+
+    /// Lookahead: finds the open entry with the fewest choices that survive.
+    ///
+    /// A choice that is pruned here would be pruned anywhere below this node too, in whatever order the
+    /// table is filled. So it is excluded until the caller restores it, which sharpens the bound.
+    fn narrowest_entry<V: Visitor>(&mut self, node: Node, visitor: &mut V) -> Result<(usize, Entry), GaveUp> {
         let mut open: Vec<(usize, Entry)> = Vec::new();
         for &operand in &self.order[node.finished..] {
             open.extend(self.partials[operand].open_entries().map(|entry| (operand, entry)));
         }
-        // What was forced last is the best guess at what is forced next.
-        let last = self
-            .path
-            .last()
-            .map(|&(operand, _, x, target)| (usize::from(operand), (usize::from(target), usize::from(x))));
-        open.sort_by_key(|&place| {
-            (Some(place) != last, self.partials[place.0].choices(place.1).count_ones())
+        // The same letter at the state that was just entered is the likeliest to be forced.
+        let follow_up =
+            self.path.last().map(|last| (last.operand.into(), (last.target.into(), last.letter.into())));
+        open.sort_by_key(|&(operand, entry)| {
+            (Some((operand, entry)) != follow_up, self.partials[operand].choices(entry).count_ones())
         });
-        let mut best = (usize::MAX, open[0]);
+        let mut narrowest = open[0];
+        let mut fewest = usize::MAX;
         for (operand, entry) in open {
             let mut survivors = 0;
             for target in bits(self.partials[operand].choices(entry)) {
-                let survives = self.try_choice(operand, entry, target, node, Some(true)).is_some();
-                self.partials[operand].undo();
-                if !survives {
-                    self.barred.push((operand, entry, self.partials[operand].bar(entry, target)));
+                if self.survives(operand, entry, target, node, UseBound::Always) {
+                    survivors += 1;
+                } else {
+                    self.excluded.push((operand, entry, self.partials[operand].exclude(entry, target)));
                 }
-                survivors += usize::from(survives);
-                self.settle_up(node, guide)?;
-                if survivors >= best.0 {
+                self.report_choice(node, visitor)?;
+                if survivors >= fewest {
                     break;
                 }
             }
-            best = std::cmp::min_by_key(best, (survivors, (operand, entry)), |pair| pair.0);
-            if best.0 <= 1 {
+            if survivors < fewest {
+                narrowest = (operand, entry);
+                fewest = survivors;
+            }
+            if fewest <= 1 {
                 break;
             }
         }
-        Ok(best.1)
+        Ok(narrowest)
     }
 
-    /// Tries each set of final states that makes a whole table a member of its class.
-    fn final_states<G: Guide>(&mut self, operand: usize, node: Node, guide: &mut G) -> Walked {
-        let need = self.board.need();
-        if self.need.replace(need) != Some(need) {
-            self.profiles = self
-                .partials
-                .iter()
-                .enumerate()
-                .map(|(index, p)| self.board.profiles(index, &p.skeleton))
-                .collect();
+    /// Walks the subtree for each set of final states that makes a complete table a member of its class.
+    fn choose_finals<V: Visitor>(&mut self, operand: usize, node: Node, visitor: &mut V) -> Walked {
+        let cutoff = self.shared.cutoff();
+        if self.profiles_for.replace(cutoff) != Some(cutoff) {
+            let of_operand =
+                |(index, partial): (usize, &Partial)| self.shared.profiles(index, &partial.skeleton);
+            self.profiles = self.partials.iter().enumerate().map(of_operand).collect();
         }
-        let Some(most) = self.profiles[operand].iter().map(|profile| profile.others).max() else {
+        let Some(most_finals) = self.profiles[operand].iter().map(|profile| profile.others).max() else {
             return Ok(());
         };
+        // The ordinary states have all occurred, but a special one may be unreachable.
         let Partial { dfa, skeleton, .. } = &self.partials[operand];
-        if skeleton.ordinary < skeleton.states && small::reachable(dfa) != below(skeleton.states) {
+        if skeleton.ordinary < skeleton.states && quick::reachable(dfa) != below(skeleton.states) {
             return Ok(());
         }
-        let is_sifted = if let Bound::Preimages(bound) = &mut self.bound {
-            bound.sift(&self.partials[0], need)
-        } else {
-            false
+        // For a reversal, which has one operand, the bound may list the sets that are worth trying.
+        let has_candidates = match &mut self.bound {
+            Bound::Preimages(bound) => bound.list_candidates(&self.partials[0], cutoff),
+            Bound::Wildcards(_) | Bound::None => false,
         };
         let work = self.bound.take_work();
-        self.charge(work, node, guide)?;
-        let (mut finals, mut members) = (None, 0.0);
+        self.report(work, node, visitor)?;
+        let mut finals = None;
+        let mut members = 0.0;
         loop {
             finals = match &mut self.bound {
-                Bound::Preimages(bound) if is_sifted => bound.sieve.hopeful.pop(),
-                _ => self.partials[operand].next_finals(finals, most),
+                Bound::Preimages(bound) if has_candidates => bound.reachability.candidates.pop(),
+                _ => next_finals(&self.partials[operand], finals, most_finals),
             };
             if finals.is_none() {
                 return Ok(());
             }
             self.partials[operand].set_finals(finals);
-            let walked = self.is_member(operand, node, guide).and_then(|is_member| {
-                members += f64::from(u8::from(is_member));
-                // A sample takes the i-th member once in i times.
-                let weight = if G::SAMPLES && is_member {
-                    guide.one_in(members)
-                } else {
-                    f64::from(u8::from(is_member))
-                };
-                if weight == 0.0 {
-                    return Ok(());
-                }
-                self.operands[operand].clone_from(&self.partials[operand].dfa);
-                self.descend(
-                    Node { finished: node.finished + 1, weight: weight * node.weight, ..node },
-                    guide,
-                )
-            });
+            let walked = self.descend_if_member(operand, node, &mut members, visitor);
             self.partials[operand].set_finals(None);
             walked?;
         }
     }
 
-    fn is_member<G: Guide>(&mut self, operand: usize, node: Node, guide: &mut G) -> Result<bool, GaveUp> {
+    /// Goes on below an operand that has its final states, if it is what the problem asks for.
+    /// `members` counts those with the same table.
+    #[inline]
+    fn descend_if_member<V: Visitor>(
+        &mut self,
+        operand: usize,
+        node: Node,
+        members: &mut f64,
+        visitor: &mut V,
+    ) -> Walked {
         let Partial { dfa, skeleton, .. } = &self.partials[operand];
-        let (n, by_structure) = (skeleton.states, skeleton.structure.is_definition);
-        // The walk has seen to all of a structure but the relation "apart".
-        let is_sure = by_structure && !matches!(skeleton.structure.relation, Relation::Apart(_));
+        let n = skeleton.states;
+        let by_structure = skeleton.structure.is_definition;
+        // The walk has enforced all of a structure, except that the relation "apart" is only begun.
+        let is_surely_in_class = by_structure && !matches!(skeleton.structure.relation, Relation::Apart(_));
         let is_member = self.profiles[operand].contains(&Profile::of(dfa, skeleton))
-            && small::classes(dfa, below(n)) == n
+            && quick::classes(dfa, below(n)) == n
             && self.problem.operands()[operand].conditions.iter().all(|condition| condition.holds(dfa))
-            && (is_sure || small::in_class(skeleton.class, dfa, &self.evaluator)?);
-        let work = if by_structure { 30 + n * n * dfa.letters() } else { 20 * n * n * dfa.letters() };
-        self.charge(work as u64, node, guide).map(|()| is_member)
-    }
-
-    /// Tries each alphabet of the operands from `operand` on. A letter can be left out of one only
-    /// if it repeats a letter that stays.
-    fn alphabets<G: Guide>(&mut self, operand: usize, node: Node, guide: &mut G) -> Walked {
-        let Some(dfa) = self.operands.get(operand) else {
-            let stray = self.operands.iter().fold(u64::MAX, |all, dfa| all & dfa.foreign());
-            return if stray == 0 { self.visit(node, guide) } else { Ok(()) };
-        };
-        let letters = 0..dfa.letters();
-        let alike = |x| {
-            letters
-                .clone()
-                .filter(|&y| (0..dfa.states()).all(|q| dfa.next(q, x) == dfa.next(q, y)))
-                .map(|y| 1 << y)
-                .sum()
-        };
-        let twins: Vec<u64> = letters.clone().map(alike).collect();
-        let repeated: u64 = letters.filter(|&x| twins[x].count_ones() > 1).map(|x| 1 << x).sum();
-        let subsets = std::iter::successors(Some(0u64), |&part| {
-            (part != repeated).then(|| part.wrapping_sub(repeated) & repeated)
-        });
-        // A letter that is in no word has no place in the alphabet, and so none in the table.
-        for foreign in subsets.take(if small::idle_letters(dfa) == 0 { usize::MAX } else { 0 }) {
-            self.charge(20, node, guide)?;
-            if twins.iter().all(|class| class & !foreign != 0) {
-                self.operands[operand].mark_foreign(foreign);
-                self.alphabets(operand + 1, node, guide)?;
-            }
+            && (is_surely_in_class || quick::in_class(skeleton.class, dfa, &self.evaluator)?);
+        let pairs = n * n * dfa.letters();
+        let work = if by_structure { MEMBER_WORK + pairs } else { SLOW_CLASS_FACTOR * pairs };
+        self.report(work as Work, node, visitor)?;
+        if !is_member {
+            return Ok(());
         }
-        Ok(())
+        *members += 1.0;
+        // A sample takes the i-th member once in i times.
+        let weight = if V::SAMPLES { visitor.one_in(*members) } else { 1.0 };
+        if weight == 0.0 {
+            return Ok(());
+        }
+        self.operands[operand].clone_from(&self.partials[operand].dfa);
+        self.descend(Node { finished: node.finished + 1, weight: weight * node.weight, ..node }, visitor)
     }
 
-    fn visit<G: Guide>(&mut self, node: Node, guide: &mut G) -> Walked {
-        guide.visit(&self.operands, &mut self.evaluator)?;
+    /// Walks the subtree for each choice of alphabets for the operands from `operand` on.
+    ///
+    /// A letter outside an operand's alphabet may be given any column, so it is given that of a letter
+    /// inside. Hence only letters whose column is repeated are left out, and never all with one column.
+    fn choose_alphabets<V: Visitor>(&mut self, operand: usize, node: Node, visitor: &mut V) -> Walked {
+        let Some(dfa) = self.operands.get(operand) else {
+            let in_no_alphabet = self.operands.iter().fold(u64::MAX, |all, dfa| all & dfa.foreign());
+            return if in_no_alphabet == 0 { self.visit_leaf(node, visitor) } else { Ok(()) };
+        };
+        // A letter that is in no word can be neither in the alphabet nor a repeat of one that is.
+        if quick::idle_letters(dfa) != 0 {
+            return Ok(());
+        }
+        let letters = dfa.letters();
+        let same_column = |x: usize, y: usize| (0..dfa.states()).all(|q| dfa.next(q, x) == dfa.next(q, y));
+        let alike: Vec<u64> =
+            (0..letters).map(|x| set_of((0..letters).filter(|&y| same_column(x, y)))).collect();
+        let repeated = set_of((0..letters).filter(|&x| alike[x].count_ones() > 1));
+        let mut left_out = 0u64;
+        loop {
+            self.report(ALPHABET_WORK, node, visitor)?;
+            if alike.iter().all(|letters| letters & !left_out != 0) {
+                self.operands[operand].mark_foreign(left_out);
+                self.choose_alphabets(operand + 1, node, visitor)?;
+            }
+            if left_out == repeated {
+                return Ok(());
+            }
+            // This steps through the subsets of `repeated` in the order of their numbers.
+            left_out = left_out.wrapping_sub(repeated) & repeated;
+        }
+    }
+
+    fn visit_leaf<V: Visitor>(&mut self, node: Node, visitor: &mut V) -> Walked {
+        visitor.visit(&self.operands, &mut self.evaluator)?;
         let work = self.evaluator.take_work();
-        self.charge(work, node, guide)
+        self.report(work, node, visitor)
     }
 }

@@ -3,10 +3,12 @@
 //!
 //! A family of states is a vector of bits, one for each set of the space.
 
+use super::finals::KnownFinals;
 use super::partial::Partial;
 use crate::automata::{Special, bits};
 use crate::encoding::{Atom, Nodes, Variable, Wiring, members};
 use crate::problem::{Problem, Skeleton};
+use crate::search::bitset::BitSet;
 use crate::support::limits::Stop;
 
 const MAX_STATES: usize = 2048;
@@ -22,7 +24,7 @@ struct Blur {
 #[derive(Clone, Default)]
 struct Known {
     targets: Vec<u64>,
-    finals: (u64, u64),
+    finals: KnownFinals,
 }
 
 pub struct Wildcards {
@@ -57,7 +59,7 @@ fn holds(term: &[Atom], known: &[Known]) -> Option<bool> {
                 (targets >> value & 1 == 1, targets == 1 << value)
             }
             Variable::Final(operand, q) => {
-                let (yes, no) = known[usize::from(operand)].finals;
+                let KnownFinals { accepting: yes, rejecting: no } = known[usize::from(operand)].finals;
                 let (this, other) = if value == 1 { (yes, no) } else { (no, yes) };
                 (other >> q & 1 == 0, this >> q & 1 == 1)
             }
@@ -83,18 +85,6 @@ impl Blur {
     }
 }
 
-fn places(family: &[u64]) -> impl Iterator<Item = usize> {
-    family.iter().enumerate().flat_map(|(word, &some)| bits(some).map(move |bit| 64 * word + bit))
-}
-
-fn size(family: &[u64]) -> usize {
-    family.iter().map(|word| word.count_ones() as usize).sum()
-}
-
-fn combine(into: &mut [u64], other: &[u64], rule: impl Fn(u64, u64) -> u64) {
-    into.iter_mut().zip(other).for_each(|(word, &more)| *word = rule(*word, more));
-}
-
 fn flag(special: Special) -> u8 {
     1 << special as u8
 }
@@ -114,7 +104,7 @@ impl Wildcards {
             loose: wiring.groups.iter().fold(occurring, |loose, group| loose & !group),
             known: skeletons
                 .iter()
-                .map(|skeleton| Known { targets: vec![0; skeleton.states], finals: (0, 0) })
+                .map(|skeleton| Known { targets: vec![0; skeleton.states], finals: KnownFinals::default() })
                 .collect(),
             steps: vec![Blur::default(); letters * nodes],
             allowed: vec![0; letters * nodes * words],
@@ -141,8 +131,8 @@ impl Wildcards {
 
     /// Leaves in `family` the sets that agree with `blur` on `nodes`.
     fn narrow(&self, family: &mut [u64], blur: Blur, nodes: Nodes) {
-        members(nodes & blur.sure).for_each(|node| combine(family, self.column(node), |a, b| a & b));
-        members(nodes & !blur.possible).for_each(|node| combine(family, self.column(node), |a, b| a & !b));
+        members(nodes & blur.sure).for_each(|node| family.intersect_with(self.column(node)));
+        members(nodes & !blur.possible).for_each(|node| family.subtract(self.column(node)));
     }
 
     /// The special quotients that a set within `blur` may be.
@@ -158,7 +148,10 @@ impl Wildcards {
     /// Works out the edges of each node under each letter.
     fn read(&mut self, partials: &[Partial]) {
         let (nodes, words) = (self.wiring.moves.len(), self.words);
-        self.known.iter_mut().zip(partials).for_each(|(known, partial)| known.finals = partial.sure_finals());
+        self.known
+            .iter_mut()
+            .zip(partials)
+            .for_each(|(known, partial)| known.finals = KnownFinals::of(partial));
         for x in 0..partials[0].chosen.len() {
             for (known, partial) in self.known.iter_mut().zip(partials) {
                 known
@@ -174,15 +167,15 @@ impl Wildcards {
                 let group = self.wiring.groups.iter().find(|&group| group >> node & 1 == 1);
                 allowed.fill(if group.is_some() { 0 } else { u64::MAX });
                 for next in members(blur.possible & group.unwrap_or(&0)) {
-                    combine(allowed, &self.columns[next * words..], |a, b| a | b);
+                    allowed.union_with(&self.columns[next * words..]);
                 }
                 self.work += (3 * moves.len() + 10) as u64;
             }
         }
     }
 
-    /// Whether some completion of `partials` may have a result with `need` quotients. If so, a bound.
-    pub fn bound(&mut self, partials: &[Partial], need: usize) -> Option<usize> {
+    /// Whether some completion of `partials` may have a result with `cutoff` quotients. If so, a bound.
+    pub fn bound(&mut self, partials: &[Partial], cutoff: usize) -> Option<usize> {
         self.read(partials);
         let (nodes, words) = (self.wiring.moves.len(), self.words);
         let [mut initial, mut entered, mut met, mut next] = std::mem::take(&mut self.families);
@@ -198,7 +191,7 @@ impl Wildcards {
         entered.fill(0);
         met.copy_from_slice(&initial);
         self.queue.clear();
-        self.queue.extend(places(&initial));
+        self.queue.extend(initial.members());
         let mut specials = self.specials(start);
         while let Some(place) = self.queue.pop() {
             let set = self.wiring.sets[place];
@@ -212,34 +205,34 @@ impl Wildcards {
                         sure: blur.sure | self.steps[node].sure,
                         possible: blur.possible | self.steps[node].possible,
                     };
-                    combine(&mut next, &self.allowed[node * words..], |a, b| a & b);
+                    next.intersect_with(&self.allowed[node * words..]);
                 }
                 self.narrow(&mut next, blur, self.loose);
                 self.specials_after[place] |= self.specials(blur);
-                combine(&mut self.following[place * words..][..words], &next, |a, b| a | b);
+                self.following[place * words..][..words].union_with(&next);
                 self.work += (15 + (2 + self.loose.count_ones() as usize) * (2 + words)) as u64;
             }
             specials |= self.specials_after[place];
             next.copy_from_slice(&self.following[place * words..][..words]);
-            combine(&mut entered, &next, |a, b| a | b);
-            combine(&mut next, &met, |a, b| a & !b);
-            combine(&mut met, &next, |a, b| a | b);
-            self.queue.extend(places(&next));
+            entered.union_with(&next);
+            next.subtract(&met);
+            met.union_with(&next);
+            self.queue.extend(next.members());
         }
         for special in [Special::EmptyWord, Special::SigmaPlus] {
             specials |= if specials & flag(special) != 0 { flag(special.next()) } else { 0 };
         }
         // Of the sets that no letter leads to, only the one initial set is reached.
-        let mut bound = size(&entered) + usize::from(met != entered) + specials.count_ones() as usize;
+        let mut bound = entered.size() + usize::from(met != entered) + specials.count_ones() as usize;
         for sink in [Special::SigmaStar, Special::Empty] {
-            if bound >= need {
+            if bound >= cutoff {
                 next.copy_from_slice(&entered);
                 let merged = self.equal_to(sink, &mut next) + usize::from(specials & flag(sink) != 0);
                 bound -= merged.saturating_sub(1);
             }
         }
         self.families = [initial, entered, met, next];
-        (bound >= need).then_some(bound)
+        (bound >= cutoff).then_some(bound)
     }
 
     /// Leaves in `family` the sets that are sure to be the quotient `sink`, and counts them.
@@ -261,21 +254,18 @@ impl Wildcards {
         while std::mem::take(&mut dropped) {
             for word in 0..self.words {
                 for place in bits(family[word]).map(|bit| 64 * word + bit) {
-                    let leaves = self.following[place * self.words..]
-                        .iter()
-                        .zip(&*family)
-                        .any(|(next, kept)| next & !kept != 0);
+                    let leaves = !self.following[place * self.words..].is_subset(family);
                     self.work += 5;
                     if leaves
                         || self.specials_after[place] & !flag(sink) != 0
                         || accepts(self.wiring.sets[place]) != Some(sink.is_final())
                     {
-                        family[word] &= !(1 << (place % 64));
+                        family.remove(place);
                         dropped = true;
                     }
                 }
             }
         }
-        size(family)
+        family.size()
     }
 }

@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 
-use super::Random;
 use crate::automata::{Arrows, Dfa, below};
 use crate::problem::Skeleton;
+use crate::search::frames::Random;
 
-/// Every letter takes each state to the next. Without side conditions this is a minimal member of the class.
+/// Lets every letter take each state to the next. Without side conditions this is a minimal member of the class.
 pub fn chain(dfa: &mut Dfa, skeleton: &Skeleton) {
     let last = skeleton.ordinary.saturating_sub(1);
     dfa.mark_foreign(0);
@@ -21,8 +21,8 @@ pub fn chain(dfa: &mut Dfa, skeleton: &Skeleton) {
     }
 }
 
-/// At times takes a letter out of one operand's alphabet or puts it back, and makes those that are
-/// out repeat one that is in.
+/// Sometimes takes a letter out of one operand's alphabet, or puts it back. In any case it gives each
+/// letter that is out the column of one that is in, since a mutation may have changed either.
 pub fn change_alphabets(operands: &mut [Dfa], rng: &mut Random) {
     let (index, letter) = (rng.random_range(0..operands.len()), rng.random_range(0..operands[0].letters()));
     let toggled = operands[index].foreign() ^ u64::from(rng.random_bool(0.1)) << letter;
@@ -37,7 +37,7 @@ pub fn change_alphabets(operands: &mut [Dfa], rng: &mut Random) {
     operands.iter_mut().for_each(|dfa| dfa.set_foreign(dfa.foreign()));
 }
 
-/// One small change to one operand, or at times a few at once.
+/// Makes one small change to one operand, or sometimes a few at once.
 pub fn mutate(operands: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
     let index = rng.random_range(0..operands.len());
     let (dfa, skeleton) = (&mut operands[index], &skeletons[index]);
@@ -58,7 +58,7 @@ pub fn mutate(operands: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
                     dfa.set_final(q, !dfa.is_final(q));
                 }
             }
-            // Whole letters: in an ordered class single steps seldom lead to these.
+            // These change a whole letter, which single steps seldom manage in an ordered class.
             44..46 => (0..skeleton.ordinary).for_each(|q| dfa.set_next(q, x, r)),
             46 => (0..skeleton.ordinary).for_each(|q| dfa.set_next(q, x, q)),
             47..50 => {

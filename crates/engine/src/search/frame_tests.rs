@@ -5,14 +5,22 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::*;
+use super::all_maps::{self, MAX_LETTERS};
+use super::frames::Frame;
+use super::shared::SharedBounds;
+use super::{Goal, Options, quick};
 use crate::automata::testing::{TestRng, rng};
 use crate::automata::{Class, Relation, Special};
+use crate::automata::{Dfa, Measure};
+use crate::encoding::Profile;
+use crate::evaluate::Evaluator;
 use crate::evaluate::violation;
 use crate::problem::{Condition, Operand};
+use crate::problem::{Problem, Skeleton};
+use crate::support::limits::Stop;
 
 fn is_member(dfa: &Dfa, class: Class, evaluator: &mut Evaluator) -> bool {
-    small::classes(dfa, small::reachable(dfa)) == dfa.states()
+    quick::classes(dfa, quick::reachable(dfa)) == dfa.states()
         && dfa.finals().next().is_some()
         && violation(class, dfa, evaluator) == Ok(None)
 }
@@ -63,7 +71,7 @@ fn every_member_has_its_letters_in_a_frame_and_no_frame_leaves_the_class() {
         for frame in Frame::all(&skeleton, &Profile::all(&operand, &skeleton), &stop).unwrap() {
             let full = frame.with_every_letter(MAX_LETTERS).unwrap();
             assert_eq!(frame.count(&stop), Ok(full.letters() as u128), "{operand:?}");
-            if full.letters() > 0 && small::classes(&full, small::reachable(&full)) == n {
+            if full.letters() > 0 && quick::classes(&full, quick::reachable(&full)) == n {
                 assert!(is_member(&full, operand.class, &mut evaluator), "{operand:?}");
                 let maps: HashSet<_> = (0..full.letters()).map(|x| map(&full, x)).collect();
                 frames.push((full.finals().collect_vec(), maps));
@@ -90,7 +98,7 @@ fn every_member_has_its_letters_in_a_frame_and_no_frame_leaves_the_class() {
 fn a_frame_with_just_enough_maps_is_tried() {
     let problem = Problem::plain(Class::Regular, "L", &[3]).unwrap().measured_by(Measure::Semigroup);
     let options = Options::default();
-    let board = Board::new(&problem, Goal::Reach(27), &options);
-    let ending = exhaust(&board);
-    assert_eq!(board.findings().best(), Some(27), "{ending:?}");
+    let shared = SharedBounds::new(&problem, Goal::Reach(27), &options);
+    let ending = all_maps::run(&shared);
+    assert_eq!(shared.findings().best(), Some(27), "{ending:?}");
 }

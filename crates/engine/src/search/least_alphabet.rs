@@ -1,0 +1,200 @@
+//! The fewest letters that reach a target: a witness with k letters and a refutation for k − 1.
+//!
+//! Repeating a letter changes no class and no value, so a refutation for k letters covers all fewer.
+
+use std::time::Duration;
+
+use super::answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
+use super::counting::counting_bound;
+use super::letters::Alphabet;
+use super::options::Options;
+use super::queries::search;
+use crate::problem::Problem;
+use crate::witness::Witness;
+
+/// The budget of the first try at each alphabet. It is short, so that the witnesses, which mostly
+/// come quickly, are not held up by a hard refutation.
+const FIRST_BUDGET: Duration = Duration::from_millis(250);
+/// Alphabets up to this size are tried before all alphabets at once.
+const SMALL_ALPHABETS: usize = 3;
+/// The largest alphabet that is tried by itself while there is no witness.
+const MOST_LETTERS: usize = 64;
+
+struct AlphabetSearch<'a> {
+    problem: &'a Problem,
+    target: usize,
+    /// Fewer letters than this are refuted, on `evidence`.
+    lower: usize,
+    evidence: Option<Evidence>,
+    /// The witness with the fewest letters so far.
+    best: Option<(Witness, Engine)>,
+    /// Why no alphabet at all reaches the target, if that is known.
+    impossible: Option<Evidence>,
+    /// Why the last search that gave up did so.
+    reason: Option<GaveUp>,
+}
+
+impl AlphabetSearch<'_> {
+    fn upper(&self) -> Option<usize> {
+        self.best.as_ref().map(|(witness, _)| witness.letters())
+    }
+
+    fn is_settled(&self) -> bool {
+        self.impossible.is_some() || self.upper().is_some_and(|upper| upper <= self.lower)
+    }
+
+    fn is_open(&self, letters: usize) -> bool {
+        !self.is_settled() && self.lower <= letters && self.upper().is_none_or(|upper| letters < upper)
+    }
+
+    /// Searches over `alphabet` and notes the answer. Returns false if that search gave up.
+    fn try_alphabet(&mut self, alphabet: Alphabet, options: &Options) -> Result<bool, SearchError> {
+        options.progress.report(None, format_args!("k = {alphabet}"));
+        let answer = match search(self.problem, alphabet, self.target, options) {
+            // A refusal must not cost what was found for other alphabets.
+            Err(SearchError::Refused(reason)) if self.best.is_some() || self.lower > 1 => {
+                Answer::Unknown { reason }
+            }
+            other => other?,
+        };
+        match answer {
+            Answer::Found { witness, engine } => {
+                if self.upper().is_none_or(|upper| witness.letters() < upper) {
+                    self.best = Some((witness, engine));
+                }
+            }
+            Answer::Impossible { evidence, .. } => match alphabet {
+                Alphabet::Letters(letters) if evidence != Evidence::Counting => {
+                    self.lower = letters + 1;
+                    self.evidence = Some(evidence);
+                }
+                // A bound by counting holds for every alphabet.
+                Alphabet::Letters(_) | Alphabet::Any => self.impossible = Some(evidence),
+            },
+            Answer::Unknown { reason } => {
+                self.reason = Some(reason);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Tries the open alphabets up to `most` letters, smallest first.
+    fn try_up_to(&mut self, most: usize, options: &Options) -> Result<(), SearchError> {
+        for letters in 1..=most {
+            if self.is_open(letters) && options.stop.check().is_ok() {
+                self.try_alphabet(Alphabet::Letters(letters), options)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, options: &Options) -> Result<(), SearchError> {
+        if self.problem.two_letter_condition().is_some() {
+            self.lower = 2;
+            return self.try_alphabet(Alphabet::Any, options).map(drop);
+        }
+        self.try_up_to(SMALL_ALPHABETS, &options.within(FIRST_BUDGET))?;
+        if self.best.is_none() && !self.is_settled() && options.engine != Some(Engine::Local) {
+            self.try_alphabet(Alphabet::Any, options)?;
+        }
+        self.widen(options)?;
+        self.narrow(options)
+    }
+
+    /// While there is no witness, tries ever more alphabets with ever larger budgets.
+    fn widen(&mut self, options: &Options) -> Result<(), SearchError> {
+        let enough = enough_letters(self.problem, options);
+        let mut budget = FIRST_BUDGET;
+        let mut most = SMALL_ALPHABETS;
+        while self.best.is_none() && !self.is_settled() && options.stop.check().is_ok() {
+            if enough.is_some_and(|enough| self.lower > enough) {
+                self.impossible = self.evidence;
+            } else if self.lower > MOST_LETTERS {
+                self.reason = Some(GaveUp::TooManyLetters(MOST_LETTERS));
+                break;
+            } else if options.budget.is_some_and(|allowed| budget > allowed) {
+                break;
+            } else {
+                budget = budget.saturating_mul(2);
+                most = (most + 2).min(MOST_LETTERS);
+                self.try_up_to(most, &options.within(budget))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Given a witness, closes in from both ends with ever larger budgets, so that a timeout leaves
+    /// good bounds.
+    fn narrow(&mut self, options: &Options) -> Result<(), SearchError> {
+        let mut budget = FIRST_BUDGET;
+        while !self.is_settled() && options.stop.check().is_ok() {
+            let Some(upper) = self.upper() else { break };
+            if upper == self.lower + 1 {
+                // One alphabet is left, and its answer settles the question.
+                return self.try_alphabet(Alphabet::Letters(self.lower), options).map(drop);
+            }
+            let limited = options.within(budget);
+            let has_advanced = self.try_alphabet(Alphabet::Letters(upper - 1), &limited)?
+                || self.try_alphabet(Alphabet::Letters(self.lower), &limited)?;
+            if !has_advanced {
+                if options.budget.is_some_and(|allowed| budget >= allowed) {
+                    break;
+                }
+                budget = budget.saturating_mul(3);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// If any alphabet reaches a target, this many letters do.
+///
+/// A minimal DFA with s states stays minimal over the s − 1 letters of a spanning tree and s − 1
+/// letters that each split a class of states. So that many are kept for each operand and for the
+/// result. The argument is about κ alone, and needs an operation whose result loses just the letters
+/// that its operands lose.
+fn enough_letters(problem: &Problem, options: &Options) -> Option<usize> {
+    if !problem.is_monotone() || !problem.measure().is_kappa() || !problem.also().is_empty() {
+        return None;
+    }
+    let result = counting_bound(problem, &options.stop)?;
+    let mut letters: usize = 1;
+    for states in problem.operands().iter().map(|operand| operand.states).chain([result]) {
+        letters = letters.saturating_add(states.saturating_sub(1).saturating_mul(2));
+    }
+    Some(letters)
+}
+
+/// The bounds count letters. The status is impossible when no alphabet reaches the target.
+pub fn least_alphabet(problem: &Problem, target: usize, options: &Options) -> Result<Bounds, SearchError> {
+    let mut search = AlphabetSearch {
+        problem,
+        target,
+        lower: 1,
+        evidence: None,
+        best: None,
+        impossible: None,
+        reason: None,
+    };
+    search.run(options)?;
+    let upper = search.upper();
+    if upper.is_some_and(|upper| upper < search.lower || search.impossible.is_some()) {
+        return Err(SearchError::Refused(GaveUp::Bug("a witness has a refuted alphabet".to_owned())));
+    }
+    let (status, reason) = match (search.is_settled(), search.impossible) {
+        (false, _) => (Status::Unknown, options.stop.check().err().map(GaveUp::from).or(search.reason)),
+        (true, None) => (Status::Exact, None),
+        (true, Some(_)) => (Status::Impossible, None),
+    };
+    let (witness, engine) = search.best.unzip();
+    Ok(Bounds {
+        status,
+        lower: search.impossible.is_none().then_some(search.lower),
+        upper,
+        evidence: search.impossible.or(search.evidence),
+        engine,
+        reason,
+        witness,
+    })
+}

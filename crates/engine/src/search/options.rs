@@ -1,0 +1,95 @@
+//! The settings of a search.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use super::answer::Engine;
+use super::progress::Progress;
+use super::proofs::Proofs;
+use super::store::Store;
+use crate::encoding::{Recipe, Style, Version};
+use crate::evaluate::Evaluator;
+use crate::solver::Backend;
+use crate::support::limits::{Bytes, Stop};
+use crate::threads;
+
+/// How to search. The settings decide whether and how soon an answer comes, never what it is.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// One engine, or the portfolio of all.
+    pub engine: Option<Engine>,
+    pub threads: usize,
+    pub seed: u64,
+    pub backend: Backend,
+    pub style: Option<Style>,
+    pub memory: Bytes,
+    pub stop: Stop,
+    /// Each single search gives up after about this much work. On one thread the work is counted in
+    /// steps and not by the clock, so that runs repeat.
+    pub budget: Option<Duration>,
+    /// A folder in which settled searches are kept and looked up.
+    pub store: Option<Store>,
+    /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
+    pub proofs: Option<Proofs>,
+    pub progress: Progress,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            engine: None,
+            threads: 1,
+            seed: 0,
+            backend: Backend::default(),
+            style: None,
+            memory: Bytes::DEFAULT_LIMIT,
+            stop: Stop::default(),
+            budget: None,
+            store: None,
+            proofs: None,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.memory, self.stop.clone())
+    }
+
+    /// How to build a formula of the newest version.
+    pub fn recipe(&self) -> Recipe {
+        Recipe { style: self.style, version: Version::NEWEST, memory: self.memory, stop: self.stop.clone() }
+    }
+
+    /// The same options with no more threads and memory than this process can have.
+    pub fn fitted(self) -> Options {
+        let (threads, memory) = threads::fitted(self.threads, self.memory);
+        Options { threads, memory, ..self }
+    }
+
+    /// The same options with a budget no larger than `most`.
+    pub fn within(&self, most: Duration) -> Options {
+        Options { budget: Some(self.budget.map_or(most, |own| own.min(most))), ..self.clone() }
+    }
+
+    /// Solves independent cells in parallel, sharing out the threads and memory. Results keep their order.
+    pub fn each<T: Sync, R: Send>(&self, cells: &[T], solve: impl Fn(&T, &Options) -> R + Sync) -> Vec<R> {
+        let Some(pool) = threads::pool(self.threads.min(cells.len())) else {
+            return cells.iter().map(|cell| solve(cell, self)).collect();
+        };
+        let at_once = pool.current_num_threads();
+        let share = Options {
+            threads: self.threads / at_once,
+            memory: Bytes(self.memory.0 / at_once as f64),
+            ..self.clone()
+        };
+        let results: Vec<Mutex<Option<R>>> = cells.iter().map(|_| Mutex::default()).collect();
+        threads::for_each(&pool, cells.len(), &|index| {
+            let result = solve(&cells[index], &share);
+            *results[index].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        });
+        let take = |slot: Mutex<Option<R>>| slot.into_inner().ok().flatten().expect("every cell is solved");
+        results.into_iter().map(take).collect()
+    }
+}
