@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from . import _display, _native
 from ._checked import Proof, Witness
-from ._errors import InputError
+from ._errors import InputError, UnsupportedError
 
 Evidence: TypeAlias = Literal["counting", "exhaustion", "solver", "proof"]
 Place: TypeAlias = tuple[int | str, ...]
@@ -30,6 +31,32 @@ def wrapped(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: wrap(value) for name, value in fields.items()}
 
 
+def reported(report: dict[str, Any]) -> dict[str, Any]:
+    """The fields of `Reported` from a native report, whose warnings go to the caller of the question."""
+    for warning in report["warnings"]:
+        warnings.warn(warning, stacklevel=3)
+    return {"certificate": report["certificate"], "notes": report["notes"], "_json": report["json"]}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reported:
+    """What the answer of every question has.
+
+    certificate: the folder of the certificate, if one was written.
+    notes: what the command would note, such as a bound that was only read from the `resume` folder.
+    """
+
+    certificate: Path | None = field(default=None, compare=False, repr=False)
+    notes: Sequence[str] = field(default=(), compare=False, repr=False)
+    _json: str | None = field(default=None, compare=False, repr=False)
+
+    def to_json(self) -> str:
+        """What the command prints with --json, and `verify` reads."""
+        if self._json is None:
+            raise UnsupportedError("only a whole answer has JSON; for a cell, take that of its table")
+        return self._json
+
+
 def _summary(status: str, **parts: object) -> str:
     return "; ".join([status, *(f"{name}: {part}" for name, part in parts.items() if part not in (None, []))])
 
@@ -39,7 +66,7 @@ def _illustrated(answer: object, witness: Witness | None) -> str:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(Reported):
     """The answer of `search`: a witness, the evidence that there is none, or the reason for giving up."""
 
     status: Literal["found", "impossible", "unknown"]
@@ -59,7 +86,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Bounds(Reported):
     """What is known of a largest value, a least alphabet or a least number of moves.
 
     The witness gives one bound and the evidence the other. The status is "exact" when they meet,
@@ -86,7 +113,7 @@ class Bounds:
 
 
 @dataclass(frozen=True)
-class Values:
+class Values(Reported):
     """The values that occur, each with a witness.
 
     `missing` has those below the largest that do not occur. `open` has those that are not decided,
@@ -118,7 +145,7 @@ class Values:
 
 
 @dataclass(frozen=True)
-class Table(Mapping[Place, Bounds]):
+class Table(Reported, Mapping[Place, Bounds]):
     """The answer of `maxima`. `table[n, k]`, or `table[m, n, k]` if m was given, is one cell's `Bounds`."""
 
     cells: dict[Place, Bounds]
@@ -152,7 +179,7 @@ class Table(Mapping[Place, Bounds]):
 
 
 @dataclass(frozen=True)
-class Family:
+class Family(Reported):
     """A pattern, with a witness for each size that passed. It says nothing of larger sizes."""
 
     status: Literal["found", "refuted", "unknown"]
@@ -174,7 +201,7 @@ class Family:
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Attempt(Reported):
     """The answer of `prove`: a proof, or where the pattern fails, or the step that could not be done."""
 
     status: Literal["proved", "refuted", "unknown"]
@@ -221,7 +248,7 @@ class Review:
 
 
 @dataclass(frozen=True)
-class Confirmation(Mapping[str, Review]):
+class Confirmation(Reported, Mapping[str, Review]):
     """The answer of `confirm`: a `Review` for the id of each claim."""
 
     claims: dict[str, Review]
@@ -257,7 +284,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Audit:
+class Audit(Reported):
     """The answer of `verify`, whose status is that of the worst finding."""
 
     status: Validity

@@ -126,6 +126,12 @@ class Proof:
         """Write it out as "text" or "latex" for a reader, or as a "mona" program."""
         return self._inner.export(format, call(limits))
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Proof) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Proof.from_json, (self.to_json(),)
 

@@ -15,9 +15,11 @@ from ._answers import (
     Confirmation,
     Family,
     Finding,
+    Place,
     Review,
     Table,
     Values,
+    reported,
     wrapped,
 )
 from ._errors import InputError, UnsupportedError
@@ -48,7 +50,8 @@ def search(
     m, n: the states of K and of L; m is n unless it is given.
     k: the number of letters, or "any".
     target: a number, or a formula in m and n.
-    proof: a folder that gets a certificate for `verify` if there is no witness.
+    proof: a folder that gets a certificate for `verify` if there is no witness. It is an error if
+        that folder holds another certificate, or if none can be made.
     options: see `Options` and `Limits`.
 
     >>> search("reverse", "left-ideal", n=5, k=3, target="2^(n-1)+1").witness.kappa
@@ -57,34 +60,60 @@ def search(
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)
     value = asked.target(str(target))
     if proof is None:
-        return Answer(**wrapped(asked.search(letters(k), value, exactly, limits)))
-    if exactly:
+        report = asked.search(letters(k), value, exactly, limits)
+    elif exactly:
         raise UnsupportedError("a certificate rules out all values from a target up, never one alone")
-    return Answer(**wrapped(asked.certify(letters(k), value, proof, limits)))
+    else:
+        report = asked.certify(letters(k), value, proof, limits)
+    return Answer(**wrapped(report["answer"]), **reported(report))
 
 
 def maximum(
-    operation: str, cls: Names, *, m: int | None = None, n: int, k: Letters, **options: Unpack[Options]
+    operation: str,
+    cls: Names,
+    *,
+    m: int | None = None,
+    n: int,
+    k: Letters,
+    proof: FilePath | None = None,
+    resume: FilePath | None = None,
+    **options: Unpack[Options],
 ) -> Bounds:
-    """The largest κ of the result. The arguments are those of `search`.
+    """The largest κ of the result. The other arguments are those of `search`.
+
+    proof: a folder for a certificate of the upper bound. If none can be made, or it has to go beside
+        another one, a warning says so; the answer's `certificate` is the folder that was used.
+    resume: a folder that keeps each settled search for a later call, which believes its upper bound.
 
     >>> maximum("reverse", "left-ideal", n=4, k="any").upper
     9
     """
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)
-    return Bounds(**wrapped(asked.maximum(letters(k), limits)))
+    report = asked.maximum(letters(k), limits.with_folders(proof, resume))
+    return Bounds(**wrapped(report["answer"]), **reported(report))
 
 
 def least_alphabet(
-    operation: str, cls: Names, *, m: int | None = None, n: int, target: int | str, **options: Unpack[Options]
+    operation: str,
+    cls: Names,
+    *,
+    m: int | None = None,
+    n: int,
+    target: int | str,
+    proof: FilePath | None = None,
+    resume: FilePath | None = None,
+    **options: Unpack[Options],
 ) -> Bounds:
-    """The fewest letters that reach `target`. The arguments are those of `search`.
+    """The fewest letters that reach `target`. The arguments are those of `search` and `maximum`.
+
+    The certificate is for the largest alphabet that is too small.
 
     >>> least_alphabet("reverse", "left-ideal", n=4, target=9).upper
     3
     """
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)
-    return Bounds(**wrapped(asked.least_alphabet(asked.target(str(target)), limits)))
+    report = asked.least_alphabet(asked.target(str(target)), limits.with_folders(proof, resume))
+    return Bounds(**wrapped(report["answer"]), **reported(report))
 
 
 def simplest(
@@ -103,7 +132,8 @@ def simplest(
     The arguments are those of `search`. Without a timeout, each attempt at a simpler one gets a minute.
     """
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)
-    return Bounds(**wrapped(asked.simplest(whole("k", k), asked.target(str(target)), limits)))
+    report = asked.simplest(whole("k", k), asked.target(str(target)), limits)
+    return Bounds(**wrapped(report["answer"]), **reported(report))
 
 
 def values(
@@ -111,7 +141,8 @@ def values(
 ) -> Values:
     """Every value that occurs, as the command `range` finds them. The arguments are those of `search`."""
     limits, asked = call(options, Options), problem(operation, cls, m, n, options)
-    return Values(**wrapped(asked.values(letters(k), limits)))
+    report = asked.values(letters(k), limits)
+    return Values(**wrapped(report["answer"]), **reported(report))
 
 
 def _each(sizes: _Size | Iterable[_Size]) -> list[_Size]:
@@ -127,9 +158,13 @@ def maxima(
     m: int | Iterable[int] | None = None,
     n: int | Iterable[int],
     k: Letters | Iterable[Letters],
+    proof: FilePath | None = None,
+    resume: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Table:
     """A table of `maximum` for several m, n and k, in parallel and under one timeout.
+
+    `proof` gets a subfolder for each cell.
 
     >>> print(maxima("reverse", "left-ideal", n=range(3, 5), k=[1, "any"]))
     n ∖ k  1  any
@@ -141,10 +176,12 @@ def maxima(
     if not places:
         raise InputError("a table needs at least one cell")
     cells = [(problem(operation, cls, m, n, options), k) for m, n, k in places]
-    table = _native.Table(cells, call(options, Options))
-    keys = [(n, k or "any") if m is None else (m, n, k or "any") for m, n, k in places]
+    report = _native.Table.maxima(cells, call(options, Options).with_folders(proof, resume))
+    table = report["answer"]
+    keys: list[Place] = [(n, k or "any") if m is None else (m, n, k or "any") for m, n, k in places]
     grids = {format: table.grid(format) for format in ("text", "csv", "markdown", "latex")}
-    return Table({key: Bounds(**wrapped(cell)) for key, cell in zip(keys, table.cells(), strict=True)}, grids)
+    bounds = {key: Bounds(**wrapped(cell)) for key, cell in zip(keys, table.cells(), strict=True)}
+    return Table(bounds, grids, **reported(report))
 
 
 def _conjecture(
@@ -180,7 +217,8 @@ def family(
         call(options, Options),
         _conjecture(operation, cls, target, pattern, k, start, options),
     )
-    return Family(**wrapped(conjecture.family(whole("up_to", up_to), limits)))
+    report = conjecture.family(whole("up_to", up_to), limits)
+    return Family(**wrapped(report["answer"]), **reported(report))
 
 
 def prove(
@@ -205,26 +243,37 @@ def prove(
         call(options, Options),
         _conjecture(operation, cls, target, pattern, k, start, options),
     )
-    return Attempt(**wrapped(conjecture.prove(limits)))
+    report = conjecture.prove(limits)
+    return Attempt(**wrapped(report["answer"]), **reported(report))
 
 
 def confirm(
-    *claims: str, up_to: int = 4, file: FilePath | None = None, budget: float = 1, **limits: Unpack[Limits]
+    *claims: str,
+    up_to: int = 4,
+    file: FilePath | None = None,
+    budget: float = 1,
+    resume: FilePath | None = None,
+    **limits: Unpack[Limits],
 ) -> Confirmation:
     """Do the claimed bounds hold at every size up to `up_to`, and are they reached?
 
     claims: ids, or their beginnings up to a hyphen; by default all.
     file: a claims file, or a built-in set: "ideals" (the default) or "literature".
     budget: the work allowed for each single search, in seconds.
+    resume: as for `maximum`.
 
     >>> confirm("thm13")["thm13-two-sided"].verdict
     'refuted'
     """
-    reviews = _native.confirm(file, claims, whole("up_to", up_to), budget, call(limits))
-    return Confirmation({review["id"]: Review(**wrapped(review)) for review in reviews})
+    report = _native.confirm(
+        file, claims, whole("up_to", up_to), budget, call(limits).with_folders(None, resume)
+    )
+    reviews = {review["id"]: Review(**wrapped(review)) for review in report["answer"]}
+    return Confirmation(reviews, **reported(report))
 
 
 def verify(*paths: FilePath, **limits: Unpack[Limits]) -> Audit:
     """Check witness files, proofs, JSON answers, certificate folders, job folders, and folders of them."""
     audit = _native.verify(paths, call(limits))
-    return Audit(audit["status"], [Finding(**finding) for finding in audit["findings"]], audit["passed_over"])
+    findings = [Finding(**finding) for finding in audit["findings"]]
+    return Audit(audit["status"], findings, audit["passed_over"], _json=audit["json"])

@@ -11,6 +11,29 @@ fn word(variant: impl std::fmt::Debug) -> String {
     format!("{variant:?}").to_lowercase()
 }
 
+/// An answer, with the command's JSON for it and what the command would say beside it.
+#[derive(IntoPyObject)]
+pub struct Report<T> {
+    answer: T,
+    json: String,
+    certificate: Option<PathBuf>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl<T> Report<T> {
+    pub fn of<A>(report: kappasat::Report<A>, convert: impl FnOnce(A) -> T) -> Report<T> {
+        let kappasat::Report { answer, json, certificate, warnings, notes, .. } = report;
+        Report { answer: convert(answer), json, certificate, warnings, notes }
+    }
+}
+
+impl<A, T: From<A>> From<kappasat::Report<A>> for Report<T> {
+    fn from(report: kappasat::Report<A>) -> Report<T> {
+        Report::of(report, T::from)
+    }
+}
+
 #[derive(Default, IntoPyObject)]
 pub struct Answer {
     status: &'static str,
@@ -169,6 +192,7 @@ pub struct Audit {
     status: String,
     findings: Vec<Finding>,
     passed_over: Vec<PathBuf>,
+    json: String,
 }
 
 impl From<kappasat::Audit> for Audit {
@@ -181,6 +205,7 @@ impl From<kappasat::Audit> for Audit {
         };
         Audit {
             status: word(audit.validity()),
+            json: audit.to_json(),
             findings: audit.findings.into_iter().map(finding).collect(),
             passed_over: audit.passed_over,
         }

@@ -1,5 +1,6 @@
 //! Runs the library without the GIL, so that other threads go on and Ctrl-C is seen.
 
+use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -61,6 +62,12 @@ impl Call {
         let options = timeout.map(seconds).transpose()?.into_iter().fold(options, Options::timeout);
         let options = memory.into_iter().fold(options, Options::memory);
         Ok(Call { options: max_states.into_iter().fold(options, Options::max_states), poll })
+    }
+
+    /// The same call with folders for a certificate and for settled searches.
+    fn with_folders(&self, py: Python, proof: Option<PathBuf>, resume: Option<PathBuf>) -> Call {
+        let options = proof.into_iter().fold(self.options.clone(), Options::proof);
+        Call { options: resume.into_iter().fold(options, Options::resume), poll: self.poll.clone_ref(py) }
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use kappasat::Goal;
 use pyo3::prelude::*;
 
-use crate::answers::{Answer, Attempt, Bounds, Family, Values};
+use crate::answers::{Answer, Attempt, Bounds, Family, Report, Values};
 use crate::call::{Call, borrowed, raised};
 
 #[pyclass(frozen, str = "{0}")]
@@ -44,9 +44,9 @@ impl Problem {
         target: usize,
         exactly: bool,
         call: &Call,
-    ) -> PyResult<Answer> {
+    ) -> PyResult<Report<Answer>> {
         let goal = if exactly { Goal::Exactly(target) } else { Goal::AtLeast(target) };
-        call.run(py, |options| self.0.search_for(letters, goal, options)).map(Answer::from)
+        call.run(py, |options| self.0.report_search_for(letters, goal, options)).map(Report::from)
     }
 
     fn certify(
@@ -56,24 +56,24 @@ impl Problem {
         target: usize,
         folder: PathBuf,
         call: &Call,
-    ) -> PyResult<Answer> {
-        call.run(py, |options| self.0.certify(letters, target, folder, options)).map(Answer::from)
+    ) -> PyResult<Report<Answer>> {
+        call.run(py, |options| self.0.report_certify(letters, target, folder, options)).map(Report::from)
     }
 
-    fn maximum(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Bounds> {
-        call.run(py, |options| self.0.maximum(letters, options)).map(Bounds::from)
+    fn maximum(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Report<Bounds>> {
+        call.run(py, |options| self.0.report_maximum(letters, options)).map(Report::from)
     }
 
-    fn least_alphabet(&self, py: Python, target: usize, call: &Call) -> PyResult<Bounds> {
-        call.run(py, |options| self.0.least_alphabet(target, options)).map(Bounds::from)
+    fn least_alphabet(&self, py: Python, target: usize, call: &Call) -> PyResult<Report<Bounds>> {
+        call.run(py, |options| self.0.report_least_alphabet(target, options)).map(Report::from)
     }
 
-    fn simplest(&self, py: Python, letters: usize, target: usize, call: &Call) -> PyResult<Bounds> {
-        call.run(py, |options| self.0.simplest(letters, target, options)).map(Bounds::from)
+    fn simplest(&self, py: Python, letters: usize, target: usize, call: &Call) -> PyResult<Report<Bounds>> {
+        call.run(py, |options| self.0.report_simplest(letters, target, options)).map(Report::from)
     }
 
-    fn values(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Values> {
-        call.run(py, |options| self.0.values(letters, options)).map(Values::from)
+    fn values(&self, py: Python, letters: Option<usize>, call: &Call) -> PyResult<Report<Values>> {
+        call.run(py, |options| self.0.report_values(letters, options)).map(Report::from)
     }
 }
 
@@ -82,11 +82,11 @@ pub struct Table(kappasat::Table);
 
 #[pymethods]
 impl Table {
-    #[new]
-    fn new(py: Python, cells: Vec<(Py<Problem>, Option<usize>)>, call: &Call) -> PyResult<Table> {
+    #[staticmethod]
+    fn maxima(py: Python, cells: Vec<(Py<Problem>, Option<usize>)>, call: &Call) -> PyResult<Report<Table>> {
         let cells: Vec<_> =
             cells.iter().map(|(problem, letters)| (problem.get().0.clone(), *letters)).collect();
-        call.run(py, |options| kappasat::Table::maxima(&cells, options)).map(Table)
+        Ok(Report::of(call.run(py, |options| kappasat::Table::report_maxima(&cells, options))?, Table))
     }
 
     fn cells(&self) -> Vec<Bounds> {
@@ -120,11 +120,11 @@ impl Conjecture {
         build().map(Conjecture).map_err(raised)
     }
 
-    fn family(&self, py: Python, up_to: usize, call: &Call) -> PyResult<Family> {
-        call.run(py, |options| self.0.family(up_to, options)).map(Family::from)
+    fn family(&self, py: Python, up_to: usize, call: &Call) -> PyResult<Report<Family>> {
+        call.run(py, |options| self.0.report_family(up_to, options)).map(Report::from)
     }
 
-    fn prove(&self, py: Python, call: &Call) -> PyResult<Attempt> {
-        call.run(py, |options| self.0.prove(options)).map(Attempt::from)
+    fn prove(&self, py: Python, call: &Call) -> PyResult<Report<Attempt>> {
+        call.run(py, |options| self.0.report_prove(options)).map(Report::from)
     }
 }

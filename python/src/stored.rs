@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use crate::answers::{Audit, Review};
+use crate::answers::{Audit, Report, Review};
 use crate::call::{Call, borrowed, raised, seconds};
 use crate::language::Language;
 
@@ -88,10 +88,10 @@ pub fn confirm(
     up_to: usize,
     budget: f64,
     call: &Call,
-) -> PyResult<Vec<Review>> {
+) -> PyResult<Report<Vec<Review>>> {
     let (names, budget) = (borrowed(&names), seconds(budget)?);
-    let reviews = call.run(py, |options| {
-        kappasat::Claims::load(file.as_deref(), &names)?.confirm(up_to, budget, options)
+    let report = call.run(py, |options| {
+        kappasat::Claims::load(file.as_deref(), &names)?.report_confirm(up_to, budget, options)
     })?;
-    Ok(reviews.into_iter().map(Review::from).collect())
+    Ok(Report::of(report, |reviews| reviews.into_iter().map(Review::from).collect()))
 }

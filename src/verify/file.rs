@@ -2,12 +2,12 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::checker::{Checker, parse_json};
 use super::walk::Expectation;
 use super::{Content, Flaw, answer, searches};
-use crate::search::Options;
+use crate::search::{Options, certificate};
 use crate::support::files;
 use crate::witness::Witness;
 
@@ -55,6 +55,22 @@ pub fn check(path: &Path, expectation: Expectation, options: &Options) -> Result
     }
     checker.check_everything_in(&json)?;
     Ok(Some(checker.content))
+}
+
+/// Adds to the `content` of a certificate or a job folder the witnesses and proofs that stand anywhere
+/// in its JSON `parts`, whose own readers pass over fields that they do not know.
+pub fn check_nested(parts: &[PathBuf], content: Content, options: &Options) -> Result<Content, Flaw> {
+    let mut checker = Checker::new(options.evaluator());
+    checker.content = content;
+    for part in parts {
+        let path = if part.is_dir() { part.join(certificate::MANIFEST) } else { part.clone() };
+        if path.is_file() {
+            let json = parse_json(&files::read_text(&path).map_err(Flaw::malformed)?);
+            json.and_then(|json| checker.check_everything_in(&json))
+                .map_err(|flaw| flaw.at(path.display()))?;
+        }
+    }
+    Ok(checker.content)
 }
 
 /// The first visible ASCII characters of a file, which are the same in UTF-8 and UTF-16. They spare

@@ -23,9 +23,10 @@ use indexmap::IndexSet;
 use self::bounds::Facts;
 use self::walk::Item;
 use crate::answers::Query;
+use crate::jobs;
 use crate::proof::Statement;
 use crate::search::Options;
-use crate::search::certificate::{Denial, Rejection};
+use crate::search::certificate::{self, Denial, Rejection};
 use crate::support::limits::Limit;
 use crate::witness::{Witness, WitnessError};
 
@@ -187,8 +188,14 @@ fn check(path: &Path, item: &Item, options: &Options) -> Result<Option<Content>,
         Item::Other => Ok(None),
         Item::Unreadable(cause) => Err(Flaw::malformed(cause)),
         Item::File(expectation) => file::check(path, *expectation, options),
-        Item::Certificate => folder::certificate(path, options).map(Some),
-        Item::Jobs => folder::split_search(path, options).map(Some),
+        Item::Certificate => {
+            let content = folder::certificate(path, options)?;
+            file::check_nested(&[path.join(certificate::MANIFEST)], content, options).map(Some)
+        }
+        Item::Jobs => {
+            let content = folder::split_search(path, options)?;
+            file::check_nested(&jobs::parts(path), content, options).map(Some)
+        }
     }
 }
 

@@ -115,6 +115,14 @@ fn a_false_witness_or_proof_is_found_at_any_depth() {
     desk.write("twice.json", answer.to_string().replacen('{', &format!("{{\"witness\":{wrong},"), 1));
     assert!(desk.expect(2, "verify twice.json").err.contains("duplicate field"));
 
+    desk.expect(1, &format!("search {QUESTION} --proof p"));
+    desk.expect(0, &format!("split {QUESTION} --jobs 1 --cubes 1 --proof --dir d"));
+    desk.expect(0, "work d --job 0");
+    for (folder, file) in [("p", "p/certificate.json"), ("d", "d/results/cube-000000.json")] {
+        desk.write(file, desk.read(file).replacen('{', &format!("{{\"aside\":{wrong},"), 1));
+        assert!(desk.expect(1, &format!("verify {folder}")).out.contains("aside: kappa is 5"));
+    }
+
     // A true witness of something else lends nothing to an answer that has none.
     let mut impossible = desk.json(1, &format!("search {QUESTION}"));
     impossible["aside"] = right.clone();
