@@ -22,6 +22,9 @@ pub struct FamilyAnswer<W = Witness> {
     /// Why a family that holds does not begin sooner, for the text.
     #[serde(skip)]
     pub fails_below: Option<String>,
+    /// How to read the pattern at its first size, for the text.
+    #[serde(skip)]
+    pub note: Option<String>,
     /// One for each size that passed, rising and with m = n.
     pub witnesses: Vec<W>,
 }

@@ -138,7 +138,7 @@ kinds! {
     }
     Rejection {
         Rejection::Limit(limit) => limit.kind(),
-        Rejection::Outside(_) => ErrorKind::Unsupported,
+        Rejection::Unsupported(_) => ErrorKind::Unsupported,
         open if open.is_open() => ErrorKind::Limit,
         _ => ErrorKind::Invalid,
     }

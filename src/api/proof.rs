@@ -18,9 +18,10 @@ impl Proof {
     /// # Errors
     /// If the text is malformed, the checker rejects it, or a limit is reached.
     pub fn from_json(text: &str, options: &Options) -> Result<Proof, Error> {
-        let proof = proof::Proof::parse(text).map_err(|cause| Error::new(ErrorKind::Input, cause))?;
+        let proof = proof::StatedProof::parse(text)
+            .map_err(|cause| Error::new(ErrorKind::Input, cause.to_string()))?;
         let options = options.start();
-        proof.check(&mut options.evaluator()).map_err(error)?;
+        let proof = proof.check(&mut options.evaluator()).map_err(error)?;
         Ok(Proof(Box::new(proof)))
     }
 
@@ -31,12 +32,12 @@ impl Proof {
 
     /// The family, in the transformation notation.
     pub fn pattern(&self) -> String {
-        self.0.statement.pattern.to_string()
+        self.0.statement().pattern.to_string()
     }
 
     /// The least size that it covers.
     pub fn first_size(&self) -> usize {
-        self.0.statement.from
+        self.0.statement().from
     }
 
     /// Writes it out as `text` or `latex` for a reader, or as a `mona` program.
@@ -45,12 +46,13 @@ impl Proof {
     /// For another format, or if a limit is reached.
     pub fn export(&self, format: &str, options: &Options) -> Result<String, Error> {
         let (writing, options): (Writing, _) = (format.parse().map_err(error)?, options.start());
-        crate::formats::proof_text::write(&self.0, writing, options.memory, &options.stop).map_err(error)
+        crate::formats::proof_text::write(self.0.stated(), writing, options.memory, &options.stop)
+            .map_err(error)
     }
 }
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.statement.fmt(f)
+        self.0.statement().fmt(f)
     }
 }

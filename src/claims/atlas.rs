@@ -10,14 +10,14 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::MAX_SIZE;
+use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
 use super::families;
 use super::finding::{Exclusion, Fewest};
-use super::ledger::{Ledger, backstop};
-use super::settle::Inquiry;
+use super::judge::Searcher;
 use crate::evaluate::Evaluator;
 use crate::problem::Problem;
-use crate::proof::Proof;
+use crate::proof::StatedProof;
 use crate::search::{self, Options};
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
@@ -28,7 +28,7 @@ use crate::witness::{Witness, WitnessError};
 const USUAL_UP_TO: usize = 7;
 /// A claim's `atlas-sizes` get this many times the budget.
 const LARGE: u32 = 20;
-/// The look for a counterexample gets this part of it: the atlas has no need to prove that there is none.
+/// The search for a counterexample gets this part of the budget, since the atlas need not prove that there is none.
 const GLANCE: u32 = 20;
 /// A claim that is not said to be reached can add only counterexamples, and the small ones are enough.
 const AT_MOST_UP_TO: usize = 5;
@@ -39,7 +39,7 @@ const GRACE: Duration = Duration::from_millis(300);
 
 /// One question: a problem and a value to reach.
 pub struct Entry {
-    /// Within the atlas.
+    /// The path of its witness within the atlas.
     pub file: String,
     /// The claims whose bound the target is.
     pub reaches: Vec<String>,
@@ -65,7 +65,7 @@ struct Question {
     large: bool,
 }
 
-/// Finds what it can, saves each witness as it goes, and tells what the folder holds. A file that
+/// Finds what it can, saves each witness as it goes, and lists what the folder holds. A file that
 /// cannot be written is left with `options.progress`.
 pub fn regenerate(
     claims: &[Claim],
@@ -78,8 +78,8 @@ pub fn regenerate(
         Ok(stored) => stored,
         Err(limit) => return Ok(Atlas { unchecked: Some(limit), ..Atlas::default() }),
     };
-    let ledger = &Ledger::default();
-    stored.values().for_each(|witness| ledger.note(Arc::clone(witness)));
+    let cache = &SearchCache::default();
+    stored.values().for_each(|witness| cache.insert(Arc::clone(witness)));
     let problems = stored.values().map(|witness| witness.problem()).collect();
     let plan_until = |stop: &Stop| {
         let plan = plan(claims, cap, &problems, stop);
@@ -98,16 +98,16 @@ pub fn regenerate(
         };
     let checks = options.each(&plan, |(claim, cell), options| {
         let budget = budget.saturating_mul(if claim.atlas_sizes.contains(&cell.size()) { LARGE } else { 1 });
-        let stop = backstop(&options.stop, budget.max(FAMILY));
+        let stop = deadline(&options.stop, budget.max(FAMILY));
         let members = families::members(claim, cell, &mut Evaluator::new(options.memory, stop));
-        members.witnesses.into_iter().for_each(|witness| ledger.note(witness));
+        members.witnesses.into_iter().for_each(|witness| cache.insert(witness));
         members.fault
     });
     faults.extend(checks.into_iter().flatten().next());
     let exceeded = options.each(&plan, |(_, cell), options| {
         options.progress.report(None, format_args!("{}", cell.problem));
-        let inquiry = Inquiry { problem: &cell.problem, ledger, options };
-        cell.relation.is_upper() && matches!(inquiry.above(cell, budget / GLANCE), Exclusion::Broken(_))
+        let searcher = Searcher { problem: &cell.problem, cache, options };
+        cell.relation.is_upper() && matches!(searcher.above(cell, budget / GLANCE), Exclusion::Broken(_))
     });
 
     let mut questions: IndexMap<(&Problem, usize), Question> = IndexMap::new();
@@ -127,7 +127,7 @@ pub fn regenerate(
         let budget = budget.saturating_mul(if question.large { LARGE } else { 1 });
         // After a stop there is no time to write hundreds of files, but a counterexample is kept.
         let found = (options.stop.check().is_ok() || !question.refutes.is_empty())
-            .then(|| fewest(Inquiry { problem, ledger, options }, target, budget));
+            .then(|| fewest(Searcher { problem, cache, options }, target, budget));
         let fewest = keep(&path, stored.get(&path), found.flatten(), (problem, target), options);
         Entry { file, reaches: question.reaches.clone(), refutes: question.refutes.clone(), fewest }
     });
@@ -173,10 +173,10 @@ fn sample(claim: &Claim, n: usize, stop: &Stop) -> Result<Option<Cell>, ClaimErr
 }
 
 /// The fewest letters that were found to reach `target`, starting from a witness if one is known.
-fn fewest(inquiry: Inquiry, target: usize, budget: Duration) -> Option<Fewest> {
-    let Inquiry { problem, ledger, options } = inquiry;
-    if let Some(witness) = ledger.witness(problem, |_, value| value >= target) {
-        return Some(inquiry.descend(witness, target, budget));
+fn fewest(searcher: Searcher, target: usize, budget: Duration) -> Option<Fewest> {
+    let Searcher { problem, cache, options } = searcher;
+    if let Some(witness) = cache.witness(problem, |_, value| value >= target) {
+        return Some(searcher.reduce_letters(witness, target, budget));
     }
     let bounds = search::least_alphabet(problem, target, &options.within(budget)).ok()?;
     let too_few = bounds.lower.map(|lower| lower - 1).zip(bounds.evidence);
@@ -192,7 +192,7 @@ fn stored(folder: &Path, options: &Options) -> Result<Result<Stored, Limit>, Fil
     let mut paths: Vec<PathBuf> =
         walk.map(|entry| entry.map(|entry| entry.into_path())).collect::<Result<_, _>>().in_file(folder)?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json") && path.is_file());
-    paths.retain(|path| !files::read_text(path).is_ok_and(|text| Proof::is_in(&text)));
+    paths.retain(|path| !files::read_text(path).is_ok_and(|text| StatedProof::is_in(&text)));
     let grace = OnceLock::new();
     let read = options.each(&paths, |path, options| {
         let read = |stop: &Stop| {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::shape::{Shape, with_exponents};
 use crate::family::Size;
 use crate::notation::Pattern;
-use crate::problem::{Formula, FormulaError, Problem, ProblemError};
+use crate::problem::{Formula, FormulaError, Problem, ProblemError, assignment};
 use crate::search::GaveUp;
 use crate::support::files::FileError;
 use crate::support::limits::{Limit, Stop};
@@ -84,7 +84,7 @@ pub struct Parameter {
 #[derive(Clone, Debug)]
 pub struct Family {
     pub pattern: Pattern,
-    /// Narrows the claim's range.
+    /// Comparisons that narrow the claim's range.
     pub range: Vec<Formula>,
     pub note: Option<String>,
 }
@@ -102,9 +102,9 @@ pub struct Claim {
     pub least: Option<Formula>,
     /// The claim is made wherever all of these hold.
     pub range: Vec<Formula>,
-    /// So many letters are said to reach the bound.
+    /// The number of letters that is said to reach the bound.
     pub letters: Option<Formula>,
-    /// Fewer letters than these are said not to.
+    /// It is said that fewer letters than these do not reach the bound.
     pub letters_needed: Option<Formula>,
     /// The claim is about this alphabet and no other.
     pub only_letters: Option<usize>,
@@ -138,9 +138,9 @@ pub struct Cell {
     pub only_letters: Option<usize>,
 }
 
-/// Why a claim says nothing at a size in its range.
+/// Why a claim has no meaning at a size in its range.
 #[derive(Debug, thiserror::Error)]
-pub enum Senseless {
+pub enum NoValue {
     #[error(transparent)]
     Formula(#[from] FormulaError),
     #[error("at {0}: {1}")]
@@ -158,7 +158,7 @@ pub enum ClaimError {
     #[error(transparent)]
     File(#[from] FileError),
     #[error("claim {id}: {cause}; if that size is not meant, narrow its range")]
-    Value { id: String, cause: Box<Senseless> },
+    Value { id: String, cause: Box<NoValue> },
 }
 
 impl ClaimError {
@@ -166,18 +166,13 @@ impl ClaimError {
     pub(super) fn as_limit(&self) -> Option<GaveUp> {
         let ClaimError::Value { cause, .. } = self else { return None };
         match &**cause {
-            Senseless::Formula(error) | Senseless::Problem(_, ProblemError::Formula(error)) => {
+            NoValue::Formula(error) | NoValue::Problem(_, ProblemError::Formula(error)) => {
                 error.is_overflow().then_some(GaveUp::HugeBound)
             }
-            Senseless::Limit(_, limit) => Some(limit.clone().into()),
+            NoValue::Limit(_, limit) => Some(limit.clone().into()),
             _ => None,
         }
     }
-}
-
-/// As in "m = 3, n = 4, k = 1".
-pub(super) fn place(variables: &[(char, usize)]) -> String {
-    variables.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
 impl Cell {
@@ -193,16 +188,21 @@ impl Cell {
 
     /// As in "m = 3, n = 4, k = 1".
     pub fn place(&self) -> String {
-        place(&self.variables)
+        assignment(&self.variables)
     }
 
-    /// Whether a witness of this cell's problem shows the claim to be false.
+    /// Whether a witness of this cell's problem shows the claim to be false: it is above an upper bound,
+    /// below the least value, or at the bound with fewer letters than are said to be needed.
     pub fn is_refuted_by(&self, witness: &Witness) -> bool {
         let (value, letters) = (witness.value(), witness.letters());
-        self.only_letters.is_none_or(|only| only == letters)
-            && ((self.relation.is_upper() && value > self.bound)
-                || self.least.is_some_and(|least| value < least)
-                || (value >= self.bound && self.letters_needed.is_some_and(|needed| letters < needed)))
+        if self.only_letters.is_some_and(|only| only != letters) {
+            return false;
+        }
+        let is_above = self.relation.is_upper() && value > self.bound;
+        let is_below = self.least.is_some_and(|least| value < least);
+        let has_too_few_letters =
+            value >= self.bound && self.letters_needed.is_some_and(|needed| letters < needed);
+        is_above || is_below || has_too_few_letters
     }
 }
 
@@ -233,7 +233,7 @@ impl Claim {
         pairs.chain([(size, size)]).flat_map(|(m, n)| self.cells_at(m, n, stop))
     }
 
-    /// The cells at one m and n. With one operand, `m` is passed over. After a stop, each is an error.
+    /// The cells at one m and n. With one operand, `m` is ignored. After a stop, each is an error.
     pub(super) fn cells_at(
         &self,
         m: usize,
@@ -249,9 +249,9 @@ impl Claim {
         cells.chain(fault).map(|cell| cell.map_err(|cause| self.fault(cause)))
     }
 
-    /// `sizes` with each choice of the parameters.
-    fn choices(&self, sizes: Vec<(char, usize)>, stop: &Stop) -> Result<Vec<Vec<(char, usize)>>, Senseless> {
-        stop.check().map_err(|limit| Senseless::Limit(place(&sizes), limit))?;
+    /// Every way to extend the values of m and n in `sizes` by values of the parameters.
+    fn choices(&self, sizes: Vec<(char, usize)>, stop: &Stop) -> Result<Vec<Vec<(char, usize)>>, NoValue> {
+        stop.check().map_err(|limit| NoValue::Limit(assignment(&sizes), limit))?;
         let mut choices = vec![sizes.clone()];
         for Parameter { name, ends } in &self.parameters {
             let (first, last) = match ends {
@@ -260,7 +260,7 @@ impl Claim {
             };
             let count = usize::try_from((last + 1 - first as i128).max(0)).unwrap_or(usize::MAX);
             if ends.is_some() && count > MAX_VALUES {
-                return Err(Senseless::Parameter(place(&sizes)));
+                return Err(NoValue::Parameter(assignment(&sizes)));
             }
             let values = || (first..first.saturating_add(count)).map(|value| (*name, value));
             choices =
@@ -269,14 +269,14 @@ impl Claim {
         Ok(choices)
     }
 
-    fn cell(&self, variables: Vec<(char, usize)>, stop: &Stop) -> Result<Option<Cell>, Senseless> {
-        stop.check().map_err(|limit| Senseless::Limit(place(&variables), limit))?;
+    fn cell(&self, variables: Vec<(char, usize)>, stop: &Stop) -> Result<Option<Cell>, NoValue> {
+        stop.check().map_err(|limit| NoValue::Limit(assignment(&variables), limit))?;
         if !all_hold(&self.range, &variables)? {
             return Ok(None);
         }
         let value = |formula: &Option<Formula>| formula.as_ref().map(|f| f.value(&variables)).transpose();
-        let senseless = |error| Senseless::Problem(place(&variables), error);
-        let problem = self.shape.at(&variables).map_err(senseless)?;
+        let no_value = |error| NoValue::Problem(assignment(&variables), error);
+        let problem = self.shape.at(&variables).map_err(no_value)?;
         let bound = match &self.bound {
             Bound::Formula(formula) => formula.value(&variables)?,
             Bound::Values { from, values } => {
@@ -288,16 +288,16 @@ impl Claim {
         };
         let (letters, letters_needed) = (value(&self.letters)?, value(&self.letters_needed)?);
         let mut alphabets = letters.into_iter().chain(letters_needed.filter(|&needed| needed > 1));
-        alphabets.try_for_each(|letters| problem.admit_letters(letters)).map_err(senseless)?;
+        alphabets.try_for_each(|letters| problem.admit_letters(letters)).map_err(no_value)?;
         let least = if self.relation == Relation::Equal { Some(bound) } else { value(&self.least)? };
         if least.is_some_and(|least| least > bound) && self.relation.is_upper() {
-            return Err(Senseless::Least(place(&variables)));
+            return Err(NoValue::Least(assignment(&variables)));
         }
         let Claim { relation, only_letters, .. } = *self;
         Ok(Some(Cell { problem, variables, bound, relation, least, letters, letters_needed, only_letters }))
     }
 
-    pub(super) fn fault(&self, cause: impl Into<Senseless>) -> ClaimError {
+    pub(super) fn fault(&self, cause: impl Into<NoValue>) -> ClaimError {
         ClaimError::Value { id: self.id.clone(), cause: Box::new(cause.into()) }
     }
 }

@@ -12,7 +12,7 @@ use crate::automata::{Class, Measure, Operation};
 use crate::notation::Pattern;
 use crate::problem::{Formula, Problem};
 
-/// Each multiplies the cells by its number of values.
+/// Each parameter multiplies the number of cells by its number of values.
 const MAX_PARAMETERS: usize = 2;
 
 #[derive(Deserialize)]
@@ -89,7 +89,7 @@ struct EdgeEntry {
     pattern: Option<String>,
 }
 
-/// Reads formulas in the variables that have a value.
+/// The variables that have a value. It reads a formula only if that uses no other.
 struct Scope(Vec<char>);
 
 impl Scope {
@@ -233,7 +233,7 @@ impl Entry {
         })
     }
 
-    /// Those that are declared, and the other variables of the `counts` in side conditions.
+    /// The parameters: those that are declared, and any other variable in the `counts` of side conditions.
     fn parameters(&self, sizes: &Scope, counts: &[Formula]) -> Result<Vec<Parameter>, String> {
         let mut parameters = Vec::new();
         for (name, values) in &self.parameters {

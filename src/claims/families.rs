@@ -1,8 +1,9 @@
 //! Checks the witnesses that a claim spells out, size by size and without a search.
 
-use super::claim::{Cell, Claim, ClaimError, Family, all_hold, place};
+use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
 use crate::evaluate::Evaluator;
 use crate::notation::{Instance, InstanceError};
+use crate::problem::assignment;
 use crate::proof::Proof;
 use crate::support::limits::Limit;
 use crate::witness::{Witness, WitnessError};
@@ -21,7 +22,7 @@ pub fn is_quick(cell: &Cell) -> bool {
 pub struct FamilyCheck {
     /// The largest size at which a family gives the bound.
     pub up_to: Option<usize>,
-    /// Smallest first.
+    /// The failures, smallest first.
     pub failed: Vec<FamilyFailure>,
     /// Whether a limit left cells unchecked.
     pub cut_short: bool,
@@ -40,7 +41,7 @@ pub struct FamilyFailure {
 impl FamilyFailure {
     /// As in "m = 3, n = 4, k = 1".
     pub fn place(&self) -> String {
-        place(&self.variables)
+        assignment(&self.variables)
     }
 
     /// The larger of m and n.

@@ -33,10 +33,10 @@ impl fmt::Display for Verdict {
 /// What became of a statement that there are no operands of some kind.
 #[derive(Clone, Debug)]
 pub enum Exclusion {
-    /// Over every alphabet that the statement speaks of.
+    /// It holds over every alphabet that the statement speaks of.
     Holds(Evidence),
     Broken(Arc<Witness>),
-    /// It holds up to so many letters, if that much is known.
+    /// It is not settled. `holds_to` has the most letters for which it is known to hold.
     Open {
         holds_to: Option<(usize, Evidence)>,
         reason: GaveUp,
@@ -105,7 +105,7 @@ impl Wider {
 #[derive(Clone, Debug)]
 pub enum Reach {
     Reached(Fewest),
-    /// Not with these letters; `most` is the largest value over them.
+    /// It is not reached over these letters, and `most` is the largest value over them.
     Missed {
         over: Alphabet,
         evidence: Evidence,
@@ -123,7 +123,7 @@ pub enum Reach {
     Open(GaveUp),
 }
 
-/// Each exclusion is there if the claim makes it.
+/// What is known of one cell. Each of the three exclusions is `None` unless the claim makes it.
 #[derive(Clone, Debug)]
 pub struct Finding {
     /// No operands exceed the bound.
@@ -157,7 +157,8 @@ impl Finding {
         })
     }
 
-    /// Of the statements on values, above and below, the one that is less well established.
+    /// Whichever of `above` and `below` is less well established: a broken one, or else the one that holds
+    /// for fewer letters, or on weaker evidence.
     pub fn bounds(&self) -> Option<&Exclusion> {
         let strength = |exclusion: &&Exclusion| {
             let extent = exclusion.extent().map(|(alphabet, evidence)| {

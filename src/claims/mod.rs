@@ -3,17 +3,17 @@
 //! A claim only says which questions to ask. It is never evidence, and never ends a search.
 
 pub mod atlas;
+mod cache;
 mod catalogue;
 mod claim;
 mod entry;
 mod families;
 mod file;
 mod finding;
-mod ledger;
+mod judge;
 mod proofs;
 mod review;
 mod rounds;
-mod settle;
 mod shape;
 mod stated;
 

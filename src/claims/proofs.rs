@@ -13,7 +13,7 @@ use crate::problem::formula::{Comparison, Operator, Term};
 use crate::proof::{Proof, Rejection};
 use crate::prove::{self, Attempt, Start};
 use crate::search::Options;
-use crate::witness::Witness;
+use crate::witness::{FastEvaluator, Witness};
 
 /// The time for one family.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -53,7 +53,7 @@ pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
             prove::prove_observed(&claim.outline, &family.pattern, bound, start, &patient, &observe);
         attempts.suspects.extend(suspects.into_inner());
         if let Ok(Attempt::Proved(proof)) = attempt {
-            attempts.suspects.extend(proof.computed_sizes());
+            attempts.suspects.extend(proof.stated().computed_sizes());
             let known = attempts.objections.len();
             let comparison = Comparer { claim, family, proof: &proof, options };
             let is_decided = comparison.collect(bound, &mut attempts.objections).is_ok();
@@ -107,7 +107,7 @@ impl Comparer<'_> {
     /// letters that are claimed.
     fn collect(&self, bound: &Formula, objections: &mut Vec<Objection>) -> Result<(), Rejection> {
         let Comparer { claim, family, proof, options } = *self;
-        let letters = proof.letters().expect("a proved family has a fixed alphabet");
+        let letters = proof.letters();
         let mut object = |sizes: Vec<Size>, reason: String, refutes: bool| {
             objections.extend((!sizes.is_empty()).then_some(Objection { sizes, reason, refutes }));
         };
@@ -120,7 +120,7 @@ impl Comparer<'_> {
             return Ok(());
         }
         if claim.relation.is_upper() {
-            let mut sizes = proof.sizes_above_target(options.memory, &options.stop)?;
+            let mut sizes = proof.sizes_above_target(options.evaluator().limits())?;
             sizes.sort_by_key(|size| (size.m.max(size.n), size.m.min(size.n)));
             sizes.retain(|size| options.stop.check().is_ok() && is_in_range(claim, family, size.m, size.n));
             object(sizes, format!("κ is proved to be above {bound}"), true);
@@ -154,6 +154,6 @@ impl Comparer<'_> {
         for part in self.claim.range.iter().chain(&self.family.range) {
             condition = join(Operator::And, condition, part.term());
         }
-        Ok(Vec::from_iter(self.proof.size_where(&condition, self.options.memory, &self.options.stop)?))
+        Ok(Vec::from_iter(self.proof.size_where(&condition, self.options.evaluator().limits())?))
     }
 }

@@ -22,7 +22,7 @@ pub struct Reviews<'a> {
 #[derive(Debug)]
 pub struct Review<'a> {
     pub claim: &'a Claim,
-    /// Smallest first. Sizes with no operand are left out.
+    /// The cells, smallest first. Sizes with no operand are left out.
     pub cells: Vec<(Cell, Finding)>,
     /// The sizes at which a family refutes the claim, searched or not. The smallest is among `cells`.
     pub refuted_sizes: Vec<Size>,
@@ -31,7 +31,7 @@ pub struct Review<'a> {
     /// The first place in its range where the claim has no value. Such cells are missing too.
     pub fault: Option<ClaimError>,
     pub family: FamilyCheck,
-    /// They have no bearing on this verdict.
+    /// The reviews of the claim's edges, which have no bearing on its verdict.
     pub edges: Vec<Review<'a>>,
 }
 
@@ -45,7 +45,7 @@ impl Review<'_> {
         self.cells.iter().map(|(cell, finding)| finding.verdict(cell)).fold(at_best, Verdict::max)
     }
 
-    /// The smallest.
+    /// The counterexample at the smallest size, with its cell.
     pub fn counterexample(&self) -> Option<(&Cell, &Witness)> {
         self.cells.iter().find_map(|(cell, finding)| Some((cell, finding.counterexample()?)))
     }

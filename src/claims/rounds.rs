@@ -8,12 +8,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use super::cache::{SearchCache, is_permanent};
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::is_quick;
 use super::finding::{Finding, Reach};
-use super::ledger::{Ledger, is_lasting};
+use super::judge::{Question, judge};
 use super::review::{Review, Reviews};
-use super::settle::{Question, settle};
 use super::stated::{LAST_TRY, StatedWitnesses};
 use crate::search::Options;
 use crate::support::limits::{Bytes, Limit};
@@ -23,9 +23,9 @@ const BRIEFEST: Duration = Duration::from_millis(1);
 const GROWTH: u32 = 8;
 /// A search that the verdict hangs on gets this many times the budget.
 const DECISIVE: u32 = 10;
-/// One that changes no verdict gets this part of it.
+/// A search that changes no verdict gets this part of the budget.
 const DETAILS: u32 = 4;
-/// A cell with its witnesses, its page in the ledger and its part of the answer.
+/// The memory for a cell, with its witnesses, its entry in the cache and its part of the answer.
 const CELL_BYTES: f64 = 16384.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +34,7 @@ enum Kind {
     Early,
     /// Every cell is tried.
     Full,
-    /// For claims that may still be settled, each up to its first cell that stays open.
+    /// Only the claims that can still be settled are tried, each up to its first cell that stays open.
     Decisive,
 }
 
@@ -57,7 +57,7 @@ fn rounds(budget: Duration) -> Vec<Round> {
 
 /// What all claims share.
 struct Run {
-    ledger: Ledger,
+    cache: SearchCache,
     briefest: Duration,
     memory: Bytes,
     cells: AtomicUsize,
@@ -68,8 +68,8 @@ impl Run {
         self.cells.load(Ordering::Relaxed) as f64 * CELL_BYTES
     }
 
-    /// Counts one more cell. They may fill half the memory.
-    fn admit_cell(&self) -> Result<(), Limit> {
+    /// Counts one more cell. The cells together may fill half the memory.
+    fn reserve_cell(&self) -> Result<(), Limit> {
         self.memory.admit("the cells and their searches", 2.0 * (self.bytes() + CELL_BYTES))?;
         self.cells.fetch_add(1, Ordering::Relaxed);
         Ok(())
@@ -82,7 +82,7 @@ struct Row {
 }
 
 /// A claim or an edge while it is worked on.
-struct Case<'a> {
+struct ClaimState<'a> {
     review: Review<'a>,
     /// The cells of size 1, 2 and so on, as far as they have been made.
     sizes: Vec<Vec<Row>>,
@@ -91,7 +91,7 @@ struct Case<'a> {
     is_family_slow: bool,
     /// A cell past the searches that a family refutes.
     beyond: Option<(Cell, Finding)>,
-    /// For each question, the cells that it left open in this round.
+    /// For each question, the number of cells at which it stayed open in this round.
     stuck: [u32; Question::ALL.len()],
 }
 
@@ -106,12 +106,12 @@ impl Row {
     }
 }
 
-impl<'a> Case<'a> {
-    fn new(claim: &'a Claim, up_to: usize) -> Case<'a> {
+impl<'a> ClaimState<'a> {
+    fn new(claim: &'a Claim, up_to: usize) -> ClaimState<'a> {
         let (cells, refuted_sizes, edges, family) = Default::default();
         let review = Review { claim, cells, refuted_sizes, unsearched: None, fault: None, family, edges };
         let stated = StatedWitnesses::new(claim, up_to);
-        Case {
+        ClaimState {
             review,
             sizes: Vec::new(),
             stated,
@@ -133,7 +133,7 @@ impl<'a> Case<'a> {
     fn begin(&mut self, round: Round) {
         self.stuck = Default::default();
         self.is_family_slow = false;
-        let is_hopeless = |row: &Row| row.needs_work(round) && row.finding.reasons().any(is_lasting);
+        let is_hopeless = |row: &Row| row.needs_work(round) && row.finding.reasons().any(is_permanent);
         if round.kind == Kind::Decisive && self.sizes.iter().flatten().any(is_hopeless) {
             self.stuck[0] = 1;
         }
@@ -156,21 +156,22 @@ impl<'a> Case<'a> {
 
     fn check_family(&mut self, cell: &Cell, budget: Duration, run: &Run, options: &Options) {
         self.is_family_slow =
-            self.is_family_slow || self.stated.check(cell, budget, &run.ledger, options).is_err();
+            self.is_family_slow || self.stated.check(cell, budget, &run.cache, options).is_err();
     }
 
-    /// Makes the cells of the next size. The briefest look at each shows which searches cannot refute.
+    /// Makes the cells of the next size. Each is judged once with the least work, which shows the searches that
+    /// can never refute.
     fn unfold(&mut self, size: usize, run: &Run, options: &Options) {
         let mut rows = Vec::new();
         for cell in self.review.claim.cells_of_size(size, &options.stop) {
-            if let Err(limit) = options.stop.check().and_then(|()| run.admit_cell()) {
+            if let Err(limit) = options.stop.check().and_then(|()| run.reserve_cell()) {
                 self.review.unsearched.get_or_insert((size, limit.into()));
                 break;
             }
             match cell {
                 Ok(cell) => {
                     self.check_family(&cell, run.briefest, run, options);
-                    let finding = settle(&cell, &run.ledger, |_| run.briefest, options);
+                    let finding = judge(&cell, &run.cache, |_| run.briefest, options);
                     rows.push(Row { cell, finding });
                 }
                 Err(fault) => self.note(size, fault),
@@ -202,7 +203,7 @@ impl<'a> Case<'a> {
                 budget.max(run.briefest)
             };
             self.check_family(&row.cell, budget(Question::Reach), run, options);
-            row.finding = settle(&row.cell, &run.ledger, budget, options);
+            row.finding = judge(&row.cell, &run.cache, budget, options);
             Question::ALL.into_iter().for_each(|q| self.stuck[q as usize] += u32::from(row.is_open(q)));
         }
         self.sizes[size - 1] = rows;
@@ -213,30 +214,30 @@ impl<'a> Case<'a> {
     fn check_families(&mut self, budget: Duration, patience: Duration, run: &Run, options: &Options) {
         let mut rows = self.sizes.iter().flatten();
         let _unfinished = rows.try_for_each(|Row { cell, .. }| {
-            self.stated.check(cell, if is_quick(cell) { patience } else { budget }, &run.ledger, options)
+            self.stated.check(cell, if is_quick(cell) { patience } else { budget }, &run.cache, options)
         });
-        let _unfinished = self.stated.check_past(patience, &run.ledger, options);
+        let _unfinished = self.stated.check_past(patience, &run.cache, options);
     }
 
     /// Judges again each cell against which a witness has turned up since it was last judged, and
     /// adds the smallest cell past the searches that a family refutes.
     fn take_counterexamples(&mut self, run: &Run, options: &Options) {
-        let judge = |cell: &Cell| settle(cell, &run.ledger, |_| run.briefest, options);
+        let rejudge = |cell: &Cell| judge(cell, &run.cache, |_| run.briefest, options);
         for Row { cell, finding } in self.sizes.iter_mut().flatten() {
-            let known = run.ledger.witnesses(&cell.problem, |_, _| true);
+            let known = run.cache.witnesses(&cell.problem, |_, _| true);
             if finding.counterexample().is_none() && known.iter().any(|witness| cell.is_refuted_by(witness)) {
-                *finding = judge(cell);
+                *finding = rejudge(cell);
             }
         }
         if let Some(cell) = self.stated.refuted.take()
             && self.sizes.iter().flatten().all(|row| row.cell.variables != cell.variables)
         {
-            self.beyond = Some((cell.clone(), judge(&cell)));
+            self.beyond = Some((cell.clone(), rejudge(&cell)));
         }
     }
 
     fn close(self, up_to: usize, stopped: &Option<Limit>) -> Review<'a> {
-        let Case { mut review, sizes, mut stated, beyond, .. } = self;
+        let ClaimState { mut review, sizes, mut stated, beyond, .. } = self;
         if sizes.len() < up_to {
             let reason = stopped.clone().unwrap_or(Limit::Budget);
             review.unsearched.get_or_insert((sizes.len() + 1, reason.into()));
@@ -244,7 +245,7 @@ impl<'a> Case<'a> {
         let mut has_gaps = review.unsearched.is_some();
         for Row { cell, mut finding } in sizes.into_iter().flatten() {
             has_gaps |= !stated.is_checked(&cell);
-            // What waited for a longer round was ended by the run's limit, and not by its own.
+            // A search that was waiting for a longer round was ended by the run's limit, and not by its budget.
             if let Some(limit) = stopped {
                 let waited = finding.reasons_mut().filter(|reason| **reason == Limit::Budget.into());
                 waited.for_each(|reason| *reason = limit.clone().into());
@@ -272,48 +273,50 @@ fn halved(budget: Duration, times: u32) -> Duration {
     budget / (1 << times.min(31))
 }
 
-fn lock<'m, 'a>(case: &'m Mutex<Case<'a>>) -> MutexGuard<'m, Case<'a>> {
-    case.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<'m, 'a>(state: &'m Mutex<ClaimState<'a>>) -> MutexGuard<'m, ClaimState<'a>> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Judges each claim at every size up to `up_to`, with about `budget` for each search.
 pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: &Options) -> Reviews<'a> {
     let parts = claims.iter().flat_map(|claim| [claim].into_iter().chain(&claim.edges));
-    let cases: Vec<Mutex<Case>> = parts.map(|claim| Case::new(claim, up_to)).map(Mutex::new).collect();
-    let (ledger, briefest) = (Ledger::default(), budget.min(BRIEFEST));
-    let run = Run { ledger, briefest, memory: options.memory, cells: AtomicUsize::new(0) };
-    let share_out = |wanted: &dyn Fn(&Case) -> bool, work: &(dyn Fn(&mut Case, &Options) + Sync)| {
-        let chosen: Vec<_> = cases.iter().filter(|case| wanted(&lock(case))).collect();
+    let states: Vec<Mutex<ClaimState>> =
+        parts.map(|claim| ClaimState::new(claim, up_to)).map(Mutex::new).collect();
+    let (cache, briefest) = (SearchCache::default(), budget.min(BRIEFEST));
+    let run = Run { cache, briefest, memory: options.memory, cells: AtomicUsize::new(0) };
+    let share_out = |wanted: &dyn Fn(&ClaimState) -> bool,
+                     work: &(dyn Fn(&mut ClaimState, &Options) + Sync)| {
+        let chosen: Vec<_> = states.iter().filter(|state| wanted(&lock(state))).collect();
         let options = Options { memory: Bytes(options.memory.0 - run.bytes()), ..options.clone() };
-        options.each(&chosen, |case, options| work(&mut lock(case), options));
+        options.each(&chosen, |state, options| work(&mut lock(state), options));
     };
-    let has_families = |case: &Case| !case.review.claim.families.is_empty();
+    let has_families = |state: &ClaimState| !state.review.claim.families.is_empty();
     for round in rounds(budget) {
-        cases.iter().for_each(|case| lock(case).begin(round));
+        states.iter().for_each(|state| lock(state).begin(round));
         for size in (1..=up_to).take_while(|_| options.stop.check().is_ok()) {
-            share_out(&|case| case.has_work(size, round), &|case, options| {
-                case.work(size, round, &run, options)
+            share_out(&|state| state.has_work(size, round), &|state, options| {
+                state.work(size, round, &run, options)
             });
         }
         if round.kind != Kind::Decisive {
-            share_out(&has_families, &|case, options| {
-                case.check_families(round.budget, round.budget, &run, options)
+            share_out(&has_families, &|state, options| {
+                state.check_families(round.budget, round.budget, &run, options)
             });
         }
     }
     let stopped = options.stop.check().err();
     // The proofs come after the searches, so that a timeout costs a proof and not a verdict.
-    share_out(&has_families, &|case, options| case.stated.prove(&run.ledger, options));
+    share_out(&has_families, &|state, options| state.stated.prove(&run.cache, options));
     let longest = budget.saturating_mul(DECISIVE);
-    share_out(&has_families, &|case, options| {
-        case.check_families(longest, LAST_TRY.max(budget), &run, options)
+    share_out(&has_families, &|state, options| {
+        state.check_families(longest, LAST_TRY.max(budget), &run, options)
     });
-    share_out(&|_| true, &|case, options| case.take_counterexamples(&run, options));
-    let cases = cases.into_iter().map(|case| case.into_inner().unwrap_or_else(PoisonError::into_inner));
-    let (mut closed, mut claims) = (cases.map(|case| case.close(up_to, &stopped)), Vec::new());
+    share_out(&|_| true, &|state, options| state.take_counterexamples(&run, options));
+    let states = states.into_iter().map(|state| state.into_inner().unwrap_or_else(PoisonError::into_inner));
+    let (mut closed, mut claims) = (states.map(|state| state.close(up_to, &stopped)), Vec::new());
     while let Some(mut review) = closed.next() {
         review.edges = closed.by_ref().take(review.claim.edges.len()).collect();
         claims.push(review);
     }
-    Reviews { claims, stopped: options.stop.check().err(), bug: run.ledger.bug() }
+    Reviews { claims, stopped: options.stop.check().err(), bug: run.cache.bug() }
 }

@@ -10,9 +10,9 @@ use crate::support::syntax::UnknownName;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Shape {
-    /// An exponent in it may be a parameter.
+    /// The operation, in which an exponent may be a parameter.
     pub operation: String,
-    /// One for each operand.
+    /// The class of each operand.
     pub classes: Vec<String>,
     pub with: Vec<String>,
     pub measure: Measure,
@@ -54,8 +54,8 @@ impl Shape {
         self.build(variables, |formula| Ok(Some(formula.value(variables)?)))
     }
 
-    /// The problem with only those side conditions that are the same at every size. It shows that
-    /// all the names are known; its sizes, exponents and further targets mean nothing.
+    /// The problem with only those side conditions that are the same at every size. Building it shows that
+    /// all the names are known. Its sizes, exponents and further targets are placeholders.
     pub(super) fn outline(&self, variables: &[char]) -> Result<Problem, ProblemError> {
         self.build(&variables.iter().map(|&name| (name, 2)).collect::<Vec<_>>(), |_| Ok(None))
     }

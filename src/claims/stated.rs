@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use indexmap::IndexSet;
 
+use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::{self, FamilyCheck, FamilyFailure, Members, is_quick};
-use super::ledger::{Ledger, backstop};
 use super::proofs::{self, Objection};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -35,7 +35,7 @@ pub struct StatedWitnesses<'a> {
     searched_to: usize,
     /// The sizes past the searches are checked up to this one.
     past_to: usize,
-    /// The smallest cell at which a family refutes the claim. Its witness is in the ledger.
+    /// The smallest cell at which a family refutes the claim. Its witness is in the cache.
     pub refuted: Option<Cell>,
     /// The sizes at which a family is known to refute the claim.
     pub refuted_sizes: Vec<Size>,
@@ -65,18 +65,18 @@ impl<'a> StatedWitnesses<'a> {
         self.claim.families.is_empty() || self.done.contains(&cell.variables)
     }
 
-    /// Checks the families at `cell`, unless that is done, and puts their members in the ledger.
+    /// Checks the families at `cell`, unless that is done, and puts their members in the cache.
     pub fn check(
         &mut self,
         cell: &Cell,
         budget: Duration,
-        ledger: &Ledger,
+        cache: &SearchCache,
         options: &Options,
     ) -> Result<(), Limit> {
         if self.is_checked(cell) {
             return Ok(());
         }
-        let mut evaluator = Evaluator::new(options.memory, backstop(&options.stop, budget));
+        let mut evaluator = Evaluator::new(options.memory, deadline(&options.stop, budget));
         let Members { witnesses, passed, failures, limit, fault } =
             families::members(self.claim, cell, &mut evaluator);
         let is_searched = cell.size() <= self.searched_to;
@@ -94,7 +94,7 @@ impl<'a> StatedWitnesses<'a> {
                 }
             }
             if refutes || is_searched {
-                ledger.note(witness);
+                cache.insert(witness);
             }
         }
         match limit {
@@ -113,13 +113,18 @@ impl<'a> StatedWitnesses<'a> {
 
     /// Checks the quick cells past the searches, from where the last call stopped, until one takes
     /// more than `budget`.
-    pub fn check_past(&mut self, budget: Duration, ledger: &Ledger, options: &Options) -> Result<(), Limit> {
+    pub fn check_past(
+        &mut self,
+        budget: Duration,
+        cache: &SearchCache,
+        options: &Options,
+    ) -> Result<(), Limit> {
         options.progress.report(None, format_args!("the witnesses of {}", self.claim.id));
         for size in self.past_to + 1..=families::UP_TO {
             for cell in self.claim.cells_of_size(size, &options.stop) {
                 options.stop.check()?;
                 match cell {
-                    Ok(cell) if is_quick(&cell) => self.check(&cell, budget, ledger, options)?,
+                    Ok(cell) if is_quick(&cell) => self.check(&cell, budget, cache, options)?,
                     Ok(_) => {}
                     Err(fault) => self.note(fault),
                 }
@@ -134,14 +139,14 @@ impl<'a> StatedWitnesses<'a> {
         &mut self,
         size: Size,
         budget: Duration,
-        ledger: &Ledger,
+        cache: &SearchCache,
         options: &Options,
     ) -> Result<(), GaveUp> {
         for cell in self.claim.cells_at(size.m, size.n, &options.stop) {
             match cell {
                 Ok(cell) => {
                     Evaluator::admit_result(options.memory, cell.bound as f64, 1)?;
-                    self.check(&cell, budget, ledger, options)?;
+                    self.check(&cell, budget, cache, options)?;
                 }
                 Err(fault) => match fault.as_limit() {
                     Some(reason) => return Err(reason),
@@ -153,25 +158,25 @@ impl<'a> StatedWitnesses<'a> {
     }
 
     /// Tries to prove the families, and holds all that this shows against the claim.
-    pub fn prove(&mut self, ledger: &Ledger, options: &Options) {
+    pub fn prove(&mut self, cache: &SearchCache, options: &Options) {
         let attempts = proofs::attempt(self.claim, options);
         for objection in attempts.objections {
-            self.follow_up(objection, ledger, options);
+            self.follow_up(objection, cache, options);
         }
         for size in attempts.suspects {
-            self.check.cut_short |= self.check_size(size, LAST_TRY, ledger, options).is_err();
+            self.check.cut_short |= self.check_size(size, LAST_TRY, cache, options).is_err();
         }
         if attempts.proof.is_none() && self.refuted.is_none() && self.check.failed.is_empty() {
-            self.scan(ledger, options);
+            self.scan(cache, options);
         }
         self.check.proof = attempts.proof;
     }
 
     /// Computes the witness for an objection, or else reports it as the proof has it.
-    fn follow_up(&mut self, objection: Objection, ledger: &Ledger, options: &Options) {
+    fn follow_up(&mut self, objection: Objection, cache: &SearchCache, options: &Options) {
         let Objection { sizes, reason, refutes } = objection;
         let first = sizes[0];
-        if let Err(cause) = self.check_size(first, LAST_TRY, ledger, options) {
+        if let Err(cause) = self.check_size(first, LAST_TRY, cache, options) {
             let variables = first.of(&self.claim.outline).variables();
             self.check.failed.push(FamilyFailure { variables, reason });
             if refutes {
@@ -184,7 +189,7 @@ impl<'a> StatedWitnesses<'a> {
     }
 
     /// Looks along m = n past the sizes that are checked in full, until a family fails.
-    fn scan(&mut self, ledger: &Ledger, options: &Options) {
+    fn scan(&mut self, cache: &SearchCache, options: &Options) {
         let mut states = 0;
         for n in families::UP_TO + 1..=SCAN_TO {
             for cell in self.claim.cells_at(n, n, &options.stop) {
@@ -192,7 +197,7 @@ impl<'a> StatedWitnesses<'a> {
                 states += cell.bound.min(SCAN_STATES) + n * n / 4;
                 if !is_quick(&cell)
                     || states > SCAN_STATES
-                    || self.check(&cell, SCAN_BUDGET, ledger, options).is_err()
+                    || self.check(&cell, SCAN_BUDGET, cache, options).is_err()
                 {
                     return;
                 }

@@ -64,6 +64,9 @@ fn text(answer: &FamilyAnswer, target: &Formula) -> anyhow::Result<String> {
         writeln!(text, "\n{}", table::render(&rows, Format::Text)?)?;
         writeln!(text, "checked for {checked}; this says nothing of larger sizes")?;
     }
+    if let Some(note) = &answer.note {
+        writeln!(text, "{note}")?;
+    }
     if let Some(obstacle) = &answer.fails_below {
         writeln!(text, "not {obstacle}")?;
     }

@@ -3,7 +3,7 @@
 use super::arguments::{Conjecture, Effort, Save};
 use super::{Context, Exit, output};
 use crate::answers::ProveAnswer;
-use crate::formats::proof_text::{self, Writing};
+use crate::formats::proof_text::{self, Medium};
 use crate::tasks::{self, Run};
 
 /// Prove that a witness family reaches a target at every size
@@ -38,8 +38,8 @@ fn text(answer: &ProveAnswer, run: &Run) -> String {
     let Some(proof) = &answer.proof else {
         return output::headline(answer.status, answer.reason.as_deref().unwrap_or_default());
     };
-    let headline = output::headline(answer.status, &proof.statement);
-    match proof_text::write(proof, Writing::Text, run.options.memory, &run.options.stop) {
+    let headline = output::headline(answer.status, proof.statement());
+    match proof_text::render(proof, Medium::Terminal, run.options.memory, &run.options.stop) {
         Ok(steps) => format!("{headline}\n{steps}"),
         Err(cause) => {
             output::warning(format_args!("the proof was not written out: {cause}"));

@@ -71,7 +71,8 @@ pub fn markdown(text: &str) -> String {
     let mut out = String::new();
     for (at, c) in text.char_indices() {
         let starts_block = at == 0 && "#>".contains(c);
-        if starts_block || "\\|*_`<[&$~".contains(c) {
+        let starts_entity = c == '&' && text[at + 1..].starts_with(|next: char| !next.is_whitespace());
+        if starts_block || starts_entity || "\\|*_`<[$~".contains(c) {
             out.push('\\');
         }
         out.push(if c.is_control() { ' ' } else { c });

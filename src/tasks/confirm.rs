@@ -159,7 +159,7 @@ fn outcome(review: &Review) -> ClaimOutcome {
     let proved = check
         .proof
         .as_ref()
-        .map(|proof| ProvedSizes { from: proof.statement.from, sizes: proof.statement.sizes() });
+        .map(|proof| ProvedSizes { from: proof.statement().from, sizes: proof.statement().sizes() });
     let family = FamilyOutcome {
         up_to: check.up_to,
         failures: failures.collect(),

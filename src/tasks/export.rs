@@ -7,7 +7,7 @@ use super::output::UNWRITTEN;
 use super::{InputRequest, Outputs, Run, TaskError};
 use crate::answers::ExportAnswer;
 use crate::formats::{self, Format, Source, proof_text};
-use crate::proof::Proof;
+use crate::proof::StatedProof;
 use crate::support::files::{self, InFile};
 use crate::witness::Witness;
 
@@ -78,14 +78,14 @@ fn export_proof(input: &InputRequest, to: &str, run: &Run) -> Result<Option<Stri
         Some(path) if path.is_file() => files::read_text(path).unwrap_or_default(),
         _ => String::new(),
     };
-    let Some(path) = file.filter(|_| Proof::is_in(&text)) else {
+    let Some(path) = file.filter(|_| StatedProof::is_in(&text)) else {
         require(
             !needs_proof,
             format_args!("--to {to} takes one proof file, as 'kappasat prove --out' writes it"),
         )?;
         return Ok(None);
     };
-    let (proof, file) = (Proof::parse(&text).in_file(path)?, files::shown(path));
+    let (proof, file) = (StatedProof::parse(&text).in_file(path)?, files::shown(path));
     let Ok(writing) = to.parse() else {
         return Err(usage(format!("{file} is a proof, which can be written as mona, latex or text")));
     };

@@ -21,7 +21,7 @@ pub fn family(request: &Request, up_to: usize, run: &Run) -> Result<FamilyAnswer
     let demand = Demand::new(problem, target, letters, from, up_to).map_err(RequestError::from)?;
     let options = &run.options;
     if let Some(pattern) = &pattern {
-        demand.admit(pattern).map_err(RequestError::Pattern)?;
+        demand.validate_pattern(pattern).map_err(RequestError::Pattern)?;
         return Ok(checked(demand.check(pattern, &mut options.evaluator()).map_err(RequestError::from)?));
     }
     let letters = letters.ok_or(RequestError::NoLetters)?;
@@ -40,6 +40,7 @@ pub fn family(request: &Request, up_to: usize, run: &Run) -> Result<FamilyAnswer
             all_pairs: false,
             reason: Some(reason),
             fails_below: None,
+            note: None,
             witnesses: Vec::new(),
         },
     })
@@ -59,6 +60,7 @@ fn checked(report: Report) -> FamilyAnswer {
         all_pairs: report.independent && !report.witnesses.is_empty(),
         reason,
         fails_below,
+        note: report.note(),
         family: Some(Text(report.pattern)),
         witnesses: report.witnesses,
     }
@@ -82,9 +84,9 @@ pub fn prove(request: &Request, outputs: &Outputs, run: &Run) -> Result<ProveAns
     match request.attempt(&run.options, run.has_timeout)? {
         Attempt::Proved(proof) => {
             answer.status = Status::Proved;
-            answer.from = Some(proof.statement.from);
-            answer.sizes = Some(proof.statement.sizes());
-            answer.family = Some(Text(proof.statement.pattern.clone()));
+            answer.from = Some(proof.statement().from);
+            answer.sizes = Some(proof.statement().sizes());
+            answer.family = Some(Text(proof.statement().pattern.clone()));
             answer.saved =
                 answer.error.unless_failed(outputs.write(&proof.to_json(), "proof", run)).flatten();
             answer.proof = Some(*proof);

@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::{Content, Flaw, describe};
 use crate::answers::{Status, TAG};
 use crate::evaluate::Evaluator;
-use crate::proof::{Proof, Statement};
+use crate::proof::{StatedProof, Statement};
 use crate::witness::Witness;
 
 /// Gathers the content of one file.
@@ -96,7 +96,7 @@ impl Checker {
         let statement = self.check_proof(json)?;
         self.content.shown.push(format!("proved: {statement}"));
         for (name, value) in json.as_object().into_iter().flatten() {
-            if !Proof::FIELDS.contains(&name.as_str()) {
+            if !StatedProof::FIELDS.contains(&name.as_str()) {
                 self.leave_field(name, value);
             }
         }
@@ -135,16 +135,15 @@ impl Checker {
     }
 
     fn check_proof(&mut self, json: &Value) -> Result<Statement, Flaw> {
-        let proof = Proof::parse(&json.to_string()).map_err(Flaw::malformed)?;
-        require(json["format"] == "kappasat-proof", "it is no proof")?;
-        match proof.check(&mut self.evaluator) {
-            Ok(()) => {}
+        let proof = StatedProof::from_value(json).map_err(Flaw::malformed)?;
+        let proof = match proof.check(&mut self.evaluator) {
+            Ok(proof) => proof,
             Err(rejection) if rejection.is_open() => return Err(Flaw::unknown(rejection)),
             Err(rejection) => return Err(Flaw::invalid(rejection)),
-        }
-        self.content.theorems.push(proof.statement.clone());
+        };
+        self.content.theorems.push(proof.statement().clone());
         self.passed.insert(json.clone());
-        Ok(proof.statement)
+        Ok(proof.statement().clone())
     }
 }
 

@@ -182,3 +182,12 @@ fn long_sums_in_a_pattern_end_at_the_timeout() {
     let answer = Desk::new().json(3, &arguments);
     assert!(answer["reason"].as_str().unwrap().contains("time limit"), "{answer}");
 }
+
+#[test]
+fn an_empty_range_is_pointed_out() {
+    let pattern = "a: (1→...→n-2); b: (0→...→n-1); final: n-1";
+    let family =
+        format!("family --class two-sided --op generator --target n+1 --up-to 5 --pattern '{pattern}'");
+    assert!(Desk::new().expect(0, &format!("{family} --from 2")).out.contains("is empty, as at n = 2"));
+    assert!(!Desk::new().expect(0, &format!("{family} --from 3")).out.contains("is empty"));
+}

@@ -6,13 +6,13 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::notation::{InstanceError, Pattern};
-use crate::problem::{Formula, FormulaError, Problem};
+use crate::problem::{Formula, FormulaError, Problem, assignment};
 use crate::support::limits::{Limit, Stop};
 use crate::witness::{FastEvaluator, Witness, WitnessError};
 
-/// Unless told otherwise a family must hold from this size on, and may begin sooner.
+/// Without a stated first size, a family must hold from this size on, and may begin sooner.
 pub const LATEST_START: usize = 6;
-/// Below this size few families hold, so none is thought worse for failing there.
+/// Few families hold below this size, so the search does not penalise one that fails there.
 pub const USUAL_START: usize = 4;
 
 /// The looks for a slip in a target or a pattern come before the run's own deadline applies, so they
@@ -105,7 +105,7 @@ pub struct Demand {
 
 /// A question that makes no sense, as opposed to a pattern that fails.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum ClaimError {
+pub enum DemandError {
     #[error("the range {from}..{up_to} is empty")]
     Empty { from: usize, up_to: usize },
     #[error(transparent)]
@@ -131,14 +131,15 @@ pub enum Standing {
 pub struct Report {
     pub pattern: Pattern,
     pub verdict: Standing,
-    /// One for each size that passed, in rising order and with m = n.
+    /// A witness for each size that passed, in rising order and with m = n.
     pub witnesses: Vec<Witness>,
     /// Whether every other pair of those sizes passed too.
     pub independent: bool,
-    /// What ended the check; if the pattern holds, what keeps it from beginning sooner.
+    /// The failure that ended the check. If the pattern holds, it is the failure just below its first size.
     pub obstacle: Option<Obstacle>,
 }
 
+/// A failure, and the size at which it occurs.
 #[derive(Clone, Debug)]
 pub struct Obstacle {
     pub size: Size,
@@ -149,12 +150,20 @@ pub struct Obstacle {
 
 impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let at: Vec<_> = self.variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        write!(f, "at {}: {}", at.join(", "), self.failure)
+        write!(f, "at {}: {}", assignment(&self.variables), self.failure)
     }
 }
 
 impl Report {
+    /// A sentence without which the printed pattern would be misread at the first size that passed.
+    pub fn note(&self) -> Option<String> {
+        let variables = self.witnesses.first()?.problem().variables();
+        let stop = Stop::default().child(Some(FIRST_LOOK));
+        let is_needed = self.pattern.has_empty_range(&variables, &stop);
+        is_needed
+            .then(|| format!("a range whose ends have crossed is empty, as at {}", assignment(&variables)))
+    }
+
     /// The sizes that passed, as in "n = 4..14".
     pub fn checked(&self) -> Option<String> {
         checked_sizes(&self.witnesses, self.independent)
@@ -173,18 +182,18 @@ pub fn checked_sizes(witnesses: &[Witness], all_pairs: bool) -> Option<String> {
 }
 
 impl Demand {
-    /// The sizes of `problem` do not matter. Without `letters` any alphabet will do.
+    /// The numbers of states in `problem` are ignored. Without `letters` any alphabet will do.
     pub fn new(
         problem: Problem,
         target: Formula,
         letters: Option<usize>,
         from: Option<usize>,
         up_to: usize,
-    ) -> Result<Demand, ClaimError> {
+    ) -> Result<Demand, DemandError> {
         // A short range starts sooner, so that it still has three sizes if it can.
         let start = from.unwrap_or(up_to.saturating_sub(2).clamp(USUAL_START, LATEST_START).min(up_to));
         if start == 0 || start > up_to {
-            return Err(ClaimError::Empty { from: start, up_to });
+            return Err(DemandError::Empty { from: start, up_to });
         }
         // A target in n alone speaks of operands of one size.
         let independent = problem.m().is_some() && target.variables().contains(&'m');
@@ -207,12 +216,12 @@ impl Demand {
         Ok(demand)
     }
 
-    /// The same demand with m and n apart, even if the target has no m.
-    pub fn apart(self) -> Demand {
+    /// The same demand with m and n independent, even if the target has no m.
+    pub fn with_independent_sizes(self) -> Demand {
         Demand { independent: self.problem.m().is_some(), ..self }
     }
 
-    /// Its sizes mean nothing.
+    /// The numbers of states in it are to be ignored.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -229,21 +238,24 @@ impl Demand {
         self.target.value(&self.problem_at(size).variables())
     }
 
-    /// Refuses a pattern with the wrong number of operands, or one that describes no automaton at
-    /// either end of the range: that is a slip in writing it.
-    pub fn admit(&self, pattern: &Pattern) -> Result<(), ClaimError> {
+    /// Refuses a pattern with the wrong number of operands, or one that describes an automaton at
+    /// neither end of the range. Either is a slip in writing it, and no failure of a family.
+    pub fn validate_pattern(&self, pattern: &Pattern) -> Result<(), DemandError> {
         match (self.problem.operands().len(), pattern.arity()) {
-            (1, 2) => return Err(ClaimError::OneOperand),
-            (2, 1) => return Err(ClaimError::TwoOperands),
+            (1, 2) => return Err(DemandError::OneOperand),
+            (2, 1) => return Err(DemandError::TwoOperands),
             _ => {}
         }
         let fault = |n| match pattern
             .operands_of(&self.problem_at(Size { m: n, n }), &Stop::default().child(Some(FIRST_LOOK)))
         {
-            Err(InstanceError::Undefined(cause)) => Some(ClaimError::Meaningless { n, cause }),
+            Err(InstanceError::Undefined(cause)) => Some(DemandError::Meaningless { n, cause }),
             _ => None,
         };
-        fault(*self.range.start()).filter(|_| fault(*self.range.end()).is_some()).map_or(Ok(()), Err)
+        match fault(*self.range.start()) {
+            Some(error) if fault(*self.range.end()).is_some() => Err(error),
+            _ => Ok(()),
+        }
     }
 
     /// Checks the range from its start, and then the sizes below it for as long as they pass.
@@ -274,7 +286,10 @@ impl Demand {
                 }
             }
         }
-        for n in (1..start).rev().filter(|_| self.open_below) {
+        if !self.open_below {
+            return Ok(report);
+        }
+        for n in (1..start).rev() {
             match self.check_size(&report, n, n + 1..end + 1, evaluator) {
                 Ok(witness) => report.witnesses.insert(0, witness),
                 Err(obstacle) => return Ok(Report { obstacle: Some(*obstacle), ..report }),
@@ -283,7 +298,7 @@ impl Demand {
         Ok(report)
     }
 
-    /// The witness at m = n, once n has passed beside each size that is in the report already.
+    /// The witness at m = n. If m and n are independent, `n` must also pass when paired with each of `passed`.
     fn check_size(
         &self,
         report: &Report,
@@ -297,9 +312,11 @@ impl Demand {
             outcome.map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
         };
         let witness = attempt(Size { m: n, n })?;
-        for other in passed.filter(|_| report.independent) {
-            attempt(Size { m: other, n })?;
-            attempt(Size { m: n, n: other })?;
+        if report.independent {
+            for other in passed {
+                attempt(Size { m: other, n })?;
+                attempt(Size { m: n, n: other })?;
+            }
         }
         Ok(witness)
     }

@@ -141,7 +141,7 @@ fn row(review: &Review) -> [Entry; 10] {
         by_size(&claimed).into(),
         if verdict == Verdict::Refuted { Entry::default() } else { by_size(&fewest).into() },
         family.into(),
-        joined(check.proof.iter().map(|proof| format!("reached for all {}", proof.statement.sizes())), "")
+        joined(check.proof.iter().map(|proof| format!("reached for all {}", proof.statement().sizes())), "")
             .into(),
     ]
 }

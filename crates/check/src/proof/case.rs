@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::notation::Place;
+use crate::notation::{Place, SizeVariable};
 
 const NAMES: [char; Slot::COUNT] = ['p', 'q', 'r', 'S', 'T', 'U'];
 
@@ -24,13 +24,23 @@ impl Slot {
         self.0 % Slot::COUNT >= Slot::COUNT / 2
     }
 
+    /// Whether it is a part of the second state.
+    pub fn is_primed(self) -> bool {
+        self.0 >= Slot::COUNT
+    }
+
+    /// The same part of the first state.
+    pub fn unprimed(self) -> Slot {
+        Slot(self.0 % Slot::COUNT)
+    }
+
     /// The same part of the other state.
     pub fn twin(self) -> Slot {
         Slot((self.0 + Slot::COUNT) % (2 * Slot::COUNT))
     }
 }
 
-/// A set that one state or two determine.
+/// A set that a hint speaks of: a part, or the same part of two states combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub enum Subject {
@@ -75,7 +85,8 @@ impl Sign {
         SIGNS.map(|(sign, ..)| sign)
     }
 
-    /// Its truth, given whether the left side is at most the right, and the other way round.
+    /// Whether the sign holds, given whether left ≤ right and whether left ≥ right. The answers may be
+    /// `bool`s or sentences.
     pub fn given<T>(self, at_most: T, at_least: T) -> T
     where
         T: std::ops::BitAnd<Output = T> + std::ops::Not<Output = T>,
@@ -96,14 +107,14 @@ pub enum Atom {
     Compare(Number, Sign, Number),
     /// The number is in the set, or is not.
     Member(Number, bool, Subject),
-    /// A set against a union of ranges.
+    /// A set compared with a union of ranges, as in `S ⊆ {0,2..n-1}`.
     Include(Subject, Sign, Vec<[Number; 2]>),
     Singleton(Subject),
-    /// It has all numbers between any two of its own.
+    /// The set has all numbers between any two of its own.
     Interval(Subject),
 }
 
-/// All of these atoms hold.
+/// A conjunction of atoms. The empty one always holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Case(pub Vec<Atom>);
@@ -114,7 +125,7 @@ pub struct Unreadable(String);
 
 impl fmt::Display for Slot {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}", NAMES[self.0 % Slot::COUNT], if self.0 < Slot::COUNT { "" } else { "'" })
+        write!(f, "{}{}", NAMES[self.unprimed().0], if self.is_primed() { "'" } else { "" })
     }
 }
 
@@ -169,7 +180,7 @@ fn slots() -> impl Iterator<Item = Slot> {
     (0..2 * Slot::COUNT).map(Slot)
 }
 
-/// The one of `known` that is spelled so.
+/// The value among `known` that prints as `text`.
 fn spelled<T: ToString>(text: &str, mut known: impl Iterator<Item = T>) -> Result<T, Unreadable> {
     known.find(|value| value.to_string() == text).ok_or_else(|| Unreadable(text.to_owned()))
 }
@@ -202,9 +213,10 @@ impl FromStr for Number {
         let offset = if offset.is_empty() && !name.is_empty() { Some(0) } else { offset.parse().ok() };
         let offset = offset.filter(|offset| (-Place::MAX_OFFSET..=Place::MAX_OFFSET).contains(offset));
         match (name, name.parse::<Slot>(), offset) {
-            ("" | "m" | "n", _, Some(offset)) => {
-                Ok(Number::Fixed(Place { variable: name.chars().next(), offset }))
-            }
+            ("" | "m" | "n", _, Some(offset)) => Ok(Number::Fixed(Place {
+                variable: name.chars().next().and_then(SizeVariable::named),
+                offset,
+            })),
             (_, Ok(slot), Some(offset)) if !slot.is_set() => Ok(Number::Part(slot, offset)),
             _ => Err(Unreadable(text.to_owned())),
         }

@@ -1,11 +1,14 @@
 //! The proof file. Reading one checks its form and nothing of what it says.
 
 use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value;
 
 use super::hints::Hints;
-use super::{Proof, Statement};
-use crate::problem::{Operand, Problem};
+use super::{Proof, StatedProof, Statement};
+use crate::notation::NotationError;
+use crate::problem::{Operand, Problem, ProblemError};
 use crate::support::files;
+use crate::support::syntax::{SyntaxError, UnknownName};
 
 const FORMAT: &str = "kappasat-proof";
 const VERSION: u64 = 1;
@@ -31,14 +34,36 @@ struct OperandFile {
     conditions: Vec<String>,
 }
 
-/// The proof itself, if this is the JSON answer of `prove`.
-fn inner(text: &str) -> Option<serde_json::Value> {
-    let mut whole: serde_json::Value = serde_json::from_str(text).ok()?;
+/// Why a text is no proof file.
+#[derive(Debug, thiserror::Error)]
+pub enum ProofFileError {
+    /// It is not JSON, or not of this format and version, or a field has the wrong type.
+    #[error("{0}")]
+    Form(String),
+    #[error("operands: {0}")]
+    Operands(UnknownName),
+    #[error("operation: {0}")]
+    Operation(ProblemError),
+    #[error("pattern: {0}")]
+    Pattern(#[from] NotationError),
+    #[error("target: {0}")]
+    Target(#[from] SyntaxError),
+    #[error("the pattern and the hints must have as many operands as the operation")]
+    Arity,
+    #[error("from and start must be sizes from 1 to {}", Statement::MAX_SIZE)]
+    Size,
+    #[error("the hints are too long")]
+    Long,
+}
+
+/// The proof file in a JSON text, which is either that file or the answer of `prove`.
+fn inner(text: &str) -> Option<Value> {
+    let mut whole: Value = serde_json::from_str(text).ok()?;
     if whole.get("format").is_some() { Some(whole) } else { Some(whole.get_mut("proof")?.take()) }
 }
 
-impl Proof {
-    /// Those of a proof file. A check says nothing of any other.
+impl StatedProof {
+    /// The fields of a proof file. A check says nothing of any other.
     pub const FIELDS: [&str; 8] =
         ["format", "version", "operation", "operands", "pattern", "target", "from", "hints"];
 
@@ -47,27 +72,18 @@ impl Proof {
         inner(text).is_some_and(|value| value["format"] == FORMAT)
     }
 
-    pub fn parse(text: &str) -> Result<Proof, String> {
-        let text = inner(text).map_or_else(|| text.to_owned(), |value| files::to_json(&value));
-        let ProofFile { operation, operands, pattern, target, from, hints, .. } =
-            files::parse_stored(&text, FORMAT, VERSION)?;
-        let operands = operands.iter().map(|operand| Operand::named(&operand.class, 1, &operand.conditions));
-        let operands = operands.collect::<Result<_, _>>().map_err(|e| format!("operands: {e}"))?;
-        let statement = Statement {
-            problem: Problem::new(&operation, operands).map_err(|e| format!("operation: {e}"))?,
-            pattern: pattern.parse().map_err(|e| format!("pattern: {e}"))?,
-            target: target.parse().map_err(|e| format!("target: {e}"))?,
-            from,
-        };
-        let arity = statement.problem.operands().len();
-        if statement.pattern.arity() != arity || hints.operands.len() != arity {
-            return Err("the pattern and the hints must have as many operands as the operation".to_owned());
-        } else if from == 0 || from.max(hints.start) > Statement::MAX_SIZE {
-            return Err(format!("from and start must be sizes from 1 to {}", Statement::MAX_SIZE));
-        } else if hints.weight() > MAX_WEIGHT {
-            return Err("the hints are too long".to_owned());
+    /// Reads a proof file, or the one in the JSON answer of `prove`.
+    pub fn parse(text: &str) -> Result<StatedProof, ProofFileError> {
+        match inner(text) {
+            Some(value) => StatedProof::from_value(&value),
+            None => {
+                files::parse_stored::<ProofFile>(text, FORMAT, VERSION).map_err(ProofFileError::Form)?.read()
+            }
         }
-        Ok(Proof { statement, hints })
+    }
+
+    pub fn from_value(value: &Value) -> Result<StatedProof, ProofFileError> {
+        files::from_stored_value::<ProofFile>(value, FORMAT, VERSION).map_err(ProofFileError::Form)?.read()
     }
 
     pub fn to_json(&self) -> String {
@@ -75,7 +91,39 @@ impl Proof {
     }
 }
 
+impl ProofFile {
+    fn read(self) -> Result<StatedProof, ProofFileError> {
+        let ProofFile { operation, operands, pattern, target, from, hints, .. } = self;
+        let operands = operands.iter().map(|operand| Operand::named(&operand.class, 1, &operand.conditions));
+        let operands = operands.collect::<Result<_, _>>().map_err(ProofFileError::Operands)?;
+        let problem = Problem::new(&operation, operands).map_err(ProofFileError::Operation)?;
+        let statement = Statement { problem, pattern: pattern.parse()?, target: target.parse()?, from };
+        let arity = statement.problem.operands().len();
+        if statement.pattern.arity() != arity || hints.operands.len() != arity {
+            Err(ProofFileError::Arity)
+        } else if from == 0 || from.max(hints.start) > Statement::MAX_SIZE {
+            Err(ProofFileError::Size)
+        } else if hints.weight() > MAX_WEIGHT {
+            Err(ProofFileError::Long)
+        } else {
+            Ok(StatedProof { statement, hints })
+        }
+    }
+}
+
+impl Proof {
+    pub fn to_json(&self) -> String {
+        self.stated().to_json()
+    }
+}
+
 impl Serialize for Proof {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.stated().serialize(serializer)
+    }
+}
+
+impl Serialize for StatedProof {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Statement { problem, pattern, target, from } = &self.statement;
         let operand = |operand: &Operand| OperandFile {

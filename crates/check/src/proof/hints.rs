@@ -12,23 +12,25 @@ pub struct Hints {
     pub operands: Vec<OperandHints>,
     /// The set R: the states of the result that meet one of these cases.
     pub states: Vec<Case>,
-    pub reached: Descent,
-    /// Empty for a reversal, which needs none.
-    pub apart: Descent,
+    pub reached: Induction,
+    /// This is empty for a reversal, whose states are always distinguishable.
+    #[serde(rename = "apart")]
+    pub distinguishable: Induction,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct OperandHints {
-    pub reached: Descent,
-    pub apart: Descent,
-    /// For the class: pairs (p, p') that include those where a word and a longer one lead.
+    pub reached: Induction,
+    #[serde(rename = "apart")]
+    pub distinguishable: Induction,
+    /// The inductive invariant for the class: the cases of pairs (p, p') of states that it relates.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub relation: Vec<Case>,
 }
 
-/// An induction over states, or over pairs of them.
+/// An induction over states, or over pairs of them: a ranking function, and the words that lower it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Descent {
+pub struct Induction {
     /// For pairs: further sets of states that the induction passes through. It leaves out the
     /// pairs that lie within one of them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -36,15 +38,15 @@ pub struct Descent {
     /// For pairs: whether a row applies only with the second state as the primed one.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub ordered: bool,
-    /// Each key breaks the ties of those before it.
+    /// The ranking function. Each key breaks the ties of those before it.
     pub order: Vec<Key>,
-    /// The first row that applies gives the words, one of which must do.
+    /// The first row that applies to a state or a pair gives its words, of which one must work.
     pub table: Vec<Row>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Row {
-    /// It applies to a pair if it holds with either state as the primed one, unless pairs are ordered.
+    /// The row applies to a pair if this holds with either state as the primed one, unless pairs are ordered.
     pub when: Case,
     pub words: Vec<String>,
 }
@@ -52,14 +54,14 @@ pub struct Row {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Key {
     #[serde(flatten)]
-    pub measure: Measure,
+    pub rank: Rank,
     pub larger_first: bool,
 }
 
 /// A number by which states or pairs are compared.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "by", rename_all = "kebab-case")]
-pub enum Measure {
+pub enum Rank {
     /// The set as a binary number. Its digits are read from position `from` on, upward or
     /// downward, and then from the other end.
     Digits { of: Subject, from: Number, upward: bool },
@@ -70,22 +72,27 @@ pub enum Measure {
 }
 
 impl Hints {
-    /// The number of atoms, ranges, keys and letters, which bounds how deeply sentences nest.
+    /// A bound on the atoms, ranges, keys and letters in any one hint, and so on how deeply its sentences nest.
     pub fn weight(&self) -> usize {
         let cases = |cases: &[Case]| cases.iter().map(|case| 1 + case.to_string().len() / 4).sum::<usize>();
-        let descent = |descent: &Descent| {
-            let key = |key: &Key| match &key.measure {
-                Measure::Case { when } => 8 + cases(std::slice::from_ref(when)),
+        let induction = |induction: &Induction| {
+            let key = |key: &Key| match &key.rank {
+                Rank::Case { when } => 8 + cases(std::slice::from_ref(when)),
                 _ => 8,
             };
             let row = |row: &Row| {
                 cases(std::slice::from_ref(&row.when)) + row.words.iter().map(|w| 1 + w.len()).sum::<usize>()
             };
-            let parts = descent.order.iter().map(key).chain(descent.table.iter().map(row));
-            parts.chain(descent.alike.iter().map(|set| 1 + cases(set))).sum::<usize>()
+            let parts = induction.order.iter().map(key).chain(induction.table.iter().map(row));
+            parts.chain(induction.alike.iter().map(|set| 1 + cases(set))).sum::<usize>()
         };
-        let operands =
-            self.operands.iter().flat_map(|o| [descent(&o.reached), descent(&o.apart), cases(&o.relation)]);
-        operands.chain([cases(&self.states), descent(&self.reached), descent(&self.apart)]).max().unwrap_or(0)
+        let operands = self
+            .operands
+            .iter()
+            .flat_map(|o| [induction(&o.reached), induction(&o.distinguishable), cases(&o.relation)]);
+        operands
+            .chain([cases(&self.states), induction(&self.reached), induction(&self.distinguishable)])
+            .max()
+            .unwrap_or(0)
     }
 }

@@ -1,17 +1,17 @@
-//! What a proof shows, and the check of it at one size by the native engine.
+//! What a proof shows, and its check at one size by the checker of witnesses.
 
 use std::fmt;
 
 use crate::family::{Obstacle, Size, reach};
 use crate::notation::Pattern;
-use crate::problem::{Formula, Problem};
+use crate::problem::{Formula, Problem, assignment};
 use crate::witness::{FastEvaluator, Witness};
 
 /// At every size from `from` on, the pattern gives operands for the problem, and their result has
 /// at least as many quotients as the target says.
 #[derive(Clone, Debug)]
 pub struct Statement {
-    /// Its sizes mean nothing.
+    /// The numbers of states in it are ignored.
     pub problem: Problem,
     pub pattern: Pattern,
     pub target: Formula,
@@ -22,7 +22,7 @@ impl Statement {
     /// The largest size that a proof may name.
     pub const MAX_SIZE: usize = 500;
 
-    /// Whether m and n vary apart. Otherwise m is n.
+    /// Whether m and n vary independently. Otherwise m is n.
     pub fn independent(&self) -> bool {
         self.pattern.arity() == 2 && !self.pattern.needs_equal_sizes()
     }
@@ -37,8 +37,12 @@ impl Statement {
         format!("{names} ≥ {}", self.from)
     }
 
-    /// The sizes with one of m and n at `size`, and the other too or among `others`.
-    pub fn beside(&self, size: usize, others: std::ops::Range<usize>) -> impl Iterator<Item = Size> + use<> {
+    /// The size m = n = `size`, and if m and n are independent, those with one of them among `others` instead.
+    pub fn sizes_with(
+        &self,
+        size: usize,
+        others: std::ops::Range<usize>,
+    ) -> impl Iterator<Item = Size> + use<> {
         let others = if self.independent() { others } else { 0..0 };
         let unequal = others.flat_map(move |other| [Size { m: other, n: size }, Size { m: size, n: other }]);
         [Size { m: size, n: size }].into_iter().chain(unequal)
@@ -49,10 +53,11 @@ impl Statement {
     }
 
     /// As in "m = 3, n = 4".
-    pub fn place(&self, Size { m, n }: Size) -> String {
-        if self.pattern.arity() == 2 { format!("m = {m}, n = {n}") } else { format!("n = {n}") }
+    pub fn place(&self, size: Size) -> String {
+        assignment(&self.problem_at(size).variables())
     }
 
+    /// The witness that the pattern gives at `size`, if the statement is true there.
     pub fn check_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<Witness, Box<Obstacle>> {
         let problem = self.problem_at(size);
         let outcome = reach(&self.pattern, &problem, &self.target, None, evaluator);

@@ -1,12 +1,12 @@
-//! Simulated annealing over drafts. The energy is the shortfall at the probes plus a price for
+//! Simulated annealing over templates. The energy is the shortfall at the probes plus a price for
 //! each unit of cost, and a run depends on nothing but its seed and its start.
 
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 
-use super::draft::{self, ANCHORS, Draft, Frame, Rule};
 use super::score::{Candidate, Rating, Scorer};
+use super::template::{self, ANCHORS, Constraints, Rule, Template};
 use crate::problem::Operand;
 use crate::support::limits::Limit;
 
@@ -15,11 +15,11 @@ const RUN_WORK: u64 = 100_000_000;
 /// The work of making one proposal.
 const STEP_WORK: u64 = 150;
 
-/// One run, from `start` or from nothing. It returns the simplest drafts that passed.
+/// One run, from `start` or from nothing. It returns the simplest templates that passed.
 pub fn run(
     operands: &[Operand],
     letters: usize,
-    start: Option<&[Draft]>,
+    start: Option<&[Template]>,
     seed: u64,
     scorer: &mut Scorer,
 ) -> Result<Option<Candidate>, Limit> {
@@ -29,15 +29,20 @@ pub fn run(
         Some(_) => (ANCHORS, ANCHORS),
         None => (rng.random_range(2..=ANCHORS), rng.random_range(1..ANCHORS)),
     };
-    let frames: Vec<Frame> = operands.iter().filter_map(|operand| Frame::new(operand, head, tail)).collect();
+    let constraints: Vec<Constraints> =
+        operands.iter().filter_map(|operand| Constraints::new(operand, head, tail)).collect();
     let heat = 0.1 * 4f64.powf(rng.random_range(0.0..1.0));
     let price = heat * rng.random_range(0.5..1.5);
 
-    let mut current = start.map_or_else(|| frames.iter().map(|f| f.blank(letters)).collect(), <[_]>::to_vec);
+    let mut current =
+        start.map_or_else(|| constraints.iter().map(|f| f.blank(letters)).collect(), <[_]>::to_vec);
     // A run keeps its alphabets. The first letter is in both, and each other may be missing from one.
     if start.is_none() && scorer.is_unrestricted() && operands.len() == 2 {
         for x in 1..letters {
-            current.get_mut(rng.random_range(0..3)).into_iter().for_each(|draft| draft.foreign |= 1 << x);
+            current
+                .get_mut(rng.random_range(0..3))
+                .into_iter()
+                .for_each(|template| template.foreign |= 1 << x);
         }
     }
     let mut proposal = current.clone();
@@ -49,7 +54,7 @@ pub fn run(
         }
         // Drawing the threshold first lets the scorer give up on a proposal early.
         let threshold = energy - heat * (1.0 - 0.6 * progress) * (1.0 - rng.random::<f64>()).ln();
-        let penalty = price * draft::cost(&proposal) as f64;
+        let penalty = price * template::cost(&proposal) as f64;
         if penalty <= threshold && (step == 0 || proposal != current) {
             let shortfall = match scorer.rate(&proposal, threshold - penalty)? {
                 Rating::Misses(shortfall) => shortfall,
@@ -63,13 +68,13 @@ pub fn run(
                 std::mem::swap(&mut current, &mut proposal);
             }
         }
-        for (copy, draft) in proposal.iter_mut().zip(&current) {
-            copy.letters.copy_from_slice(&draft.letters);
-            copy.finals = draft.finals;
+        for (copy, template) in proposal.iter_mut().zip(&current) {
+            copy.letters.copy_from_slice(&template.letters);
+            copy.finals = template.finals;
         }
         loop {
-            let operand = rng.random_range(0..frames.len());
-            mutate(&mut proposal[operand], &frames[operand], &mut rng);
+            let operand = rng.random_range(0..constraints.len());
+            mutate(&mut proposal[operand], &constraints[operand], &mut rng);
             if !rng.random_bool(0.35) {
                 break;
             }
@@ -79,16 +84,16 @@ pub fn run(
 }
 
 fn pick(places: &[usize], rng: &mut Rng) -> usize {
-    *places.choose(rng).expect("state 0 is an anchor, and is never special in a draft")
+    *places.choose(rng).expect("state 0 is an anchor, and is never special in a template")
 }
 
-/// Makes one small random change that keeps what the frame fixes.
-pub fn mutate(draft: &mut Draft, frame: &Frame, rng: &mut Rng) {
-    let (p, q) = (pick(&frame.movable, rng), pick(&frame.movable, rng));
-    let x = rng.random_range(0..draft.letters.len());
-    let letter = &mut draft.letters[x];
-    match rng.random_range(0..if frame.chooses_finals() { 22 } else { 19 }) {
-        0..7 => letter.set(p, pick(&frame.anchors, rng)),
+/// Makes one small random change that keeps what the constraints fixes.
+pub fn mutate(template: &mut Template, constraints: &Constraints, rng: &mut Rng) {
+    let (p, q) = (pick(&constraints.movable, rng), pick(&constraints.movable, rng));
+    let x = rng.random_range(0..template.letters.len());
+    let letter = &mut template.letters[x];
+    match rng.random_range(0..if constraints.chooses_finals() { 22 } else { 19 }) {
+        0..7 => letter.set(p, pick(&constraints.anchors, rng)),
         7..9 => letter.set(p, p),
         9..11 => letter.set(p, letter.rule().apply(p).unwrap_or(p)),
         11..15 => {
@@ -98,46 +103,46 @@ pub fn mutate(draft: &mut Draft, frame: &Frame, rng: &mut Rng) {
         }
         15..18 => {
             if rng.random_bool(0.3) {
-                frame.movable.iter().for_each(|&p| letter.set(p, p));
+                constraints.movable.iter().for_each(|&p| letter.set(p, p));
             }
-            let constant = Rule::To(pick(&frame.anchors, rng) as u8);
+            let constant = Rule::To(pick(&constraints.anchors, rng) as u8);
             let rule =
                 [Rule::Stay, Rule::Up, Rule::Up, Rule::Down, constant, constant][rng.random_range(0..6)];
-            let (starts, ends) = frame.sweep_ends();
+            let (starts, ends) = constraints.sweep_ends();
             let (first, last) = (rng.random_range(starts), rng.random_range(ends));
             letter.set_sweep(rule, first..=last);
             // A shift is often wanted as a cycle, which two separate changes would seldom make.
             match rule {
-                Rule::Up if frame.movable.contains(&last) && rng.random() => letter.set(last, first),
-                Rule::Down if frame.movable.contains(&first) && rng.random() => letter.set(first, last),
+                Rule::Up if constraints.movable.contains(&last) && rng.random() => letter.set(last, first),
+                Rule::Down if constraints.movable.contains(&first) && rng.random() => letter.set(first, last),
                 _ => {}
             }
-            frame.pin(letter);
+            constraints.pin(letter);
         }
-        18 => exchange(draft, frame, p, q),
-        19 => draft.finals.set(p, !draft.finals.has(p)),
+        18 => exchange(template, constraints, p, q),
+        19 => template.finals.set(p, !template.finals.has(p)),
         20 => {
-            let finals = draft.finals;
-            draft.finals.set(p, finals.has(q));
-            draft.finals.set(q, finals.has(p));
+            let finals = template.finals;
+            template.finals.set(p, finals.has(q));
+            template.finals.set(q, finals.has(p));
         }
         _ => {
-            draft.finals.flip_sweep();
-            frame.pin_finals(&mut draft.finals);
+            template.finals.flip_sweep();
+            constraints.pin_finals(&mut template.finals);
         }
     }
 }
 
 /// Exchanges the names of two anchors, except in the sweeps. That often keeps the language, and
 /// so leads to other ways of writing it.
-fn exchange(draft: &mut Draft, frame: &Frame, p: usize, q: usize) {
+fn exchange(template: &mut Template, constraints: &Constraints, p: usize, q: usize) {
     let other = |place| [(p, q), (q, p)].iter().find(|pair| pair.0 == place).map_or(place, |pair| pair.1);
-    let finals = draft.finals;
-    for letter in &mut draft.letters {
+    let finals = template.finals;
+    for letter in &mut template.letters {
         let old = *letter;
-        frame.movable.iter().for_each(|&place| letter.set(other(place), other(old.image(place))));
+        constraints.movable.iter().for_each(|&place| letter.set(other(place), other(old.image(place))));
     }
-    [p, q].into_iter().for_each(|place| draft.finals.set(other(place), finals.has(place)));
+    [p, q].into_iter().for_each(|place| template.finals.set(other(place), finals.has(place)));
 }
 
 #[cfg(test)]
@@ -147,19 +152,19 @@ mod tests {
     use crate::evaluate::Evaluator;
     use crate::family::check::{Demand, Standing};
     use crate::family::render;
-    use crate::family::score::Ladder;
+    use crate::family::score::TestSizes;
     use crate::problem::Problem;
 
     #[test]
     fn runs_find_a_family_for_two_operands_and_repeat() {
         let problem = Problem::plain(Class::Ideal(Side::Left), "union", &[1, 1]).unwrap();
         let demand = Demand::new(problem, "mn".parse().unwrap(), Some(3), None, 10).unwrap();
-        let ladder = Ladder::new(&demand, 3).unwrap();
+        let sizes = TestSizes::new(&demand, 3).unwrap();
         let attempt = |seed| {
-            run(ladder.operands(), 3, None, seed, &mut Scorer::new(&ladder, Evaluator::default())).unwrap()
+            run(sizes.operands(), 3, None, seed, &mut Scorer::new(&sizes, Evaluator::default())).unwrap()
         };
         let (seed, found) = (0..40).find_map(|seed| Some((seed, attempt(seed)?))).unwrap();
-        let report = demand.check(&render::pattern(&found.drafts), &mut Evaluator::default()).unwrap();
+        let report = demand.check(&render::pattern(&found.templates), &mut Evaluator::default()).unwrap();
         assert_eq!((report.verdict, report.independent), (Standing::Holds, true));
         assert_eq!(attempt(seed), Some(found));
     }

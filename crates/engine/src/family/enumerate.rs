@@ -1,11 +1,11 @@
-//! Numbers the drafts on the anchors nearest the ends, cheapest first. Each has exactly one
+//! Numbers the templates on the anchors nearest the ends, cheapest first. Each has exactly one
 //! number, so any range of numbers can be tried on its own.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::draft::{Draft, Finals, Frame, Letter};
 use super::score::{Candidate, Rating, Scorer};
+use super::template::{Constraints, Finals, Letter, Template};
 use crate::problem::Operand;
 use crate::support::limits::Limit;
 
@@ -13,15 +13,15 @@ use crate::support::limits::Limit;
 const HEAD: usize = 3;
 const TAIL: usize = 2;
 
-/// The choices for one operand, by how much they add to the cost of its blank draft.
+/// The choices for one operand, by how much they add to the cost of its blank template.
 struct Choices {
-    blank: Draft,
+    blank: Template,
     letters: Vec<Vec<Letter>>,
     finals: Vec<Vec<Finals>>,
 }
 
-/// A draft is a row of slots: for each operand its letters, then its final states.
-pub struct Space {
+/// A template is a row of slots: for each operand its letters, then its final states.
+pub struct Numbering {
     operands: Vec<Choices>,
     /// `ways[s][c]` counts the ways to add cost c in the last s slots. It saturates, which does no
     /// harm: such a count is only ever compared with smaller numbers.
@@ -40,16 +40,16 @@ fn combinations<T: Copy>(start: T, places: &[usize], variants: impl Fn(T, usize)
 }
 
 impl Choices {
-    fn new(frame: &Frame, letters: usize) -> Choices {
-        let blank = frame.blank(letters);
+    fn new(constraints: &Constraints, letters: usize) -> Choices {
+        let blank = constraints.blank(letters);
         let mut all_letters = BTreeSet::new();
-        for rule in frame.rules() {
+        for rule in constraints.rules() {
             let mut start = blank.letters[0];
-            let (starts, ends) = frame.sweep_ends();
+            let (starts, ends) = constraints.sweep_ends();
             start.set_sweep(rule, *starts.end()..=*ends.start());
-            frame.pin(&mut start);
-            all_letters.extend(combinations(start, &frame.movable, |letter, place| {
-                let images = frame.anchors.iter().copied().chain(rule.apply(place));
+            constraints.pin(&mut start);
+            all_letters.extend(combinations(start, &constraints.movable, |letter, place| {
+                let images = constraints.anchors.iter().copied().chain(rule.apply(place));
                 let with_image = |image| {
                     let mut letter = letter;
                     letter.set(place, image);
@@ -61,9 +61,9 @@ impl Choices {
         let mut all_finals = BTreeSet::from([blank.finals]);
         let mut flipped = blank.finals;
         flipped.flip_sweep();
-        frame.pin_finals(&mut flipped);
-        for start in [blank.finals, flipped].into_iter().filter(|_| frame.chooses_finals()) {
-            all_finals.extend(combinations(start, &frame.movable, |finals, place| {
+        constraints.pin_finals(&mut flipped);
+        for start in [blank.finals, flipped].into_iter().filter(|_| constraints.chooses_finals()) {
+            all_finals.extend(combinations(start, &constraints.movable, |finals, place| {
                 let mut other = finals;
                 other.set(place, !finals.has(place));
                 vec![finals, other]
@@ -77,13 +77,13 @@ impl Choices {
     }
 }
 
-/// Sketches that add this cost or more are left out; each budget ends long before them.
+/// Templates that add this cost or more are left out; each budget ends long before them.
 const LEVELS: usize = 32;
 
-impl Space {
+impl Numbering {
     /// `None` if the side conditions of an operand contradict its class.
-    pub fn new(operands: &[Operand], letters: usize) -> Option<Space> {
-        let choices = |operand| Some(Choices::new(&Frame::new(operand, HEAD, TAIL)?, letters));
+    pub fn new(operands: &[Operand], letters: usize) -> Option<Numbering> {
+        let choices = |operand| Some(Choices::new(&Constraints::new(operand, HEAD, TAIL)?, letters));
         let operands: Vec<Choices> = operands.iter().map(choices).collect::<Option<_>>()?;
         let mut ways = vec![std::array::from_fn(|cost| u64::from(cost == 0))];
         for choices in operands.iter().rev() {
@@ -99,33 +99,33 @@ impl Space {
                 }));
             }
         }
-        Some(Space { operands, ways })
+        Some(Numbering { operands, ways })
     }
 
     pub fn size(&self) -> u64 {
         self.ways[self.ways.len() - 1].into_iter().fold(0, u64::saturating_add)
     }
 
-    /// The drafts with this number, which must be below [`Space::size`].
-    pub fn drafts(&self, number: u64) -> Vec<Draft> {
-        let mut drafts: Vec<Draft> = self.operands.iter().map(|o| o.blank.clone()).collect();
-        self.write(number, &mut drafts);
-        drafts
+    /// The templates with this number, which must be below [`Numbering::size`].
+    pub fn templates(&self, number: u64) -> Vec<Template> {
+        let mut templates: Vec<Template> = self.operands.iter().map(|o| o.blank.clone()).collect();
+        self.write(number, &mut templates);
+        templates
     }
 
-    /// The simplest drafts that pass, among those with these numbers.
+    /// The simplest templates that pass, among those with these numbers.
     pub fn search(&self, numbers: Range<u64>, scorer: &mut Scorer) -> Result<Option<Candidate>, Limit> {
-        let (mut drafts, mut best) = (self.drafts(0), None);
+        let (mut templates, mut best) = (self.templates(0), None);
         for number in numbers {
-            self.write(number, &mut drafts);
-            if let Rating::Passes { rank } = scorer.rate(&drafts, 0.0)? {
-                Candidate::offer(&mut best, rank, &drafts);
+            self.write(number, &mut templates);
+            if let Rating::Passes { rank } = scorer.rate(&templates, 0.0)? {
+                Candidate::offer(&mut best, rank, &templates);
             }
         }
         Ok(best)
     }
 
-    fn write(&self, mut number: u64, drafts: &mut [Draft]) {
+    fn write(&self, mut number: u64, templates: &mut [Template]) {
         let (all, later) = self.ways.split_last().expect("there is a slot");
         let mut budget = 0;
         while number >= all[budget] {
@@ -133,19 +133,19 @@ impl Space {
             budget += 1;
         }
         let mut digits = Digits { number, budget, later };
-        for (draft, choices) in drafts.iter_mut().zip(&self.operands) {
-            draft.letters.fill_with(|| digits.choose(&choices.letters));
-            draft.finals = digits.choose(&choices.finals);
+        for (template, choices) in templates.iter_mut().zip(&self.operands) {
+            template.letters.fill_with(|| digits.choose(&choices.letters));
+            template.finals = digits.choose(&choices.finals);
         }
     }
 }
 
-/// What is left of a draft's number once its first slots are filled.
+/// What is left of a template's number once its first slots are filled.
 struct Digits<'a> {
     number: u64,
     /// The cost still to add.
     budget: usize,
-    /// The counts of [`Space::ways`] for the slots after the next.
+    /// The counts of [`Numbering::ways`] for the slots after the next.
     later: &'a [[u64; LEVELS]],
 }
 
@@ -172,17 +172,17 @@ impl Digits<'_> {
 mod tests {
     use super::*;
     use crate::automata::Class;
-    use crate::family::draft::cost;
+    use crate::family::template::cost;
 
     #[test]
-    fn numbers_give_different_drafts_in_order_of_cost() {
+    fn numbers_give_different_templates_in_order_of_cost() {
         let classes: Vec<Operand> = Class::all().map(|class| Operand::new(class, 1)).collect();
         for (operands, letters) in classes.chunks(1).map(|one| (one, 2)).chain([(&classes[1..3], 40)]) {
-            let space = Space::new(operands, letters).unwrap();
-            let all: Vec<_> = (0..10_000).map(|number| space.drafts(number)).collect();
-            assert!(all.is_sorted_by_key(|drafts| cost(drafts)));
+            let numbering = Numbering::new(operands, letters).unwrap();
+            let all: Vec<_> = (0..10_000).map(|number| numbering.templates(number)).collect();
+            assert!(all.is_sorted_by_key(|templates| cost(templates)));
             assert_eq!(all.iter().collect::<BTreeSet<_>>().len(), all.len());
-            assert!(cost(&space.drafts(space.size() - 1)) > cost(&all[all.len() - 1]));
+            assert!(cost(&numbering.templates(numbering.size() - 1)) > cost(&all[all.len() - 1]));
         }
     }
 
@@ -191,7 +191,7 @@ mod tests {
         // Five anchors, each sent to one of the five, under the identity or one of five constants.
         // Under each of the two shifts, one anchor can also enter the middle.
         let letters = 6 * 5u64.pow(5) + 2 * 6 * 5u64.pow(4);
-        let space = Space::new(&[Operand::new(Class::Regular, 1)], 1).unwrap();
-        assert_eq!(space.size(), letters * 2u64.pow(6));
+        let numbering = Numbering::new(&[Operand::new(Class::Regular, 1)], 1).unwrap();
+        assert_eq!(numbering.size(), letters * 2u64.pow(6));
     }
 }

@@ -4,13 +4,13 @@
 //! printed pattern and checked it at every size. A search that fails shows nothing.
 
 mod anneal;
-mod draft;
 mod enumerate;
 mod render;
 mod score;
 mod search;
+mod template;
 
 use kappasat_check::family as check;
 
-pub use check::{ClaimError, Demand, Failure, Obstacle, Report, Size, Standing, reach};
+pub use check::{Demand, DemandError, Failure, Obstacle, Report, Size, Standing, reach};
 pub use search::{Judgement, Outcome, offer, search};

@@ -1,29 +1,29 @@
-//! Drafts as patterns. From twelve states on, a pattern gives the automaton of its draft;
+//! Templates as patterns. From twelve states on, a pattern gives the automaton of its template;
 //! below that the two can differ, and the pattern is what counts.
 
-use super::draft::{Draft, PLACES};
+use super::template::{PLACES, Template};
 use crate::automata::{Dfa, letter_names};
 use crate::notation::{Pattern, Shape, shapes};
 
-/// A size at which the middle cannot be taken for anchors.
+/// Templates are written out at this size, where no middle state can be mistaken for an anchor.
 const STATES: usize = 2 * PLACES;
 /// Only a sweep moves this state, or leads to it.
 const CENTRE: usize = STATES / 2;
 
-pub fn pattern(drafts: &[Draft]) -> Pattern {
-    text(drafts).parse().expect("a draft is written in the notation")
+pub fn pattern(templates: &[Template]) -> Pattern {
+    text(templates).parse().expect("a template is written in the notation")
 }
 
-pub fn text(drafts: &[Draft]) -> String {
-    match drafts {
+pub fn text(templates: &[Template]) -> String {
+    match templates {
         [k, l] => format!("K: {} | L: {}", operand(k, 'm'), operand(l, 'n')),
-        _ => operand(&drafts[0], 'n'),
+        _ => operand(&templates[0], 'n'),
     }
 }
 
-fn operand(draft: &Draft, size: char) -> String {
-    let mut dfa = Dfa::new(STATES, draft.letters.len());
-    draft.write(&mut dfa).expect("the places are apart at this size");
+fn operand(template: &Template, size: char) -> String {
+    let mut dfa = Dfa::new(STATES, template.letters.len());
+    template.write(&mut dfa).expect("the places are apart at this size");
     let mut text = String::new();
     for (x, name) in letter_names(dfa.letters()).iter().enumerate().filter(|&(x, _)| dfa.has_letter(x)) {
         let image: Vec<usize> = (0..STATES).map(|q| dfa.next(q, x)).collect();
@@ -74,21 +74,21 @@ mod tests {
     use crate::automata::Class;
     use crate::automata::testing::rng;
     use crate::family::anneal::mutate;
-    use crate::family::draft::Frame;
+    use crate::family::template::Constraints;
     use crate::problem::Operand;
 
     #[test]
-    fn a_pattern_gives_the_automata_of_its_draft() {
+    fn a_pattern_gives_the_automata_of_its_template() {
         let mut rng = rng(3);
         for class in Class::all() {
-            let frame = Frame::new(&Operand::new(class, 1), 5, 5).unwrap();
-            let mut draft = frame.blank(2);
+            let constraints = Constraints::new(&Operand::new(class, 1), 5, 5).unwrap();
+            let mut template = constraints.blank(2);
             for round in 0..400 {
-                mutate(&mut draft, &frame, &mut rng);
+                mutate(&mut template, &constraints, &mut rng);
                 let sizes = [PLACES + round % 3, PLACES + round % 17];
                 let mut written = sizes.map(|n| Dfa::new(n, 2));
-                written.iter_mut().for_each(|dfa| draft.write(dfa).unwrap());
-                let pattern = pattern(&[draft.clone(), draft.clone()]);
+                written.iter_mut().for_each(|dfa| template.write(dfa).unwrap());
+                let pattern = pattern(&[template.clone(), template.clone()]);
                 let instance = pattern.instantiate(&[('m', sizes[0]), ('n', sizes[1])]).unwrap();
                 assert_eq!(instance.operands, written, "{pattern}");
             }

@@ -1,74 +1,74 @@
-//! Rates drafts at a few small sizes. A wrong rating can lose a family but never report one.
+//! Rates templates at a few small sizes. A wrong rating can lose a family but never report one.
 
 use rustc_hash::FxHashSet;
 
 use super::check::{Demand, LATEST_START, Size, USUAL_START};
-use super::draft::{self, Draft};
 use super::render;
+use super::template::{self, Template};
 use crate::automata::{Class, Dfa};
 use crate::evaluate::Evaluator;
 use crate::problem::{FormulaError, Operand, Problem};
 use crate::search::{in_class, reachable_states};
 use crate::support::limits::Limit;
 
-/// What missing one of the usual small sizes adds to a family's cost.
+/// A family's cost rises by this for each of the usual small sizes at which it fails.
 const LATE_START_COST: usize = 2;
 /// The least shortfall at a size that is missed, so that a near miss is not taken for a hit.
 const MISS: f64 = 0.1;
-/// How many sizes after the probes are tried before a draft is handed in.
+/// How many sizes after the probes are tried before a template is handed in.
 const CONFIRMATIONS: usize = 3;
 
-/// A draft that passed every size of the ladder. The least is the simplest.
+/// A template that passed every test size. The least is the simplest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Candidate {
-    /// The cost, and more if the family starts late.
+    /// The cost, raised if the family starts late.
     pub rank: usize,
     length: usize,
-    pub drafts: Vec<Draft>,
+    pub templates: Vec<Template>,
 }
 
 impl Candidate {
-    /// Replaces `best` if these drafts are simpler.
-    pub fn offer(best: &mut Option<Candidate>, rank: usize, drafts: &[Draft]) {
+    /// Replaces `best` if these templates are simpler.
+    pub fn offer(best: &mut Option<Candidate>, rank: usize, templates: &[Template]) {
         if best.as_ref().is_none_or(|best| rank <= best.rank) {
-            let length = render::text(drafts).chars().count();
-            let candidate = Candidate { rank, length, drafts: drafts.to_vec() };
+            let length = render::text(templates).chars().count();
+            let candidate = Candidate { rank, length, templates: templates.to_vec() };
             *best = best.take().into_iter().chain([candidate]).min();
         }
     }
 }
 
 #[derive(Clone)]
-struct Rung {
+struct TestSize {
     problem: Problem,
     target: usize,
     operands: Vec<Dfa>,
 }
 
-/// The sizes at which drafts are rated.
+/// The sizes at which templates are rated.
 #[derive(Clone)]
-pub struct Ladder {
+pub struct TestSizes {
     letters: usize,
-    /// Their shortfalls guide the search.
-    probes: Vec<Rung>,
-    /// They must pass too, and are tried once the probes have.
-    confirmations: Vec<Rung>,
-    /// For each size below the range, largest first, the rungs that it would add.
-    optional: Vec<Vec<Rung>>,
-    /// Drafts whose patterns failed the real check, or were of no use to the caller.
-    refuted: FxHashSet<Vec<Draft>>,
+    /// The sizes whose shortfalls guide the search.
+    probes: Vec<TestSize>,
+    /// Further sizes that must pass. They are tried once the probes have passed.
+    confirmations: Vec<TestSize>,
+    /// For each size below the range, largest first, the tests that a family passes if it begins there.
+    optional: Vec<Vec<TestSize>>,
+    /// Templates whose patterns failed the real check, or were of no use to the caller.
+    refuted: FxHashSet<Vec<Template>>,
 }
 
-impl Ladder {
-    pub fn new(demand: &Demand, letters: usize) -> Result<Ladder, FormulaError> {
+impl TestSizes {
+    pub fn new(demand: &Demand, letters: usize) -> Result<TestSizes, FormulaError> {
         let (start, end) = (*demand.range.start(), *demand.range.end());
         // Sizes of both parities, and for two operands unequal ones both ways round.
         let pairs = |a: usize, b: usize| match demand.independent && a != b {
             true => vec![Size { m: a, n: b }, Size { m: b, n: a }],
             false => vec![Size { m: a, n: a }],
         };
-        let rungs = |sizes: Vec<Size>| -> Result<Vec<Rung>, FormulaError> {
-            sizes.into_iter().map(|size| Rung::new(demand, size, letters)).collect()
+        let tests = |sizes: Vec<Size>| -> Result<Vec<TestSize>, FormulaError> {
+            sizes.into_iter().map(|size| TestSize::new(demand, size, letters)).collect()
         };
         let last_probe = end.min(start.max(LATEST_START) + if demand.independent { 1 } else { 2 });
         let probes = (start..=last_probe).flat_map(|n| pairs(n, start.max(n - 1)));
@@ -77,11 +77,11 @@ impl Ladder {
             further.flat_map(|n| [pairs(n, n), pairs(n, start)].concat()).collect();
         confirmations.dedup();
         let below = (USUAL_START..start).rev().filter(|_| demand.open_below);
-        Ok(Ladder {
+        Ok(TestSizes {
             letters,
-            probes: rungs(probes.collect())?,
-            confirmations: rungs(confirmations)?,
-            optional: below.map_while(|n| rungs([pairs(n, n), pairs(n, start)].concat()).ok()).collect(),
+            probes: tests(probes.collect())?,
+            confirmations: tests(confirmations)?,
+            optional: below.map_while(|n| tests([pairs(n, n), pairs(n, start)].concat()).ok()).collect(),
             refuted: FxHashSet::default(),
         })
     }
@@ -94,65 +94,70 @@ impl Ladder {
         self.probes[0].problem.operands()
     }
 
-    /// These drafts no longer pass.
-    pub fn exclude(&mut self, drafts: Vec<Draft>) {
-        self.refuted.insert(drafts);
+    /// Makes these templates fail from now on.
+    pub fn exclude(&mut self, templates: Vec<Template>) {
+        self.refuted.insert(templates);
     }
 
-    /// Learns from drafts that passed the ladder, but whose pattern failed at `size`.
-    pub fn refute(&mut self, demand: &Demand, drafts: Vec<Draft>, size: Size) -> Result<(), FormulaError> {
-        self.exclude(drafts);
-        let rung = Rung::new(demand, size, self.letters)?;
-        if self.confirmations.iter().all(|known| known.problem != rung.problem) {
-            self.confirmations.push(rung);
+    /// Learns from templates that passed the test sizes, but whose pattern failed at `size`.
+    pub fn refute(
+        &mut self,
+        demand: &Demand,
+        templates: Vec<Template>,
+        size: Size,
+    ) -> Result<(), FormulaError> {
+        self.exclude(templates);
+        let test = TestSize::new(demand, size, self.letters)?;
+        if self.confirmations.iter().all(|known| known.problem != test.problem) {
+            self.confirmations.push(test);
         }
         Ok(())
     }
 }
 
-impl Rung {
-    fn new(demand: &Demand, size: Size, letters: usize) -> Result<Rung, FormulaError> {
+impl TestSize {
+    fn new(demand: &Demand, size: Size, letters: usize) -> Result<TestSize, FormulaError> {
         let problem = demand.problem_at(size);
         let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, letters)).collect();
-        Ok(Rung { problem, target: demand.target_at(size)?, operands })
+        Ok(TestSize { problem, target: demand.target_at(size)?, operands })
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rating {
-    /// Every size of the ladder passes.
+    /// Every test size passes.
     Passes { rank: usize },
     /// A positive shortfall. Past the caller's tolerance it is not summed to the end.
     Misses(f64),
 }
 
-/// One thread's means to rate drafts.
+/// Rates templates on one thread.
 pub struct Scorer {
-    ladder: Ladder,
-    meter: Meter,
+    sizes: TestSizes,
+    rater: Rater,
 }
 
 impl Scorer {
-    pub fn new(ladder: &Ladder, evaluator: Evaluator) -> Scorer {
-        Scorer { ladder: ladder.clone(), meter: Meter { evaluator, work: 0 } }
+    pub fn new(sizes: &TestSizes, evaluator: Evaluator) -> Scorer {
+        Scorer { sizes: sizes.clone(), rater: Rater { evaluator, work: 0 } }
     }
 
     pub fn is_unrestricted(&self) -> bool {
-        self.ladder.probes[0].problem.is_unrestricted()
+        self.sizes.probes[0].problem.is_unrestricted()
     }
 
     /// A rough, repeatable count of the nanoseconds spent so far.
     pub fn work(&self) -> u64 {
-        self.meter.work
+        self.rater.work
     }
 
-    pub fn rate(&mut self, drafts: &[Draft], tolerance: f64) -> Result<Rating, Limit> {
-        let Scorer { ladder, meter } = self;
-        let (mut total, count) = (0.0, ladder.probes.len());
-        for (index, rung) in ladder.probes.iter_mut().enumerate() {
-            let shortfall = meter.shortfall(rung, drafts)?;
+    pub fn rate(&mut self, templates: &[Template], tolerance: f64) -> Result<Rating, Limit> {
+        let Scorer { sizes, rater } = self;
+        let (mut total, count) = (0.0, sizes.probes.len());
+        for (index, test) in sizes.probes.iter_mut().enumerate() {
+            let shortfall = rater.shortfall(test, templates)?;
             total += shortfall;
-            // A draft seldom does much better at the larger sizes, so half is counted ahead.
+            // A template seldom does much better at the larger sizes, so half is counted ahead.
             let foreseen = total + 0.5 * shortfall * (count - 1 - index) as f64;
             if foreseen > tolerance {
                 return Ok(Rating::Misses(foreseen));
@@ -161,59 +166,60 @@ impl Scorer {
         if total > 0.0 {
             return Ok(Rating::Misses(total));
         }
-        if ladder.refuted.contains(drafts) || !meter.passes(&mut ladder.confirmations, drafts)? {
+        if sizes.refuted.contains(templates) || !rater.passes(&mut sizes.confirmations, templates)? {
             return Ok(Rating::Misses(MISS));
         }
-        let mut missed = ladder.optional.len();
-        for rungs in &mut ladder.optional {
-            if !meter.passes(rungs, drafts)? {
+        let mut missed = sizes.optional.len();
+        for tests in &mut sizes.optional {
+            if !rater.passes(tests, templates)? {
                 break;
             }
             missed -= 1;
         }
-        Ok(Rating::Passes { rank: draft::cost(drafts) + LATE_START_COST * missed })
+        Ok(Rating::Passes { rank: template::cost(templates) + LATE_START_COST * missed })
     }
 }
 
-struct Meter {
+struct Rater {
     evaluator: Evaluator,
     work: u64,
 }
 
-impl Meter {
-    fn passes(&mut self, rungs: &mut [Rung], drafts: &[Draft]) -> Result<bool, Limit> {
-        for rung in rungs {
-            if self.shortfall(rung, drafts)? > 0.0 {
+impl Rater {
+    fn passes(&mut self, tests: &mut [TestSize], templates: &[Template]) -> Result<bool, Limit> {
+        for test in tests {
+            if self.shortfall(test, templates)? > 0.0 {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Zero for a witness. Operands in their classes score about ln(target/κ), and all else worse.
-    fn shortfall(&mut self, rung: &mut Rung, drafts: &[Draft]) -> Result<f64, Limit> {
+    /// How far the templates are from a witness at this size. It is 0 for a witness, about ln(target/κ) for
+    /// operands in their classes, and more for anything else.
+    fn shortfall(&mut self, test: &mut TestSize, templates: &[Template]) -> Result<f64, Limit> {
         self.charge(0)?;
-        let worst = MISS + (rung.target.max(1) as f64).ln();
-        let wanted = rung.problem.operands();
+        let worst = MISS + (test.target.max(1) as f64).ln();
+        let wanted = test.problem.operands();
         let mut flaws = 0.0;
-        for ((draft, dfa), operand) in drafts.iter().zip(&mut rung.operands).zip(wanted) {
+        for ((template, dfa), operand) in templates.iter().zip(&mut test.operands).zip(wanted) {
             self.charge(25 * dfa.states() * dfa.letters())?;
-            flaws += match draft.write(dfa).map(|()| reachable_states(dfa)) {
+            flaws += match template.write(dfa).map(|()| reachable_states(dfa)) {
                 None => 2.0,
                 Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
                 Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
-                Some(_) if rung.problem.is_unrestricted() && dfa.occurring() != dfa.own_letters() => 0.5,
+                Some(_) if test.problem.is_unrestricted() && dfa.occurring() != dfa.own_letters() => 0.5,
                 Some(_) => 0.0,
             };
         }
         if flaws > 0.0 {
             return Ok(worst + flaws);
         }
-        let kappa = self.evaluator.kappa(rung.problem.operation(), &rung.operands)?;
-        let mut shortfall = if kappa < rung.target { worst - (kappa as f64).ln() } else { 0.0 };
-        for (dfa, operand) in rung.operands.iter().zip(wanted) {
+        let kappa = self.evaluator.kappa(test.problem.operation(), &test.operands)?;
+        let mut shortfall = if kappa < test.target { worst - (kappa as f64).ln() } else { 0.0 };
+        for (dfa, operand) in test.operands.iter().zip(wanted) {
             // Equivalent states lower κ by themselves, so they matter only once it is reached.
-            if kappa >= rung.target {
+            if kappa >= test.target {
                 self.charge(100 * dfa.states() * dfa.letters())?;
                 let merged = dfa.states() - self.evaluator.minimize(dfa)?.states();
                 shortfall += MISS * (merged + usize::from(dfa.finals().next().is_none())) as f64;
@@ -230,7 +236,7 @@ impl Meter {
         if before == 0 || before >> 20 != self.work >> 20 { self.evaluator.stop().check() } else { Ok(()) }
     }
 
-    /// The tests that need a minimal DFA may reject another wrongly, which only costs a guess.
+    /// The test of some classes assumes a minimal DFA and may reject another wrongly. That only loses a candidate.
     fn may_be_in(&mut self, class: Class, dfa: &Dfa) -> Result<bool, Limit> {
         let each = if class.structure().is_definition { 2 } else { 20 * dfa.states() };
         self.charge(each * dfa.states().pow(2) * dfa.letters())?;
@@ -243,7 +249,7 @@ mod tests {
     use super::*;
     use crate::automata::testing::rng;
     use crate::family::anneal::mutate;
-    use crate::family::draft::Frame;
+    use crate::family::template::Constraints;
     use crate::witness::Witness;
 
     #[test]
@@ -252,23 +258,23 @@ mod tests {
         for class in Class::all() {
             let problem = Problem::plain(class, "reverse", &[5]).unwrap();
             let demand = Demand::new(problem.clone(), "n".parse().unwrap(), None, Some(5), 5).unwrap();
-            let Scorer { mut ladder, mut meter } =
-                Scorer::new(&Ladder::new(&demand, 2).unwrap(), Evaluator::default());
-            let rung = &mut ladder.probes[0];
-            let frame = Frame::new(&problem.operands()[0], 2, 2).unwrap();
-            let (mut kept, mut passed) = (frame.blank(2), 0);
+            let Scorer { mut sizes, mut rater } =
+                Scorer::new(&TestSizes::new(&demand, 2).unwrap(), Evaluator::default());
+            let test = &mut sizes.probes[0];
+            let constraints = Constraints::new(&problem.operands()[0], 2, 2).unwrap();
+            let (mut kept, mut passed) = (constraints.blank(2), 0);
             for _ in 0..20_000 {
-                let mut draft = kept.clone();
-                mutate(&mut draft, &frame, &mut rng);
-                let passes = meter.shortfall(rung, std::slice::from_ref(&draft)).unwrap() == 0.0;
-                let witness = draft.write(&mut rung.operands[0]).and_then(|()| {
-                    Witness::check(&problem, rung.operands.clone(), &mut Evaluator::default()).ok()
+                let mut template = kept.clone();
+                mutate(&mut template, &constraints, &mut rng);
+                let passes = rater.shortfall(test, std::slice::from_ref(&template)).unwrap() == 0.0;
+                let witness = template.write(&mut test.operands[0]).and_then(|()| {
+                    Witness::check(&problem, test.operands.clone(), &mut Evaluator::default()).ok()
                 });
-                assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {draft:?}");
+                assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {template:?}");
                 // Staying beside witnesses puts the test where the two could differ.
                 passed += usize::from(passes);
                 if passes || passed == 0 {
-                    kept = draft;
+                    kept = template;
                 }
             }
             assert!(passed > 100, "{class}: {passed}");

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::check::{Demand, Report, Size, Standing};
-use super::enumerate::Space;
-use super::score::{Candidate, Ladder, Scorer};
-use super::{anneal, draft, render};
+use super::enumerate::Numbering;
+use super::score::{Candidate, Scorer, TestSizes};
+use super::{anneal, render, template};
 use crate::evaluate::Evaluator;
 use crate::notation::Pattern;
 use crate::problem::FormulaError;
@@ -19,7 +19,7 @@ use crate::support::limits::{Bytes, Limit};
 
 /// The tasks of a round: annealing runs, or slices of the enumeration.
 const TASKS: usize = 8;
-/// The drafts in a slice.
+/// The templates in a slice.
 const SLICE: u64 = 2048;
 /// The work that enumeration gets before annealing takes over, in the scorer's rough nanoseconds.
 const BEFORE_ANNEALING: u64 = 1_000_000_000;
@@ -60,7 +60,7 @@ pub enum Judgement {
 }
 
 /// As [`search`], but hands each candidate to `judge` unchecked, the simplest of a round first.
-/// Says why the search ended, which means nothing if the judge had enough.
+/// The result says why the search ended. It is of no interest if `judge` ended it with [`Judgement::Enough`].
 pub fn offer(
     demand: &Demand,
     letters: usize,
@@ -88,13 +88,13 @@ struct Search<'a> {
     demand: &'a Demand,
     options: &'a Options,
     until_stopped: bool,
-    ladder: Ladder,
+    sizes: TestSizes,
     best: Option<(Candidate, Report)>,
     /// The work of all rounds so far.
     work: u64,
     /// The work when the rank of `best` last fell.
     improved_at: u64,
-    /// Takes the place of the check, and then there is never a `best`.
+    /// If there is a judge, it gets the candidates in place of the check, and `best` stays empty.
     judge: Option<&'a mut (dyn FnMut(Pattern) -> Judgement + Send)>,
 }
 
@@ -105,20 +105,11 @@ impl<'a> Search<'a> {
         options: &'a Options,
         until_stopped: bool,
     ) -> Result<Self, FormulaError> {
-        let ladder = Ladder::new(demand, letters)?;
-        Ok(Search {
-            demand,
-            options,
-            until_stopped,
-            ladder,
-            best: None,
-            work: 0,
-            improved_at: 0,
-            judge: None,
-        })
+        let sizes = TestSizes::new(demand, letters)?;
+        Ok(Search { demand, options, until_stopped, sizes, best: None, work: 0, improved_at: 0, judge: None })
     }
 
-    /// Runs to the end, and says why nothing was found if that is so.
+    /// Runs to the end, and gives the reason to report if nothing was found.
     fn finish(&mut self) -> Result<String, FormulaError> {
         match self.run() {
             Ok(effort) => Ok(format!("no family was found {effort}")),
@@ -127,24 +118,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Says what was tried.
+    /// Runs the engines, and gives words for what was tried, as in "in 8 annealing runs".
     fn run(&mut self) -> Result<String, Halt> {
-        let (letters, end) = (self.ladder.letters(), *self.demand.range.end());
+        let (letters, end) = (self.sizes.letters(), *self.demand.range.end());
         let largest = self.demand.target_at(Size { m: end, n: end })?;
         Evaluator::admit_result(self.options.memory, largest as f64, letters)?;
-        let Some(space) = Space::new(self.ladder.operands(), letters) else {
+        let Some(numbering) = Numbering::new(self.sizes.operands(), letters) else {
             return Ok("because the side conditions contradict the class".to_owned());
         };
-        let transformations = (self.ladder.operands().len() * letters).min(MOST_TRANSFORMATIONS) as u64;
+        let transformations = (self.sizes.operands().len() * letters).min(MOST_TRANSFORMATIONS) as u64;
         let effort = if self.until_stopped { u64::MAX } else { EFFORT * transformations.pow(2) };
         let budget = match self.options.engine {
             Some(Engine::Local) => return Ok(format!("in {} annealing runs", self.anneal(effort)?)),
             Some(Engine::Enumerate) => effort,
             Some(Engine::Sat) | None => BEFORE_ANNEALING,
         };
-        let tried = self.enumerate(&space, budget)?;
+        let tried = self.enumerate(&numbering, budget)?;
         let among = format!("among the {tried} cheapest patterns");
-        if self.options.engine == Some(Engine::Enumerate) || self.beats_the_rest(&space, tried) {
+        if self.options.engine == Some(Engine::Enumerate) || self.beats_the_rest(&numbering, tried) {
             return Ok(among);
         }
         Ok(format!("{among} or in {} annealing runs", self.anneal(effort)?))
@@ -158,19 +149,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether the best family is simpler than all drafts from this number on.
-    fn beats_the_rest(&self, space: &Space, number: u64) -> bool {
-        let beats = |rank| number == space.size() || rank < draft::cost(&space.drafts(number));
+    /// Whether the best family is simpler than all templates from this number on.
+    fn beats_the_rest(&self, numbering: &Numbering, number: u64) -> bool {
+        let beats = |rank| number == numbering.size() || rank < template::cost(&numbering.templates(number));
         self.best.as_ref().is_some_and(|(best, _)| beats(best.rank))
     }
 
-    /// Returns how many drafts were tried.
-    fn enumerate(&mut self, space: &Space, budget: u64) -> Result<u64, Halt> {
+    /// Returns how many templates were tried.
+    fn enumerate(&mut self, numbering: &Numbering, budget: u64) -> Result<u64, Halt> {
         let mut tried = 0;
-        while tried < space.size() && self.goes_on(budget) && !self.beats_the_rest(space, tried) {
-            let edge = |task: usize| space.size().min(tried + task as u64 * SLICE);
+        while tried < numbering.size() && self.goes_on(budget) && !self.beats_the_rest(numbering, tried) {
+            let edge = |task: usize| numbering.size().min(tried + task as u64 * SLICE);
             // A refuted candidate may have hidden the next best one, so its round is repeated.
-            if self.round(|task, scorer| space.search(edge(task)..edge(task + 1), scorer))? {
+            if self.round(|task, scorer| numbering.search(edge(task)..edge(task + 1), scorer))? {
                 tried = edge(TASKS);
                 self.options.progress.report(Some(Engine::Enumerate), format_args!("{tried} patterns"));
             }
@@ -180,11 +171,11 @@ impl<'a> Search<'a> {
 
     /// Returns the number of runs.
     fn anneal(&mut self, budget: u64) -> Result<usize, Halt> {
-        let (operands, letters) = (self.ladder.operands().to_vec(), self.ladder.letters());
+        let (operands, letters) = (self.sizes.operands().to_vec(), self.sizes.letters());
         let mut runs = 0;
         while self.goes_on(budget) {
-            let known = self.best.as_ref().map(|(best, _)| best.drafts.clone());
-            // Far apart for neighbouring seeds, so that they share no run.
+            let known = self.best.as_ref().map(|(best, _)| best.templates.clone());
+            // The rotation sets neighbouring seeds far apart, so that they share no run.
             let first_seed = self.options.seed.rotate_left(32).wrapping_add(runs as u64);
             self.round(|task, scorer| {
                 let start = known.as_deref().filter(|_| task % 2 == 0);
@@ -196,17 +187,17 @@ impl<'a> Search<'a> {
         Ok(runs)
     }
 
-    /// Runs the tasks and checks the simplest candidate, if it beats the best so far. Says whether
-    /// that went without a refutation.
+    /// Runs the tasks and checks the simplest candidate, if it beats the best so far. Returns false
+    /// if a candidate was turned down, since the round must then be repeated.
     fn round(
         &mut self,
         task: impl Fn(usize, &mut Scorer) -> Result<Option<Candidate>, Limit> + Sync,
     ) -> Result<bool, Halt> {
         let Options { memory, stop, .. } = self.options;
         let share = Bytes(memory.0 / TASKS.min(rayon::current_num_threads()) as f64);
-        let ladder = &self.ladder;
+        let sizes = &self.sizes;
         let attempt = |index| {
-            let mut scorer = Scorer::new(ladder, Evaluator::new(share, stop.clone()));
+            let mut scorer = Scorer::new(sizes, Evaluator::new(share, stop.clone()));
             task(index, &mut scorer).map(|best| (best, scorer.work()))
         };
         let (candidates, work): (Vec<_>, Vec<u64>) =
@@ -214,12 +205,12 @@ impl<'a> Search<'a> {
         self.work += work.iter().sum::<u64>();
         if let Some(judge) = &mut self.judge {
             let candidates: BTreeSet<Candidate> = candidates.into_iter().flatten().collect();
-            for Candidate { drafts, .. } in &candidates {
-                let Judgement::Useless(work) = judge(render::pattern(drafts)) else {
+            for Candidate { templates, .. } in &candidates {
+                let Judgement::Useless(work) = judge(render::pattern(templates)) else {
                     return Err(Halt::Enough);
                 };
                 self.work += work;
-                self.ladder.exclude(drafts.clone());
+                self.sizes.exclude(templates.clone());
             }
             return Ok(candidates.is_empty());
         }
@@ -229,7 +220,7 @@ impl<'a> Search<'a> {
 
     /// Makes the candidate the best if its pattern holds over the range, and says whether it does.
     fn adopt(&mut self, candidate: Candidate) -> Result<bool, Halt> {
-        let pattern = render::pattern(&candidate.drafts);
+        let pattern = render::pattern(&candidate.templates);
         self.options.progress.report(None, format_args!("checking {pattern}"));
         let report = self.demand.check(&pattern, &mut self.options.evaluator())?;
         match (report.verdict, &report.obstacle) {
@@ -242,7 +233,7 @@ impl<'a> Search<'a> {
                 Ok(true)
             }
             (Standing::Fails, Some(obstacle)) => {
-                self.ladder.refute(self.demand, candidate.drafts, obstacle.size)?;
+                self.sizes.refute(self.demand, candidate.templates, obstacle.size)?;
                 Ok(false)
             }
             (Standing::Unfinished, Some(obstacle)) => {
@@ -264,8 +255,8 @@ mod tests {
     }
 
     #[test]
-    fn a_candidate_that_fails_beyond_the_ladder_is_dropped() {
-        // The cheapest patterns keep κ = n, which is enough at every size that the ladder knows.
+    fn a_candidate_that_fails_beyond_the_test_sizes_is_dropped() {
+        // The cheapest patterns keep κ = n, which is enough at every test size.
         let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
         let demand =
             Demand::new(problem, "if(n<13, n, 2^(n-1))".parse().unwrap(), Some(2), None, 13).unwrap();
@@ -274,9 +265,9 @@ mod tests {
     }
 
     #[test]
-    fn enumeration_ends_with_its_space() {
+    fn enumeration_ends_with_its_last_template() {
         let problem = Problem::plain(Class::Ideal(Side::Right), "reverse", &[1]).unwrap();
-        let size = Space::new(problem.operands(), 1).unwrap().size();
+        let size = Numbering::new(problem.operands(), 1).unwrap().size();
         let demand = Demand::new(problem, "n+1".parse().unwrap(), Some(1), None, 8).unwrap();
         let Outcome::Unknown(reason) = run(&demand, 1, Engine::Enumerate) else { panic!("κ is n") };
         assert!(reason.contains(&format!("the {size} cheapest")), "{reason}");

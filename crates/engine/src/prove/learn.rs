@@ -1,4 +1,4 @@
-//! Guesses short cases from examples, greedily.
+//! Learns short cases from positive and negative examples, by greedy covering.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;
@@ -10,7 +10,7 @@ use crate::support::limits::{Limit, Stop};
 
 const MAX_ATOMS: usize = 6;
 const MAX_CASES: usize = 8;
-/// The examples from which a case is grown, one at a time.
+/// A case is grown from each of so many examples, and the widest is kept.
 const SEEDS: usize = 12;
 /// How often a guess may be corrected, and by how many examples.
 const ROUNDS: usize = 16;
@@ -63,7 +63,8 @@ pub fn some<T: Clone>(items: &[T], most: usize) -> Vec<T> {
     drawn
 }
 
-/// A guess that fits all items. It is made from the `known` ones, to which its mistakes are added.
+/// A guess that fits `all` items. Each guess is made from the `known` ones, and some of the items that it
+/// gets wrong are added to them for the next.
 pub fn refine<T: Clone, Guess>(
     all: &[T],
     known: &mut Vec<T>,
@@ -98,7 +99,7 @@ pub fn cases(examples: &[(View, bool)], atoms: &[Atom], stop: &Stop) -> Result<O
     refine(examples, &mut known, stop, guess, |cases, (view, inside)| view.is_in(cases) == *inside)
 }
 
-/// Of the atoms that hold of the same examples, it keeps the first.
+/// The atoms, each with the examples of which it holds. Of several that hold of the same ones, only the first is kept.
 pub struct Learner<'a> {
     atoms: Vec<(&'a Atom, Bits)>,
     all: Bits,

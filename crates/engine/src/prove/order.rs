@@ -1,4 +1,4 @@
-//! Chooses keys so that every item has a move to an earlier one.
+//! Synthesises a lexicographic ranking function, by beam search: keys by which every item has a move to an earlier one.
 
 use rustc_hash::FxHashSet;
 
@@ -7,7 +7,7 @@ use super::sample::View;
 use crate::proof::hints::Key;
 use crate::support::limits::{Limit, Stop};
 
-/// By the number of keys still to choose: how many of the most promising next ones are tried.
+/// `WIDTHS[k]` is how many of the most promising keys are tried when k keys are still to choose.
 const WIDTHS: [usize; 5] = [0, 1, 40, 10, 5];
 pub const MAX_KEYS: usize = WIDTHS.len() - 1;
 
@@ -28,10 +28,10 @@ impl Moves {
     }
 }
 
-/// The items with no move down so far, each with its moves that tie.
+/// The items that the keys so far do not lower, each with its moves on which they tie.
 type Open = Vec<(usize, Bits)>;
 
-/// The numbers of at most `most` keys that do for all the items.
+/// The indices of at most `most` keys that give every item a move to an earlier one.
 pub fn choose(items: &[Moves], most: usize, stop: &Stop) -> Result<Option<Vec<usize>>, Limit> {
     extend(items, &items.iter().map(|item| item.all.clone()).enumerate().collect(), most, stop)
 }

@@ -24,7 +24,8 @@ pub fn related(
         let stray = |(p, q)| is_forbidden((p, q)) || (dfa.is_final(p) == shorter && !dfa.is_sink(q));
         is_forbidden(pair) || (side.grows_right() && skips(pair).any(stray))
     };
-    // The greatest is what leads to nothing bad, and the least is what the first skip leads to.
+    // The greatest relation has the pairs that lead to no forbidden one. The least has the pairs that are
+    // reached once the longer word has read a letter more.
     let starts = pairs.iter().copied().filter(|&(p, q)| p == 0 || (p == q && side == Side::AllSided));
     let mut marked: FxHashSet<_> = match greatest {
         true => pairs.iter().copied().filter(|&pair| ends_badly(pair)).collect(),

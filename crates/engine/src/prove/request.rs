@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Attempt, Start, prove, search};
-use crate::family::{ClaimError, Demand};
+use crate::family::{Demand, DemandError};
 use crate::notation::Pattern;
 use crate::problem::{Formula, FormulaError, Problem};
 use crate::proof::Statement;
@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 #[derive(Clone, Debug)]
 pub struct Request {
-    /// Its sizes mean nothing.
+    /// The numbers of states in it are ignored.
     pub problem: Problem,
     pub target: Formula,
     pub letters: Option<usize>,
@@ -28,9 +28,9 @@ pub enum RequestError {
     #[error(transparent)]
     Target(#[from] FormulaError),
     #[error(transparent)]
-    Demand(#[from] ClaimError),
+    Demand(#[from] DemandError),
     #[error("--pattern: {0}")]
-    Pattern(ClaimError),
+    Pattern(DemandError),
     #[error("--pattern has an alphabet of size {found}, but -k says {wanted}")]
     Letters { found: usize, wanted: usize },
     #[error("a search needs -k")]
@@ -38,7 +38,7 @@ pub enum RequestError {
 }
 
 impl Request {
-    /// The sizes up to which a search rates its patterns, past the first.
+    /// A search rates its patterns at least up to this size.
     pub const RATED_SIZES: usize = 12;
 
     /// `until_stopped` lifts the usual limits on effort, for a caller with a deadline.
@@ -48,13 +48,13 @@ impl Request {
         let Some(pattern) = pattern else {
             let letters = letters.ok_or(RequestError::NoLetters)?;
             let last = from.map_or(0, |from| from + 3).max(Request::RATED_SIZES);
-            let demand = Demand::new(problem, target, Some(letters), from, last)?.apart();
+            let demand = Demand::new(problem, target, Some(letters), from, last)?.with_independent_sizes();
             let work = || search(&demand, letters, start, options, until_stopped);
             return Ok(threads::install(options.threads, work)?);
         };
         let (zero, last) = ("0".parse().expect("0 is a formula"), from.unwrap_or(0) + Statement::MAX_SIZE);
         Demand::new(problem.clone(), zero, None, from, last)?
-            .admit(&pattern)
+            .validate_pattern(&pattern)
             .map_err(RequestError::Pattern)?;
         if let (Some(wanted), Ok(uniform)) = (letters, pattern.uniform())
             && uniform.alphabet.len() != wanted

@@ -1,4 +1,4 @@
-//! A machine at one small size, state by state, and what cases and keys say of its states.
+//! A sample: the DFA of a construction at one small size. Cases and keys can be evaluated on its states.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -8,11 +8,11 @@ use crate::evaluate::Evaluator;
 use crate::family::Size;
 use crate::proof::Statement;
 use crate::proof::case::{Atom, Case, Number, Slot, Subject};
-use crate::proof::check::{Kind, Machine, Set, Test};
-use crate::proof::hints::{Key, Measure};
+use crate::proof::check::{Construction, Kind, Set, Test};
+use crate::proof::hints::{Key, Rank};
 use crate::support::limits::Limit;
 
-/// A set of states of an operand is one word of bits.
+/// A set of states of an operand must fit in the bits of a `u32`.
 const MAX_SIZE: usize = 30;
 const MAX_STATES: usize = 1 << 13;
 const MAX_TUPLES: usize = 1 << 15;
@@ -33,7 +33,7 @@ impl Sample {
     /// `None` if it is too large, or the pattern describes nothing at this size.
     pub fn new(
         statement: &Statement,
-        machine: &Machine,
+        construction: &Construction,
         size: Size,
         evaluator: &mut Evaluator,
     ) -> Result<Option<Sample>, Limit> {
@@ -42,18 +42,23 @@ impl Sample {
         let instance = (size.m.max(size.n) <= MAX_SIZE)
             .then(|| statement.pattern.instantiate_over(&variables, false, evaluator.stop()));
         let Some(Ok(instance)) = instance else { return Ok(None) };
-        let (world, letters) = (World::new(&instance.operands), instance.alphabet.len());
+        let (interpreter, letters) = (Interpreter::new(&instance.operands), instance.alphabet.len());
         let tuple = |value: &dyn Fn(usize) -> u32| {
             let mut tuple = Tuple::default();
-            machine.parts.iter().enumerate().for_each(|(index, part)| tuple[part.slot.0] = value(index));
+            construction.parts.iter().enumerate().for_each(|(index, part)| tuple[part.slot.0] = value(index));
             tuple
         };
-        let initial = tuple(&|index| world.set(&machine.parts[index].initial, 0, &Tuple::default()));
+        let initial =
+            tuple(&|index| interpreter.set(&construction.parts[index].initial, 0, &Tuple::default()));
         let (mut states, mut next) = (IndexSet::<_, FxBuildHasher>::from_iter([initial]), Vec::new());
         while let Some(&state) = states.get_index(next.len() / letters) {
             for x in 0..letters {
                 next.push(
-                    states.insert_full(tuple(&|index| world.set(&machine.parts[index].next, x, &state))).0,
+                    states
+                        .insert_full(tuple(&|index| {
+                            interpreter.set(&construction.parts[index].next, x, &state)
+                        }))
+                        .0,
                 );
                 evaluator.stop().check_at(next.len())?;
             }
@@ -61,16 +66,16 @@ impl Sample {
                 return Ok(None);
             }
         }
-        let accepts = |q: usize| world.test(&machine.accepts, 0, &states[q]);
+        let accepts = |q: usize| interpreter.test(&construction.accepts, 0, &states[q]);
         let dfa = Dfa::from_fn(states.len(), letters, |q, x| next[q * letters + x], accepts);
         let classes = evaluator.equivalence(&dfa)?;
         Ok(Some(Sample { size, operands: instance.operands, states, dfa, classes }))
     }
 
-    /// Every tuple of the machine's form, reached or not, unless there are too many.
-    pub fn tuples(&self, machine: &Machine) -> Option<Vec<Tuple>> {
+    /// Every tuple of the construction's form, reached or not, unless there are too many.
+    pub fn tuples(&self, construction: &Construction) -> Option<Vec<Tuple>> {
         let mut tuples = vec![Tuple::default()];
-        for part in &machine.parts {
+        for part in &construction.parts {
             let states = self.operands[part.operand].states();
             let singletons = (0..states).map(|q| 1 << q);
             let values: Vec<u32> = match part.kind {
@@ -103,7 +108,8 @@ impl Sample {
     }
 }
 
-struct World<'a> {
+/// Evaluates the terms of a construction on concrete operands.
+struct Interpreter<'a> {
     operands: &'a [Dfa],
     finals: Vec<u32>,
     sinks: Vec<u32>,
@@ -113,10 +119,14 @@ fn mask(dfa: &Dfa, has: impl Fn(usize) -> bool) -> u32 {
     (0..dfa.states()).filter(|&q| has(q)).map(|q| 1 << q).sum()
 }
 
-impl World<'_> {
-    fn new(operands: &[Dfa]) -> World<'_> {
+impl Interpreter<'_> {
+    fn new(operands: &[Dfa]) -> Interpreter<'_> {
         let finals = operands.iter().map(|dfa| mask(dfa, |q| dfa.is_final(q))).collect();
-        World { operands, finals, sinks: operands.iter().map(|dfa| mask(dfa, |q| dfa.is_sink(q))).collect() }
+        Interpreter {
+            operands,
+            finals,
+            sinks: operands.iter().map(|dfa| mask(dfa, |q| dfa.is_sink(q))).collect(),
+        }
     }
 
     fn set(&self, set: &Set, x: usize, state: &Tuple) -> u32 {
@@ -126,7 +136,7 @@ impl World<'_> {
             Set::Empty => 0,
             Set::Initial(l) => 1 << self.operands[*l].initial(),
             Set::Finals(l) => self.finals[*l],
-            Set::Dead(l) => self.sinks[*l] & !self.finals[*l],
+            Set::RejectingSinks(l) => self.sinks[*l] & !self.finals[*l],
             Set::Image(l, set) => {
                 bits(of(set).into()).fold(0, |image, q| image | 1 << self.operands[*l].next(q, x))
             }
@@ -135,7 +145,7 @@ impl World<'_> {
                 mask(dfa, |q| set >> dfa.next(q, x) & 1 == 1)
             }
             Set::Union(a, b) => of(a) | of(b),
-            Set::Tidy(l, set) => {
+            Set::Reduced(l, set) => {
                 let (set, sure) = (of(set), self.sinks[*l] & self.finals[*l]);
                 if set & sure != 0 { sure } else { set & !self.sinks[*l] }
             }
@@ -167,7 +177,7 @@ pub struct View {
 }
 
 impl View {
-    /// A pair the other way round.
+    /// The pair in the other order, and `None` for a single state.
     pub fn swapped(&self) -> Option<View> {
         Some(View { size: self.size, first: self.second?, second: Some(self.first) })
     }
@@ -180,7 +190,7 @@ impl View {
         set.iter().any(|case| self.meets(case))
     }
 
-    /// It meets the case, either way round unless it is `ordered`.
+    /// Whether it meets the case. A pair may do so in either order, unless pairs are `ordered`.
     pub fn fits(&self, case: &Case, ordered: bool) -> bool {
         self.meets(case) || (!ordered && self.swapped().is_some_and(|view| view.meets(case)))
     }
@@ -207,10 +217,10 @@ impl View {
         }
     }
 
-    /// The smaller comes first.
+    /// Its value under `key`. An item with a smaller value is earlier.
     pub fn rank(&self, key: &Key) -> u32 {
-        let value = match &key.measure {
-            Measure::Digits { of, from, upward } => {
+        let value = match &key.rank {
+            Rank::Digits { of, from, upward } => {
                 let from =
                     self.number(*from).and_then(|from| u32::try_from(from).ok()).filter(|&from| from < 32);
                 match upward {
@@ -218,8 +228,8 @@ impl View {
                     false => self.set(*of).rotate_left(31 - from.unwrap_or(31)),
                 }
             }
-            Measure::Size { of } => self.part(*of).count_ones(),
-            Measure::Case { when } => self.fits(when, false).into(),
+            Rank::Size { of } => self.part(*of).count_ones(),
+            Rank::Case { when } => self.fits(when, false).into(),
         };
         if key.larger_first { !value } else { value }
     }
@@ -242,10 +252,7 @@ impl View {
 
     fn number(&self, number: Number) -> Option<i64> {
         match number {
-            Number::Fixed(place) => Some(
-                place.variable.map_or(0, |name| if name == 'm' { self.size.m } else { self.size.n }) as i64
-                    + place.offset,
-            ),
+            Number::Fixed(place) => Some(place.at(self.size.m, self.size.n)),
             Number::Part(slot, offset) => Some(self.part(slot))
                 .filter(|&set| set != 0)
                 .map(|set| i64::from(set.trailing_zeros()) + offset),
@@ -253,7 +260,7 @@ impl View {
     }
 }
 
-/// The numbers from `low` to `high` that are bits of a word.
+/// The numbers from `low` to `high` that are between 0 and 31, as a bit set.
 fn range(low: i64, high: i64) -> u32 {
     let below = |bound: i64| ((1u64 << bound.clamp(0, 32)) - 1) as u32;
     below(high + 1) & !below(low)

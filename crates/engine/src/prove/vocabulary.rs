@@ -1,15 +1,15 @@
-//! The atoms and keys that the finder tries, the plainest first.
+//! The atoms and keys that the finder tries, the simplest first.
 
-use crate::notation::{Place, Uniform};
+use crate::notation::{Place, SizeVariable, Uniform};
 use crate::proof::case::{Atom, Case, Number, Sign, Slot, Subject};
-use crate::proof::check::{Kind, Machine, Part, Sizes};
-use crate::proof::hints::{Key, Measure};
+use crate::proof::check::{Construction, Kind, Part, Sizes};
+use crate::proof::hints::{Key, Rank};
 
 /// How many states at each end of an operand get atoms of their own, at least.
 const MARGIN: i64 = 3;
 
 pub struct Vocabulary<'a> {
-    pub machine: &'a Machine,
+    pub construction: &'a Construction,
     pub pattern: &'a Uniform,
     pub sizes: Sizes,
 }
@@ -27,7 +27,7 @@ pub fn margins(pattern: &Uniform) -> [i64; 2] {
 }
 
 impl Vocabulary<'_> {
-    /// The state so far below the last of the part's operand.
+    /// The state that is `less` below the last one of the part's operand.
     fn last(&self, part: &Part, less: i64) -> Number {
         Number::Fixed(Place { variable: Some(self.pattern.operands[part.operand].size), offset: -1 - less })
     }
@@ -41,11 +41,12 @@ impl Vocabulary<'_> {
 
     pub fn atoms(&self, pairs: bool) -> Vec<Atom> {
         let slots = |part: &Part| [Some(part.slot), pairs.then(|| part.slot.twin())].into_iter().flatten();
-        let parts = || self.machine.parts.iter().flat_map(|part| slots(part).map(move |slot| (part, slot)));
+        let parts =
+            || self.construction.parts.iter().flat_map(|part| slots(part).map(move |slot| (part, slot)));
         let numbers: Vec<_> = parts().filter(|(part, _)| part.kind != Kind::Set).collect();
         let mut sets: Vec<_> =
             parts().filter(|(part, _)| part.kind == Kind::Set).map(|(p, s)| (p, Subject::Part(s))).collect();
-        for part in self.machine.parts.iter().filter(|part| pairs && part.kind == Kind::Set) {
+        for part in self.construction.parts.iter().filter(|part| pairs && part.kind == Kind::Set) {
             sets.extend([(part, Subject::Differing(part.slot)), (part, Subject::Either(part.slot))]);
         }
         let signs = [Sign::Equal, Sign::Below, Sign::Above, Sign::Unequal, Sign::AtMost, Sign::AtLeast];
@@ -99,7 +100,8 @@ impl Vocabulary<'_> {
             atoms.extend([Atom::Singleton(set), Atom::Interval(set)]);
         }
         if self.sizes.independent {
-            let [m, n] = ['m', 'n'].map(|name| Number::Fixed(Place { variable: Some(name), offset: 0 }));
+            let [m, n] = [SizeVariable::M, SizeVariable::N]
+                .map(|name| Number::Fixed(Place { variable: Some(name), offset: 0 }));
             atoms.extend(signs.map(|sign| Atom::Compare(m, sign, n)));
             for small in (self.sizes.from..self.sizes.start).map(|size| constant(size as i64)) {
                 atoms.extend([m, n].into_iter().flat_map(|size| {
@@ -117,10 +119,10 @@ impl Vocabulary<'_> {
             (true, false) => vec![Subject::Differing(part.slot), Subject::Either(part.slot)],
             (false, _) => vec![Subject::Part(part.slot)],
         };
-        let mut measures = Vec::new();
+        let mut ranks = Vec::new();
         for turn in 0..=MARGIN {
             for (part, of) in self
-                .machine
+                .construction
                 .parts
                 .iter()
                 .flat_map(|part| subjects(part).into_iter().map(move |of| (part, of)))
@@ -129,30 +131,24 @@ impl Vocabulary<'_> {
                 if turn > 0 {
                     readings.extend([(constant(turn - 1), false), (self.last(part, turn - 1), true)]);
                 }
-                measures.extend(readings.into_iter().map(|(from, upward)| Measure::Digits {
-                    of,
-                    from,
-                    upward,
-                }));
+                ranks.extend(readings.into_iter().map(|(from, upward)| Rank::Digits { of, from, upward }));
             }
         }
         let is_empty = |set: Subject| Case(vec![Atom::Include(set, Sign::Equal, Vec::new())]);
-        let slots = || self.machine.parts.iter().map(|part| part.slot);
+        let slots = || self.construction.parts.iter().map(|part| part.slot);
         let plain =
             slots().map(Subject::Part).chain(slots().filter(|_| pairs).map(Subject::Differing)).map(is_empty);
-        measures.extend(stages.iter().cloned().chain(plain).map(|when| Measure::Case { when }));
-        measures.extend(slots().filter(|&slot| !pairs && Slot::is_set(slot)).map(|of| Measure::Size { of }));
-        // A member that waits at an end while the others are brought to it.
-        for part in self.machine.parts.iter().filter(|part| !pairs && part.kind == Kind::Set) {
+        ranks.extend(stages.iter().cloned().chain(plain).map(|when| Rank::Case { when }));
+        ranks.extend(slots().filter(|&slot| !pairs && Slot::is_set(slot)).map(|of| Rank::Size { of }));
+        // These cases say that the set has a state near an end, and some other state too.
+        for part in self.construction.parts.iter().filter(|part| !pairs && part.kind == Kind::Set) {
             let set = Subject::Part(part.slot);
             let waits = |end| {
                 Case(vec![Atom::Member(end, true, set), Atom::Include(set, Sign::Unequal, vec![[end; 2]])])
             };
-            measures.extend(self.ends(part).into_iter().map(|end| Measure::Case { when: waits(end) }));
+            ranks.extend(self.ends(part).into_iter().map(|end| Rank::Case { when: waits(end) }));
         }
-        let both = |measure: Measure| {
-            [false, true].map(|larger_first| Key { measure: measure.clone(), larger_first })
-        };
-        measures.into_iter().flat_map(both).collect()
+        let both = |rank: Rank| [false, true].map(|larger_first| Key { rank: rank.clone(), larger_first });
+        ranks.into_iter().flat_map(both).collect()
     }
 }

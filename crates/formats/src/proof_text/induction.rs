@@ -1,16 +1,16 @@
 //! The two inductions in words, with a table of their cases and an example of each.
 
-use super::Teller;
+use super::Renderer;
 use super::words::{Words, case, cases, joined};
 use crate::automata::Word;
 use crate::proof::check::letters_of;
-use crate::proof::hints::Descent;
+use crate::proof::hints::Induction;
 use crate::prove::sample::{Sample, View};
 
 /// The pairs of an example come from so many states.
 const EXAMPLE_STATES: usize = 400;
 
-impl Teller<'_> {
+impl Renderer<'_> {
     pub(super) fn inductions(&mut self, sample: Option<&Sample>) {
         let (hints, words) = (&self.proof.hints, self.words(&self.setting.result));
         self.reached("All of $R$ is reached", "state of $R$", &words, &hints.reached, sample);
@@ -21,7 +21,7 @@ impl Teller<'_> {
                 "Let $q$ lie in just one of two sets, and let $w$ lead from the initial state of $L$ to $q$. Then the reverse \
                  of $w$ is accepted from just one of them.",
             ),
-            false => self.apart(title, "states of $R$", &words, &hints.apart, sample),
+            false => self.apart(title, "states of $R$", &words, &hints.distinguishable, sample),
         }
     }
 
@@ -30,7 +30,7 @@ impl Teller<'_> {
         title: &str,
         state: &str,
         words: &Words,
-        hint: &Descent,
+        hint: &Induction,
         sample: Option<&Sample>,
     ) {
         let set = &self.proof.hints.states;
@@ -45,7 +45,7 @@ impl Teller<'_> {
                     && row_of(hint, to) == Some(row)
                     && (*s == 0 || is_earlier(hint, from, to))
             });
-            // The first case of R is the largest, and so the most telling.
+            // The first case of R is the largest, so it has the most typical examples.
             let usual = fitting.clone().filter(|(_, _, to)| to.meets(&set[0]));
             middle(usual)
                 .or_else(|| middle(fitting))
@@ -68,7 +68,7 @@ impl Teller<'_> {
         title: &str,
         states: &str,
         words: &Words,
-        hint: &Descent,
+        hint: &Induction,
         sample: Option<&Sample>,
     ) {
         let set = &self.proof.hints.states;
@@ -131,7 +131,7 @@ impl Teller<'_> {
         title: &str,
         lead: &str,
         end: &str,
-        hint: &Descent,
+        hint: &Induction,
         sample: Option<&Sample>,
         example: &dyn Fn(usize, &Word) -> Option<String>,
     ) {
@@ -165,15 +165,15 @@ impl Teller<'_> {
     }
 }
 
-fn row_of(hint: &Descent, view: &View) -> Option<usize> {
+fn row_of(hint: &Induction, view: &View) -> Option<usize> {
     hint.table.iter().position(|row| view.fits(&row.when, hint.ordered))
 }
 
-fn is_earlier(hint: &Descent, first: &View, second: &View) -> bool {
+fn is_earlier(hint: &Induction, first: &View, second: &View) -> bool {
     hint.order.iter().map(|key| first.rank(key)).lt(hint.order.iter().map(|key| second.rank(key)))
 }
 
-/// One from the middle is more telling than an extreme.
+/// The middle item, which makes a more typical example than the first or the last.
 fn middle<T>(items: impl Iterator<Item = T>) -> Option<T> {
     let items: Vec<T> = items.collect();
     let place = items.len() / 2;

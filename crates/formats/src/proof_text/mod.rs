@@ -15,11 +15,11 @@ use crate::automata::{Class, Side};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
 use crate::problem::Formula;
-use crate::proof::Proof;
 use crate::proof::case::{Atom, Case, Number};
-use crate::proof::check::{Checker, Count, Forbidden, Kind, Machine, Rejection, Setting};
+use crate::proof::check::{Checker, Construction, Count, Forbidden, Kind, Rejection, Setting};
+use crate::proof::{Proof, StatedProof};
 use crate::prove::sample::Sample;
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Bytes, Limit, Limits, Stop};
 use crate::support::syntax::{UnknownName, lookup};
 
 /// The size of the examples, unless the induction starts later.
@@ -50,24 +50,27 @@ impl std::str::FromStr for Writing {
     }
 }
 
-pub fn write(proof: &Proof, writing: Writing, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
-    match writing {
-        Writing::Mona => proof.mona(&mut Evaluator::new(memory, stop.clone())),
-        Writing::Latex => tell(proof, Medium::Latex, memory, stop),
-        Writing::Text => tell(proof, Medium::Terminal, memory, stop),
-    }
+/// Writes a proof out. For a reader it is checked first; a MONA program is written for a wrong proof too.
+pub fn write(proof: &StatedProof, writing: Writing, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+    let mut evaluator = Evaluator::new(memory, stop.clone());
+    let medium = match writing {
+        Writing::Mona => return proof.mona(&mut evaluator),
+        Writing::Latex => Medium::Latex,
+        Writing::Text => Medium::Terminal,
+    };
+    render(&proof.clone().check(&mut evaluator)?, medium, memory, stop)
 }
 
-/// Checks the proof, and writes it out.
-pub fn tell(proof: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+/// The theorem and its proof, for a person. It fails only at a limit.
+pub fn render(checked: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+    let proof = checked.stated();
     let setting = Setting::new(&proof.statement)?;
-    let mut checker = Checker::new(&setting, memory, stop);
-    let count = checker.check(proof, &mut Evaluator::new(memory, stop.clone()))?;
+    let mut checker = Checker::new(&setting, Limits { memory, stop: stop.clone() });
     let mut sinks = Vec::new();
     for l in 0..setting.operands.len() {
         let mut has = |accepting| {
             let none = !setting.logic.some(|q| setting.family().is_sink(l, accepting, q));
-            checker.failure(none, proof.sizes()).map(|failure| failure.is_some())
+            checker.counterexample(none, proof.inductive_sizes()).map(|failure| failure.is_some())
         };
         sinks.push([has(false)?, has(true)?]);
     }
@@ -78,24 +81,24 @@ pub fn tell(proof: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result
         Size { m: n, n },
         &mut Evaluator::new(memory, stop.clone()),
     )?;
-    let mut teller = Teller { proof: proof, setting: &setting, sinks: &sinks, page: Page::new(medium) };
-    teller.theorem();
-    (0..setting.operands.len()).for_each(|l| teller.operand(l));
-    teller.result();
-    teller.set(&mut checker)?;
-    teller.inductions(sample.as_ref());
-    teller.count(count);
-    Ok(teller.page.finish())
+    let mut renderer = Renderer { proof, setting: &setting, sinks: &sinks, page: Page::new(medium) };
+    renderer.theorem();
+    (0..setting.operands.len()).for_each(|l| renderer.operand(l));
+    renderer.result();
+    renderer.set(&mut checker)?;
+    renderer.inductions(sample.as_ref());
+    renderer.count(checked.is_count_exact());
+    Ok(renderer.page.finish())
 }
 
-struct Teller<'a> {
-    proof: &'a Proof,
+struct Renderer<'a> {
+    proof: &'a StatedProof,
     setting: &'a Setting,
     sinks: &'a [[bool; 2]],
     page: Page,
 }
 
-impl<'a> Teller<'a> {
+impl<'a> Renderer<'a> {
     fn prose(&self, text: &str) -> String {
         self.page.medium.prose(text)
     }
@@ -104,8 +107,8 @@ impl<'a> Teller<'a> {
         self.page.paragraph(title, &self.prose(text));
     }
 
-    fn words(&self, machine: &'a Machine) -> Words<'a> {
-        Words { machine, pattern: &self.setting.pattern, sinks: self.sinks }
+    fn words(&self, construction: &'a Construction) -> Words<'a> {
+        Words { construction, pattern: &self.setting.pattern, sinks: self.sinks }
     }
 
     fn name(&self, l: usize) -> &'static str {
@@ -125,7 +128,7 @@ impl<'a> Teller<'a> {
     }
 
     fn theorem(&mut self) {
-        let Proof { statement, hints } = self.proof;
+        let StatedProof { statement, hints } = self.proof;
         let operands = self.setting.pattern.operands.iter().enumerate();
         let automata = operands.clone().map(|(l, operand)| {
             format!(
@@ -200,7 +203,7 @@ impl<'a> Teller<'a> {
         let wanted = &self.proof.statement.problem.operands()[l];
         let words = self.words(&self.setting.operands[l]);
         self.reached(&format!("${name}$ is minimal"), "state", &words, &hints.reached, None);
-        self.apart("", "states", &words, &hints.apart, None);
+        self.apart("", "states", &words, &hints.distinguishable, None);
         let conditions = wanted
             .conditions
             .iter()
@@ -244,8 +247,8 @@ impl<'a> Teller<'a> {
     }
 
     fn result(&mut self) {
-        let (machine, words) = (&self.setting.result, self.words(&self.setting.result));
-        let kinds = machine.parts.iter().map(|part| {
+        let (construction, words) = (&self.setting.result, self.words(&self.setting.result));
+        let kinds = construction.parts.iter().map(|part| {
             let kind = match part.kind {
                 Kind::Number => "a state",
                 Kind::Optional => "$∅$ or a state",
@@ -259,13 +262,13 @@ impl<'a> Teller<'a> {
             joined(kinds, " and ")
         );
         self.say("The result", &intro);
-        let parts = machine.parts.iter().map(|part| {
+        let parts = construction.parts.iter().map(|part| {
             let [initial, next] =
                 [&part.initial, &part.next].map(|set| words.set(set, part.kind == Kind::Set));
             format!("${}$ starts as ${initial}$, and a letter $x$ takes it to ${next}$;", part.slot)
         });
         let lines: Vec<String> =
-            parts.chain([format!("a state accepts if ${}$.", words.test(&machine.accepts))]).collect();
+            parts.chain([format!("a state accepts if ${}$.", words.test(&construction.accepts))]).collect();
         self.page.lines(&lines.iter().map(|line| self.prose(line)).collect::<Vec<_>>());
         let signs = [
             ('⁻', "Here $Sx⁻¹$ is the set of states that $x$ takes into $S$."),
@@ -285,9 +288,9 @@ impl<'a> Teller<'a> {
         }
     }
 
-    /// R, with the number of states in each case if that has a formula and they add up.
+    /// Lists the cases of R. Each gets its number of states, if all of those have formulas and add up to |R|.
     fn set(&mut self, checker: &mut Checker) -> Result<(), Limit> {
-        let (states, sizes) = (&self.proof.hints.states, self.proof.sizes());
+        let (states, sizes) = (&self.proof.hints.states, self.proof.inductive_sizes());
         let mut counts = Vec::new();
         for case in states {
             counts.push(tally::formula(&mut checker.counter(std::slice::from_ref(case))?, sizes)?);
@@ -323,9 +326,9 @@ impl<'a> Teller<'a> {
         Ok(())
     }
 
-    fn count(&mut self, count: Count) {
+    fn count(&mut self, is_exact: bool) {
         let medium = self.page.medium;
-        let how = if count == Count::Exact { "exactly" } else { "at least" };
+        let how = if is_exact { "exactly" } else { "at least" };
         let text = format!(
             "{}{}{}",
             self.prose(&format!("Counting its cases, $R$ has {how} ")),

@@ -50,7 +50,7 @@ pub enum Medium {
 }
 
 impl Medium {
-    /// Our own words, with mathematics between dollars. Never a name that a user chose.
+    /// Sets our own words, with mathematics between dollars. Nothing is escaped, so a name that a user chose must not pass through here.
     pub(super) fn prose(self, text: &str) -> String {
         let math = |text: &str| match self {
             Medium::Terminal => text.replace(' ', &TIE.to_string()),
@@ -118,7 +118,7 @@ impl Page {
         }
     }
 
-    /// Set apart, one below the other.
+    /// Sets lines apart from the text, one below the other.
     pub fn lines(&mut self, lines: &[String]) {
         self.blocks.push(match self.medium {
             Medium::Terminal => format!("    {}", lines.join("\n    ")),

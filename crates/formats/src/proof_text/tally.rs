@@ -7,7 +7,7 @@ use crate::problem::Formula;
 use crate::proof::check::{Count, Counter, Sizes};
 use crate::support::limits::Limit;
 
-/// What one of m and n may contribute to a product.
+/// The factors in the variable `name` that a guess may have, such as (n-2) and 2^(n-1).
 fn factors(name: &str) -> Vec<String> {
     let less = |by: i64| if by == 0 { name.to_owned() } else { format!("({name}{:+})", -by) };
     let shapes = |by: i64| {
@@ -17,7 +17,7 @@ fn factors(name: &str) -> Vec<String> {
     [String::new()].into_iter().chain((0..7).flat_map(shapes)).collect()
 }
 
-/// `None` if the count is no such product plus a small constant.
+/// The count as a product of two such factors plus a small constant, if it is one.
 pub fn formula(counter: &mut Counter, sizes: Sizes) -> Result<Option<Formula>, Limit> {
     let at = |(m, n): (usize, usize)| Size {
         m: sizes.start + if sizes.independent { m } else { n },

@@ -1,14 +1,14 @@
-//! Machines, states and orders in words, with mathematics between dollars.
+//! Constructions, states and orders in words, with mathematics between dollars.
 
 use crate::automata::{Binary, Boolean, Expression, Side, Unary, bits};
 use crate::notation::{Place, Uniform};
 use crate::proof::case::{Case, Number, Slot, Subject};
-use crate::proof::check::{Kind, Machine, Part, Set, Test};
-use crate::proof::hints::{Key, Measure};
+use crate::proof::check::{Construction, Kind, Part, Set, Test};
+use crate::proof::hints::{Key, Rank};
 use crate::prove::sample::Tuple;
 
 pub struct Words<'a> {
-    pub machine: &'a Machine,
+    pub construction: &'a Construction,
     pub pattern: &'a Uniform,
     /// For each operand, whether it has a rejecting sink at some size, and an accepting one.
     pub sinks: &'a [[bool; 2]],
@@ -18,7 +18,7 @@ pub fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> 
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(between)
 }
 
-/// What the parts of a state mean, where the outermost operation makes that less than plain.
+/// A sentence on what the parts of a state mean, if the outermost operation needs one.
 pub fn idea(expression: &Expression) -> Option<&'static str> {
     Some(match expression {
         Expression::Unary(Unary::Star, _) => {
@@ -59,7 +59,7 @@ impl Words<'_> {
     /// As in `(p, S)`.
     pub fn name(&self, primed: bool) -> String {
         let slot = |part: &Part| if primed { part.slot.twin() } else { part.slot };
-        tuple(self.machine.parts.iter().map(|part| slot(part).to_string()).collect())
+        tuple(self.construction.parts.iter().map(|part| slot(part).to_string()).collect())
     }
 
     pub fn state(&self, state: &Tuple) -> String {
@@ -68,7 +68,7 @@ impl Words<'_> {
             members if part.kind == Kind::Set => format!("{{{members}}}"),
             member => member,
         };
-        tuple(self.machine.parts.iter().map(part).collect())
+        tuple(self.construction.parts.iter().map(part).collect())
     }
 
     fn finals(&self, l: usize) -> &'static str {
@@ -85,7 +85,7 @@ impl Words<'_> {
         }
     }
 
-    /// A number is put in braces where a set is wanted.
+    /// A term in words. With `as_set`, a single state is put in braces.
     pub fn set(&self, set: &Set, as_set: bool) -> String {
         let (inner, braced) = (|set| self.set(set, true), as_set && self.is_number(set));
         let text = match set {
@@ -93,13 +93,15 @@ impl Words<'_> {
             Set::Empty => "∅".to_owned(),
             Set::Initial(l) => self.pattern.operands[*l].initial.to_string(),
             Set::Finals(l) => self.finals(*l).to_owned(),
-            Set::Dead(_) => "D".to_owned(),
+            Set::RejectingSinks(_) => "D".to_owned(),
             Set::Image(_, set) => format!("{}x", self.factor(set, false)),
             Set::Preimage(_, set) => format!("{}x⁻¹", self.factor(set, true)),
-            Set::Union(set, dead) if matches!(**dead, Set::Dead(l) if !self.sinks[l][0]) => inner(set),
+            Set::Union(set, dead) if matches!(**dead, Set::RejectingSinks(l) if !self.sinks[l][0]) => {
+                inner(set)
+            }
             Set::Union(a, b) => format!("{} ∪ {}", inner(a), inner(b)),
-            Set::Tidy(l, set) if self.sinks[*l] == [false; 2] => inner(set),
-            Set::Tidy(_, set) => format!("⟨{}⟩", inner(set)),
+            Set::Reduced(l, set) if self.sinks[*l] == [false; 2] => inner(set),
+            Set::Reduced(_, set) => format!("⟨{}⟩", inner(set)),
             Set::If(test, yes, no) => {
                 let as_set = !braced && (as_set || self.is_set(yes) || self.is_set(no));
                 format!(
@@ -113,7 +115,7 @@ impl Words<'_> {
         if braced { format!("{{{text}}}") } else { text }
     }
 
-    /// A set beside a sign that binds more tightly than ∪.
+    /// A set as the argument of a sign that binds more tightly than ∪, so in parentheses if it is a union.
     fn factor(&self, set: &Set, as_set: bool) -> String {
         let (text, mut depth) = (self.set(set, as_set), 0);
         let is_union = text.chars().any(|sign| {
@@ -124,7 +126,7 @@ impl Words<'_> {
     }
 
     fn is_one_number(&self) -> bool {
-        matches!(self.machine.parts[..], [Part { kind: Kind::Number, .. }])
+        matches!(self.construction.parts[..], [Part { kind: Kind::Number, .. }])
     }
 
     fn is_set(&self, set: &Set) -> bool {
@@ -170,21 +172,21 @@ impl Words<'_> {
         joined(order.iter().map(|key| self.key(key)), "; then ")
     }
 
-    fn key(&self, Key { measure, larger_first }: &Key) -> String {
+    fn key(&self, Key { rank, larger_first }: &Key) -> String {
         let first = if *larger_first { "larger" } else { "smaller" };
-        let (of, from, upward) = match measure {
-            Measure::Size { of } => return format!("by $|{of}|$, {first} first"),
-            Measure::Case { when } => {
+        let (of, from, upward) = match rank {
+            Rank::Size { of } => return format!("by $|{of}|$, {first} first"),
+            Rank::Case { when } => {
                 return format!(
                     "with the case {} {}",
                     case(when),
                     if *larger_first { "first" } else { "last" }
                 );
             }
-            Measure::Digits { of, from, upward } => (*of, *from, *upward),
+            Rank::Digits { of, from, upward } => (*of, *from, *upward),
         };
         let (Subject::Part(slot) | Subject::Differing(slot) | Subject::Either(slot)) = of;
-        let part = self.machine.parts.iter().find(|part| part.slot.0 == slot.0 % Slot::COUNT);
+        let part = self.construction.parts.iter().find(|part| part.slot.0 == slot.0 % Slot::COUNT);
         let mut runs = self.reading(part.map_or(0, |part| part.operand), from, upward);
         let set = match of {
             // Two distinct numbers, read from one end.

@@ -4,6 +4,7 @@
 //! the reference.
 
 mod concrete;
+mod expand;
 mod instantiate;
 mod parse;
 mod pattern;
@@ -18,4 +19,4 @@ pub use instantiate::{Instance, InstanceError};
 pub use parse::NotationError;
 pub use pattern::Pattern;
 pub use print::{latex_name, quoted};
-pub use uniform::{Image, NotUniform, Place, Span, Uniform};
+pub use uniform::{Image, NotUniform, Place, SizeVariable, Span, Uniform};

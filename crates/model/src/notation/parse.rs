@@ -246,7 +246,7 @@ impl<'a> Reader<'a> {
         ['m', 'n'].contains(&variable) || self.variables.contains(&variable)
     }
 
-    /// A factor after its "(".
+    /// Reads a factor, from just after its "(".
     fn factor(&mut self) -> Parsed<Factor> {
         // The index comes last but binds what is before it, so it is read first.
         let start = self.at;

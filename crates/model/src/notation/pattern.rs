@@ -21,7 +21,7 @@ pub(super) struct Automaton {
 /// A letter, or with an index one letter for each of its values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Letter {
-    /// Without the `_i` of an index.
+    /// The name without the `_i` of an index.
     pub name: String,
     pub index: Option<Index>,
     pub factors: Vec<Factor>,

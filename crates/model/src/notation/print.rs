@@ -122,12 +122,12 @@ impl Pattern {
         labels.iter().zip(&self.operands).map(line).collect()
     }
 
-    /// For running text in LaTeX, with each clause in math mode. It needs no package.
+    /// The pattern for running text in LaTeX, with each clause in math mode. It needs no package.
     pub fn latex(&self) -> String {
         self.latex_lines().join(". ")
     }
 
-    /// The same with one operand on each line.
+    /// The same LaTeX with one operand on each line.
     pub fn latex_lines(&self) -> Vec<String> {
         let labels: &[&str] = if self.arity() == 2 { &["$K$: ", "$L$: "] } else { &[""] };
         let line = |(label, operand)| format!("{label}${}$", LATEX.clauses(operand).join("$; $"));

@@ -138,3 +138,22 @@ fn latex_is_math_for_running_text() {
     let latex = r"$a_i\mbox{ for }i=1,\dots,n-2\colon (\{0,\dots,i-1\}\to i)$; ${b_{2}}\colon \mathrm{id}$; $\mathrm{final}\colon n-1$";
     assert_eq!(pattern.latex(), latex);
 }
+
+#[test]
+fn a_place_has_no_variable_but_the_sizes() {
+    let place = |text: &str, allowed: &[SizeVariable]| Place::of(&text.parse().unwrap(), allowed);
+    let both = [SizeVariable::M, SizeVariable::N];
+    assert_eq!(["m-1", "2+n", "3"].map(|text| place(text, &both).unwrap().at(10, 20)), [9, 22, 3]);
+    for text in ["i", "k+1", "N-1", "m+n", "2n", "n-101"] {
+        assert_eq!(place(text, &both), None, "{text}");
+    }
+    assert_eq!(place("m-1", &[SizeVariable::N]), None);
+}
+
+#[test]
+fn long_sums_end_at_a_stop() {
+    let pattern: Pattern = "a: (sum(j=1..9000,0)→0 for i = 1..9000); final: 0".parse().unwrap();
+    let stop = crate::support::limits::Stop::default();
+    stop.raise();
+    assert!(matches!(pattern.instantiate_over(&[('n', 2)], false, &stop), Err(InstanceError::Limit(_))));
+}

@@ -6,15 +6,46 @@
 
 use std::fmt;
 
-use super::instantiate::LARGE;
+use super::expand::LARGE;
 use super::pattern::{Action, Automaton, Factor, Pattern, Run};
 use crate::problem::Formula;
 use crate::problem::formula::{Operator, Term};
 
-/// A constant, or m or n plus a constant.
+/// The variable for the number of states of an operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SizeVariable {
+    M,
+    N,
+}
+
+impl SizeVariable {
+    /// `None` for any name but m and n.
+    pub fn named(name: char) -> Option<SizeVariable> {
+        match name {
+            'm' => Some(SizeVariable::M),
+            'n' => Some(SizeVariable::N),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> char {
+        match self {
+            SizeVariable::M => 'm',
+            SizeVariable::N => 'n',
+        }
+    }
+}
+
+impl fmt::Display for SizeVariable {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.name().fmt(f)
+    }
+}
+
+/// A state at every size: a constant, or m or n plus a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place {
-    pub variable: Option<char>,
+    pub variable: Option<SizeVariable>,
     pub offset: i64,
 }
 
@@ -26,9 +57,8 @@ impl Place {
     pub fn at(self, m: usize, n: usize) -> i64 {
         match self.variable {
             None => self.offset,
-            Some('m') => m as i64 + self.offset,
-            Some('n') => n as i64 + self.offset,
-            Some(other) => unreachable!("a place is read only in m and n, not in {other}"),
+            Some(SizeVariable::M) => m as i64 + self.offset,
+            Some(SizeVariable::N) => n as i64 + self.offset,
         }
     }
 
@@ -36,12 +66,15 @@ impl Place {
         Place { offset: self.offset + offset, ..self }
     }
 
-    /// Reads a formula in which `variables` may occur.
-    pub fn of(formula: &Formula, variables: &[char]) -> Option<Place> {
-        let (variable, offset) = offset(formula.term())?;
-        let fits = offset.unsigned_abs() <= Place::MAX_OFFSET as u128
-            && variable.is_none_or(|v| variables.contains(&v));
-        fits.then_some(Place { variable, offset: offset as i64 })
+    /// The formula as a place, if it is a small constant, or one of `allowed` plus such a constant.
+    pub fn of(formula: &Formula, allowed: &[SizeVariable]) -> Option<Place> {
+        let (name, offset) = offset(formula.term())?;
+        let variable = match name {
+            Some(name) => Some(*allowed.iter().find(|variable| variable.name() == name)?),
+            None => None,
+        };
+        (offset.unsigned_abs() <= Place::MAX_OFFSET as u128)
+            .then_some(Place { variable, offset: offset as i64 })
     }
 }
 
@@ -71,20 +104,20 @@ impl fmt::Display for Place {
     }
 }
 
-/// The states from the first place up to the second.
+/// The states from the first place up to the second, both included.
 pub type Span = [Place; 2];
 
+/// Where a letter takes each state of a span.
 #[derive(Clone, Copy, Debug)]
 pub enum Image {
     To(Place),
-    /// The state itself plus this.
+    /// To the state itself plus this number.
     Shift(i64),
 }
 
 #[derive(Clone, Debug)]
 pub struct UniformOperand {
-    /// The name of its number of states.
-    pub size: char,
+    pub size: SizeVariable,
     pub initial: Place,
     pub finals: Vec<Span>,
     /// For each letter, the states that it moves and their images. It fixes all others.
@@ -114,34 +147,48 @@ pub enum NotUniform {
 }
 
 impl Pattern {
+    /// The pattern at all sizes at once, if its form allows that.
+    ///
+    /// In `a: (0,...,n-2); final: n-1`, the letter shifts the span from 0 to n−3 by 1, and takes n−2 to 0.
     pub fn uniform(&self) -> Result<Uniform, NotUniform> {
-        let alphabet: Vec<String> = self.operands[0].letters.iter().map(|x| x.name.clone()).collect();
-        let sizes = &['m', 'n'][2 - self.arity()..];
-        let operand =
-            |(automaton, &size)| Reader { sizes, written: Vec::new() }.operand(automaton, size, &alphabet);
-        let operands = self.operands.iter().zip(sizes).map(operand).collect::<Result<_, _>>()?;
+        let alphabet: Vec<String> =
+            self.operands[0].letters.iter().map(|letter| letter.name.clone()).collect();
+        let sizes: &[SizeVariable] =
+            if self.arity() == 2 { &[SizeVariable::M, SizeVariable::N] } else { &[SizeVariable::N] };
+        let mut operands = Vec::new();
+        for (automaton, &size) in self.operands.iter().zip(sizes) {
+            operands.push(Reader { sizes, written: Vec::new() }.operand(automaton, size, &alphabet)?);
+        }
         Ok(Uniform { alphabet, operands })
     }
 }
 
+/// Reads one operand, and notes each range that it meets.
 struct Reader<'a> {
-    sizes: &'a [char],
+    sizes: &'a [SizeVariable],
     written: Vec<Span>,
 }
 
-/// A run as the span that it covers, and the step from its first state towards its last.
-struct Leg {
-    span: Span,
-    step: i64,
+/// A run with its direction. A single state has the same place first and last.
+#[derive(Clone, Copy)]
+struct DirectedRun {
+    first: Place,
+    last: Place,
+    falls: bool,
 }
 
-impl Leg {
-    fn first(&self) -> Place {
-        self.span[usize::from(self.step < 0)]
+impl DirectedRun {
+    fn span(self) -> Span {
+        if self.falls { [self.last, self.first] } else { [self.first, self.last] }
     }
 
-    fn last(&self) -> Place {
-        self.span[usize::from(self.step > 0)]
+    /// The move that takes each of its states but the last to the next one.
+    fn shift(self) -> (Span, Image) {
+        if self.falls {
+            ([self.last.plus(1), self.first], Image::Shift(-1))
+        } else {
+            ([self.first, self.last.plus(-1)], Image::Shift(1))
+        }
     }
 }
 
@@ -149,65 +196,82 @@ impl Reader<'_> {
     fn operand(
         mut self,
         automaton: &Automaton,
-        size: char,
+        size: SizeVariable,
         alphabet: &[String],
     ) -> Result<UniformOperand, NotUniform> {
-        let own = Some(Place { variable: Some(size), offset: 0 });
         if automaton.letters.iter().any(|letter| letter.index.is_some()) {
             return Err(NotUniform::Indexed);
-        } else if automaton.states.as_ref().is_some_and(|states| Place::of(states, self.sizes) != own) {
+        }
+        if let Some(states) = &automaton.states
+            && Place::of(states, self.sizes) != Some(Place { variable: Some(size), offset: 0 })
+        {
             return Err(NotUniform::States);
-        } else if automaton.letters.len() != alphabet.len() {
+        }
+        if automaton.letters.len() != alphabet.len() {
             return Err(NotUniform::Letters);
         }
         let mut letters = Vec::new();
         for name in alphabet {
             let mut named = automaton.letters.iter().filter(|letter| letter.name == *name);
             let (Some(letter), None) = (named.next(), named.next()) else { return Err(NotUniform::Letters) };
-            let moves = letter.factors.iter().map(|factor| self.moves(factor));
-            letters.push(moves.collect::<Result<Vec<_>, _>>()?.concat());
+            let mut moves = Vec::new();
+            for factor in &letter.factors {
+                moves.extend(self.moves(factor)?);
+            }
+            letters.push(moves);
         }
-        let finals = self.legs(&automaton.finals)?.iter().map(|leg| leg.span).collect();
-        let zero = Place { variable: None, offset: 0 };
-        let initial = automaton.initial.as_ref().map_or(Ok(zero), |state| self.place(state))?;
+        let finals = self.runs(&automaton.finals)?.iter().map(|run| run.span()).collect();
+        let initial = match &automaton.initial {
+            Some(state) => self.place(state)?,
+            None => Place { variable: None, offset: 0 },
+        };
         self.written.push([initial; 2]);
         Ok(UniformOperand { size, initial, finals, letters, written: self.written })
     }
 
+    /// The moves of one factor: into the first state of its path, from each run of the path to the
+    /// next, and along each run. A cycle is a path whose last state goes to its first.
     fn moves(&mut self, factor: &Factor) -> Result<Vec<(Span, Image)>, NotUniform> {
-        let (sources, path): (Vec<Span>, _) = match &factor.action {
-            _ if factor.index.is_some() => return Err(NotUniform::Indexed),
+        if factor.index.is_some() {
+            return Err(NotUniform::Indexed);
+        }
+        let mut sources: Vec<Span> = Vec::new();
+        let path = match &factor.action {
             Action::Cycle(states) => {
-                let path = self.legs(states)?;
-                (path.last().map(|leg| [leg.last(); 2]).into_iter().collect(), path)
+                let path = self.runs(states)?;
+                sources.extend(path.last().map(|run| [run.last; 2]));
+                path
             }
             Action::Chain { set, path } => {
-                let set = self.legs(set.as_deref().unwrap_or_default())?;
-                (set.iter().map(|leg| leg.span).collect(), self.legs(path)?)
+                sources.extend(self.runs(set.as_deref().unwrap_or_default())?.iter().map(|run| run.span()));
+                self.runs(path)?
             }
         };
-        let entries = sources.into_iter().filter_map(|span| Some((span, Image::To(path.first()?.first()))));
-        let links = path.windows(2).map(|legs| ([legs[0].last(); 2], Image::To(legs[1].first())));
-        let shifts =
-            path.iter().filter(|leg| leg.first() != leg.last()).map(|&Leg { span: [low, high], step }| {
-                (if step > 0 { [low, high.plus(-1)] } else { [low.plus(1), high] }, Image::Shift(step))
-            });
-        Ok(entries.chain(links).chain(shifts).collect())
+        let mut moves = Vec::new();
+        if let Some(head) = path.first() {
+            moves.extend(sources.into_iter().map(|span| (span, Image::To(head.first))));
+        }
+        for pair in path.windows(2) {
+            moves.push(([pair[0].last; 2], Image::To(pair[1].first)));
+        }
+        for run in &path {
+            if run.first != run.last {
+                moves.push(run.shift());
+            }
+        }
+        Ok(moves)
     }
 
-    fn legs(&mut self, runs: &[Run]) -> Result<Vec<Leg>, NotUniform> {
-        let when_large = |place: Place| place.variable.map_or(0, |_| LARGE as i64) + place.offset;
-        let mut legs = Vec::new();
+    fn runs(&mut self, runs: &[Run]) -> Result<Vec<DirectedRun>, NotUniform> {
+        let mut directed = Vec::new();
         for run in runs {
-            let (first, last) =
-                (self.place(&run.first)?, self.place(run.last.as_ref().unwrap_or(&run.first))?);
-            legs.push(match when_large(first) > when_large(last) {
-                true => Leg { span: [last, first], step: -1 },
-                false => Leg { span: [first, last], step: 1 },
-            });
+            let first = self.place(&run.first)?;
+            let last = self.place(run.last.as_ref().unwrap_or(&run.first))?;
+            let run = DirectedRun { first, last, falls: first.at(LARGE, LARGE) > last.at(LARGE, LARGE) };
+            self.written.push(run.span());
+            directed.push(run);
         }
-        self.written.extend(legs.iter().map(|leg| leg.span));
-        Ok(legs)
+        Ok(directed)
     }
 
     fn place(&self, state: &Formula) -> Result<Place, NotUniform> {

@@ -9,7 +9,7 @@ mod statement;
 
 pub use also::{Also, AlsoRecord};
 pub use condition::Condition;
-pub use formula::{Formula, FormulaError};
+pub use formula::{Formula, FormulaError, assignment};
 pub use record::{ProblemRecord, QuestionRecord};
 pub use skeleton::Skeleton;
 pub use statement::{Operand, Problem, ProblemError, Question};

@@ -1,9 +1,9 @@
-//! Classes and side conditions in the logic. Each sentence is enough for its property, and for a
-//! minimal DFA some hint makes it true whenever the property can be shown by a regular relation.
+//! Classes and side conditions in WS1S. Each sentence is sufficient for its property.
 
-use super::family::{Family, Running};
-use super::machine::Machine;
-use crate::automata::{Class, Side};
+use super::construction::Construction;
+use super::operands::Operands;
+use super::symbolic::SymbolicDfa;
+use crate::automata::{Class, Side, Special};
 use crate::problem::Condition;
 use crate::proof::case::Case;
 use crate::proof::logic::{Point, Sentence, Var, all, any, at_most, equal};
@@ -11,7 +11,8 @@ use crate::proof::logic::{Point, Sentence, Var, all, any, at_most, equal};
 /// The most final states that a side condition may count.
 const MAX_COUNT: usize = 8;
 
-/// A class that forbids a word and a longer one above it, by whether each is in the language.
+/// What an ideal, free or closed class forbids: a word u and a longer word w that has u as a prefix,
+/// suffix, factor or subword, as `side` says, such that u ∈ L is `shorter` and w ∈ L is `longer`.
 #[derive(Clone, Copy)]
 pub struct Forbidden {
     pub side: Side,
@@ -22,82 +23,74 @@ pub struct Forbidden {
 impl Forbidden {
     /// `None` for a class of another kind.
     pub fn of(class: Class) -> Option<Forbidden> {
-        let (side, shorter, longer) = match class {
-            Class::Ideal(side) => (side, true, false),
-            Class::Free(side) => (side, true, true),
-            Class::Closed(side) => (side, false, true),
-            _ => return None,
-        };
-        Some(Forbidden { side, shorter, longer })
+        match class {
+            Class::Ideal(side) => Some(Forbidden { side, shorter: true, longer: false }),
+            Class::Free(side) => Some(Forbidden { side, shorter: true, longer: true }),
+            Class::Closed(side) => Some(Forbidden { side, shorter: false, longer: true }),
+            _ => None,
+        }
     }
 }
 
-impl Family<'_> {
-    /// `None` if the class has no sentence. That the language has a word rests on its final state
-    /// being reached.
+impl Operands<'_> {
+    /// A sentence in m and n that is true only if the language of operand `l` is in `class` and is not
+    /// empty, given that all its states are reached. `None` if the class has no such sentence.
+    ///
+    /// `relation` is a hint, and is not trusted. It lists cases of a pair (p, p′), and p ≺ p′ means that
+    /// one of them holds. The sentence makes ≺ an inductive invariant: whenever u leads to p and a word
+    /// with more letters before u leads to p′, then p ≺ p′. For subwords, the further letters may stand
+    /// anywhere. With p ≼ p′ for "p ≺ p′ or p = p′", it demands for all states p, p′ and letters x:
+    ///
+    /// | Condition | For | Demand |
+    /// |---|---|---|
+    /// | [`Invariant::is_safe`] | all | If p ≺ p′, their finality is not the forbidden pair |
+    /// | [`Invariant::is_kept`] | all | If p ≺ p′, then px ≺ p′x |
+    /// | [`Invariant::allows_prefix`] | suffixes, factors, subwords | initial ≺ p′x |
+    /// | [`Invariant::allows_insertion`] | subwords | If p ≼ p′, then p ≺ p′x |
+    /// | [`Invariant::allows_suffix`] | prefixes, factors, subwords | If p ≼ p′ and p has the finality `shorter`, then p′x is a sink without the finality `longer` |
+    ///
+    /// Let w = s·u·t with st not empty. If s is not empty, `allows_prefix` relates the states of ε and s,
+    /// and `is_kept` those of u and su. If t is empty, `is_safe` then says that u and w are no forbidden
+    /// pair. Otherwise the states of u and su are equal or related, and `allows_suffix` says so. For
+    /// subwords, `allows_insertion` relates the states after each letter that only w has.
+    ///
+    /// # Example
+    /// `a: (0→...→n-1); b: (1→0); final: n-1` is a left ideal, by the hint `p ≤ p'`. State 0 is below every
+    /// state; a and b keep ≤; and if p ≤ p′ and p is final, then p = p′ = n−1. So Σ*L ⊆ L.
     pub fn is_in_class(self, l: usize, class: Class, relation: &[Case]) -> Option<Sentence> {
-        let logic = self.logic;
-        let has_word = logic.some(|q| self.is_final(l, q));
+        let has_word = self.logic.some(|q| self.is_final(l, q));
         if class == Class::Regular {
             return Some(has_word);
         }
-        let Forbidden { side, shorter, longer } = Forbidden::of(class)?;
-        let running = Running { family: self, machine: &Machine::operand(l) };
-        // Where a word and a longer one that ends as it does may lead; for subwords, any longer one.
-        let related = |p: Var, q: Var| {
-            logic.call("related", &[p, q], |v| {
-                logic.some_sets(2, |pair| {
-                    let holds =
-                        |side: usize| logic.every(|q| Sentence::Member(q, pair[side]).iff(equal(q, v[side])));
-                    holds(0) & holds(1) & any(relation.iter().map(|case| running.meets(case, pair)))
-                }) & self.is_state(l, v[0])
-                    & self.is_state(l, v[1])
-            })
-        };
-        let pairs = |body: &dyn Fn(Var, Var) -> Sentence| logic.every(|p| logic.every(|q| body(p, q)));
-        let after =
-            |x, p, body: &dyn Fn(Var) -> Sentence| logic.every(|r| self.edge(l, x, p, r).implies(body(r)));
-        let is = |q, wanted| self.is_final(l, q).iff(Sentence::Constant(wanted));
-        let so_far = |p, q| related(p, q) | equal(p, q);
-        let by_letter = |x| {
-            let read =
-                pairs(&|p, q| related(p, q).implies(after(x, p, &|p| after(x, q, &|q| related(p, q)))));
-            let before = pairs(&|p, q| self.is_initial(l, p).implies(after(x, q, &|q| related(p, q))));
-            let inside = pairs(&|p, q| so_far(p, q).implies(after(x, q, &|q| related(p, q))));
-            let behind = pairs(&|p, q| {
-                (so_far(p, q) & is(p, shorter)).implies(after(x, q, &|q| self.is_sink(l, !longer, q)))
-            });
-            read & all(side.grows_left().then_some(before))
-                & all((side == Side::AllSided).then_some(inside))
-                & all(side.grows_right().then_some(behind))
-        };
-        let allowed = pairs(&|p, q| !(related(p, q) & is(p, shorter) & is(q, longer)));
-        Some(has_word & allowed & all(self.letters().map(by_letter)))
+        let forbidden = Forbidden::of(class)?;
+        let invariant = Invariant { family: self, l, relation, forbidden };
+        let is_safe = invariant.is_safe();
+        let mut is_inductive = Sentence::Constant(true);
+        for x in self.letters() {
+            let mut by_letter = invariant.is_kept(x);
+            if forbidden.side.grows_left() {
+                by_letter = by_letter & invariant.allows_prefix(x);
+            }
+            if forbidden.side == Side::AllSided {
+                by_letter = by_letter & invariant.allows_insertion(x);
+            }
+            if forbidden.side.grows_right() {
+                by_letter = by_letter & invariant.allows_suffix(x);
+            }
+            is_inductive = is_inductive & by_letter;
+        }
+        Some(has_word & is_safe & is_inductive)
     }
 
-    /// For a minimal DFA. `None` if the condition has no sentence.
+    /// A sentence that is true exactly if operand `l`, which must be minimal, meets the side condition.
+    /// `None` if the condition has no sentence.
     pub fn meets_condition(self, l: usize, condition: Condition) -> Option<Sentence> {
-        let logic = self.logic;
-        let by_letters = |body: &dyn Fn(Var, Var) -> Sentence| match self.letters().len() {
-            2 => logic.some(|q| {
-                let leaves = |x, r| self.edge(l, x, q, r) & !equal(q, r);
-                self.is_initial(l, q)
-                    & logic.some(|a| leaves(0, a) & logic.some(|b| leaves(1, b) & body(a, b)))
-            }),
-            _ => Sentence::Constant(false),
-        };
         #[allow(unreachable_patterns, reason = "a new condition must come out unknown")]
         Some(match condition {
-            Condition::NoEmptyWord => !logic.some(|q| self.is_initial(l, q) & self.is_final(l, q)),
-            Condition::DistinctLetterQuotients => by_letters(&|a, b| !equal(a, b)),
-            Condition::EqualLetterQuotients => by_letters(&|a, b| equal(a, b)),
-            Condition::Quotient(special) => logic.some(|q| {
-                let ends = |r| {
-                    self.is_sink(l, special.next().is_final(), r)
-                        & all(self.letters().map(|x| self.edge(l, x, q, r)))
-                };
-                self.is_final(l, q).iff(Sentence::Constant(special.is_final())) & logic.some(ends)
-            }),
+            Condition::NoEmptyWord => !self.logic.some(|q| self.is_initial(l, q) & self.is_final(l, q)),
+            Condition::DistinctLetterQuotients => self.letter_quotients(l, |a, b| !equal(a, b)),
+            Condition::EqualLetterQuotients => self.letter_quotients(l, equal),
+            Condition::Quotient(special) => self.has_quotient(l, special),
             Condition::Finals(count @ ..=MAX_COUNT) => self.exactly(count, &|q| self.is_final(l, q)),
             Condition::OtherFinals(count @ ..=MAX_COUNT) => {
                 self.exactly(count, &|q| self.is_final(l, q) & !self.is_initial(l, q))
@@ -106,16 +99,123 @@ impl Family<'_> {
         })
     }
 
+    /// There are two letters, both leave the initial state, and `holds` of the states where they lead.
+    fn letter_quotients(self, l: usize, holds: impl Fn(Var, Var) -> Sentence) -> Sentence {
+        if self.letters().len() != 2 {
+            return Sentence::Constant(false);
+        }
+        let logic = self.logic;
+        logic.some(|q| {
+            let leaves = |x, r| self.edge(l, x, q, r) & !equal(q, r);
+            self.is_initial(l, q) & logic.some(|a| leaves(0, a) & logic.some(|b| leaves(1, b) & holds(a, b)))
+        })
+    }
+
+    /// Some state q has the finality of the special quotient, and all letters take it to one sink r of
+    /// the right kind. For ∅ and Σ*, r is q itself, as the DFA is minimal.
+    fn has_quotient(self, l: usize, special: Special) -> Sentence {
+        self.logic.some(|q| {
+            let is_the_sink = |r| {
+                self.is_sink(l, special.next().is_final(), r)
+                    & all(self.letters().map(|x| self.edge(l, x, q, r)))
+            };
+            self.has_finality(l, q, special.is_final()) & self.logic.some(is_the_sink)
+        })
+    }
+
+    /// `holds` of exactly `count` numbers.
     fn exactly(self, count: usize, holds: &dyn Fn(Var) -> Sentence) -> Sentence {
         self.at_least(count, Point(None, 0), holds) & !self.at_least(count + 1, Point(None, 0), holds)
     }
 
+    /// `holds` of at least `count` numbers from `from` on.
     fn at_least(self, count: usize, from: Point, holds: &dyn Fn(Var) -> Sentence) -> Sentence {
-        match count {
-            0 => Sentence::Constant(true),
-            _ => self
-                .logic
-                .some(|q| at_most(from, q) & holds(q) & self.at_least(count - 1, Point(Some(q), 1), holds)),
+        if count == 0 {
+            return Sentence::Constant(true);
         }
+        self.logic.some(|q| at_most(from, q) & holds(q) & self.at_least(count - 1, Point(Some(q), 1), holds))
+    }
+}
+
+/// The relation ≺ of [`Operands::is_in_class`] and the demands on it. Here q stands for p′.
+struct Invariant<'a> {
+    family: Operands<'a>,
+    l: usize,
+    relation: &'a [Case],
+    forbidden: Forbidden,
+}
+
+impl Invariant<'_> {
+    /// ∀p ∀q: not (p ≺ q, p has the finality `shorter`, and q has the finality `longer`).
+    fn is_safe(&self) -> Sentence {
+        let Invariant { family, l, forbidden, .. } = *self;
+        self.for_all_pairs(|p, q| {
+            !(self.related(p, q)
+                & family.has_finality(l, p, forbidden.shorter)
+                & family.has_finality(l, q, forbidden.longer))
+        })
+    }
+
+    /// ∀p ∀q: p ≺ q implies px ≺ qx.
+    fn is_kept(&self, x: usize) -> Sentence {
+        self.for_all_pairs(|p, q| {
+            self.related(p, q).implies(self.after(p, x, |px| self.after(q, x, |qx| self.related(px, qx))))
+        })
+    }
+
+    /// ∀q: initial ≺ qx.
+    fn allows_prefix(&self, x: usize) -> Sentence {
+        self.for_all_pairs(|p, q| {
+            self.family.is_initial(self.l, p).implies(self.after(q, x, |qx| self.related(p, qx)))
+        })
+    }
+
+    /// ∀p ∀q: p ≼ q implies p ≺ qx.
+    fn allows_insertion(&self, x: usize) -> Sentence {
+        self.for_all_pairs(|p, q| {
+            self.related_or_equal(p, q).implies(self.after(q, x, |qx| self.related(p, qx)))
+        })
+    }
+
+    /// ∀p ∀q: if p ≼ q and p has the finality `shorter`, then qx is a sink without the finality `longer`.
+    fn allows_suffix(&self, x: usize) -> Sentence {
+        let Invariant { family, l, forbidden, .. } = *self;
+        self.for_all_pairs(|p, q| {
+            let is_at_risk = self.related_or_equal(p, q) & family.has_finality(l, p, forbidden.shorter);
+            is_at_risk.implies(self.after(q, x, |qx| family.is_sink(l, !forbidden.longer, qx)))
+        })
+    }
+
+    /// p ≺ q: both are states, and the pair meets a case of the hint.
+    fn related(&self, p: Var, q: Var) -> Sentence {
+        let Invariant { family, l, relation, .. } = *self;
+        let logic = family.logic;
+        let operand = SymbolicDfa { family, construction: &Construction::operand(l) };
+        let is_singleton =
+            |set: Var, member: Var| logic.every(|r| Sentence::Member(r, set).iff(equal(r, member)));
+        logic.call("related", &[p, q], |v| {
+            let (p, q) = (v[0], v[1]);
+            // A case speaks of set variables, so it is given {p} and {q}.
+            let meets_a_case = logic.some_sets(2, |pair| {
+                is_singleton(pair[0], p)
+                    & is_singleton(pair[1], q)
+                    & any(relation.iter().map(|case| operand.meets(case, pair)))
+            });
+            meets_a_case & family.is_state(l, p) & family.is_state(l, q)
+        })
+    }
+
+    /// p ≼ q
+    fn related_or_equal(&self, p: Var, q: Var) -> Sentence {
+        self.related(p, q) | equal(p, q)
+    }
+
+    /// If p is a state, then `body` holds of the state px.
+    fn after(&self, p: Var, x: usize, body: impl FnOnce(Var) -> Sentence) -> Sentence {
+        self.family.logic.every(|px| self.family.edge(self.l, x, p, px).implies(body(px)))
+    }
+
+    fn for_all_pairs(&self, body: impl FnOnce(Var, Var) -> Sentence) -> Sentence {
+        self.family.logic.every(|p| self.family.logic.every(|q| body(p, q)))
     }
 }

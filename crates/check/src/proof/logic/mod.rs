@@ -1,12 +1,15 @@
-//! WS1S, the logic of numbers and finite sets of numbers, and its decision procedure.
+//! WS1S, the weak monadic second-order logic of natural numbers and finite sets of them, and its
+//! decision procedure by automata.
 //!
 //! It knows nothing of the automata that proofs speak of. The numbers m and n may occur in any
 //! sentence; every other variable is bound, or is a parameter of a predicate.
 
 mod automaton;
+mod bdd;
 mod decide;
-mod diagram;
 mod mona;
+mod product;
+mod project;
 
 #[cfg(test)]
 mod tests;
@@ -20,6 +23,7 @@ use rustc_hash::FxBuildHasher;
 pub use automaton::Automaton;
 pub use decide::Decider;
 
+/// A variable for a number or for a finite set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Var {
     /// Its track in an automaton.
@@ -48,6 +52,7 @@ impl Point {
     }
 }
 
+/// A formula of WS1S. The operators `&`, `|` and `!` build "and", "or" and "not".
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sentence {
     Constant(bool),
@@ -80,10 +85,14 @@ impl Connective {
 
 impl Sentence {
     fn join(self, connective: Connective, other: Sentence) -> Sentence {
+        // "true and x", "true iff x" and "false or x" are all x.
         let neutral = Sentence::Constant(connective != Connective::Or);
-        match (self, other) {
-            (a, b) | (b, a) if a == neutral => b,
-            (a, b) => Sentence::Join(connective, Box::new(a), Box::new(b)),
+        if self == neutral {
+            other
+        } else if other == neutral {
+            self
+        } else {
+            Sentence::Join(connective, Box::new(self), Box::new(other))
         }
     }
 
@@ -95,8 +104,11 @@ impl Sentence {
         !(self & !other)
     }
 
-    /// The same sentence with the variables in `scope` numbered by their places in it, and each
-    /// bound one by its depth. Panics on any other variable, which would change the meaning.
+    /// The same sentence with each variable of `scope` numbered by its index there, and each bound
+    /// variable by the next index that is free. Sentences that differ only in names then become equal.
+    ///
+    /// # Panics
+    /// On a free variable outside `scope`, since a guess at its meaning could prove something false.
     fn renumbered(&self, scope: &mut Vec<Var>) -> Sentence {
         let new = |scope: &[Var], var: Var| Var {
             id: scope.iter().position(|&known| known == var).expect("a variable out of scope") as u32,
@@ -162,6 +174,7 @@ pub fn at_most(a: impl Into<Point>, b: impl Into<Point>) -> Sentence {
     Sentence::AtMost(a.into(), b.into())
 }
 
+/// a < b
 pub fn below(a: impl Into<Point>, b: impl Into<Point>) -> Sentence {
     at_most(a.into().plus(1), b)
 }
@@ -177,10 +190,10 @@ struct Predicate {
     body: Sentence,
 }
 
-/// Makes variables, and keeps predicates so that each is decided and printed once.
+/// Makes fresh variables, and keeps predicates so that each is translated and printed once.
 #[derive(Default)]
 pub struct Logic {
-    /// Each calls only earlier ones. Its name is for a reader.
+    /// A predicate calls only earlier ones. Its name serves only the reader of a MONA program.
     predicates: RefCell<IndexMap<Predicate, &'static str, FxBuildHasher>>,
     variables: Cell<u32>,
 }
@@ -190,6 +203,7 @@ impl Logic {
         Var { id: FIRST_PARAMETER + self.variables.replace(self.variables.get() + 1), is_set }
     }
 
+    /// Fresh set variables.
     pub fn sets(&self, count: usize) -> Vec<Var> {
         (0..count).map(|_| self.fresh(true)).collect()
     }
@@ -200,6 +214,7 @@ impl Logic {
         Sentence::Exists(var, Box::new(body(var)))
     }
 
+    /// `body` holds of every number.
     pub fn every(&self, body: impl FnOnce(Var) -> Sentence) -> Sentence {
         !self.some(|var| !body(var))
     }
@@ -210,6 +225,7 @@ impl Logic {
         vars.iter().rev().fold(body(&vars), |inner, &var| Sentence::Exists(var, Box::new(inner)))
     }
 
+    /// `body` holds of any `count` finite sets.
     pub fn all_sets(&self, count: usize, body: impl FnOnce(&[Var]) -> Sentence) -> Sentence {
         !self.some_sets(count, |vars| !body(vars))
     }
@@ -219,7 +235,11 @@ impl Logic {
         self.some(|var| equal(var, point) & body(var))
     }
 
-    /// Means `body(arguments)`. The body may use m, n and what it is given, and nothing else.
+    /// A sentence that means `body(arguments)`, as a call of a predicate. `body` is given fresh variables in
+    /// place of the arguments, and may have no free variable but those, m and n.
+    ///
+    /// Two calls share a predicate only if their bodies are equal up to the names of variables. `name` plays
+    /// no part in that.
     pub fn call(
         &self,
         name: &'static str,

@@ -2,13 +2,13 @@ use rand::{Rng, RngExt};
 
 use super::*;
 use crate::automata::testing;
-use crate::support::limits::{Bytes, Stop};
+use crate::support::limits::Limits;
 
 /// Quantifiers of random sentences stay below this, so that they can be tried value by value.
 const BOUND: i64 = 4;
 
 fn decider(logic: &Logic) -> Decider<'_> {
-    Decider::new(logic, Bytes::DEFAULT_LIMIT, Stop::default())
+    Decider::new(logic, Limits::default())
 }
 
 fn random(logic: &Logic, rng: &mut impl Rng, numbers: &[Var], sets: &[Var], depth: usize) -> Sentence {

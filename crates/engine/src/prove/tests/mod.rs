@@ -16,9 +16,7 @@ use crate::proof::case::Case;
 use crate::proof::check::{Checker, Count, Setting, Sizes};
 use crate::proof::logic::{Automaton, Decider, Point, Sentence, equal};
 use crate::search::Options;
-use crate::support::limits::{Bytes, Stop};
-
-const MEMORY: Bytes = Bytes::DEFAULT_LIMIT;
+use crate::support::limits::Limits;
 
 fn statement(class: &str, operation: &str, pattern: &str, target: &str) -> Statement {
     let pattern: crate::notation::Pattern = pattern.parse().unwrap();
@@ -40,12 +38,12 @@ fn operands(statement: &Statement, size: Size) -> Option<Vec<Dfa>> {
 }
 
 fn sizes_to(statement: &Statement, last: usize) -> impl Iterator<Item = Size> {
-    (statement.from..=last).flat_map(|size| statement.beside(size, statement.from..size))
+    (statement.from..=last).flat_map(|size| statement.sizes_with(size, statement.from..size))
 }
 
 /// The sizes below 10 at which a sentence holds.
 fn where_true(setting: &Setting, sentence: &Sentence) -> Vec<usize> {
-    let automaton = Decider::new(&setting.logic, MEMORY, Stop::default()).automaton(sentence, &[]).unwrap();
+    let automaton = Decider::new(&setting.logic, Limits::default()).automaton(sentence, &[]).unwrap();
     (1..10).filter(|&n| automaton.accepts((0..=n).fold(0, |q, at| automaton.next(q, |_| at == n)))).collect()
 }
 
@@ -113,8 +111,10 @@ fn each_description_accepts_the_result_of_the_native_engine() {
     for _ in 0..1500 {
         let statement = random_statement(&mut rng);
         let size = Size { m: rng.random_range(4..7), n: rng.random_range(4..7) };
-        let machine = Setting::describe(&statement.problem).unwrap();
-        let Some(sample) = Sample::new(&statement, &machine, size, &mut evaluator).unwrap() else { continue };
+        let construction = Setting::construction(&statement.problem).unwrap();
+        let Some(sample) = Sample::new(&statement, &construction, size, &mut evaluator).unwrap() else {
+            continue;
+        };
         let class = statement.problem.operands()[0].class;
         if class == Class::Regular || violation(class, &sample.operands[0], &evaluator).unwrap().is_none() {
             let native = evaluator.result(statement.problem.operation(), &sample.operands).unwrap();
@@ -135,14 +135,12 @@ fn the_logic_moves_as_the_samples_do() {
         else {
             continue;
         };
-        let (running, word) =
-            (setting.running(&setting.result), [rng.random_range(0..2), rng.random_range(0..2)]);
-        let both = setting.logic.sets(2 * running.width());
-        let (to, from) = both.split_at(running.width());
-        let mut decider = Decider::new(&setting.logic, MEMORY, Stop::default());
-        let [initial, leads, accepts] =
-            [running.is_initial(to), running.leads(&word, from, to), running.accepts(from)]
-                .map(|sentence| decider.automaton(&sentence, &both).unwrap());
+        let (dfa, word) = (setting.dfa(&setting.result), [rng.random_range(0..2), rng.random_range(0..2)]);
+        let both = setting.logic.sets(2 * dfa.width());
+        let (to, from) = both.split_at(dfa.width());
+        let mut decider = Decider::new(&setting.logic, Limits::default());
+        let [initial, leads, accepts] = [dfa.is_initial(to), dfa.leads(&word, from, to), dfa.accepts(from)]
+            .map(|sentence| decider.automaton(&sentence, &both).unwrap());
         let sets = |q: usize| -> Vec<Vec<bool>> {
             setting
                 .result
@@ -185,7 +183,7 @@ fn what_the_logic_says_of_an_operand_is_true_of_its_dfa() {
         let statement = statement("regular", "reverse", &random_operand(&mut rng, 'n'), "1");
         let setting = Setting::new(&statement).unwrap();
         let (family, logic) = (setting.family(), &setting.logic);
-        let written = where_true(&setting, &family.is_written_well(0));
+        let written = where_true(&setting, &family.is_well_formed(0));
         let dfa = |n| operands(&statement, Size { m: n, n }).map(|mut operands| operands.remove(0));
         assert_eq!(written.contains(&9), dfa(9).is_some(), "{}", statement.pattern);
         for (n, dfa) in written.iter().map(|&n| (n, dfa(n).unwrap())).take(2) {
@@ -249,7 +247,7 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
         let size = Size { m: 7, n: 8 };
         let variables = statement.problem_at(size).variables();
         // Sets beside other parts make for long searches.
-        let parts = Setting::describe(&statement.problem).unwrap().parts;
+        let parts = Setting::construction(&statement.problem).unwrap().parts;
         if statement.check_at(size, &mut evaluator).is_err()
             || (parts.len() > 1 && parts.iter().any(|p| p.slot.is_set()))
         {
@@ -262,7 +260,7 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
             Some((statement.problem_at(size).variables(), result.unwrap().states() as i128))
         };
         let known: Vec<_> =
-            (7..=8).flat_map(|size| statement.beside(size, 7..size)).filter_map(kappa).collect();
+            (7..=8).flat_map(|size| statement.sizes_with(size, 7..size)).filter_map(kappa).collect();
         let fitted = |shape: &&str| {
             let shape: Formula = shape.parse().unwrap();
             let excess: Vec<i128> =
@@ -275,7 +273,7 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
         statement.target = format!("max(0,{shape}{offset:+})").parse().unwrap();
         match attempt(&statement) {
             Attempt::Proved(proof) => {
-                for size in sizes_to(&proof.statement, 12) {
+                for size in sizes_to(proof.statement(), 12) {
                     assert!(
                         statement.check_at(size, &mut evaluator).is_ok(),
                         "{statement} {} {size:?}",
@@ -298,7 +296,7 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
 fn the_count_is_decided_for_all_sizes_and_not_for_the_first_few() {
     let statement = statement("regular", "product", "K: a: id; final: 0 | L: a: id; final: 0", "1");
     let setting = Setting::new(&statement).unwrap();
-    let mut checker = Checker::new(&setting, MEMORY, &Stop::default());
+    let mut checker = Checker::new(&setting, Limits::default());
     let mut compare = |cases: &str, target: &str| {
         let cases: Vec<Case> = cases.split(';').map(|case| case.parse().unwrap()).collect();
         let sizes = Sizes { from: 3, start: 5, independent: true };
@@ -377,11 +375,11 @@ fn solve(automaton: &Automaton, size: Size, given: &[Vec<bool>]) -> Option<Vec<V
 fn sizes_are_compared_only_where_they_really_differ() {
     let statement = statement("regular", "reverse", "a: id; final: 0", "1");
     let setting = Setting::new(&statement).unwrap();
-    let (running, both) = (setting.running(&setting.result), setting.logic.sets(3));
+    let (dfa, both) = (setting.dfa(&setting.result), setting.logic.sets(3));
     let order =
         serde_json::from_str::<Vec<_>>(r#"[{"by": "size", "of": "S", "larger_first": false}]"#).unwrap();
-    let sentence = running.is_earlier(&order, &both[..1], &both[1..2]);
-    let earlier = Decider::new(&setting.logic, MEMORY, Stop::default()).automaton(&sentence, &both).unwrap();
+    let sentence = dfa.is_earlier(&order, &both[..1], &both[1..2]);
+    let earlier = Decider::new(&setting.logic, Limits::default()).automaton(&sentence, &both).unwrap();
     let (mut rng, mut shown) = (testing::rng(6), 0);
     for _ in 0..3000 {
         let sets: [u16; 2] = [rng.random(), rng.random()];

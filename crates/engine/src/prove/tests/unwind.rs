@@ -8,19 +8,19 @@ use crate::proof::check::letters_of;
 fn unwind(statement: &Statement, members: &[Vec<usize>]) -> (Vec<Dfa>, Word) {
     let Attempt::Proved(proof) = attempt(statement) else { panic!("{statement} was not proved") };
     let (setting, size) = (Setting::new(statement).unwrap(), Size { m: 200, n: 200 });
-    let (running, hints) = (setting.running(&setting.result), &proof.hints);
-    let both = setting.logic.sets(2 * running.width());
-    let (s, t) = both.split_at(running.width());
-    let mut decider = Decider::new(&setting.logic, MEMORY, Stop::default());
-    let is_initial = decider.automaton(&running.is_initial(t), &both).unwrap();
+    let (dfa, hints) = (setting.dfa(&setting.result), &proof.stated().hints);
+    let both = setting.logic.sets(2 * dfa.width());
+    let (s, t) = both.split_at(dfa.width());
+    let mut decider = Decider::new(&setting.logic, Limits::default());
+    let is_initial = decider.automaton(&dfa.is_initial(t), &both).unwrap();
     let mut rows = Vec::new();
     for row in &hints.reached.table {
-        let earlier = running.is_in(&hints.states, s) & running.is_earlier(&hints.reached.order, s, t);
+        let earlier = dfa.is_in(&hints.states, s) & dfa.is_earlier(&hints.reached.order, s, t);
         let word = letters_of(&row.words[0], &setting.pattern.alphabet).unwrap();
-        let step = running.leads(&word, s, t) & (running.is_initial(s) | earlier);
+        let step = dfa.leads(&word, s, t) & (dfa.is_initial(s) | earlier);
         rows.push((
             word,
-            [running.meets(&row.when, t), step].map(|sentence| decider.automaton(&sentence, &both).unwrap()),
+            [dfa.meets(&row.when, t), step].map(|sentence| decider.automaton(&sentence, &both).unwrap()),
         ));
     }
     let mut state: Vec<Vec<bool>> =

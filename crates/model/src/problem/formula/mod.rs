@@ -14,6 +14,7 @@ use std::str::FromStr;
 use self::value::{Number, Undefined};
 use crate::support::syntax::SyntaxError;
 
+/// A formula as it was written, and its syntax tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formula {
     text: String,
@@ -77,10 +78,15 @@ pub struct FormulaError {
 }
 
 impl FormulaError {
-    /// Whether the formula has a value, but too large a one.
+    /// Whether the formula may have a value, which is too large or takes too long to compute.
     pub fn is_overflow(&self) -> bool {
         self.cause == Undefined::TooLarge
     }
+}
+
+/// The values of variables, as in "m = 3, n = 4".
+pub fn assignment(variables: &[(char, usize)]) -> String {
+    variables.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
 }
 
 impl FromStr for Formula {
@@ -142,14 +148,14 @@ impl Formula {
         self.term.compares()
     }
 
-    /// For LaTeX's math mode.
+    /// The formula for LaTeX's math mode.
     pub fn latex(&self) -> String {
         latex::of(&self.term)
     }
 
     fn fault(&self, cause: Undefined, variables: &[(char, usize)]) -> FormulaError {
-        let at: Vec<_> = variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        let place = if at.is_empty() { String::new() } else { format!(" at {}", at.join(", ")) };
+        let place =
+            if variables.is_empty() { String::new() } else { format!(" at {}", assignment(variables)) };
         FormulaError { text: self.text.clone(), cause, place }
     }
 }

@@ -30,7 +30,7 @@ const OR: &[&str] = &["or", "||", "∨"];
 enum Call {
     One(Function),
     Two(Operator),
-    /// Of two arguments or more.
+    /// A function of two arguments or more.
     Many(Operator),
     If,
     Sum,
@@ -69,6 +69,8 @@ fn inner(cursor: &mut Cursor) -> Parsed<Term> {
     cursor.nested(|cursor| logic(cursor, false))
 }
 
+/// A chain of comparisons as their conjunction: `2<=m,n<5` is 2 ≤ m and 2 ≤ n and m < 5 and n < 5.
+/// Without a comparison it is a single sum.
 fn chain(cursor: &mut Cursor, outermost: bool) -> Parsed<Term> {
     let no_list = cursor.error("only variables can be listed; write 'and' between two comparisons");
     let link = |cursor: &mut Cursor| {
@@ -79,20 +81,25 @@ fn chain(cursor: &mut Cursor, outermost: bool) -> Parsed<Term> {
         let fits = terms.len() == 1 || terms.iter().all(|term| matches!(term, Term::Variable(_)));
         if fits { Ok(terms) } else { Err(no_list.clone()) }
     };
-    let (mut left, mut comparisons) = (link(cursor)?, Vec::new());
+    let mut left = link(cursor)?;
+    let mut comparisons = Vec::new();
     while let Some(comparison) = cursor.eat_one(COMPARISONS) {
         let right = link(cursor)?;
-        for a in &left {
-            comparisons
-                .extend(right.iter().map(|b| join(Operator::Compare(comparison), a.clone(), b.clone())));
-        }
-        if comparisons.len() > MAX_COMPARISONS {
+        if comparisons.len() + left.len() * right.len() > MAX_COMPARISONS {
             return Err(cursor.error("too many comparisons"));
+        }
+        for a in &left {
+            for b in &right {
+                comparisons.push(join(Operator::Compare(comparison), a.clone(), b.clone()));
+            }
         }
         left = right;
     }
-    let conjunction = comparisons.into_iter().reduce(|a, b| join(Operator::And, a, b));
-    conjunction.or_else(|| left.pop().filter(|_| left.is_empty())).ok_or(no_list)
+    match comparisons.into_iter().reduce(|a, b| join(Operator::And, a, b)) {
+        Some(conjunction) => Ok(conjunction),
+        None if left.len() == 1 => Ok(left.remove(0)),
+        None => Err(no_list),
+    }
 }
 
 /// A chain repeats its inner links, so its length is bounded.
@@ -102,7 +109,7 @@ fn sum(cursor: &mut Cursor) -> Parsed<Term> {
     cursor.infix(SUMS, product, join)
 }
 
-/// Whether a factor comes next with no sign. A number may only as the base of a power, as in `m2^n`.
+/// Whether a factor comes next with no sign before it. A number counts only as the base of a power, as in `m2^n`.
 fn factor_follows(cursor: &mut Cursor) -> bool {
     let rest = cursor.rest();
     let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -112,7 +119,8 @@ fn factor_follows(cursor: &mut Cursor) -> bool {
 }
 
 fn product(cursor: &mut Cursor) -> Parsed<Term> {
-    let (mut left, mut last) = (power(cursor)?, Operator::Multiply);
+    let mut left = power(cursor)?;
+    let mut last = Operator::Multiply;
     loop {
         last = match cursor.eat_one(PRODUCTS) {
             Some(operator) => operator,
@@ -164,8 +172,12 @@ fn atom(cursor: &mut Cursor) -> Parsed<Term> {
         ("⌈", "⌉", Some(Function::Ceiling)),
     ] {
         if cursor.eat(open) {
-            let term = rounding.into_iter().fold(inner(cursor)?, |term, f| Term::Unary(f, Box::new(term)));
-            return cursor.expect(close).map(|()| term);
+            let term = inner(cursor)?;
+            cursor.expect(close)?;
+            return Ok(match rounding {
+                Some(function) => Term::Unary(function, Box::new(term)),
+                None => term,
+            });
         }
     }
     if let Some(number) = cursor.number()? {

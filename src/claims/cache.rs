@@ -1,4 +1,4 @@
-//! What the searches of one run have shown, so that claims share the work and none is done twice.
+//! A cache of the witnesses and the searches of one run, so that claims share the work and none is done twice.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -12,8 +12,8 @@ use crate::witness::Witness;
 /// What a search may take by the clock, beyond twice its budget.
 const SLACK: Duration = Duration::from_millis(100);
 
-/// Why a search has left nothing to find, unless it ended with the witness for its target; or why
-/// it gave up.
+/// How a search ended: `Ok(Some(evidence))` if it showed that nothing more can be found, `Ok(None)` if it
+/// found a witness for its target, and `Err` if it gave up.
 type Outcome = Result<Option<Evidence>, GaveUp>;
 
 struct Attempt {
@@ -23,49 +23,53 @@ struct Attempt {
     outcome: Outcome,
 }
 
+/// What is known of one problem.
 #[derive(Default)]
-struct Page {
-    /// By letters and value.
+struct Known {
+    /// One witness for each number of letters and value.
     witnesses: BTreeMap<(usize, usize), Arc<Witness>>,
     attempts: Vec<Attempt>,
 }
 
 #[derive(Default)]
-pub struct Ledger {
-    pages: Mutex<HashMap<Problem, Page>>,
+pub struct SearchCache {
+    problems: Mutex<HashMap<Problem, Known>>,
     bug: OnceLock<GaveUp>,
 }
 
-/// Whether more work would end the same way, unless it came upon a witness.
-pub fn is_lasting(reason: &GaveUp) -> bool {
+/// Whether a search would give up for this reason with any budget, unless it came upon a witness.
+pub fn is_permanent(reason: &GaveUp) -> bool {
     !matches!(reason, GaveUp::Limit(_))
 }
 
-/// A budget is counted in steps, and one step with a huge result can outlast it many times over.
-pub fn backstop(stop: &Stop, budget: Duration) -> Stop {
+/// A stop by the clock for work with this budget. Budgets are counted in steps, and one step with a huge
+/// result can outlast its budget many times over.
+pub fn deadline(stop: &Stop, budget: Duration) -> Stop {
     stop.child(Some(budget.saturating_mul(2).saturating_add(SLACK)))
 }
 
-impl Ledger {
-    fn read<T>(&self, problem: &Problem, look: impl FnOnce(&Page) -> Option<T>) -> Option<T> {
-        self.pages.lock().unwrap_or_else(PoisonError::into_inner).get(problem).and_then(look)
+impl SearchCache {
+    fn read<T>(&self, problem: &Problem, look: impl FnOnce(&Known) -> Option<T>) -> Option<T> {
+        self.problems.lock().unwrap_or_else(PoisonError::into_inner).get(problem).and_then(look)
     }
 
-    fn write(&self, problem: &Problem, change: impl FnOnce(&mut Page)) {
-        change(self.pages.lock().unwrap_or_else(PoisonError::into_inner).entry(problem.clone()).or_default());
+    fn write(&self, problem: &Problem, change: impl FnOnce(&mut Known)) {
+        change(
+            self.problems.lock().unwrap_or_else(PoisonError::into_inner).entry(problem.clone()).or_default(),
+        );
     }
 
-    pub fn note(&self, witness: impl Into<Arc<Witness>>) {
+    pub fn insert(&self, witness: impl Into<Arc<Witness>>) {
         let witness: Arc<Witness> = witness.into();
         let key = (witness.letters(), witness.value());
-        self.write(witness.problem(), |page| _ = page.witnesses.entry(key).or_insert(Arc::clone(&witness)));
+        self.write(witness.problem(), |known| _ = known.witnesses.entry(key).or_insert(Arc::clone(&witness)));
     }
 
     /// The witnesses that are `wanted` by their letters and value, those with fewest letters first.
     pub fn witnesses(&self, problem: &Problem, wanted: impl Fn(usize, usize) -> bool) -> Vec<Arc<Witness>> {
-        let chosen = |page: &Page| {
-            let known = page.witnesses.iter().filter(|&(&(letters, value), _)| wanted(letters, value));
-            Some(known.map(|(_, witness)| Arc::clone(witness)).collect())
+        let chosen = |known: &Known| {
+            let matching = known.witnesses.iter().filter(|&(&(letters, value), _)| wanted(letters, value));
+            Some(matching.map(|(_, witness)| Arc::clone(witness)).collect())
         };
         self.read(problem, chosen).unwrap_or_default()
     }
@@ -80,19 +84,19 @@ impl Ledger {
     }
 
     fn last(&self, problem: &Problem, over: Alphabet, goal: Goal) -> Option<(Duration, Outcome)> {
-        self.read(problem, |page| {
+        self.read(problem, |known| {
             let attempt =
-                page.attempts.iter().find(|attempt| (attempt.over, attempt.goal) == (over, goal))?;
+                known.attempts.iter().find(|attempt| (attempt.over, attempt.goal) == (over, goal))?;
             Some((attempt.budget, attempt.outcome.clone()))
         })
     }
 
-    /// Whether this search is known to end only with a witness.
+    /// Whether an earlier try has shown that this search can find a witness, but never refute its goal.
     pub fn cannot_refute(&self, problem: &Problem, over: Alphabet, goal: Goal) -> bool {
-        matches!(self.last(problem, over, goal), Some((_, Err(reason))) if is_lasting(&reason))
+        matches!(self.last(problem, over, goal), Some((_, Err(reason))) if is_permanent(&reason))
     }
 
-    /// Runs the search, unless it is settled or has had this budget before, and notes its witnesses.
+    /// Runs the search, unless it is settled or has had this budget before, and caches its witnesses.
     pub fn search(
         &self,
         problem: &Problem,
@@ -101,28 +105,28 @@ impl Ledger {
         budget: Duration,
         options: &Options,
     ) -> Outcome {
-        let lasting = match self.last(problem, over, goal) {
+        let permanent = match self.last(problem, over, goal) {
             Some((had, outcome)) if outcome.is_ok() || had >= budget => return outcome,
-            last => last.and_then(|(_, outcome)| outcome.err()).filter(is_lasting),
+            last => last.and_then(|(_, outcome)| outcome.err()).filter(is_permanent),
         };
-        options.stop.check().map_err(|limit| lasting.clone().unwrap_or(limit.into()))?;
-        let stop = backstop(&options.stop, budget);
+        options.stop.check().map_err(|limit| permanent.clone().unwrap_or(limit.into()))?;
+        let stop = deadline(&options.stop, budget);
         let outcome =
             self.run(problem, over, goal, &Options { budget: Some(budget), stop, ..options.clone() });
         let outcome = outcome.unwrap_or_else(|error| match error {
             SearchError::Refused(reason) => Err(reason),
             other => Err(GaveUp::Bug(other.to_string())),
         });
-        let outcome = outcome.map_err(|reason| match (reason, lasting) {
+        let outcome = outcome.map_err(|reason| match (reason, permanent) {
             (bug @ GaveUp::Bug(_), _) => self.bug.get_or_init(|| bug).clone(),
-            (_, Some(lasting)) => lasting,
+            (_, Some(permanent)) => permanent,
             (GaveUp::Limit(Limit::Time), _) if options.stop.check().is_ok() => Limit::Budget.into(),
             (reason, None) => reason,
         });
-        self.write(problem, |page| {
+        self.write(problem, |known| {
             // Another thread may have settled it meanwhile, and then its attempt stays first.
-            page.attempts.retain(|old| (old.over, old.goal) != (over, goal) || old.outcome.is_ok());
-            page.attempts.push(Attempt { over, goal, budget, outcome: outcome.clone() });
+            known.attempts.retain(|old| (old.over, old.goal) != (over, goal) || old.outcome.is_ok());
+            known.attempts.push(Attempt { over, goal, budget, outcome: outcome.clone() });
         });
         outcome
     }
@@ -149,7 +153,7 @@ impl Ledger {
                 Answer::Unknown { reason } => (Vec::new(), None, Some(reason)),
             },
         };
-        witnesses.into_iter().for_each(|witness| self.note(witness));
+        witnesses.into_iter().for_each(|witness| self.insert(witness));
         Ok(reason.map_or(Ok(evidence), Err))
     }
 }

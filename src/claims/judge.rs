@@ -1,34 +1,38 @@
-//! The questions about one cell. Each is answered from the ledger as far as it can be, so asking
+//! Judges one cell by asking its questions. Each is answered from the cache as far as it can be, so asking
 //! again with more work repeats nothing and loses nothing.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::cache::SearchCache;
 use super::claim::{Cell, Relation};
 use super::finding::{Exclusion, Fewest, Finding, Reach, Verdict, Wider};
-use super::ledger::Ledger;
 use crate::automata::Measure;
 use crate::problem::Problem;
 use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
 use crate::witness::Witness;
 
-/// A search that stands in for the one that would decide gets this part of its budget.
+/// A search over one small alphabet, tried when the deciding search is open, gets this part of its budget.
 const ASIDE: u32 = 8;
-/// Alphabets over which a witness is often found at once, though not over the claim's own.
+/// Numbers of letters at which a witness is often quick to find, even where the search over the claim's alphabet is slow.
 const LIKELY: [usize; 4] = [2, 3, 4, 6];
-/// Where all alphabets cannot be settled at once, so many are taken one by one, or those claimed.
+/// If all alphabets cannot be settled at once, those up to this size or to the claimed one are taken one by one.
 const USUAL: usize = 3;
-/// The look at whether a bound is reached when nobody claims that it is.
+/// The work for asking whether a bound is reached, if the claim does not say that it is.
 const GLANCE: Duration = Duration::from_millis(20);
-/// So many values that do not occur are named.
+/// The most values that are named as not occurring.
 const MOST_GAPS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
+    /// Do any operands exceed the bound?
     Above,
+    /// Do any give less than the least value?
     Below,
+    /// Do fewer letters than are said to be needed reach the bound?
     Fewer,
+    /// Is the bound reached?
     Reach,
     /// What changes no verdict: the fewest letters, and how near a missed bound is.
     Details,
@@ -60,42 +64,44 @@ impl Question {
 
 /// Asks about the witnesses of one problem.
 #[derive(Clone, Copy)]
-pub struct Inquiry<'a> {
+pub struct Searcher<'a> {
     pub problem: &'a Problem,
-    pub ledger: &'a Ledger,
+    pub cache: &'a SearchCache,
     pub options: &'a Options,
 }
 
-pub fn settle(
+/// What is known of `cell` after each question has had the work that `budget` gives it.
+pub fn judge(
     cell: &Cell,
-    ledger: &Ledger,
+    cache: &SearchCache,
     budget: impl Fn(Question) -> Duration,
     options: &Options,
 ) -> Finding {
-    let inquiry = Inquiry { problem: &cell.problem, ledger, options };
+    let searcher = Searcher { problem: &cell.problem, cache, options };
     let [above, below, fewer, reach, details] = Question::ALL.map(budget);
-    let exceeded = || cell.relation.is_upper().then(|| inquiry.above(cell, above));
-    let undercut = || cell.letters_needed.filter(|&k| k > 1).map(|needed| inquiry.fewer(cell, needed, fewer));
-    // First, so that the search for the fewest letters finds this one in the ledger.
+    let exceeded = || cell.relation.is_upper().then(|| searcher.above(cell, above));
+    let undercut =
+        || cell.letters_needed.filter(|&k| k > 1).map(|needed| searcher.fewer(cell, needed, fewer));
+    // This is asked first, so that the search for the fewest letters finds its answer in the cache.
     undercut();
     let reach = match exceeded() {
-        // The counterexample is then the witness with the fewest letters.
+        // Letters are taken off the counterexample, so that the one printed has the fewest.
         Some(Exclusion::Broken(witness)) => {
-            Reach::Reached(inquiry.shrunk(cell, witness, cell.bound + 1, details))
+            Reach::Reached(searcher.with_fewest_letters(cell, witness, cell.bound + 1, details))
         }
-        _ if cell.relation.is_lower() => inquiry.reach(cell, reach, details),
-        _ => inquiry.reach(cell, details.min(GLANCE), details.min(GLANCE)),
+        _ if cell.relation.is_lower() => searcher.reach(cell, reach, details),
+        _ => searcher.reach(cell, details.min(GLANCE), details.min(GLANCE)),
     };
-    let operands = if let Reach::Open(_) = reach { inquiry.has_operands(cell, above) } else { Ok(true) };
+    let operands = if let Reach::Open(_) = reach { searcher.has_operands(cell, above) } else { Ok(true) };
     let below = cell
         .least
         .filter(|&least| least > least_possible(&cell.problem))
-        .map(|least| inquiry.below(cell, least, below));
-    // Asked again, since a witness for another question may break either.
+        .map(|least| searcher.below(cell, least, below));
+    // Both are asked again, since a witness found for another question may answer them.
     let mut finding = Finding { above: exceeded(), below, fewer: undercut(), reach };
     match (operands, &finding.above) {
         (Ok(false), _) => finding.reach = Reach::NoOperand,
-        // A bound that may speak of nothing is not confirmed.
+        // An upper bound is not confirmed while the class may have no operand of this size.
         (Err(reason), Some(Exclusion::Holds(_))) if !cell.relation.is_lower() => {
             finding.above = Some(Exclusion::open(reason));
         }
@@ -109,7 +115,7 @@ fn least_possible(problem: &Problem) -> usize {
     usize::from(problem.measure().is_kappa() || !problem.is_unrestricted())
 }
 
-/// The work for a search that stands in for one with `budget`.
+/// The work for a search that is tried beside one with `budget`.
 fn aside(budget: Duration) -> Duration {
     (budget / ASIDE).max(budget.min(Duration::from_millis(2)))
 }
@@ -118,7 +124,7 @@ fn is_over(over: Alphabet, letters: usize) -> bool {
     over.letters().is_none_or(|only| only == letters)
 }
 
-impl Inquiry<'_> {
+impl Searcher<'_> {
     /// Whether there is no witness over these letters with a `wanted` value. `goal` must find one if there is.
     fn exclude(
         &self,
@@ -128,11 +134,11 @@ impl Inquiry<'_> {
         budget: Duration,
     ) -> Exclusion {
         let known =
-            || self.ledger.witness(self.problem, |letters, value| is_over(over, letters) && wanted(value));
+            || self.cache.witness(self.problem, |letters, value| is_over(over, letters) && wanted(value));
         if let Some(witness) = known() {
             return Exclusion::Broken(witness);
         }
-        match (self.ledger.search(self.problem, over, goal, budget, self.options), known()) {
+        match (self.cache.search(self.problem, over, goal, budget, self.options), known()) {
             (_, Some(witness)) => Exclusion::Broken(witness),
             (Ok(Some(evidence)), None) => Exclusion::Holds(evidence),
             (Ok(None), None) => {
@@ -147,7 +153,7 @@ impl Inquiry<'_> {
         self.exclude(over, Goal::Reach(target), |value| value >= target, budget)
     }
 
-    /// Takes the alphabets one by one, for a statement about all that is open for `reason`.
+    /// Asks about 1, 2, … letters in turn, when the question about all alphabets is open for `reason`.
     fn letter_by_letter(
         &self,
         cell: &Cell,
@@ -167,8 +173,8 @@ impl Inquiry<'_> {
 
     pub fn above(&self, cell: &Cell, budget: Duration) -> Exclusion {
         let (over, target) = (Alphabet::from(cell.only_letters), cell.bound.saturating_add(1));
-        let only_looks = self.ledger.cannot_refute(self.problem, over, Goal::Reach(target));
-        match self.none_reach(over, target, if only_looks { aside(budget / 2) } else { budget }) {
+        let cannot_refute = self.cache.cannot_refute(self.problem, over, Goal::Reach(target));
+        match self.none_reach(over, target, if cannot_refute { aside(budget / 2) } else { budget }) {
             Exclusion::Open { reason, .. } if over == Alphabet::Any => {
                 self.letter_by_letter(cell, reason, |over| self.none_reach(over, target, aside(budget)))
             }
@@ -178,7 +184,7 @@ impl Inquiry<'_> {
 
     fn below(&self, cell: &Cell, least: usize, budget: Duration) -> Exclusion {
         let ask = |over, budget| self.exclude(over, Goal::Every, |value| value < least, budget);
-        match (cell.only_letters, self.ledger.witness(self.problem, |_, value| value < least)) {
+        match (cell.only_letters, self.cache.witness(self.problem, |_, value| value < least)) {
             (Some(only), _) => ask(Alphabet::Letters(only), budget),
             (None, Some(witness)) => Exclusion::Broken(witness),
             (None, None) => {
@@ -188,10 +194,11 @@ impl Inquiry<'_> {
     }
 
     fn fewer(&self, cell: &Cell, needed: usize, budget: Duration) -> Exclusion {
-        if let Some(witness) = self.ledger.witness(self.problem, |k, value| k < needed && value >= cell.bound)
+        if let Some(witness) = self.cache.witness(self.problem, |k, value| k < needed && value >= cell.bound)
         {
             return Exclusion::Broken(witness);
         }
+        // A repeated letter changes no value, so this covers the smaller alphabets too.
         self.none_reach(Alphabet::Letters(needed - 1), cell.bound, budget)
     }
 
@@ -202,12 +209,11 @@ impl Inquiry<'_> {
     }
 
     /// Looks for a witness that reaches the bound over `over`, or over fewer letters that serve for it.
-    fn hunt(&self, cell: &Cell, over: Alphabet, budget: Duration) -> Exclusion {
-        let known = || {
-            self.ledger.witness(self.problem, |k, value| self.serves(cell, over, k) && value >= cell.bound)
-        };
-        // Where the search over all alphabets can only look, the small ones get the larger share.
-        let (whole, each) = match self.ledger.cannot_refute(self.problem, over, Goal::Reach(cell.bound)) {
+    fn find_reaching(&self, cell: &Cell, over: Alphabet, budget: Duration) -> Exclusion {
+        let known =
+            || self.cache.witness(self.problem, |k, value| self.serves(cell, over, k) && value >= cell.bound);
+        // If the search over all alphabets cannot refute, the small alphabets get the larger share.
+        let (whole, each) = match self.cache.cannot_refute(self.problem, over, Goal::Reach(cell.bound)) {
             true => (aside(budget), budget / 2),
             false => (budget, aside(budget)),
         };
@@ -223,12 +229,12 @@ impl Inquiry<'_> {
 
     fn reach(&self, cell: &Cell, budget: Duration, details: Duration) -> Reach {
         let over = Alphabet::from(cell.only_letters.or(cell.letters));
-        let evidence = match self.hunt(cell, over, budget) {
+        let evidence = match self.find_reaching(cell, over, budget) {
             Exclusion::Broken(_) if cell.relation == Relation::EveryValue => {
                 return self.every_value(cell, over, budget, details);
             }
             Exclusion::Broken(witness) => {
-                return Reach::Reached(self.shrunk(cell, witness, cell.bound, details));
+                return Reach::Reached(self.with_fewest_letters(cell, witness, cell.bound, details));
             }
             Exclusion::Open { reason, .. } => return Reach::Open(reason),
             Exclusion::Holds(evidence) => evidence,
@@ -240,29 +246,32 @@ impl Inquiry<'_> {
             .with_also(&[])
             .unwrap_or_else(|_| self.problem.clone())
             .measured_by(Measure::Kappa);
-        match (Inquiry { problem: &plain, ..*self }).none_reach(cell.only_letters.into(), 1, budget) {
+        match (Searcher { problem: &plain, ..*self }).none_reach(cell.only_letters.into(), 1, budget) {
             Exclusion::Holds(_) => return Reach::NoOperand,
             Exclusion::Open { reason, .. } => return Reach::Open(reason),
             Exclusion::Broken(_) => {}
         }
         let most =
-            self.ledger.search(self.problem, over, Goal::Maximize, details, self.options).ok().map(|_| {
-                let all = self.ledger.witnesses(self.problem, |letters, _| is_over(over, letters));
+            self.cache.search(self.problem, over, Goal::Maximize, details, self.options).ok().map(|_| {
+                let all = self.cache.witnesses(self.problem, |letters, _| is_over(over, letters));
                 all.iter().map(|witness| witness.value()).max().unwrap_or(0)
             });
         let may_widen = cell.only_letters.is_none() && over != Alphabet::Any;
-        let wider = match may_widen.then(|| self.hunt(cell, Alphabet::Any, details)) {
-            Some(Exclusion::Broken(witness)) => Wider::Reached(self.descend(witness, cell.bound, details)),
+        let wider = match may_widen.then(|| self.find_reaching(cell, Alphabet::Any, details)) {
+            Some(Exclusion::Broken(witness)) => {
+                Wider::Reached(self.reduce_letters(witness, cell.bound, details))
+            }
             Some(Exclusion::Open { .. }) => Wider::Open,
             Some(Exclusion::Holds(_)) | None => Wider::Missed,
         };
         Reach::Missed { over, evidence, most, wider }
     }
 
-    /// Whether each operand has a language. Without the operation, all alphabets can be asked at once.
+    /// Whether each operand's class has a language of its size. That is asked without the operation, so that
+    /// all alphabets can be settled at once.
     fn has_operands(&self, cell: &Cell, budget: Duration) -> Result<bool, GaveUp> {
         let over = Alphabet::from(cell.only_letters);
-        if self.ledger.witness(self.problem, |letters, _| is_over(over, letters)).is_some() {
+        if self.cache.witness(self.problem, |letters, _| is_over(over, letters)).is_some() {
             return Ok(true);
         }
         let mut outcome = Ok(true);
@@ -270,7 +279,7 @@ impl Inquiry<'_> {
             let alone = Problem::new("L", vec![operand.clone()])
                 .and_then(|alone| alone.over_own_alphabets(self.problem.is_unrestricted()))
                 .map_err(|error| GaveUp::Bug(error.to_string()))?;
-            match (Inquiry { problem: &alone, ..*self }).none_reach(over, 1, budget) {
+            match (Searcher { problem: &alone, ..*self }).none_reach(over, 1, budget) {
                 Exclusion::Holds(_) => return Ok(false),
                 Exclusion::Open { reason, .. } => outcome = Err(reason),
                 Exclusion::Broken(_) => {}
@@ -283,7 +292,7 @@ impl Inquiry<'_> {
     fn every_value(&self, cell: &Cell, over: Alphabet, budget: Duration, details: Duration) -> Reach {
         let claimed = cell.least.unwrap_or(cell.bound.min(1))..=cell.bound;
         let known =
-            || self.ledger.witnesses(self.problem, |k, v| self.serves(cell, over, k) && claimed.contains(&v));
+            || self.cache.witnesses(self.problem, |k, v| self.serves(cell, over, k) && claimed.contains(&v));
         let gaps = || {
             let found: BTreeSet<usize> = known().iter().map(|witness| witness.value()).collect();
             claimed.clone().filter(|value| !found.contains(value)).take(MOST_GAPS).collect::<Vec<_>>()
@@ -295,7 +304,7 @@ impl Inquiry<'_> {
             }
             let budget = if over == Alphabet::Any { budget / 2 } else { budget };
             match (
-                self.ledger.search(
+                self.cache.search(
                     self.problem,
                     Alphabet::Letters(letters),
                     Goal::Every,
@@ -313,22 +322,28 @@ impl Inquiry<'_> {
         }
         match known().into_iter().find(|witness| witness.value() == cell.bound) {
             Some(witness) if gaps().is_empty() => {
-                Reach::Reached(self.shrunk(cell, witness, cell.bound, details))
+                Reach::Reached(self.with_fewest_letters(cell, witness, cell.bound, details))
             }
             _ => Reach::Open(reason),
         }
     }
 
-    fn shrunk(&self, cell: &Cell, witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
+    fn with_fewest_letters(
+        &self,
+        cell: &Cell,
+        witness: Arc<Witness>,
+        target: usize,
+        budget: Duration,
+    ) -> Fewest {
         match cell.only_letters {
             Some(_) => Fewest { witness, too_few: None },
-            None => self.descend(witness, target, budget),
+            None => self.reduce_letters(witness, target, budget),
         }
     }
 
     /// Takes off one letter at a time, until that is refuted or too hard. A refutation for k letters
-    /// covers fewer.
-    pub fn descend(&self, mut witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
+    /// covers fewer too, since a repeated letter changes no value.
+    pub fn reduce_letters(&self, mut witness: Arc<Witness>, target: usize, budget: Duration) -> Fewest {
         let mut too_few: Option<(usize, Evidence)> = None;
         while witness.letters() > 1 && self.problem.two_letter_condition().is_none() {
             let letters = witness.letters() - 1;

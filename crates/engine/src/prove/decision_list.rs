@@ -1,20 +1,20 @@
-//! Sorts the items of an induction into few cases, each with one word that does for it.
+//! Learns the table of an induction as a decision list: a few cases in order, each with a word that works for it.
 
 use super::learn::{Bits, Learner};
 use crate::proof::case::Case;
 
-/// The last row takes all that is left, with several words if need be.
+/// The last row takes all the examples that are left, with several words if need be.
 const MAX_ROWS: usize = 8;
 
-pub struct Tabler<'a> {
+pub struct DecisionList<'a> {
     pub learner: Learner<'a>,
-    /// For each word, the examples that it does for.
+    /// For each word, the examples that it works for.
     pub works: Vec<Bits>,
-    /// They come in twos, of which a row need hold of only one.
+    /// Their number. Examples 2i and 2i+1 are one pair in its two orders, and a row need hold of only one of them.
     pub examples: usize,
 }
 
-impl Tabler<'_> {
+impl DecisionList<'_> {
     /// The shortest of a few greedy tables.
     pub fn best(&self) -> Option<Vec<(Case, Vec<usize>)>> {
         let words = self.cover(&Bits::from_fn(self.examples, |_| true))?;
@@ -26,7 +26,7 @@ impl Tabler<'_> {
         })
     }
 
-    /// Few words that between them do for these examples.
+    /// Few words that between them work for these examples.
     fn cover(&self, examples: &Bits) -> Option<Vec<usize>> {
         let left = |words: &[usize]| {
             words.iter().fold(examples.clone(), |left, &word| left.without(&self.works[word]))
@@ -47,8 +47,8 @@ impl Tabler<'_> {
         Some(words)
     }
 
-    /// Begins with `words[first]`. Then takes the row that settles most, or with `finish` the one
-    /// that leaves least of what only its word can do.
+    /// Begins with `words[first]`. Each further row is the one that covers most examples or, with
+    /// `finish`, the largest share of the examples for which only its word works.
     fn greedy(&self, words: &[usize], first: usize, finish: bool) -> Option<Vec<(Case, Vec<usize>)>> {
         let (mut left, mut table) = (Bits::from_fn(self.examples, |_| true), Vec::new());
         while left.count() > 0 {

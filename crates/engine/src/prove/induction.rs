@@ -1,10 +1,11 @@
-//! An induction at the sizes of the samples: its items, which are states or pairs, and the moves
-//! that short words make between them. From those come an order and a table.
+//! Searches the samples for an induction: a ranking function, and a table of words that lower it.
+//!
+//! An *item* is a state, or a pair of states, that needs a word. A *move* is what one short word does to it.
 
+use super::decision_list::DecisionList;
 use super::learn::{Bits, Learner, refine, some};
 use super::order::{self, Moves};
 use super::sample::{Sample, View};
-use super::table::Tabler;
 use crate::automata::{Word, spell};
 use crate::proof::case::{Atom, Case};
 use crate::proof::hints::{Key, Row};
@@ -23,54 +24,57 @@ pub struct Item {
     second: Option<u16>,
 }
 
-/// What an induction over pairs runs over, as in [`crate::proof::hints::Descent`].
+/// Which pairs an induction runs over, as in [`crate::proof::hints::Induction`].
 #[derive(Clone, Default)]
 pub struct Pairs {
     pub alike: Vec<Vec<Case>>,
     pub ordered: bool,
 }
 
-/// A word takes an item to one that must be earlier, or with `None` settles it at once.
+/// The index of a word, and the item that must be earlier if that word is used. With `None` the word finishes the item.
 type Move = (usize, Option<Item>);
 
-pub struct Game<'a> {
+pub struct InductionSearch<'a> {
     samples: &'a [Sample],
-    boards: Vec<Board>,
+    tables: Vec<SampleMoves>,
     ordered: bool,
-    /// Shortest first.
+    /// The words to try, shortest first.
     words: Vec<Word>,
     items: Vec<Item>,
-    /// The items from which orders are guessed, and by the longest word what is known of them.
+    /// The items from which orders are guessed.
     known: Vec<Item>,
+    /// For each limit on the length of words: how many of `known` have been rated, and their ratings.
     moves: Vec<(usize, Vec<Moves>)>,
     stop: &'a Stop,
 }
 
-struct Board {
-    /// For each state, bit 0 for the set of the induction, and one more for each set of like states.
+/// What each word does in one sample.
+struct SampleMoves {
+    /// For each state, the sets that have it: bit 0 for the set of the induction, and one bit for each `alike` set.
     sets: Vec<u8>,
-    /// By state and word.
+    /// `after[q][w]` is where word w takes state q.
     after: Vec<Vec<u16>>,
     /// For each state, the words and the states of the set that lead to it.
     sources: Vec<Vec<(u8, u16)>>,
 }
 
-impl Board {
+impl SampleMoves {
     fn is_pair(&self, s: usize, t: usize) -> bool {
         s != t && self.sets[s] != 0 && self.sets[t] != 0 && self.sets[s] & self.sets[t] <= 1
     }
 }
 
-impl<'a> Game<'a> {
-    /// Without `pairs` it is over states. The samples from `urged` on are used even if they are large.
+impl<'a> InductionSearch<'a> {
+    /// Without `pairs` the induction is over states. The samples from index `added` on are counterexamples to
+    /// earlier guesses, so they are used even if they are large.
     pub fn new(
         samples: &'a [Sample],
-        urged: usize,
+        added: usize,
         set: &[Case],
         pairs: Option<&Pairs>,
         memory: Bytes,
         stop: &'a Stop,
-    ) -> Result<Game<'a>, Limit> {
+    ) -> Result<InductionSearch<'a>, Limit> {
         let (letters, ordered) = (samples[0].dfa.letters(), pairs.is_some_and(|pairs| pairs.ordered));
         let mut words: Vec<Word> = (0..letters.min(MAX_WORDS)).map(|x| vec![x]).collect();
         for length in 1..MAX_LENGTH {
@@ -81,7 +85,7 @@ impl<'a> Game<'a> {
                 Some(longer).filter(|longer| words.len() + longer.len() <= MAX_WORDS).into_iter().flatten(),
             );
         }
-        let (mut boards, mut items) = (Vec::new(), Vec::new());
+        let (mut tables, mut items) = (Vec::new(), Vec::new());
         for (index, sample) in samples.iter().enumerate() {
             stop.check()?;
             let states = 0..sample.states.len();
@@ -91,12 +95,12 @@ impl<'a> Game<'a> {
                 sets.clone().zip(0..).map(|(set, bit)| u8::from(sample.view(q, None).is_in(set)) << bit).sum()
             };
             let after = |q| words.iter().map(|word| sample.after(q, word) as u16).collect();
-            let mut board = Board {
+            let mut table = SampleMoves {
                 sets: states.clone().map(sets_of).collect(),
                 after: states.clone().map(after).collect(),
                 sources: vec![Vec::new(); states.len()],
             };
-            let inside: Vec<usize> = states.filter(|&q| board.sets[q] != 0).collect();
+            let inside: Vec<usize> = states.filter(|&q| table.sets[q] != 0).collect();
             let item = |s: usize, t: Option<usize>| Item {
                 sample: index as u8,
                 first: s as u16,
@@ -105,30 +109,30 @@ impl<'a> Game<'a> {
             if pairs.is_none() {
                 for word in 0..words.len() {
                     for s in [0].into_iter().chain(inside.iter().copied().filter(|&s| s != 0)) {
-                        board.sources[board.after[s][word] as usize].push((word as u8, s as u16));
+                        table.sources[table.after[s][word] as usize].push((word as u8, s as u16));
                     }
                 }
                 items.extend(inside.iter().filter(|&&t| t != 0).map(|&t| item(t, None)));
-            } else if (index < 2 || index >= urged || inside.len() <= MAX_PAIRED)
+            } else if (index < 2 || index >= added || inside.len() <= MAX_PAIRED)
                 && items.len() + inside.len().pow(2) / 2 <= MAX_ITEMS
             {
                 let open = |s: usize, t: usize| {
-                    board.is_pair(s, t) && sample.dfa.is_final(s) == sample.dfa.is_final(t)
+                    table.is_pair(s, t) && sample.dfa.is_final(s) == sample.dfa.is_final(t)
                 };
                 for (place, &t) in inside.iter().enumerate() {
                     let others = if ordered { inside.len() } else { place };
                     items.extend(inside[..others].iter().filter(|&&s| open(s, t)).map(|&s| item(s, Some(t))));
                 }
             }
-            boards.push(board);
-            let tables: usize = boards.iter().map(|board| board.sets.len() * words.len()).sum();
+            tables.push(table);
+            let tables: usize = tables.iter().map(|table| table.sets.len() * words.len()).sum();
             memory.admit("looking for an induction", (8 * tables + 3 * size_of_val(&items[..])) as f64)?;
         }
         let moves = (0..words.last().map_or(0, Vec::len)).map(|_| (0, Vec::new())).collect();
-        Ok(Game { samples, boards, ordered, words, known: some(&items, 100), items, moves, stop })
+        Ok(InductionSearch { samples, tables, ordered, words, known: some(&items, 100), items, moves, stop })
     }
 
-    /// The longest word and the most keys to try, the plainest proofs first.
+    /// The limits on the length of words and on the number of keys, in the order in which to try them.
     pub fn efforts(&self) -> Vec<(usize, usize)> {
         let lengths = 1..=self.moves.len();
         let mut efforts: Vec<_> =
@@ -143,20 +147,20 @@ impl<'a> Game<'a> {
 
     /// Whether `wanted` holds of a move of the item by one of the first `words` words.
     fn has_move(&self, item: Item, words: usize, mut wanted: impl FnMut(Move) -> bool) -> bool {
-        let (board, dfa) = (&self.boards[item.sample as usize], &self.samples[item.sample as usize].dfa);
+        let (table, dfa) = (&self.tables[item.sample as usize], &self.samples[item.sample as usize].dfa);
         let Some(second) = item.second else {
             let sources =
-                board.sources[item.first as usize].iter().take_while(|(word, _)| usize::from(*word) < words);
+                table.sources[item.first as usize].iter().take_while(|(word, _)| usize::from(*word) < words);
             return sources
                 .into_iter()
                 .any(|&(word, s)| wanted((word.into(), (s != 0).then_some(Item { first: s, ..item }))));
         };
         (0..words).any(|word| {
-            let [s, t] = [item.first, second].map(|q| board.after[q as usize][word]);
+            let [s, t] = [item.first, second].map(|q| table.after[q as usize][word]);
             let [s, t] = if self.ordered || s < t { [s, t] } else { [t, s] };
             match dfa.is_final(s.into()) == dfa.is_final(t.into()) {
                 true => {
-                    board.is_pair(s.into(), t.into())
+                    table.is_pair(s.into(), t.into())
                         && wanted((word, Some(Item { first: s, second: Some(t), ..item })))
                 }
                 false => wanted((word, None)),
@@ -164,7 +168,7 @@ impl<'a> Game<'a> {
         })
     }
 
-    /// Whether one of the first `words` words that is `allowed` leads down from the item.
+    /// Whether one of the first `words` words that is `allowed` finishes the item or leads to an earlier one.
     fn descends(&self, item: Item, order: &[Key], words: usize, allowed: impl Fn(usize) -> bool) -> bool {
         let from = self.view(item);
         let is_earlier =
@@ -178,6 +182,7 @@ impl<'a> Game<'a> {
         self.words.partition_point(|word| word.len() <= length)
     }
 
+    /// At most `most` of `keys`, by which every item has a word of at most `length` letters that lowers it.
     pub fn order(&mut self, keys: &[Key], length: usize, most: usize) -> Result<Option<Vec<Key>>, Limit> {
         let (mut known, (mut done, mut moves)) =
             (std::mem::take(&mut self.known), std::mem::take(&mut self.moves[length - 1]));
@@ -202,7 +207,7 @@ impl<'a> Game<'a> {
         Ok(order)
     }
 
-    /// A table for an order that words of this length follow. Without atoms it is a single row.
+    /// A table that gives each item a word of at most `length` letters that lowers it. Without atoms it has a single row.
     pub fn table(
         &self,
         order: &[Key],
@@ -225,9 +230,12 @@ impl<'a> Game<'a> {
                     known.iter().map(|&item| self.descends(item, order, word + 1, |w| w == word)).collect();
                 works.push(Bits::from_fn(views.len(), |index| does[index / 2]));
             }
-            let tabler =
-                Tabler { learner: Learner::new(atoms, &views, self.stop)?, works, examples: views.len() };
-            Ok(tabler.best())
+            let list = DecisionList {
+                learner: Learner::new(atoms, &views, self.stop)?,
+                works,
+                examples: views.len(),
+            };
+            Ok(list.best())
         };
         let fits = |table: &Vec<(Case, Vec<usize>)>, &item: &Item| {
             let row = table.iter().find(|(case, _)| self.view(item).fits(case, self.ordered));

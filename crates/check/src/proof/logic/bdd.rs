@@ -1,45 +1,43 @@
-//! Decision diagrams with numbers at the leaves: functions from the bits of a letter to states.
+//! Multi-terminal binary decision diagrams (BDDs): functions from the bits of a letter to states.
 //!
-//! Nodes are shared and reduced, so equal functions have equal numbers. A node's children come
-//! before it, and test later tracks.
+//! The BDDs are ordered and reduced, and share their nodes, so two of one [`Builder`] are the same
+//! function exactly if they have the same number. A node's children have smaller numbers than it, and
+//! test later tracks.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Limit, Limits};
 
 /// The track of a leaf, which comes after all others.
 pub const LEAF: u32 = u32::MAX;
-/// What one step of a construction leaves in its tables, roughly.
+/// The memory that one step of a construction leaves in its tables, roughly.
 const BYTES_PER_STEP: f64 = 96.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
     pub track: u32,
-    /// For the bits 0 and 1. A leaf has its value in both.
+    /// The nodes that follow the bits 0 and 1. A leaf has its value in both.
     pub children: [u32; 2],
 }
 
 impl Node {
+    /// The value of a leaf, and `None` for any other node.
     pub fn value(self) -> Option<u32> {
         (self.track == LEAF).then_some(self.children[0])
     }
 
-    /// What remains of the node numbered `own` when `track`, which is not after its own, is `bit`.
-    pub fn given(self, own: u32, track: u32, bit: usize) -> u32 {
+    /// The BDD that remains of this node, whose number is `own`, when `track` is fixed to `bit`. That
+    /// track must not come after the node's own.
+    pub fn cofactor(self, own: u32, track: u32, bit: usize) -> u32 {
         if self.track == track { self.children[bit] } else { own }
     }
 }
 
-#[derive(Clone)]
-pub struct Limits {
-    pub memory: Bytes,
-    pub stop: Stop,
-}
-
-/// Diagrams under construction.
+/// BDDs under construction.
 pub struct Builder<'a> {
     nodes: IndexSet<Node, FxBuildHasher>,
+    /// The results of [`Builder::if_then_else`] so far.
     choices: FxHashMap<(u32, [u32; 2]), u32>,
     steps: usize,
     limits: &'a Limits,
@@ -69,7 +67,8 @@ impl<'a> Builder<'a> {
         self.nodes.insert_full(Node { track: LEAF, children: [value; 2] }).0 as u32
     }
 
-    /// `track` must come before all that the children test.
+    /// The BDD that is `children[0]` where `track` is 0, and `children[1]` where it is 1. `track` must come
+    /// before all that the children test.
     pub fn branch(&mut self, track: u32, children: [u32; 2]) -> Result<u32, Limit> {
         self.spend(1)?;
         if children[0] == children[1] {
@@ -78,25 +77,30 @@ impl<'a> Builder<'a> {
         Ok(self.nodes.insert_full(Node { track, children }).0 as u32)
     }
 
-    /// As [`Builder::branch`], for any track.
-    pub fn choose(&mut self, track: u32, children: [u32; 2]) -> Result<u32, Limit> {
+    /// As [`Builder::branch`], for a track that the children may test too, or that may come after theirs.
+    pub fn if_then_else(&mut self, track: u32, children: [u32; 2]) -> Result<u32, Limit> {
         let [low, high] = children.map(|child| self.nodes[child as usize]);
         let top = low.track.min(high.track);
-        let given = |bit| [low.given(children[0], top, bit), high.given(children[1], top, bit)];
         if track < top {
             return self.branch(track, children);
-        } else if track == top {
-            return self.branch(track, [given(0)[0], given(1)[1]]);
-        } else if let Some(&known) = self.choices.get(&(track, children)) {
+        }
+        if track == top {
+            return self
+                .branch(track, [low.cofactor(children[0], top, 0), high.cofactor(children[1], top, 1)]);
+        }
+        if let Some(&known) = self.choices.get(&(track, children)) {
             return Ok(known);
         }
-        let halves = [self.choose(track, given(0))?, self.choose(track, given(1))?];
+        // The children's first track must be tested before `track`.
+        let cofactors = |bit| [low.cofactor(children[0], top, bit), high.cofactor(children[1], top, bit)];
+        let halves = [self.if_then_else(track, cofactors(0))?, self.if_then_else(track, cofactors(1))?];
         let node = self.branch(top, halves)?;
         self.choices.insert((track, children), node);
         Ok(node)
     }
 
-    /// Copies diagrams with other tracks and values. Returns the new number of each node.
+    /// Copies BDDs into this builder, with `track(t)` for each track t and `value(v)` for each leaf v.
+    /// Returns the new number of each node.
     pub fn copy(
         &mut self,
         nodes: &[Node],
@@ -107,7 +111,9 @@ impl<'a> Builder<'a> {
         for node in nodes {
             copies.push(match node.value() {
                 Some(old) => self.leaf(value(old)),
-                None => self.choose(track(node.track), node.children.map(|child| copies[child as usize]))?,
+                None => {
+                    self.if_then_else(track(node.track), node.children.map(|child| copies[child as usize]))?
+                }
             });
         }
         Ok(copies)

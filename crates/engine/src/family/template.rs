@@ -1,6 +1,6 @@
 //! The patterns that the search moves among, in a form that is quick to change and to write out.
 //!
-//! A draft is an automaton on twelve *places*. Places 0 to 5 stand for the states 0 to 5, and
+//! A template is an automaton on twelve *places*. Places 0 to 5 stand for the states 0 to 5, and
 //! places 6 to 11 for n-6 to n-1. The two middle places always follow their letter's rule and
 //! agree on being final, and so do the states between them. The other ten are the *anchors*.
 
@@ -72,7 +72,7 @@ impl Letter {
         self.images[anchor] = image as u8;
     }
 
-    /// The places around the middle that follow the rule.
+    /// The *sweep*: the places around the middle that follow the rule.
     pub fn sweep(&self) -> RangeInclusive<usize> {
         around_middle(|p| self.rule.apply(p) == Some(self.image(p)))
     }
@@ -90,7 +90,7 @@ impl Letter {
         (0..PLACES).filter(move |p| !sweep.contains(p) && self.image(*p) != *p)
     }
 
-    /// One for a sweep that moves, and one for each exception.
+    /// The cost is 1 for a sweep that moves, and 1 for each exception.
     pub fn cost(&self) -> usize {
         usize::from(self.rule != Rule::Stay) + self.exceptions().count()
     }
@@ -147,22 +147,22 @@ impl Finals {
         (0..PLACES).filter(move |p| self.has(*p) && !sweep.contains(p))
     }
 
-    /// One for a final middle, and one for each final anchor apart from it.
+    /// The cost is 1 for a final middle, and 1 for each final anchor apart from it.
     pub fn cost(&self) -> usize {
         usize::from(self.has(ANCHORS)) + self.exceptions().count()
     }
 }
 
-/// One operand.
+/// The template of one operand.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Draft {
+pub struct Template {
     pub letters: Vec<Letter>,
     pub finals: Finals,
     /// A bit for each letter outside its alphabet.
     pub foreign: u64,
 }
 
-impl Draft {
+impl Template {
     fn own_letters(&self) -> impl Iterator<Item = (usize, &Letter)> {
         self.letters.iter().enumerate().filter(|&(x, _)| self.foreign.unbounded_shr(x as u32) & 1 == 0)
     }
@@ -185,14 +185,14 @@ impl Draft {
     }
 }
 
-/// The cost of one draft for each operand.
-pub fn cost(drafts: &[Draft]) -> usize {
-    drafts.iter().map(Draft::cost).sum()
+/// The total cost of the templates of all operands.
+pub fn cost(templates: &[Template]) -> usize {
+    templates.iter().map(Template::cost).sum()
 }
 
-/// What the class leaves open in an operand's draft.
+/// What an operand's class and side conditions fix in its template, and what they leave open.
 #[derive(Clone, Debug)]
-pub struct Frame {
+pub struct Constraints {
     skeleton: Skeleton,
     /// The anchors in use.
     pub anchors: Vec<usize>,
@@ -200,15 +200,15 @@ pub struct Frame {
     pub movable: Vec<usize>,
 }
 
-impl Frame {
+impl Constraints {
     /// Uses `head` anchors from 0 on, and `tail` before the special states. `None` if the side
     /// conditions contradict the class.
-    pub fn new(operand: &Operand, head: usize, tail: usize) -> Option<Frame> {
+    pub fn new(operand: &Operand, head: usize, tail: usize) -> Option<Constraints> {
         let skeleton = Skeleton::of(&Operand { states: PLACES, ..operand.clone() })?;
         let tail_start = skeleton.ordinary.saturating_sub(tail).max(PLACES - ANCHORS);
         let anchors: Vec<usize> = (0..head.min(ANCHORS)).chain(tail_start..PLACES).collect();
         let movable = anchors.iter().copied().filter(|&p| p < skeleton.ordinary).collect();
-        Some(Frame { skeleton, anchors, movable })
+        Some(Constraints { skeleton, anchors, movable })
     }
 
     /// Whether the final states are open.
@@ -226,12 +226,12 @@ impl Frame {
         (0..=head, self.anchors[head] - 1..=self.skeleton.ordinary - 1)
     }
 
-    /// Loops, and as few final states as the class allows.
-    pub fn blank(&self, letters: usize) -> Draft {
+    /// The template with only loops where the class leaves a choice, and as few final states as it allows.
+    pub fn blank(&self, letters: usize) -> Template {
         let mut letter = Letter::IDENTITY;
         (0..PLACES).for_each(|p| letter.set(p, self.skeleton.fixed_next(p).unwrap_or(p)));
         let finals = Finals(std::array::from_fn(|p| self.skeleton.fixed_final(p) == Some(true)));
-        Draft { letters: vec![letter; letters], finals, foreign: 0 }
+        Template { letters: vec![letter; letters], finals, foreign: 0 }
     }
 
     /// Restores what the class fixes, after a sweep was changed.
@@ -241,7 +241,7 @@ impl Frame {
         }
     }
 
-    /// Likewise for the final states.
+    /// Restores the final states that the class fixes.
     pub fn pin_finals(&self, finals: &mut Finals) {
         for place in self.skeleton.ordinary..PLACES {
             finals.set(place, self.skeleton.fixed_final(place) == Some(true));
