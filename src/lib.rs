@@ -5,7 +5,7 @@
 //! [`Evidence`] that there is none, or with "unknown".
 //!
 //! A [`Language`] is an automaton of your own, a [`Conjecture`] speaks of every size, [`Claims`] are
-//! bounds to put to the test, and [`verify`] checks stored files. [`Options`] limit every long call,
+//! bounds to put to the test, and [`verify()`] checks stored files. [`Options`] limit every long call,
 //! and a [`Monitor`] watches and cancels it. Names of classes, operations, side conditions and
 //! formats are those of the command line.
 //!
@@ -23,6 +23,7 @@ mod claims;
 #[cfg(feature = "cli")]
 mod cli;
 mod jobs;
+mod runs;
 mod table;
 mod tasks;
 mod verify;

@@ -41,7 +41,7 @@ pub fn one_of<T: Copy + Send + Sync + 'static>(
         .try_map(|name| lookup("value", &name, table))
 }
 
-/// `lead`, and then the names on one line, or with what they mean one below the other.
+/// Lists names after `lead`: on one line, or `in_full` each on its own line with its meaning.
 fn listing<'a>(lead: &str, rows: impl Iterator<Item = (&'a str, &'a str)>, in_full: bool) -> String {
     match in_full {
         true => rows.fold(format!("{lead}:"), |text, (name, help)| format!("{text}\n  {name}: {help}")),
@@ -296,7 +296,7 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
     }
 }
 
-/// The same for a family. The bound keeps the tables that precede any search small.
+/// A number of states or letters for a family. The bound keeps the tables that precede any search small.
 pub fn family_size(text: &str) -> Result<usize, String> {
     let most = Statement::MAX_SIZE;
     Some(positive(text)?).filter(|&size| size <= most).ok_or_else(|| format!("the most is {most}"))

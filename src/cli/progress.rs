@@ -26,12 +26,12 @@ pub fn hide() {
     }
 }
 
-/// Starts showing the news of the returned `Progress`, after a first second of quiet.
+/// Shows what is reported to the returned `Progress`, once the command has run for a second.
 pub fn show() -> Progress {
     let (progress, start) = (Progress::default(), Instant::now());
     let news = progress.clone();
     if std::io::stderr().is_terminal() {
-        // Without a thread to spare there is no progress to see, and nothing else is lost.
+        // If no thread can be started, the command runs without a progress line.
         let _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(Duration::from_secs(1));

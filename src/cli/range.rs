@@ -67,12 +67,7 @@ fn text(answer: &RangeAnswer) -> anyhow::Result<String> {
 
 /// As in "1..8, 10, 12, 13".
 fn runs(values: &[usize]) -> String {
-    let run = |run: &[usize]| match run {
-        [first, _, .., last] => format!("{first}..{last}"),
-        short => short.iter().map(usize::to_string).collect::<Vec<_>>().join(", "),
-    };
-    let runs: Vec<String> = values.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-    if runs.is_empty() { "none".to_owned() } else { runs.join(", ") }
+    if values.is_empty() { "none".to_owned() } else { crate::runs::runs(values, "..", 3).join(", ") }
 }
 
 /// One mark for each value up to `last`, in groups of ten.

@@ -102,11 +102,7 @@ fn slurm_script(folder: &Path) -> PathBuf {
 pub fn resubmission(path: &Path, jobs: &[usize]) -> Result<String, FileError> {
     let tasks: Vec<usize> =
         jobs.iter().map(|job| job % MAX_TASKS).collect::<BTreeSet<_>>().into_iter().collect();
-    let range = |run: &[usize]| match run {
-        [first, .., last] => format!("{first}-{last}"),
-        _ => run[0].to_string(),
-    };
-    let ranges: Vec<String> = tasks.chunk_by(|a, b| a + 1 == *b).map(range).collect();
+    let ranges = crate::runs::runs(&tasks, "-", 2);
     Ok(format!("sbatch --array={} {}", ranges.join(","), quoted(&slurm_script(path))?))
 }
 

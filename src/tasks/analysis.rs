@@ -11,9 +11,8 @@ use crate::witness::{Witness, WitnessError};
 const SIDES: [Side; 4] = [Side::AllSided, Side::TwoSided, Side::Right, Side::Left];
 /// A language is taken in one of these unless another class is asked for.
 const FAMILIES: [fn(Side) -> Class; 3] = [Class::Ideal, Class::Free, Class::Closed];
-/// A test of a class visits pairs of states. One that nobody asked for gets this part of the
-/// memory, so that κ of a large automaton does not wait for it; one that visits triples or
-/// maps gets less still.
+/// The test of a class that the user did not ask about gets this share of the memory, so that κ of a
+/// large automaton does not wait for it. A test that visits triples of states, or maps, gets less still.
 const UNASKED_SHARE: f64 = 1.0 / 32.0;
 
 #[derive(Debug, thiserror::Error)]

@@ -31,7 +31,7 @@ pub enum TaskError {
     #[error(transparent)]
     Certify(#[from] CertifyError),
     #[error(transparent)]
-    Family(#[from] RequestError),
+    Family(Box<RequestError>),
     #[error(transparent)]
     Claims(#[from] ClaimError),
     #[error(transparent)]
@@ -54,6 +54,12 @@ pub(super) fn require(holds: bool, otherwise: impl ToString) -> Result<(), TaskE
 
 pub(super) fn usage(cause: impl ToString) -> TaskError {
     TaskError::Usage(cause.to_string())
+}
+
+impl From<RequestError> for TaskError {
+    fn from(error: RequestError) -> TaskError {
+        TaskError::Family(Box::new(error))
+    }
 }
 
 impl From<JobError> for TaskError {

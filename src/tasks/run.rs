@@ -10,12 +10,10 @@ use crate::solver::Backend;
 use crate::support::limits::{Bytes, Stop};
 
 /// The names of the engines. `None` is the portfolio of all.
-pub const ENGINES: [(Option<Engine>, &[&str]); 4] = [
-    (None, &["auto"]),
-    (Some(Engine::Sat), &["sat"]),
-    (Some(Engine::Local), &["local"]),
-    (Some(Engine::Enumerate), &["enumerate"]),
-];
+pub const ENGINES: [(Option<Engine>, &[&str]); 4] = {
+    let [sat, local, enumerate] = Engine::NAMES;
+    [(None, &["auto"]), (Some(sat.0), sat.1), (Some(local.0), local.1), (Some(enumerate.0), enumerate.1)]
+};
 
 /// The user's choices of how long and how to work. None of them changes what is true.
 #[derive(Clone, Debug, Default)]

@@ -94,7 +94,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let context = &Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
     let format = args.format.unwrap_or(Format::Text);
     if args.list {
-        let text = || Ok(document::render(&report::list(catalogue), format)?);
+        let text = || document::render(&report::list(catalogue), format);
         return context.show(&tasks::list_claims(catalogue), Exit::Yes, text);
     }
     let (up_to, budget) = (args.up_to, args.survey.budget);
@@ -102,7 +102,7 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let Confirmation { answer, reviews } = tasks::confirm(catalogue, &request, &args.survey.start(context)?)?;
     let saved = answer.claims.iter().map(|claim| claim.saved.clone().map(|path| path.0)).collect();
     let outcome = Outcome { catalogue, reviews, saved, up_to, budget };
-    let text = || Ok(document::render(&report::report(&outcome, format)?, format)?);
+    let text = || document::render(&report::report(&outcome, format)?, format);
     context.show(&answer, status(&outcome.reviews.claims), text)
 }
 

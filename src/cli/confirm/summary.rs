@@ -153,11 +153,7 @@ fn sizes(claim: &Claim, cells: &[&Judged], verdict: Verdict) -> String {
     for (index, (name, _)) in first.variables.iter().enumerate() {
         let values: BTreeSet<usize> = cells.iter().map(|(cell, _)| cell.variables[index].1).collect();
         let values: Vec<usize> = values.into_iter().collect();
-        let runs = values.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
-            [first, .., last] => format!("{first}..{last}"),
-            single => joined(single, ""),
-        });
-        parts.push(format!("{name}={}", joined(runs, ",")));
+        parts.push(format!("{name}={}", crate::runs::runs(&values, "..", 2).join(",")));
         combinations *= values.len();
     }
     if cells.len() < combinations && verdict > Verdict::Unknown {
