@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::claims::ClaimError;
 use crate::encoding::EncodeError;
-use crate::formats::{Crowded, InputError, Oversize, TooLarge};
+use crate::formats::{InputError, Oversize, TooLarge, TooLargeToDraw};
 use crate::notation::NotationError;
 use crate::problem::{FormulaError, ProblemError};
 use crate::proof::Rejection;
@@ -98,7 +98,7 @@ kinds! {
     RequestError { _ => ErrorKind::Input }
     FileError { _ => ErrorKind::File }
     Oversize { _ => ErrorKind::Limit }
-    Crowded { _ => ErrorKind::Limit }
+    TooLargeToDraw { _ => ErrorKind::Limit }
     Limit {
         Limit::Interrupt => ErrorKind::Cancelled,
         Limit::Time | Limit::Budget | Limit::Memory { .. } => ErrorKind::Limit,
@@ -152,7 +152,7 @@ kinds! {
         TaskError::Claims(cause) => cause.kind(),
         TaskError::Input(cause) => cause.kind(),
         TaskError::TooLarge { cause, .. } => cause.kind(),
-        TaskError::Crowded(cause) => cause.kind(),
+        TaskError::TooLargeToDraw(cause) => cause.kind(),
         TaskError::Witness(cause) => cause.kind(),
         TaskError::Proof { rejection, .. } => rejection.kind(),
     }

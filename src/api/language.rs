@@ -59,8 +59,7 @@ impl Language {
     /// # Errors
     /// If it is cancelled or runs out of time.
     pub fn classes(&self, options: &Options) -> Result<Classes, Error> {
-        let budget = options.budget();
-        let analysis = Analysis::new(self.0.clone(), None, &[], &budget).map_err(error)?;
+        let analysis = Analysis::new(self.0.clone(), None, &[], None, &options.limits()).map_err(error)?;
         let names = |classes: &[Class]| classes.iter().map(|class| class.name()).collect();
         Ok(Classes {
             holding: names(&analysis.classes()),
@@ -73,7 +72,7 @@ impl Language {
     /// # Errors
     /// For an unknown class, or if a limit is reached.
     pub fn violation(&self, class: &str, options: &Options) -> Result<Option<String>, Error> {
-        let why = violation(class.parse().map_err(error)?, self.dfa(), &options.budget().evaluator());
+        let why = violation(class.parse().map_err(error)?, self.dfa(), &options.start().evaluator());
         Ok(why.map_err(error)?.map(|why| why.explain(self.alphabet())))
     }
 
@@ -82,7 +81,7 @@ impl Language {
     /// # Errors
     /// If a limit is reached.
     pub fn semigroup(&self, options: &Options) -> Result<usize, Error> {
-        options.budget().evaluator().semigroup(self.dfa()).map_err(error)
+        options.start().evaluator().semigroup(self.dfa()).map_err(error)
     }
 
     /// Writes it as `json`, `dot`, `tikz`, `svg`, `fado`, `grail`, `gap`, `jflap`, `mata` or `automata-lib`.

@@ -3,7 +3,8 @@
 use super::error::{Error, ErrorKind, error};
 use super::{Language, Options, Witness};
 use crate::automata::Class;
-use crate::formats::{self, Budget, Input, Sketch, Source};
+use crate::formats::{self, EpsilonNfa, Input, Source};
+use crate::support::limits::Limits;
 use crate::tasks::Analysis;
 
 /// An operation or an expression, to be applied to L, or to K and L over the union of their alphabets.
@@ -52,8 +53,8 @@ impl Operation {
     /// For a malformed operation, the wrong number of operands, an operand outside its class, or if a
     /// limit is reached.
     pub fn apply(&self, operands: &[&Language], options: &Options) -> Result<Language, Error> {
-        let mut budget = options.budget();
-        let (result, alphabet) = self.analyse(operands, &mut budget)?.result(&budget).map_err(error)?;
+        let limits = options.limits();
+        let (result, alphabet) = self.analyse(operands, options, &limits)?.result(&limits).map_err(error)?;
         Ok(Language::of(result, alphabet))
     }
 
@@ -63,26 +64,31 @@ impl Operation {
     /// # Errors
     /// As for [`Operation::apply`], and if a language or the alphabet is empty.
     pub fn witness(&self, operands: &[&Language], options: &Options) -> Result<Witness, Error> {
-        let mut budget = options.budget();
-        let mut analysis = self.analyse(operands, &mut budget)?;
+        let limits = options.limits();
+        let mut analysis = self.analyse(operands, options, &limits)?;
         if self.semigroup {
-            analysis.measure_semigroup(&budget).map_err(error)?;
+            analysis.measure_semigroup(&limits).map_err(error)?;
         }
-        analysis.witness(&budget).map(Witness).map_err(error)
+        analysis.witness(&limits).map(Witness).map_err(error)
     }
 
     /// What `kappa` finds out, if the operands are in their classes.
-    fn analyse(&self, operands: &[&Language], budget: &mut Budget) -> Result<Analysis, Error> {
+    fn analyse(&self, operands: &[&Language], options: &Options, limits: &Limits) -> Result<Analysis, Error> {
         if !(1..=2).contains(&operands.len()) {
             return Err(Error::new(ErrorKind::Input, "an operation takes one language or two"));
         }
         let source = |language: &&Language| {
-            Sketch::of(language.dfa(), language.alphabet()).map(|sketch| Source::Built(Box::new(sketch)))
+            EpsilonNfa::of(language.dfa(), language.alphabet()).map(|nfa| Source::Built(Box::new(nfa)))
         };
         let sources: Vec<Source> = operands.iter().map(source).collect::<Result<_, _>>().map_err(error)?;
-        let reading = formats::Options { unrestricted: self.unrestricted, ..formats::Options::default() };
-        let input = Input::load(&sources, &reading, budget).map_err(error)?;
-        let analysis = Analysis::new(input, Some(&self.text), &self.classes, budget).map_err(error)?;
+        let reading = formats::Options {
+            unrestricted: self.unrestricted,
+            max_states: options.state_limit(),
+            ..formats::Options::default()
+        };
+        let input = Input::load(&sources, &reading, limits).map_err(error)?;
+        let analysis = Analysis::new(input, Some(&self.text), &self.classes, reading.max_states, limits)
+            .map_err(error)?;
         for (index, membership) in analysis.memberships.iter().enumerate() {
             if let Some(why) = &membership.violation {
                 let (name, why) = (analysis.input.operand_name(index), why.explain(&analysis.input.alphabet));

@@ -5,8 +5,8 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::error::{Error, error};
-use crate::formats::Budget;
 use crate::search::{self, Progress};
+use crate::support::limits::Limits;
 use crate::support::limits::{Bytes, Stop};
 use crate::support::syntax::lookup;
 use crate::tasks::{ENGINES, Notice, Outputs, Run, Settings};
@@ -133,9 +133,13 @@ impl Options {
         self.start_run(drop).options
     }
 
-    pub(super) fn budget(&self) -> Budget {
-        let options = self.start();
-        Budget::new(options.memory, self.max_states).until(options.stop)
+    /// As [`Options::start`], for a call that needs only the limits.
+    pub(super) fn limits(&self) -> Limits {
+        self.start_run(drop).limits()
+    }
+
+    pub(super) fn state_limit(&self) -> Option<usize> {
+        self.max_states
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::error::{Error, ErrorKind, error};
+use super::error::{Cause, Error, ErrorKind, error};
 use super::{Language, Options};
-use crate::formats::{self, Input, Sketch, Source, Which};
+use crate::formats::{self, EpsilonNfa, Input, InputError, Source, Which};
 use crate::support::pasted::unpasted;
 
 /// Makes a [`Language`], and says how to read where there is a choice.
@@ -80,20 +80,25 @@ impl Reader {
         finals: &[usize],
         options: &Options,
     ) -> Result<Language, Error> {
-        let mut sketch = Sketch::default();
+        let mut nfa = EpsilonNfa::default();
         for &(source, letter, target) in transitions {
-            sketch.add_named(&source.to_string(), letter, &target.to_string()).map_err(error)?;
+            nfa.add_named(&source.to_string(), letter, &target.to_string()).map_err(error)?;
         }
         let mut states = |numbers: &[usize]| -> Result<Vec<usize>, Error> {
-            numbers.iter().map(|number| sketch.state(&number.to_string()).map_err(error)).collect()
+            numbers.iter().map(|number| nfa.state(&number.to_string()).map_err(error)).collect()
         };
-        (sketch.initial, sketch.finals) = (states(initial)?, states(finals)?);
-        self.load(Source::Built(Box::new(sketch)), options)
+        (nfa.initial, nfa.finals) = (states(initial)?, states(finals)?);
+        self.load(Source::Built(Box::new(nfa)), options)
     }
 
     fn load(&self, source: Source, options: &Options) -> Result<Language, Error> {
         let refusal = |cause| Err(Error::new(ErrorKind::Input, cause));
-        let input = Input::load(&[source], &self.0, &mut options.budget()).map_err(error)?;
+        let reading = formats::Options { max_states: options.state_limit(), ..self.0.clone() };
+        let mut input = Input::load(&[source], &reading, &options.limits()).map_err(|cause| match cause {
+            InputError::File(_) => error(cause),
+            _ => Error::new(cause.kind(), without_flags(&cause.to_string())),
+        })?;
+        input.warnings.iter_mut().for_each(|warning| *warning = without_flags(warning));
         if input.alphabet.iter().any(String::is_empty) {
             refusal("a letter has no name")
         } else if input.languages.len() > 1 {
@@ -103,4 +108,24 @@ impl Reader {
             Ok(Language(Input { witness: None, ..input }))
         }
     }
+}
+
+/// A reader's message with the names that the library and Python have for the command's flags.
+fn without_flags(message: &str) -> String {
+    const NAMES: [(&str, &str); 11] = [
+        ("a regular expression goes after --regex", "a regular expression has a method of its own"),
+        ("--regex:", "regex:"),
+        ("--regex", "the method for regular expressions"),
+        ("--operand", "pick"),
+        ("--epsilon", "epsilon"),
+        ("--alphabet", "alphabet"),
+        ("--split-commas", "split_commas"),
+        ("--max-states", "max_states"),
+        ("--memory", "memory"),
+        ("pass -n or -m", "pass n or m"),
+        ("pass -", "pass "),
+    ];
+    let renamed = NAMES.iter().fold(message.to_owned(), |text, (flag, name)| text.replace(flag, name));
+    let is_about_size = ["-m does not", "-n does not"].iter().any(|start| renamed.starts_with(start));
+    if is_about_size { renamed[1..].to_owned() } else { renamed }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::error::{Error, error};
 use super::{Automaton, Language, Options, Problem, language};
 use crate::evaluate::Evaluator;
-use crate::formats::{self, Budget, Export, Input, Source};
+use crate::formats::{Export, Input};
 use crate::{notation, witness};
 
 /// Minimal operands in their classes, with the exact κ of their result. Every value has been checked.
@@ -41,9 +41,7 @@ impl Witness {
     /// # Errors
     /// As for [`Language::export`].
     pub fn export(&self, format: &str) -> Result<Export, Error> {
-        let file = [Source::Text(self.to_json())];
-        let input =
-            Input::load(&file, &formats::Options::default(), &mut Budget::default()).map_err(error)?;
+        let input = Input::of_witness(&self.0).map_err(error)?;
         language::export(&input, format)
     }
 

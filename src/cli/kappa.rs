@@ -149,8 +149,9 @@ impl InputArgs {
             unrestricted,
             variables: sizes.into_iter().filter_map(|(name, value)| Some((name, value?))).collect(),
             operand: self.operand,
+            max_states: self.max_states,
         };
-        Ok(InputRequest { sources: self.sources.0, reading, max_states: self.max_states })
+        Ok(InputRequest { sources: self.sources.0, reading })
     }
 }
 

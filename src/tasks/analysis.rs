@@ -2,9 +2,9 @@
 
 use crate::automata::{Class, Dfa, Measure, Operation, Side, Violation};
 use crate::evaluate::{Evaluator, violation};
-use crate::formats::{Budget, Input, Language, TooLarge};
+use crate::formats::{Input, Language, TooLarge, with_room_for};
 use crate::problem::{Operand, Problem, ProblemError};
-use crate::support::limits::{Bytes, Limit};
+use crate::support::limits::{Bytes, Limit, Limits};
 use crate::witness::{Witness, WitnessError};
 
 /// The narrowest order comes first, before those that it implies.
@@ -58,6 +58,8 @@ pub struct Analysis {
     /// The problem that the languages are operands of. There is none without an operation, or if
     /// a language is outside its class, as the empty language always is.
     pub problem: Option<Problem>,
+    /// The most states of the result, if not the default.
+    max_states: Option<usize>,
 }
 
 impl Analysis {
@@ -66,7 +68,8 @@ impl Analysis {
         input: Input,
         operation: Option<&str>,
         asked: &[Class],
-        budget: &Budget,
+        max_states: Option<usize>,
+        limits: &Limits,
     ) -> Result<Analysis, AnalysisError> {
         let count = input.languages.len();
         if asked.len() > count {
@@ -84,16 +87,23 @@ impl Analysis {
                 &language.dfa,
                 asked.get(index).or(asked.last()).copied(),
                 stated,
-                budget,
+                limits,
             )?);
         }
         let kappa = input.languages[count - 1].dfa.states();
-        let mut analysis =
-            Analysis { input, memberships, operation: None, kappa, semigroup: None, problem: None };
+        let mut analysis = Analysis {
+            input,
+            memberships,
+            operation: None,
+            kappa,
+            semigroup: None,
+            problem: None,
+            max_states,
+        };
         // A test of a class that ran out of time counts as undecided, which could change the operation's sense.
-        budget.stop().check()?;
+        limits.stop.check()?;
         if let Some(text) = operation {
-            analysis.operate(text, !asked.is_empty(), budget)?;
+            analysis.operate(text, !asked.is_empty(), limits)?;
         }
         Ok(analysis)
     }
@@ -104,11 +114,11 @@ impl Analysis {
     }
 
     /// The minimal DFA of the operation's result, or without one of L, and the letters it is over.
-    pub fn result(&self, budget: &Budget) -> Result<(Language, Vec<String>), TooLarge> {
+    pub fn result(&self, limits: &Limits) -> Result<(Language, Vec<String>), TooLarge> {
         let last = &self.input.languages[self.input.languages.len() - 1];
         let (language, letters) = match &self.operation {
             Some(operation) => {
-                let (dfa, letters) = self.result_of(operation, budget)?;
+                let (dfa, letters) = self.result_of(operation, limits)?;
                 (Language::numbered(dfa), letters)
             }
             None => {
@@ -120,19 +130,19 @@ impl Analysis {
     }
 
     /// Measures the syntactic semigroup of the result too. A witness then records it.
-    pub fn measure_semigroup(&mut self, budget: &Budget) -> Result<(), TooLarge> {
-        self.semigroup = Some(budget.evaluator().semigroup(&self.result(budget)?.0.dfa)?);
+    pub fn measure_semigroup(&mut self, limits: &Limits) -> Result<(), TooLarge> {
+        self.semigroup = Some(Evaluator::within(limits).semigroup(&self.result(limits)?.0.dfa)?);
         self.problem = self.problem.take().map(|problem| problem.measured_by(Measure::Semigroup));
         Ok(())
     }
 
-    pub fn witness(&self, budget: &Budget) -> Result<Witness, AnalysisError> {
+    pub fn witness(&self, limits: &Limits) -> Result<Witness, AnalysisError> {
         let Some(problem) = &self.problem else {
             let cause = "a witness needs --op, and non-empty languages that are in their classes";
             return Err(AnalysisError::Usage(cause.to_owned()));
         };
         let alphabet = self.input.alphabet.clone();
-        match Witness::check_named(problem, alphabet, self.operands(), &mut budget.evaluator()) {
+        match Witness::check_named(problem, alphabet, self.operands(), &mut Evaluator::within(limits)) {
             Ok(witness) => Ok(witness),
             Err(WitnessError::Limit(limit)) => Err(limit.into()),
             Err(other) => Err(AnalysisError::Usage(format!("this is no witness: {other}"))),
@@ -143,34 +153,35 @@ impl Analysis {
         self.input.languages.iter().map(|language| language.dfa.clone()).collect()
     }
 
-    fn result_of(&self, operation: &Operation, budget: &Budget) -> Result<(Dfa, Vec<usize>), TooLarge> {
+    fn result_of(&self, operation: &Operation, limits: &Limits) -> Result<(Dfa, Vec<usize>), TooLarge> {
         let operation = operation.clone().over_own_alphabets(self.input.unrestricted);
-        budget.operate(self.input.alphabet.len(), |evaluator| {
+        with_room_for(self.max_states, self.input.alphabet.len(), limits, |evaluator| {
             evaluator.result_over(&operation, &self.operands())
         })
     }
 
-    fn operate(&mut self, text: &str, classes_asked: bool, budget: &Budget) -> Result<(), AnalysisError> {
+    fn operate(&mut self, text: &str, classes_asked: bool, limits: &Limits) -> Result<(), AnalysisError> {
         let taken: Vec<Class> = self.memberships.iter().map(|membership| membership.class).collect();
         let stated = self.input.witness.as_ref().is_some_and(|witness| witness.classes == taken);
         let has_generator = parse(text, &[Class::Regular]).is_err();
         if has_generator && !classes_asked && !(stated && parse(text, &taken).is_ok()) {
-            self.choose_ideal(text, budget)?;
+            self.choose_ideal(text, limits)?;
         }
         let pairs = self.memberships.iter().zip(&self.input.languages);
         let operands: Vec<_> =
             pairs.map(|(s, language)| Operand::new(s.class, language.dfa.states())).collect();
         let problem = Problem::new(text, operands)?.over_own_alphabets(self.input.unrestricted)?;
         let operation = problem.operation();
-        self.kappa = budget
-            .operate(self.input.alphabet.len(), |evaluator| evaluator.kappa(operation, &self.operands()))?;
+        self.kappa = with_room_for(self.max_states, self.input.alphabet.len(), limits, |evaluator| {
+            evaluator.kappa(operation, &self.operands())
+        })?;
         self.operation = Some(operation.clone());
         self.problem = self.memberships.iter().all(|s| s.classes.contains(&s.class)).then_some(problem);
         Ok(())
     }
 
     /// Settles in which sense the minimal generator is meant, if all senses give one language.
-    fn choose_ideal(&mut self, text: &str, budget: &Budget) -> Result<(), AnalysisError> {
+    fn choose_ideal(&mut self, text: &str, limits: &Limits) -> Result<(), AnalysisError> {
         let mut readings = Vec::new();
         for ideal in SIDES.map(Class::Ideal) {
             let class = |s: &Membership| if s.classes.contains(&ideal) { ideal } else { s.class };
@@ -190,7 +201,7 @@ impl Analysis {
             return Err(AnalysisError::Usage(cause.to_owned()));
         };
         for (_, _, other) in others {
-            if self.result_of(first, budget)? != self.result_of(other, budget)? {
+            if self.result_of(first, limits)? != self.result_of(other, limits)? {
                 let names: Vec<_> = readings.iter().map(|(ideal, ..)| ideal.name()).collect();
                 let cause = "the minimal generator depends on the class; pass --class with one of";
                 return Err(AnalysisError::Usage(format!("{cause} {}", names.join(", "))));
@@ -219,11 +230,12 @@ impl Membership {
         dfa: &Dfa,
         asked: Option<Class>,
         stated: Option<Class>,
-        budget: &Budget,
+        limits: &Limits,
     ) -> Result<Membership, Limit> {
         let own = dfa.own_letters();
         let dfa = &dfa.with_letters(&own);
-        let mut why = asked.map(|class| violation(class, dfa, &budget.evaluator())).transpose()?.flatten();
+        let mut why =
+            asked.map(|class| violation(class, dfa, &Evaluator::within(limits))).transpose()?.flatten();
         if let Some(Violation::Breaks(_, words)) = &mut why {
             words.iter_mut().flatten().for_each(|letter| *letter = own[*letter]);
         }
@@ -233,7 +245,7 @@ impl Membership {
         let mut verdicts: Vec<(Class, Option<bool>)> = Vec::new();
         for class in by_width {
             let share = if class.structure().is_definition { UNASKED_SHARE } else { UNASKED_SHARE / 16.0 };
-            let small = Evaluator::new(Bytes(budget.memory().0 * share), budget.stop());
+            let small = Evaluator::new(Bytes(limits.memory.0 * share), limits.stop.clone());
             let verdict = match asked == Some(class) {
                 true => Some(why.is_none()),
                 false if verdicts.iter().any(|&(wider, is)| is == Some(false) && class.is_within(wider)) => {
@@ -269,7 +281,7 @@ mod tests {
             let languages = vec![Language::numbered(dfa.clone())];
             let input = Input { alphabet: letter_names(dfa.letters()), languages, ..Input::default() };
             assert_eq!(
-                Analysis::new(input, None, &[], &Budget::default()).unwrap().classes(),
+                Analysis::new(input, None, &[], None, &Limits::default()).unwrap().classes(),
                 wanted,
                 "{dfa:?}"
             );

@@ -2,7 +2,7 @@
 
 use super::AnalysisError;
 use crate::claims::ClaimError;
-use crate::formats::{Crowded, InputError, TooLarge};
+use crate::formats::{InputError, TooLarge, TooLargeToDraw};
 use crate::jobs::JobError;
 use crate::problem::{FormulaError, ProblemError};
 use crate::proof::Rejection;
@@ -40,7 +40,7 @@ pub enum TaskError {
     #[error("{}{cause}", place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default())]
     TooLarge { place: Option<String>, cause: TooLarge },
     #[error(transparent)]
-    Crowded(#[from] Crowded),
+    TooLargeToDraw(#[from] TooLargeToDraw),
     #[error("this is not a valid witness: {0}")]
     Witness(WitnessError),
     #[error("{file}: {rejection}")]

@@ -32,7 +32,7 @@ pub fn export(request: &ExportRequest, outputs: &Outputs, run: &Run) -> Result<E
 }
 
 fn export_automata(request: &InputRequest, format: Format, run: &Run) -> Result<String, TaskError> {
-    let input = request.load(&mut request.budget(run), run)?;
+    let input = request.load(run)?;
     // Only this format repeats what a witness states; the others take just its automata.
     if let (Some(file), Format::Json) = (&input.witness, format) {
         Witness::from_json(&file.text, &mut run.options.evaluator()).map_err(TaskError::Witness)?;
@@ -73,9 +73,13 @@ fn export_proof(input: &InputRequest, to: &str, run: &Run) -> Result<Option<Stri
     let needs_proof = to == "mona";
     let file = if let [Source::File(path)] = &input.sources[..] { Some(path) } else { None };
     // A pipe can be read only once, so it is left alone unless nothing else would read it.
+    // The readers refuse a file that is too large for the memory limit, so it is left to them too.
+    let fits = |size: u64| 64.0 * size as f64 <= run.options.memory.0 || size < 1 << 20;
     let text = match file {
         Some(path) if needs_proof => files::read_text(path)?,
-        Some(path) if path.is_file() => files::read_text(path).unwrap_or_default(),
+        Some(path) if path.metadata().is_ok_and(|file| file.is_file() && fits(file.len())) => {
+            files::read_text(path).unwrap_or_default()
+        }
         _ => String::new(),
     };
     let Some(path) = file.filter(|_| StatedProof::is_in(&text)) else {

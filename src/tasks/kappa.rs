@@ -10,25 +10,19 @@ use super::{Run, TaskError};
 use crate::answers::{ClaimedBound, KappaAnswer, OperandAnswer, ViolationAnswer};
 use crate::automata::{Class, Measure, spell};
 use crate::claims::Catalogue;
-use crate::formats::{self, Budget, Input, Source, quotient_table};
+use crate::formats::{self, Input, Source, quotient_table};
 use crate::support::files;
 
 /// The user's automata, and how to read them.
 pub struct InputRequest {
     pub sources: Vec<Source>,
     pub reading: formats::Options,
-    /// The most states that determinising may make, if not the default.
-    pub max_states: Option<usize>,
 }
 
 impl InputRequest {
-    pub(super) fn budget(&self, run: &Run) -> Budget {
-        Budget::new(run.options.memory, self.max_states).until(run.options.stop.clone())
-    }
-
     /// Reads the input, and tells how it was read.
-    pub(super) fn load(&self, budget: &mut Budget, run: &Run) -> Result<Input, TaskError> {
-        let input = Input::load(&self.sources, &self.reading, budget)?;
+    pub(super) fn load(&self, run: &Run) -> Result<Input, TaskError> {
+        let input = Input::load(&self.sources, &self.reading, &run.limits())?;
         input.warnings.iter().for_each(|warning| run.warn(warning));
         input.notes.iter().for_each(|note| run.note(note));
         Ok(input)
@@ -127,11 +121,12 @@ pub fn kappa(request: &KappaRequest, run: &Run) -> Result<KappaAnswer, TaskError
         (operation, _) => operation.as_deref(),
     };
     let catalogue = load_all_claims(request.claims.as_deref())?;
-    let mut budget = request.input.budget(run);
-    let input = request.input.load(&mut budget, run)?;
-    let mut analysis = Analysis::new(input, operation, &request.classes, &budget)?;
+    let limits = run.limits();
+    let input = request.input.load(run)?;
+    let mut analysis =
+        Analysis::new(input, operation, &request.classes, request.input.reading.max_states, &limits)?;
     if wants_semigroup {
-        analysis.measure_semigroup(&budget)?;
+        analysis.measure_semigroup(&limits)?;
     }
 
     let mut answer = describe(&analysis, &catalogue);
@@ -140,12 +135,12 @@ pub fn kappa(request: &KappaRequest, run: &Run) -> Result<KappaAnswer, TaskError
         if answer.operands.iter().any(|operand| operand.violation.is_some()) {
             run.warn(format_args!("{} is not written: this is no witness", path.display()));
         } else {
-            outputs.push((path, analysis.witness(&budget)?.to_json()));
+            outputs.push((path, analysis.witness(&limits)?.to_json()));
         }
     }
     if let Some(path) = &request.dfa {
-        let (result, alphabet) = analysis.result(&budget)?;
-        outputs.push((path, quotient_table(result, &alphabet, is_csv(path), &budget)?));
+        let (result, alphabet) = analysis.result(&limits)?;
+        outputs.push((path, quotient_table(result, &alphabet, is_csv(path), &limits)?));
     }
     for (path, text) in outputs {
         request.write(path, text, &mut answer, run)?;

@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::encoding::Style;
 use crate::search::{Engine, Options, Progress, Proofs, Store};
 use crate::solver::Backend;
+use crate::support::limits::Limits;
 use crate::support::limits::{Bytes, Stop};
 
 /// The names of the engines. `None` is the portfolio of all.
@@ -74,6 +75,10 @@ impl Settings {
 }
 
 impl Run {
+    pub fn limits(&self) -> Limits {
+        Limits { memory: self.options.memory, stop: self.options.stop.clone() }
+    }
+
     pub(super) fn note(&self, message: impl Display) {
         (self.notify)(Notice::Note(message.to_string()));
     }

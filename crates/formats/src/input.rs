@@ -1,4 +1,4 @@
-//! From what the user names to one or two minimal DFAs over one alphabet.
+//! Turns the user's files and expressions into one or two minimal DFAs over one alphabet.
 //!
 //! The alphabet is settled before anything is determinised, because Σ and complements depend on it.
 
@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 
 use super::meter::Meter;
+use super::nfa::{EpsilonNfa, MAX_LETTERS, Oversize, natural_key};
 use super::options::{Applied, Options, Which};
-use super::read::{self, Description, Fault, Reading, WitnessFile};
-use super::sketch::{MAX_LETTERS, Oversize, Sketch, natural_key};
-use super::subsets::{self, Budget, TooLarge};
+use super::read::{self, Description, ReadError, Reading, WitnessFile};
+use super::subsets::{self, Determiniser, TooLarge};
 use crate::automata::Dfa;
 use crate::support::files::{self, FileError};
+use crate::support::limits::Limits;
+use crate::witness::Witness;
 
 #[derive(Clone, Debug)]
 pub enum Source {
@@ -21,7 +23,7 @@ pub enum Source {
     Regex(String),
     /// What a file would hold.
     Text(String),
-    Built(Box<Sketch>),
+    Built(Box<EpsilonNfa>),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -68,7 +70,7 @@ pub struct Input {
     pub notes: Vec<String>,
 }
 
-fn read_file(path: &Path, options: &Options, meter: &Meter) -> Result<Result<Reading, Fault>, FileError> {
+fn read_file(path: &Path, options: &Options, meter: &Meter) -> Result<Result<Reading, ReadError>, FileError> {
     // Decoding holds a few copies of the text at once. A file above the size limit is refused as such.
     let size = path.metadata().map_or(0, |file| file.len());
     if let (Err(limit), true) = (meter.check_room((size as usize).saturating_mul(4)), size <= 64 << 20) {
@@ -84,21 +86,34 @@ fn read_file(path: &Path, options: &Options, meter: &Meter) -> Result<Result<Rea
 }
 
 impl Input {
-    pub fn load(sources: &[Source], options: &Options, budget: &mut Budget) -> Result<Input, InputError> {
-        let meter = budget.meter();
+    pub fn load(sources: &[Source], options: &Options, limits: &Limits) -> Result<Input, InputError> {
+        let meter = Meter::new(limits);
         let mut readings = Vec::new();
         for source in sources {
             let (place, reading) = match source {
                 Source::Regex(text) => ("--regex".to_owned(), read::regex(text, options, &meter)),
                 Source::Text(text) => ("text".to_owned(), read::recognise(text, options, &meter)),
-                Source::Built(sketch) => ("automaton".to_owned(), read::built(sketch, options, &meter)),
+                Source::Built(nfa) => ("automaton".to_owned(), read::built(nfa, options, &meter)),
                 Source::File(path) => (files::shown(path), read_file(path, options, &meter)?),
             };
             let reading = reading.map_err(|fault| fault.at(&place))?;
-            meter.charge(reading.bytes()).map_err(|limit| Fault::from(limit).at(&place))?;
+            meter.charge(reading.bytes()).map_err(|limit| ReadError::from(limit).at(&place))?;
             readings.push((place, reading));
         }
-        Input::join(readings, options, budget)
+        Input::join(readings, options, limits)
+    }
+
+    /// The operands of a witness, which keep the numbers of their states.
+    pub fn of_witness(witness: &Witness) -> Result<Input, InputError> {
+        let mut sources = Vec::new();
+        for dfa in witness.operands() {
+            let nfa = EpsilonNfa::of(dfa, witness.alphabet())
+                .map_err(|limit| ReadError::from(limit).at("witness"))?;
+            sources.push(Source::Built(Box::new(nfa)));
+        }
+        let input = Input::load(&sources, &Options::default(), &Limits::default())?;
+        let classes = witness.problem().operands().iter().map(|operand| operand.class).collect();
+        Ok(Input { witness: Some(WitnessFile { text: witness.to_json(), classes }), ..input })
     }
 
     /// `K` or `L`.
@@ -110,8 +125,9 @@ impl Input {
     pub(super) fn join(
         readings: Vec<(String, Reading)>,
         options: &Options,
-        budget: &mut Budget,
+        limits: &Limits,
     ) -> Result<Input, InputError> {
+        let mut determiniser = Determiniser::new(limits, options.max_states);
         let mut input = Input::default();
         let mut parts = Vec::new();
         let is_whole = readings.len() == 1 && options.alphabet.is_empty() && options.epsilon.is_empty();
@@ -129,8 +145,8 @@ impl Input {
         let parts = choose(parts, options.operand)?;
         let alphabet = input.settle_alphabet(&parts, options)?;
         for ((place, description), name) in parts.iter().zip(&["K", "L"][2 - parts.len()..]) {
-            let (language, notes) =
-                determinise(description, name, &alphabet, budget).map_err(|fault| fault.at(place))?;
+            let (language, notes) = determinise(description, name, &alphabet, &mut determiniser)
+                .map_err(|fault| fault.at(place))?;
             input.notes.extend(notes.iter().map(|note| format!("{place}: {note}")));
             input.languages.push(language);
         }
@@ -223,15 +239,15 @@ fn determinise(
     description: &Description,
     name: &str,
     alphabet: &IndexSet<String>,
-    budget: &mut Budget,
-) -> Result<(Language, Vec<String>), Fault> {
+    determiniser: &mut Determiniser,
+) -> Result<(Language, Vec<String>), ReadError> {
     let is_typed = matches!(description, Description::Typed(..));
-    let sketch = description.sketch(alphabet, &budget.meter(), budget)?;
-    let letters: Vec<_> = sketch.letters.names.iter().map(|x| alphabet.get_index_of(x)).collect();
+    let nfa = description.to_nfa(alphabet, &Meter::new(determiniser.limits), determiniser)?;
+    let letters: Vec<_> = nfa.letters.names.iter().map(|x| alphabet.get_index_of(x)).collect();
     let subsets::Minimal { dfa, names, dead_state_added } =
-        subsets::minimal(&sketch, &letters, alphabet.len(), budget)?;
+        subsets::minimal(&nfa, &letters, alphabet.len(), determiniser)?;
     let mut notes = Vec::new();
-    let (given, kappa) = (sketch.names.iter().flatten().count(), dfa.states());
+    let (given, kappa) = (nfa.names.iter().flatten().count(), dfa.states());
     if dead_state_added {
         let cause = if is_typed { "the empty quotient" } else { "missing transitions" };
         let without = kappa - 1;
@@ -248,10 +264,10 @@ fn determinise(
     Ok((Language { dfa, names, dead_state_added }, notes))
 }
 
-impl Fault {
+impl ReadError {
     fn at(self, place: &str) -> InputError {
         match self {
-            Fault::TooLarge(cause) => InputError::TooLarge { place: place.to_owned(), cause },
+            ReadError::TooLarge(cause) => InputError::TooLarge { place: place.to_owned(), cause },
             invalid => InputError::Invalid(format!("{place}: {invalid}")),
         }
     }

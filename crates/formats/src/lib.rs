@@ -1,16 +1,16 @@
 //! Other people's automata in, and ours out: files, typed notations and pictures.
 //!
-//! Every reader yields a [`sketch::Sketch`], and every sketch becomes a minimal complete DFA in
+//! Every reader yields an [`nfa::EpsilonNfa`], and every ε-NFA becomes a minimal complete DFA in
 //! [`subsets`], so no format has a meaning of its own for κ.
 
 mod input;
 mod json;
 mod meter;
+mod nfa;
 mod options;
 mod picture;
 pub mod proof_text;
 mod read;
-mod sketch;
 mod subsets;
 mod write;
 
@@ -22,8 +22,8 @@ use kappasat_engine::{evaluate, prove};
 use kappasat_model::{automata, notation, problem, support};
 
 pub use input::{Input, InputError, Language, Source};
+pub use nfa::{EpsilonNfa, Oversize};
 pub use options::{Options, Which};
-pub use picture::Crowded;
-pub use sketch::{Oversize, Sketch};
-pub use subsets::{Budget, TooLarge};
+pub use picture::TooLargeToDraw;
+pub use subsets::{TooLarge, with_room_for};
 pub use write::{Export, Format, export, quotient_table};

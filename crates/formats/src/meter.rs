@@ -2,44 +2,41 @@
 
 use std::cell::Cell;
 
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Limit, Limits, Stop};
 
 /// An estimate of the memory that reading has taken so far.
 ///
 /// A reader charges for memory before it allocates it. A clone starts from the same total and then
 /// counts on its own, so memory that is soon freed is charged to a clone.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Meter {
-    memory: Bytes,
-    stop: Stop,
+    limits: Limits,
     held: Cell<usize>,
 }
 
-impl Default for Meter {
-    fn default() -> Meter {
-        Meter::new(Bytes::DEFAULT_LIMIT, Stop::default())
-    }
-}
-
 impl Meter {
-    pub fn new(memory: Bytes, stop: Stop) -> Meter {
-        Meter { memory, stop, held: Cell::new(0) }
+    pub fn new(limits: &Limits) -> Meter {
+        Meter { limits: limits.clone(), held: Cell::new(0) }
     }
 
     /// Adds to the total, and fails if that exceeds the limit or the stop has fired.
     pub fn charge(&self, bytes: usize) -> Result<(), Limit> {
         self.held.set(self.held.get().saturating_add(bytes));
-        self.memory.admit("reading the input", self.held.get() as f64)?;
-        self.stop.check()
+        self.limits.memory.admit("reading the input", self.held.get() as f64)?;
+        self.limits.stop.check()
     }
 
     /// Fails unless there is room for this much more, which the caller frees soon.
     pub fn check_room(&self, bytes: usize) -> Result<(), Limit> {
-        self.memory.admit("reading the input", self.held.get() as f64 + bytes as f64)?;
-        self.stop.check()
+        self.limits.memory.admit("reading the input", self.held.get() as f64 + bytes as f64)?;
+        self.limits.stop.check()
+    }
+
+    pub fn stop(&self) -> &Stop {
+        &self.limits.stop
     }
 
     pub fn poll(&self) -> Result<(), Limit> {
-        self.stop.check()
+        self.limits.stop.check()
     }
 }

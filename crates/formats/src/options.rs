@@ -25,6 +25,8 @@ pub struct Options {
     pub variables: Vec<(char, usize)>,
     /// Keep only this automaton.
     pub operand: Option<Which>,
+    /// The most states that determinising may make, if not the default.
+    pub max_states: Option<usize>,
 }
 
 /// An option that a reader made use of.

@@ -1,4 +1,4 @@
-//! The one path from a sketch to a minimal complete DFA.
+//! The one path from an ε-NFA to a minimal complete DFA.
 //!
 //! The engine's subset construction keeps sets as bit vectors, which suits the small NFAs of
 //! operations. Files hold large, sparse automata with ε-moves, so here a set is a sorted list.
@@ -8,11 +8,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::meter::Meter;
-use super::sketch::{Move, Sketch};
-use crate::automata::{Dfa, Operation};
+use super::nfa::{EpsilonNfa, Move};
+use crate::automata::{Dfa, Operation, Operator};
 use crate::evaluate::Evaluator;
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Bytes, Limit, Limits};
 
 const READ_STATES: usize = 1_200_000;
 const RESULT_STATES: usize = 4_500_000;
@@ -32,124 +31,98 @@ pub enum TooLarge {
     Limit(#[from] Limit),
 }
 
-/// The limits on determinising. They lie well below the memory limit, so that refusal is quick.
-#[derive(Clone, Debug)]
-pub struct Budget {
-    memory: Bytes,
+/// Runs `work` on an evaluator that has room for a result of about `max_states` states over this many
+/// letters. That is well below the memory limit by default, so that a refusal is quick.
+pub fn with_room_for<T>(
     max_states: Option<usize>,
+    letters: usize,
+    limits: &Limits,
+    work: impl FnOnce(&mut Evaluator) -> Result<T, Limit>,
+) -> Result<T, TooLarge> {
+    let states = max_states.unwrap_or(RESULT_STATES);
+    let room = states as f64 * (56.0 + 16.0 * letters as f64) + 1e6;
+    if room >= limits.memory.0 {
+        return Ok(work(&mut Evaluator::within(limits))?);
+    }
+    work(&mut Evaluator::new(Bytes(room), limits.stop.clone())).map_err(|limit| match limit {
+        Limit::Memory { .. } => TooLarge::Result(states),
+        stopped => stopped.into(),
+    })
+}
+
+/// Determinises the automata of one input, and counts the steps of all of them against one limit.
+pub struct Determiniser<'a> {
+    pub limits: &'a Limits,
+    max_states: usize,
     steps: usize,
-    stop: Stop,
 }
 
-impl Default for Budget {
-    fn default() -> Self {
-        Budget::new(Bytes::DEFAULT_LIMIT, None)
-    }
-}
-
-impl Budget {
-    pub fn new(memory: Bytes, max_states: Option<usize>) -> Budget {
-        Budget { memory, max_states, steps: 0, stop: Stop::default() }
+impl<'a> Determiniser<'a> {
+    pub fn new(limits: &'a Limits, max_states: Option<usize>) -> Determiniser<'a> {
+        Determiniser { limits, max_states: max_states.unwrap_or(READ_STATES), steps: 0 }
     }
 
-    pub fn until(self, stop: Stop) -> Budget {
-        Budget { stop, ..self }
-    }
-
-    pub fn stop(&self) -> Stop {
-        self.stop.clone()
-    }
-
-    pub fn memory(&self) -> Bytes {
-        self.memory
-    }
-
-    pub(super) fn meter(&self) -> Meter {
-        Meter::new(self.memory, self.stop())
-    }
-
-    pub fn evaluator(&self) -> Evaluator {
-        Evaluator::new(self.memory, self.stop())
-    }
-
-    /// Runs `work` on an engine that has room for the largest result allowed.
-    pub fn operate<T>(
-        &self,
-        letters: usize,
-        work: impl FnOnce(&mut Evaluator) -> Result<T, Limit>,
-    ) -> Result<T, TooLarge> {
-        let states = self.max_states.unwrap_or(RESULT_STATES);
-        let room = states as f64 * (56.0 + 16.0 * letters as f64) + 1e6;
-        if room >= self.memory.0 {
-            return Ok(work(&mut self.evaluator())?);
-        }
-        work(&mut Evaluator::new(Bytes(room), self.stop())).map_err(|limit| match limit {
-            Limit::Memory { .. } => TooLarge::Result(states),
-            stopped => stopped.into(),
-        })
-    }
-
-    /// The result of an operation inside an expression, which counts as reading.
-    pub fn apply(&mut self, operation: &Operation, operands: &[Dfa]) -> Result<Dfa, TooLarge> {
-        let reading = Budget::new(self.memory, Some(self.read_states())).until(self.stop());
-        let (dfa, nanoseconds) = reading.operate(operands[0].letters(), |evaluator| {
-            Ok((evaluator.result(operation, operands)?, evaluator.take_work()))
-        })?;
+    /// The result of an operator inside an expression, which counts as reading.
+    pub fn apply(&mut self, operator: Operator, operands: &[Dfa]) -> Result<Dfa, TooLarge> {
+        let (dfa, nanoseconds) =
+            with_room_for(Some(self.max_states), operands[0].letters(), self.limits, |evaluator| {
+                Ok((evaluator.result(&Operation::of(operator), operands)?, evaluator.take_work()))
+            })?;
         self.spend(nanoseconds as usize, dfa.states())?;
         Ok(dfa)
     }
 
-    fn read_states(&self) -> usize {
-        self.max_states.unwrap_or(READ_STATES)
-    }
-
     fn spend(&mut self, steps: usize, states: usize) -> Result<(), TooLarge> {
-        self.stop.check()?;
+        self.limits.stop.check()?;
         self.steps += steps;
-        let limit = self.read_states();
-        if states > limit || self.steps / STEPS_PER_STATE > limit.max(READ_STATES) {
-            return Err(TooLarge::Reading(limit));
+        if states > self.max_states || self.steps / STEPS_PER_STATE > self.max_states.max(READ_STATES) {
+            return Err(TooLarge::Reading(self.max_states));
         }
         Ok(())
     }
 }
 
-/// The minimal complete DFA of a sketch.
+/// The minimal complete DFA of an ε-NFA.
 #[derive(Clone, Debug)]
 pub struct Minimal {
     pub dfa: Dfa,
-    /// The author's names, if each state but the dead one stands for a state of the sketch. The
+    /// The author's names, if each state but the dead one stands for a state of the ε-NFA. The
     /// states are then in the author's order, and otherwise in breadth-first order.
     pub names: Option<Vec<String>>,
     /// Whether the dead state stands for missing transitions alone.
     pub dead_state_added: bool,
 }
 
-/// `letters[x]` is what the sketch's letter x is among `alphabet` letters, or `None` for ε.
+/// `letters[x]` is what the ε-NFA's letter x is among `alphabet` letters, or `None` for ε.
 pub fn minimal(
-    sketch: &Sketch,
+    nfa: &EpsilonNfa,
     letters: &[Option<usize>],
     alphabet: usize,
-    budget: &mut Budget,
+    determiniser: &mut Determiniser,
 ) -> Result<Minimal, TooLarge> {
-    let mut subsets = Subsets::new(sketch, letters);
-    let dfa = subsets.determinize(sketch, alphabet, budget)?;
-    let class_of = budget.evaluator().equivalence(&dfa)?;
+    let mut subsets = Subsets::new(nfa, letters);
+    let dfa = subsets.determinize(nfa, alphabet, determiniser)?;
+    let class_of = Evaluator::within(determiniser.limits).equivalence(&dfa)?;
     let classes = class_of.iter().max().map_or(0, |last| last + 1);
-    let (mut members, mut authors) = (Vec::new(), vec![None; classes]);
-    let (mut seen, mut added) = (vec![false; classes], vec![true; classes]);
+    // One state of each class of equivalent states.
+    let mut members = Vec::new();
+    let mut seen = vec![false; classes];
+    // For each class, a named state of the input that it stands for.
+    let mut sources = vec![None; classes];
+    // Whether a class holds only the empty set.
+    let mut added = vec![true; classes];
     for (q, &class) in class_of.iter().enumerate() {
         if !std::mem::replace(&mut seen[class], true) {
             members.push(q);
         }
         added[class] &= subsets.set(q).is_empty();
-        authors[class] = authors[class].or(subsets.origins[q].filter(|&s| sketch.names[s].is_some()));
+        sources[class] = sources[class].or(subsets.origins[q].filter(|&s| nfa.names[s].is_some()));
     }
-    let named = (0..classes).all(|class| authors[class].is_some() || added[class]);
+    let named = (0..classes).all(|class| sources[class].is_some() || added[class]);
     if named {
         members.sort_by_cached_key(|&q| {
-            let author = authors[class_of[q]];
-            (author.is_none(), author.map(|s| sketch.order_key(s)))
+            let source = sources[class_of[q]];
+            (source.is_none(), source.map(|s| nfa.order_key(s)))
         });
     }
     let mut number = vec![0; classes];
@@ -158,7 +131,7 @@ pub fn minimal(
     let mut minimal = Dfa::from_fn(classes, alphabet, next, |i| dfa.is_final(members[i]));
     minimal.set_initial(number[class_of[0]]);
     let names = named.then(|| {
-        let given = members.iter().filter_map(|&q| sketch.names[authors[class_of[q]]?].clone());
+        let given = members.iter().filter_map(|&q| nfa.names[sources[class_of[q]]?].clone());
         let mut names: Vec<String> = given.collect();
         if names.len() < classes {
             names.push(dead_name(&names));
@@ -189,7 +162,7 @@ struct Subsets {
     /// only ε-moves, as they add no word.
     members: Vec<u32>,
     starts: Vec<usize>,
-    /// The one state whose ε-closure a set is, where that was seen.
+    /// For each set, a single state whose ε-closure it is, if one was met.
     origins: Vec<Option<usize>>,
     /// Each set's number beside its hash, which spares most comparisons and all rehashing.
     numbers: HashTable<(u32, u32)>,
@@ -199,16 +172,15 @@ struct Subsets {
 }
 
 impl Subsets {
-    fn new(sketch: &Sketch, letters: &[Option<usize>]) -> Subsets {
+    fn new(nfa: &EpsilonNfa, letters: &[Option<usize>]) -> Subsets {
         let rename =
             |m: &Move| Move { letter: m.letter.and_then(|x| Some(letters[x as usize]? as u32)), ..*m };
-        let mut moves: Vec<Move> = sketch.moves.iter().map(rename).collect();
+        let mut moves: Vec<Move> = nfa.moves.iter().map(rename).collect();
         moves.sort_unstable();
         moves.dedup();
-        let first =
-            (0..=sketch.states()).map(|q| moves.partition_point(|m| (m.source as usize) < q)).collect();
-        let mut is_final = vec![false; sketch.states()];
-        sketch.finals.iter().for_each(|&q| is_final[q] = true);
+        let first = (0..=nfa.states()).map(|q| moves.partition_point(|m| (m.source as usize) < q)).collect();
+        let mut is_final = vec![false; nfa.states()];
+        nfa.finals.iter().for_each(|&q| is_final[q] = true);
         Subsets {
             steps: 8 * moves.len(),
             moves,
@@ -218,7 +190,7 @@ impl Subsets {
             starts: vec![0],
             origins: Vec::new(),
             numbers: HashTable::new(),
-            marks: vec![0; sketch.states()],
+            marks: vec![0; nfa.states()],
             round: 0,
         }
     }
@@ -227,8 +199,13 @@ impl Subsets {
         &self.members[self.starts[number]..self.starts[number + 1]]
     }
 
-    fn determinize(&mut self, sketch: &Sketch, letters: usize, budget: &mut Budget) -> Result<Dfa, TooLarge> {
-        self.number_of_closure(&mut sketch.initial.iter().map(|&q| q as u32).collect());
+    fn determinize(
+        &mut self,
+        nfa: &EpsilonNfa,
+        letters: usize,
+        determiniser: &mut Determiniser,
+    ) -> Result<Dfa, TooLarge> {
+        self.number_of_closure(&mut nfa.initial.iter().map(|&q| q as u32).collect());
         let mut images = vec![Vec::new(); letters];
         let (mut next, mut finals) = (Vec::new(), Vec::new());
         while finals.len() < self.origins.len() {
@@ -243,10 +220,10 @@ impl Subsets {
             }
             for image in &mut images {
                 next.push(self.number_of_closure(image));
-                budget.spend(std::mem::take(&mut self.steps), self.origins.len())?;
+                determiniser.spend(std::mem::take(&mut self.steps), self.origins.len())?;
             }
-            let bytes = sketch.bytes() + 96 * self.origins.len() + 8 * self.members.len() + 20 * next.len();
-            budget.memory.admit("determinising", bytes as f64)?;
+            let bytes = nfa.bytes() + 96 * self.origins.len() + 8 * self.members.len() + 20 * next.len();
+            determiniser.limits.memory.admit("determinising", bytes as f64)?;
         }
         Ok(Dfa::from_fn(finals.len(), letters, |q, x| next[q * letters + x] as usize, |q| finals[q]))
     }

@@ -3,27 +3,28 @@
 use rand::RngExt;
 
 use super::meter::Meter;
-use super::sketch::Sketch;
-use super::{Budget, Format, Input, InputError, Language, Options, export, quotient_table, read, subsets};
+use super::nfa::EpsilonNfa;
+use super::{Format, Input, InputError, Language, Options, export, quotient_table, read, subsets};
 use crate::automata::testing::{TestRng, accepts, random_dfa, rng, words};
 use crate::automata::{Dfa, letter_names};
 use crate::evaluate::Evaluator;
 use crate::notation;
+use crate::subsets::Determiniser;
+use crate::support::limits::Limits;
 use crate::support::pasted::unpasted;
 
 const READABLE: [Format; 7] =
     [Format::Json, Format::Dot, Format::Fado, Format::Grail, Format::Gap, Format::Jflap, Format::Mata];
 
 fn load(text: &str, is_regex: bool) -> Result<Input, InputError> {
-    let options = Options { variables: vec![('n', 4)], ..Options::default() };
+    let options = Options { variables: vec![('n', 4)], max_states: Some(5000), ..Options::default() };
     let reading = if is_regex {
         read::regex(text, &options, &Meter::default())
     } else {
         read::recognise(text, &options, &Meter::default())
     };
     let reading = reading.map_err(|fault| InputError::Invalid(fault.to_string()))?;
-    let mut budget = Budget::new(Budget::default().memory(), Some(5000));
-    Input::join(vec![("test".to_owned(), reading)], &options, &mut budget)
+    Input::join(vec![("test".to_owned(), reading)], &options, &Limits::default())
 }
 
 fn canonical(input: &Input) -> Vec<Dfa> {
@@ -79,8 +80,7 @@ fn every_format_that_is_written_and_read_round_trips() {
             let text = notation::show(dfa, &input.alphabet);
             let reading = read::recognise(&text, &Options::default(), &Meter::default())
                 .unwrap_or_else(|e| panic!("{e}\n{text}"));
-            let back =
-                Input::join(vec![(String::new(), reading)], &Options::default(), &mut Budget::default());
+            let back = Input::join(vec![(String::new(), reading)], &Options::default(), &Limits::default());
             assert_eq!(back.unwrap().languages[0].dfa, *dfa, "{text}");
         }
     }
@@ -116,7 +116,7 @@ fn the_table_of_quotients_is_read_back() {
             [["0", "1", "2"], ["λ", "a,b", "final"], ["=", "*", " "], ["start", "{", "\""]][round % 4];
         input.alphabet = letters[..input.alphabet.len()].iter().map(|&name| name.to_owned()).collect();
         let language = input.languages.swap_remove(0);
-        let text = quotient_table(language.clone(), &input.alphabet, true, &Budget::default()).unwrap();
+        let text = quotient_table(language.clone(), &input.alphabet, true, &Limits::default()).unwrap();
         let back = load(&text, false).unwrap_or_else(|e| panic!("{e}\n{text}"));
         assert_eq!((&back.alphabet, &back.languages[0].dfa), (&input.alphabet, &language.dfa), "{text}");
     }
@@ -168,7 +168,7 @@ fn whatever_is_written_is_read_back_whatever_the_names_are() {
         }
         let language = &input.languages[0];
         for csv in [true, false] {
-            let text = quotient_table(language.clone(), &input.alphabet, csv, &Budget::default()).unwrap();
+            let text = quotient_table(language.clone(), &input.alphabet, csv, &Limits::default()).unwrap();
             let back = read_back(&text);
             assert_eq!((&back.alphabet, &back.languages[0].dfa), (&input.alphabet, &language.dfa), "{text}");
             assert!(
@@ -185,22 +185,25 @@ fn determinising_agrees_with_following_paths() {
     let mut rng = rng(2);
     for _ in 0..500 {
         let n = rng.random_range(1..=5);
-        let mut sketch = Sketch::default();
-        (0..n).for_each(|q| assert_eq!(sketch.state(&q.to_string()), Ok(q)));
+        let mut nfa = EpsilonNfa::default();
+        (0..n).for_each(|q| assert_eq!(nfa.state(&q.to_string()), Ok(q)));
         for _ in 0..rng.random_range(0..3 * n) {
             let letter = [None, Some(0), Some(1)][rng.random_range(0..3)];
-            sketch.add_move(rng.random_range(0..n), letter, rng.random_range(0..n)).unwrap();
+            nfa.add_move(rng.random_range(0..n), letter, rng.random_range(0..n)).unwrap();
         }
-        sketch.initial = (0..n).filter(|_| rng.random_bool(0.4)).collect();
-        sketch.finals = (0..n).filter(|_| rng.random_bool(0.4)).collect();
-        let dfa = subsets::minimal(&sketch, &[Some(0), Some(1)], 2, &mut Budget::default()).unwrap().dfa;
+        nfa.initial = (0..n).filter(|_| rng.random_bool(0.4)).collect();
+        nfa.finals = (0..n).filter(|_| rng.random_bool(0.4)).collect();
+        let dfa =
+            subsets::minimal(&nfa, &[Some(0), Some(1)], 2, &mut Determiniser::new(&Limits::default(), None))
+                .unwrap()
+                .dfa;
         assert_eq!(Evaluator::default().minimize(&dfa).unwrap().states(), dfa.states());
         for word in words(2, 5) {
-            let mut reached: Vec<_> = sketch.initial.iter().map(|&q| (q, 0)).collect();
+            let mut reached: Vec<_> = nfa.initial.iter().map(|&q| (q, 0)).collect();
             let mut done = 0;
             while let Some(&(q, at)) = reached.get(done) {
                 done += 1;
-                for m in sketch.moves.iter().filter(|m| m.source as usize == q) {
+                for m in nfa.moves.iter().filter(|m| m.source as usize == q) {
                     let step = (m.target as usize, at + usize::from(m.letter.is_some()));
                     if m.letter.is_none_or(|x| word.get(at) == Some(&(x as usize)))
                         && !reached.contains(&step)
@@ -209,8 +212,8 @@ fn determinising_agrees_with_following_paths() {
                     }
                 }
             }
-            let accepted = sketch.finals.iter().any(|&q| reached.contains(&(q, word.len())));
-            assert_eq!(accepts(&dfa, &word), accepted, "{sketch:?} {word:?}");
+            let accepted = nfa.finals.iter().any(|&q| reached.contains(&(q, word.len())));
+            assert_eq!(accepts(&dfa, &word), accepted, "{nfa:?} {word:?}");
         }
     }
 }

@@ -57,6 +57,10 @@ struct Input<'a> {
 }
 
 impl Evaluator {
+    pub fn within(limits: &Limits) -> Evaluator {
+        Evaluator::new(limits.memory, limits.stop.clone())
+    }
+
     pub fn new(memory: Bytes, stop: Stop) -> Evaluator {
         Evaluator {
             memory,

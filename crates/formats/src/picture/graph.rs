@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use unicode_width::UnicodeWidthStr;
 
 use crate::Language;
+use crate::nfa::{natural_key, split_number};
 use crate::picture::layout::{Arrow, Diagram, point};
 use crate::read::run;
-use crate::sketch::{natural_key, split_number};
 
 pub const LINE_HEIGHT: f64 = 12.0;
 /// A label of more letters than this is shortened if it can be, and broken into lines.

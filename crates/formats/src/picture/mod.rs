@@ -22,14 +22,15 @@ const MAX_ARROWS: usize = 400;
     "this automaton of {states} states is too large to draw: the limit is {MAX_STATES} states and \
      {MAX_ARROWS} arrows; --to dot has none"
 )]
-pub struct Crowded {
+pub struct TooLargeToDraw {
     states: usize,
 }
 
-fn draw(language: &Language, alphabet: &[String]) -> Result<(Graph, Layout), Crowded> {
+fn draw(language: &Language, alphabet: &[String]) -> Result<(Graph, Layout), TooLargeToDraw> {
     let states = language.dfa.states();
     let graph = (states <= MAX_STATES).then(|| Graph::new(language, alphabet));
-    let graph = graph.filter(|graph| graph.diagram.arrows.len() <= MAX_ARROWS).ok_or(Crowded { states })?;
+    let graph =
+        graph.filter(|graph| graph.diagram.arrows.len() <= MAX_ARROWS).ok_or(TooLargeToDraw { states })?;
     let layout = graph.diagram.layout();
     Ok((graph, layout))
 }

@@ -1,7 +1,7 @@
 //! SVG that needs no other program, font file or style sheet.
 
 use super::graph::{Graph, LINE_HEIGHT, Name, printable};
-use super::{Crowded, draw};
+use super::{TooLargeToDraw, draw};
 use crate::Input;
 use crate::picture::layout::{Curve, Layout, Point, point, towards};
 
@@ -17,7 +17,7 @@ pub fn xml(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
-pub fn svg(input: &Input) -> Result<String, Crowded> {
+pub fn svg(input: &Input) -> Result<String, TooLargeToDraw> {
     let indent = if input.languages.len() == 2 { TITLE_WIDTH } else { 0.0 };
     let (mut body, mut width, mut height) = (String::new(), 0.0f64, 0.0);
     let mut titles = Vec::new();

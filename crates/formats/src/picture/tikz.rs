@@ -3,7 +3,7 @@
 //! The file can be `\input` into a paper, and also compiles alone.
 
 use super::graph::{Graph, Name};
-use super::{Crowded, draw};
+use super::{TooLargeToDraw, draw};
 use crate::Input;
 use crate::picture::layout::{LABEL_MARGIN, LOOP_LOOSENESS, LOOP_SPREAD, Layout, Rect, START_LENGTH, Shape};
 
@@ -24,7 +24,7 @@ const OPENING: &str = "\
 ";
 const CLOSING: &str = "\\ifdefined\\kappasatend\\expandafter\\kappasatend\\fi\n";
 
-pub fn tikz(input: &Input, warnings: &mut Vec<String>) -> Result<String, Crowded> {
+pub fn tikz(input: &Input, warnings: &mut Vec<String>) -> Result<String, TooLargeToDraw> {
     let mut pictures = Vec::new();
     for (index, language) in input.languages.iter().enumerate() {
         let (graph, layout) = draw(language, &input.alphabet)?;

@@ -7,15 +7,15 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::system::{Equation, Equations};
 use super::term::{Parser, eat_any, has_union_sign};
-use super::{Description, Fault, Reading, lines};
+use super::{Description, ReadError, Reading, lines};
+use crate::nfa::{NO_LINE, Oversize};
 use crate::options::{Applied, Options};
-use crate::sketch::{NO_LINE, Oversize};
 use crate::support::syntax::Cursor;
 
 const MAX_EQUATIONS: usize = 10_000;
 const ELLIPSES: [&str; 7] = ["\\ldots", "\\cdots", "\\dots", "…", "⋯", "...", ".."];
 
-pub fn regex(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn regex(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let mut parser = Parser::new(&options.variables, !has_union_sign(text), &reading.meter);
     // Only a pair of dollars encloses LaTeX. Some books write one for the empty word.
     let mut text = text.trim();
@@ -53,7 +53,7 @@ pub fn opens(text: &str) -> bool {
     })
 }
 
-pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let mut all = Vec::new();
     for (number, line) in lines(text) {
         reading.meter.charge(160 + 32 * line.len())?;
@@ -78,7 +78,7 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
         reading.warn(line, plus_warning(false));
     }
     if equations.is_empty() {
-        return Err(Fault::new("there is no equation for a language, such as 'L = aL ∪ ε'"));
+        return Err(ReadError::new("there is no equation for a language, such as 'L = aL ∪ ε'"));
     }
     reading.applied.extend(parser.used.take().into_iter().map(Applied::Size));
     let system = Rc::new(Equations::new(equations, parser.letters, &reading.meter)?);
@@ -89,7 +89,7 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
 }
 
 /// The one or two equations that define the operands.
-fn roots(system: &Equations, text: &str, reading: &mut Reading) -> Result<Vec<usize>, Fault> {
+fn roots(system: &Equations, text: &str, reading: &mut Reading) -> Result<Vec<usize>, ReadError> {
     let count = system.count();
     let roots = match (system.find("K"), system.find("L")) {
         (Some(k), Some(l)) if !system.reached_from(k)[l] && !system.reached_from(l)[k] => vec![k, l],
@@ -106,7 +106,7 @@ fn roots(system: &Equations, text: &str, reading: &mut Reading) -> Result<Vec<us
             "{} is not L and uses no other equation, so these are not read as quotient equations; name the language L",
             system.name(roots[0])
         );
-        return Err(Fault::new(cause).on(system.line(roots[0])));
+        return Err(ReadError::new(cause).on(system.line(roots[0])));
     }
     let start = system.name(roots[roots.len() - 1]);
     if let Some(unused) = (0..count).find(|&equation| reached.iter().all(|reached| !reached[equation])) {
@@ -171,7 +171,7 @@ fn read_statement(
     parser: &mut Parser,
     equations: &mut IndexMap<String, Equation>,
     options: &Options,
-) -> Result<(), Fault> {
+) -> Result<(), ReadError> {
     let mut cursor = Cursor::new(statement)?;
     if eat_any(&mut cursor, &["Σ", "∑", "\\Sigma", "Sigma"]) {
         return declare_alphabet(&mut cursor, parser);
@@ -181,7 +181,7 @@ fn read_statement(
     {
         // A size on the command line overrides the one in the file.
         if options.variables.iter().all(|&(given, _)| given != name) {
-            let value = parser.number(right).map_err(Fault::new)?;
+            let value = parser.number(right).map_err(ReadError::new)?;
             parser.numbers.retain(|&(known, _)| known != name);
             parser.numbers.push((name, value));
         }
@@ -201,7 +201,7 @@ fn read_statement(
 }
 
 /// `= {a, b, c}` or `= a, b, c`.
-fn declare_alphabet(cursor: &mut Cursor, parser: &mut Parser) -> Result<(), Fault> {
+fn declare_alphabet(cursor: &mut Cursor, parser: &mut Parser) -> Result<(), ReadError> {
     cursor.expect("=")?;
     eat_any(cursor, &["{", "\\{"]);
     while !eat_any(cursor, &["}", "\\}"]) && !cursor.rest().is_empty() {
@@ -213,13 +213,14 @@ fn declare_alphabet(cursor: &mut Cursor, parser: &mut Parser) -> Result<(), Faul
 }
 
 /// `i = 1, …, n-2`, `i = 1, 2, …, n-2`, `i = 1..n-2` or `i = 1, 3`.
-fn read_range(text: &str, parser: &Parser) -> Result<(char, IndexSet<usize>), Fault> {
-    let expected = || Fault::new(format!("expected a range such as 'for i = 1, …, n-2', not 'for {text}'"));
+fn read_range(text: &str, parser: &Parser) -> Result<(char, IndexSet<usize>), ReadError> {
+    let expected =
+        || ReadError::new(format!("expected a range such as 'for i = 1, …, n-2', not 'for {text}'"));
     let (index, list) = text.split_once('=').ok_or_else(expected)?;
     let index = index.trim().parse().map_err(|_| expected())?;
-    let values = |list: &str| -> Result<Vec<usize>, Fault> {
+    let values = |list: &str| -> Result<Vec<usize>, ReadError> {
         let items = list.split(',').filter(|item| !item.trim().is_empty());
-        items.map(|item| parser.number(item).map_err(Fault::new)).collect()
+        items.map(|item| parser.number(item).map_err(ReadError::new)).collect()
     };
     let Some((head, tail)) = ELLIPSES.iter().find_map(|dots| list.split_once(dots)) else {
         return Ok((index, values(list)?.into_iter().collect()));
@@ -227,7 +228,7 @@ fn read_range(text: &str, parser: &Parser) -> Result<(char, IndexSet<usize>), Fa
     let (head, tail) = (values(head)?, values(tail)?);
     let (Some(&low), Some(&high)) = (head.first(), tail.last()) else { return Err(expected()) };
     if head.windows(2).any(|pair| pair[1].checked_sub(pair[0]) != Some(1)) {
-        return Err(Fault::new("a range must rise in steps of 1"));
+        return Err(ReadError::new("a range must rise in steps of 1"));
     }
     Ok((index, (low..=high).take(MAX_EQUATIONS + 1).collect()))
 }
@@ -237,7 +238,7 @@ fn read_equation(
     line: usize,
     parser: &mut Parser,
     equations: &mut IndexMap<String, Equation>,
-) -> Result<(), Fault> {
+) -> Result<(), ReadError> {
     let mut cursor = Cursor::new(text)?;
     let name = parser.variable(&mut cursor)?;
     let name = name.ok_or_else(|| cursor.error("expected the name of a language, such as L or L_1,"))?;
@@ -248,7 +249,9 @@ fn read_equation(
         return Err(Oversize::Count(MAX_EQUATIONS, "equations").into());
     }
     match equations.insert(name.clone(), Equation { line, term }) {
-        Some(earlier) => Err(Fault::new(format!("{name} already has an equation, on line {}", earlier.line))),
+        Some(earlier) => {
+            Err(ReadError::new(format!("{name} already has an equation, on line {}", earlier.line)))
+        }
         None => Ok(()),
     }
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Fault, Reading, Token, lines, tokens};
-use crate::sketch::{Origin, Sketch};
+use super::{ReadError, Reading, Token, lines, tokens};
+use crate::nfa::{EpsilonNfa, Origin};
 
 #[derive(Default)]
 struct Section {
@@ -11,14 +11,14 @@ struct Section {
     deterministic: bool,
     /// Whether the header names the initial states.
     starred: bool,
-    sketch: Sketch,
+    nfa: EpsilonNfa,
     /// The state that has the first line to itself, which is how FAdo saves an initial state that
     /// no transition leaves.
     declared: Option<usize>,
     targets: FxHashMap<(u32, Option<u32>), u32>,
 }
 
-pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), ReadError> {
     let mut open: Option<Section> = None;
     for (number, line) in lines(text) {
         match &mut open {
@@ -36,22 +36,18 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
 }
 
 impl Section {
-    fn new(number: usize, header: &str, reading: &mut Reading) -> Result<Section, Fault> {
+    fn new(number: usize, header: &str, reading: &mut Reading) -> Result<Section, ReadError> {
         let words = tokens(header, &['*', '$'], false)?;
         let deterministic = match words[0].text.to_uppercase().as_str() {
             "@DFA" | "@TDFA" => true,
             "@NFA" => false,
-            "@TRANSDUCER" | "@SFT" | "@GFT" => return Err(Fault::not_finite("a transducer")),
-            "@PDA" | "@NPDA" | "@DPDA" => return Err(Fault::not_finite("a pushdown automaton")),
-            _ => return Err(Fault::not_finite(format_args!("{}, not @DFA or @NFA", words[0].text))),
+            "@TRANSDUCER" | "@SFT" | "@GFT" => return Err(ReadError::not_finite("a transducer")),
+            "@PDA" | "@NPDA" | "@DPDA" => return Err(ReadError::not_finite("a pushdown automaton")),
+            _ => return Err(ReadError::not_finite(format_args!("{}, not @DFA or @NFA", words[0].text))),
         };
-        let mut section = Section {
-            line: number,
-            deterministic,
-            sketch: reading.sketch(Origin::Tool),
-            ..Section::default()
-        };
-        section.sketch.set_line(number);
+        let mut section =
+            Section { line: number, deterministic, nfa: reading.new_nfa(Origin::Tool), ..Section::default() };
+        section.nfa.set_line(number);
         let (states, mut letters) = match words.iter().position(|word| word.is("$")) {
             Some(at) => (&words[1..at], words[at + 1..].to_vec()),
             None => (&words[1..], Vec::new()),
@@ -61,12 +57,12 @@ impl Section {
                 section.starred = true;
                 continue;
             }
-            let sketch = &mut section.sketch;
-            let state = sketch.state(&word.text)?;
-            if section.starred { &mut sketch.initial } else { &mut sketch.finals }.push(state);
+            let nfa = &mut section.nfa;
+            let state = nfa.state(&word.text)?;
+            if section.starred { &mut nfa.initial } else { &mut nfa.finals }.push(state);
         }
-        if deterministic && section.sketch.initial.len() > 1 {
-            return Err(Fault::new("a @DFA has one initial state; write @NFA"));
+        if deterministic && section.nfa.initial.len() > 1 {
+            return Err(ReadError::new("a @DFA has one initial state; write @NFA"));
         }
         if let [lone] = &letters[..]
             && lone.text.chars().count() > 1
@@ -78,34 +74,34 @@ impl Section {
             letters = name.chars().map(|c| Token { text: c.to_string().into(), quoted: true }).collect();
         }
         for letter in letters.iter().filter(|letter| !letter.is("@epsilon")) {
-            section.sketch.declare(&letter.text)?;
+            section.nfa.declare(&letter.text)?;
         }
         Ok(section)
     }
 
-    fn instruction(&mut self, number: usize, line: &str) -> Result<(), Fault> {
-        self.sketch.set_line(number);
+    fn instruction(&mut self, number: usize, line: &str) -> Result<(), ReadError> {
+        self.nfa.set_line(number);
         // This pays for an entry in `targets`.
-        self.sketch.charge(if self.deterministic { 40 } else { 0 })?;
+        self.nfa.charge(if self.deterministic { 40 } else { 0 })?;
         match &tokens(line, &[], false)?[..] {
             [state] => {
-                let state = self.sketch.state(&state.text)?;
-                if self.sketch.moves.is_empty() {
+                let state = self.nfa.state(&state.text)?;
+                if self.nfa.moves.is_empty() {
                     self.declared.get_or_insert(state);
                 }
             }
             [source, label, target] => {
                 let letter = (!label.is("@epsilon")).then_some(&*label.text);
-                let added = self.sketch.add_named(&source.text, letter, &target.text)?;
+                let added = self.nfa.add_named(&source.text, letter, &target.text)?;
                 if self.deterministic && letter.is_none() {
-                    return Err(Fault::new("a @DFA has no @epsilon transition; write @NFA"));
+                    return Err(ReadError::new("a @DFA has no @epsilon transition; write @NFA"));
                 }
                 if self.deterministic
                     && *self.targets.entry((added.source, added.letter)).or_insert(added.target)
                         != added.target
                 {
                     let (state, letter) = (&source.text, &label.text);
-                    return Err(Fault::new(format!(
+                    return Err(ReadError::new(format!(
                         "state {state} has two targets on {letter} in a @DFA; write @NFA"
                     )));
                 }
@@ -113,7 +109,7 @@ impl Section {
             other => {
                 let hint = if other.len() == 4 { ", as a transducer has" } else { "" };
                 let found = other.len();
-                return Err(Fault::new(format!(
+                return Err(ReadError::new(format!(
                     "expected 'source letter target', but found {found} words{hint}"
                 )));
             }
@@ -121,15 +117,14 @@ impl Section {
         Ok(())
     }
 
-    fn finish(mut self, reading: &mut Reading) -> Result<(), Fault> {
+    fn finish(mut self, reading: &mut Reading) -> Result<(), ReadError> {
         if !self.starred {
-            let first = self.sketch.moves.first().map(|first| first.source as usize).or(self.declared);
+            let first = self.nfa.moves.first().map(|first| first.source as usize).or(self.declared);
             let cause = "no initial state: it is the source of the first transition, or follows * in an @NFA";
-            let first = first.ok_or_else(|| Fault::new(cause).on(self.line))?;
-            self.sketch.initial.push(first);
+            let first = first.ok_or_else(|| ReadError::new(cause).on(self.line))?;
+            self.nfa.initial.push(first);
             if let Some(lone) = self.declared.filter(|&lone| lone != first) {
-                let [first, lone] =
-                    [first, lone].map(|q| self.sketch.names[q].as_deref().unwrap_or_default());
+                let [first, lone] = [first, lone].map(|q| self.nfa.names[q].as_deref().unwrap_or_default());
                 let cause =
                     format!("as in FAdo, the initial state is {first}, the source of the first transition");
                 let fix = format!(
@@ -137,9 +132,9 @@ impl Section {
                 );
                 reading.warn(self.line, format_args!("{cause}; {fix}"));
             }
-        } else if self.sketch.initial.is_empty() {
+        } else if self.nfa.initial.is_empty() {
             reading.warn(self.line, "no initial state follows *, so the language is empty");
         }
-        Ok(reading.push(self.sketch)?)
+        Ok(reading.push(self.nfa)?)
     }
 }

@@ -1,6 +1,6 @@
 //! Formats that are known but not read, so that a refusal can name them.
 
-use super::{Fault, lines};
+use super::{ReadError, lines};
 
 /// The formats that are read, which every refusal lists.
 pub const READ: &str = "kappasat reads its own JSON, DOT, transition tables, FAdo, Grail, GAP, JFLAP, Mata, \
@@ -24,8 +24,8 @@ const OPENINGS: [(&str, &[&str]); 14] = [
     ("Python source for automata-lib", &["from automata.", "import automata."]),
 ];
 
-fn refusal(what: &str, line: usize) -> Fault {
-    Fault::new(format!("this is {what}, which is not read; {READ}")).on(line)
+fn refusal(what: &str, line: usize) -> ReadError {
+    ReadError::new(format!("this is {what}, which is not read; {READ}")).on(line)
 }
 
 /// The first lines of a text, which suffice to tell its format.
@@ -43,7 +43,7 @@ fn is_number(word: &str) -> bool {
 }
 
 /// The refusal of a format that has a sure sign.
-pub fn by_signature(text: &str) -> Option<Fault> {
+pub fn by_signature(text: &str) -> Option<ReadError> {
     let text = head(text);
     let opens = |starts: &[&str]| find(text, |line| starts.iter().any(|start| line.starts_with(start)));
     let is_python =
@@ -98,7 +98,7 @@ fn att(text: &str) -> Option<usize> {
 }
 
 /// The refusal of a format whose signs may also stand around a transition table.
-pub fn by_shape(text: &str) -> Option<Fault> {
+pub fn by_shape(text: &str) -> Option<ReadError> {
     let text = head(text);
     let key = |sign: char, keys: &[&str]| {
         find(text, |line| {

@@ -1,12 +1,12 @@
 //! GAP's Automata package: calls `Automaton(type, states, alphabet, table, initial, accepting)`
 //! with literal arguments. States count from 1. No GAP code is run.
 
-use super::{Fault, Reading};
+use super::{ReadError, Reading};
 use crate::automata::letter_names;
 use crate::meter::Meter;
-use crate::sketch::{MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Origin, Oversize, Sketch};
+use crate::nfa::{EpsilonNfa, MAX_LETTERS, MAX_STATES, MAX_TRANSITIONS, Origin, Oversize};
 
-/// A table holds rows of lists, and nothing lies deeper.
+/// A table holds rows, and a row holds lists of targets.
 const MAX_DEPTH: usize = 3;
 const VALUE_BYTES: usize = 48;
 
@@ -28,18 +28,18 @@ pub fn is_call(line: &str) -> bool {
     ["Automaton", "Transducer"].iter().any(|name| line.split(name).skip(1).any(opens))
 }
 
-/// The line and the name of a call that is not run.
-pub type Unrun = Option<(usize, String)>;
+/// The line and the name of the first call of another function, which is not run.
+pub type SkippedCall = Option<(usize, String)>;
 
-pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    let unrun = calls(text, 1, reading)?;
-    conclude(reading, unrun)
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), ReadError> {
+    let skipped = calls(text, 1, reading)?;
+    conclude(reading, skipped)
 }
 
 /// Reads the calls of `Automaton` in code that starts on this line. Returns the first other call.
-pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fault> {
+pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<SkippedCall, ReadError> {
     let mut scanner = Scanner { rest: text, line, spelled: 0, meter: reading.meter.clone() };
-    let mut unrun = None;
+    let mut skipped = None;
     while let Some(c) = scanner.peek() {
         let line = scanner.line;
         reading.meter.poll()?;
@@ -53,32 +53,34 @@ pub fn calls(text: &str, line: usize, reading: &mut Reading) -> Result<Unrun, Fa
             "Automaton" => {
                 scanner.meter = reading.meter.clone();
                 let arguments = scanner.items(")", 0).map_err(|fault| fault.on(scanner.line))?;
-                let mut sketch = Sketch::new(Origin::Tool, &scanner.meter);
-                sketch.set_line(line);
-                reading.push(automaton(&arguments, sketch).map_err(|fault| fault.on(line))?)?;
+                let mut nfa = EpsilonNfa::new(Origin::Tool, &scanner.meter);
+                nfa.set_line(line);
+                reading.push(automaton(&arguments, nfa).map_err(|fault| fault.on(line))?)?;
             }
             "LoadPackage" | "Display" | "Print" | "String" | "View" => {}
-            name if name.ends_with("Transducer") => return Err(Fault::not_finite("a transducer").on(line)),
-            name => drop(unrun.get_or_insert((line, name.to_owned()))),
+            name if name.ends_with("Transducer") => {
+                return Err(ReadError::not_finite("a transducer").on(line));
+            }
+            name => drop(skipped.get_or_insert((line, name.to_owned()))),
         }
     }
-    Ok(unrun)
+    Ok(skipped)
 }
 
 /// Warns of a call that was not run, or refuses the file if it has nothing else.
-pub fn conclude(reading: &mut Reading, unrun: Unrun) -> Result<(), Fault> {
-    if let Some((line, name)) = unrun {
+pub fn conclude(reading: &mut Reading, skipped: SkippedCall) -> Result<(), ReadError> {
+    if let Some((line, name)) = skipped {
         let cause = format!("{name}(…) is not run; only calls of Automaton and what Display prints are read");
         if reading.automata.is_empty() {
-            return Err(Fault::new(cause).on(line));
+            return Err(ReadError::new(cause).on(line));
         }
         reading.warn(line, cause);
     }
     Ok(())
 }
 
-/// Fills an empty sketch from the arguments of a call.
-fn automaton(arguments: &[(usize, Value)], mut sketch: Sketch) -> Result<Sketch, Fault> {
+/// Fills an empty ε-NFA from the arguments of a call.
+fn automaton(arguments: &[(usize, Value)], mut nfa: EpsilonNfa) -> Result<EpsilonNfa, ReadError> {
     let [
         (_, Value::Text(kind)),
         (_, Value::Number(n)),
@@ -88,28 +90,30 @@ fn automaton(arguments: &[(usize, Value)], mut sketch: Sketch) -> Result<Sketch,
         finals,
     ] = arguments
     else {
-        return Err(Fault::new("expected Automaton(type, states, alphabet, table, initial, accepting)"));
+        return Err(ReadError::new("expected Automaton(type, states, alphabet, table, initial, accepting)"));
     };
     if !["det", "nondet", "epsilon"].contains(&kind.as_str()) {
-        return Err(Fault::new(format!("the type is \"{kind}\", not \"det\", \"nondet\" or \"epsilon\"")));
+        return Err(ReadError::new(format!(
+            "the type is \"{kind}\", not \"det\", \"nondet\" or \"epsilon\""
+        )));
     }
     let letters = letters(alphabet, kind == "epsilon")?;
     let rows = letters.len() + usize::from(kind == "epsilon");
     if table.len() != rows {
-        return Err(Fault::new(format!(
+        return Err(ReadError::new(format!(
             "the table has {} rows for {rows} letters; a row is a letter",
             table.len()
         )));
     }
     if *n == 0 {
-        return Err(Fault::new("an automaton needs at least one state"));
+        return Err(ReadError::new("an automaton needs at least one state"));
     }
     for q in 1..=*n {
-        sketch.add_state(Some(q.to_string()))?;
+        nfa.add_state(Some(q.to_string()))?;
     }
     for (x, name) in letters.iter().enumerate() {
-        if sketch.declare(name)? != x {
-            return Err(Fault::new(format!("the letter '{name}' is in the alphabet twice")));
+        if nfa.declare(name)? != x {
+            return Err(ReadError::new(format!("the letter '{name}' is in the alphabet twice")));
         }
     }
     for (x, (line, row)) in table.iter().enumerate() {
@@ -117,31 +121,31 @@ fn automaton(arguments: &[(usize, Value)], mut sketch: Sketch) -> Result<Sketch,
             Value::List(cells) if cells.len() <= *n => cells,
             _ => {
                 return Err(
-                    Fault::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
+                    ReadError::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
                 );
             }
         };
         for (source, cell) in cells.iter().enumerate() {
             let targets = states(cell, *n, true)?;
             if kind == "det" && targets.len() > 1 {
-                return Err(Fault::new("a \"det\" automaton has one target for each letter").on(cell.0));
+                return Err(ReadError::new("a \"det\" automaton has one target for each letter").on(cell.0));
             }
             for target in targets {
-                sketch.add_move(source, (x < letters.len()).then_some(x), target)?;
+                nfa.add_move(source, (x < letters.len()).then_some(x), target)?;
             }
         }
     }
-    sketch.initial = states(initial, *n, false)?;
-    sketch.finals = states(finals, *n, false)?;
-    Ok(sketch)
+    nfa.initial = states(initial, *n, false)?;
+    nfa.finals = states(finals, *n, false)?;
+    Ok(nfa)
 }
 
 /// The letters, without the one that stands for ε.
-fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, Fault> {
+fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, ReadError> {
     let name = |(_, item): &(usize, Value)| match item {
         Value::Text(name) => Ok(name.clone()),
         Value::Number(number) => Ok(number.to_string()),
-        _ => Err(Fault::new("a letter is a character, a string or a number")),
+        _ => Err(ReadError::new("a letter is a character, a string or a number")),
     };
     let mut names: Vec<String> = match *alphabet {
         Value::Number(count) if count > MAX_LETTERS => {
@@ -150,38 +154,38 @@ fn letters(alphabet: &Value, with_epsilon: bool) -> Result<Vec<String>, Fault> {
         Value::Number(count) => return Ok(letter_names(count.saturating_sub(usize::from(with_epsilon)))),
         Value::Text(ref text) => text.chars().take(MAX_LETTERS + 2).map(String::from).collect(),
         Value::List(ref items) => items.iter().map(name).collect::<Result<_, _>>()?,
-        Value::Hole => return Err(Fault::new("the alphabet is missing")),
+        Value::Hole => return Err(ReadError::new("the alphabet is missing")),
     };
     if with_epsilon && (names.pop().as_deref() != Some("@") || names.iter().any(|name| name == "@")) {
-        return Err(Fault::new("the alphabet of an \"epsilon\" automaton must end with its only @"));
+        return Err(ReadError::new("the alphabet of an \"epsilon\" automaton must end with its only @"));
     }
     Ok(names)
 }
 
 /// The states that a value lists, counted from 0. In the table, 0 is no state.
-fn states((line, value): &(usize, Value), n: usize, in_table: bool) -> Result<Vec<usize>, Fault> {
+fn states((line, value): &(usize, Value), n: usize, in_table: bool) -> Result<Vec<usize>, ReadError> {
     let state = |q: usize| match q {
         0 if in_table => None,
         _ if (1..=n).contains(&q) => Some(Ok(q - 1)),
-        _ => Some(Err(Fault::new(format!("there is no state {q} among {n}, counted from 1")).on(*line))),
+        _ => Some(Err(ReadError::new(format!("there is no state {q} among {n}, counted from 1")).on(*line))),
     };
     let item = |(line, item): &(usize, Value)| match item {
         Value::Hole => None,
         Value::Number(q) => state(*q),
-        _ => Some(Err(Fault::new("expected the number of a state").on(*line))),
+        _ => Some(Err(ReadError::new("expected the number of a state").on(*line))),
     };
     match value {
         Value::Hole => Ok(Vec::new()),
         Value::Number(q) => state(*q).into_iter().collect(),
         Value::List(items) => items.iter().filter_map(item).collect(),
-        Value::Text(_) => Err(Fault::new("expected states, not a string").on(*line)),
+        Value::Text(_) => Err(ReadError::new("expected states, not a string").on(*line)),
     }
 }
 
 struct Scanner<'a> {
     rest: &'a str,
     line: usize,
-    /// How many numbers its ranges have stood for.
+    /// How many numbers the ranges so far have expanded to.
     spelled: usize,
     meter: Meter,
 }
@@ -222,14 +226,14 @@ impl Scanner<'_> {
         self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
     }
 
-    fn text(&mut self, quote: char) -> Result<String, Fault> {
+    fn text(&mut self, quote: char) -> Result<String, ReadError> {
         self.take();
         let mut text = String::new();
         loop {
             match self
                 .take()
                 .filter(|&c| c != '\n')
-                .ok_or_else(|| Fault::new("a quotation mark is not closed"))?
+                .ok_or_else(|| ReadError::new("a quotation mark is not closed"))?
             {
                 '\\' => text.extend(self.take()),
                 c if c == quote => return Ok(text),
@@ -238,51 +242,51 @@ impl Scanner<'_> {
         }
     }
 
-    fn number(&mut self) -> Result<usize, Fault> {
+    fn number(&mut self) -> Result<usize, ReadError> {
         self.peek();
         match self.take_while(|c| c.is_ascii_digit()).parse() {
             Ok(number) if number <= MAX_STATES => Ok(number),
             Err(error) if *error.kind() == std::num::IntErrorKind::Empty => {
-                Err(Fault::new("expected a number"))
+                Err(ReadError::new("expected a number"))
             }
             _ => Err(Oversize::Count(MAX_STATES, "states").into()),
         }
     }
 
-    fn value(&mut self, depth: usize) -> Result<Value, Fault> {
+    fn value(&mut self, depth: usize) -> Result<Value, ReadError> {
         match self.peek() {
             Some(',') => Ok(Value::Hole),
             Some(quote @ ('"' | '\'')) => self.text(quote).map(Value::Text),
             Some('0'..='9') => self.number().map(Value::Number),
             Some('[') if depth == MAX_DEPTH => {
-                Err(Fault::new(format!("lists are nested more than {MAX_DEPTH} deep")))
+                Err(ReadError::new(format!("lists are nested more than {MAX_DEPTH} deep")))
             }
             Some('[') => {
                 self.take();
                 self.items("]", depth + 1).map(Value::List)
             }
-            Some(c) => {
-                Err(Fault::new(format!("unexpected '{c}': the arguments must be numbers, strings and lists")))
-            }
-            None => Err(Fault::new("the file ends inside Automaton(…)")),
+            Some(c) => Err(ReadError::new(format!(
+                "unexpected '{c}': the arguments must be numbers, strings and lists"
+            ))),
+            None => Err(ReadError::new("the file ends inside Automaton(…)")),
         }
     }
 
     /// The numbers of `[1 .. 5]` or `[1, 3 .. 5]`, after the dots.
-    fn range(&mut self, start: &[(usize, Value)]) -> Result<Vec<(usize, Value)>, Fault> {
+    fn range(&mut self, start: &[(usize, Value)]) -> Result<Vec<(usize, Value)>, ReadError> {
         let last = self.number()?;
         let (line, first, second) = match *start {
             [(line, Value::Number(first))] => (line, first, first + 1),
             [(line, Value::Number(first)), (_, Value::Number(second))] if first != second => {
                 (line, first, second)
             }
-            _ => return Err(Fault::new("expected a range such as [1 .. 5] or [1, 3 .. 5]")),
+            _ => return Err(ReadError::new("expected a range such as [1 .. 5] or [1, 3 .. 5]")),
         };
         let step = first.abs_diff(second);
         if first.abs_diff(last) % step != 0 {
-            return Err(Fault::new(format!("the range from {first} in steps of {step} misses {last}")));
+            return Err(ReadError::new(format!("the range from {first} in steps of {step} misses {last}")));
         } else if !self.eat("]") {
-            return Err(Fault::new("expected ']'"));
+            return Err(ReadError::new("expected ']'"));
         }
         self.meter.charge(VALUE_BYTES * (first.abs_diff(last) / step))?;
         let numbers: Vec<usize> = match first < second {
@@ -296,7 +300,7 @@ impl Scanner<'_> {
         Ok(numbers.into_iter().map(|q| (line, Value::Number(q))).collect())
     }
 
-    fn items(&mut self, close: &str, depth: usize) -> Result<Vec<(usize, Value)>, Fault> {
+    fn items(&mut self, close: &str, depth: usize) -> Result<Vec<(usize, Value)>, ReadError> {
         let mut items = Vec::new();
         while !self.eat(close) {
             self.meter.charge(if items.is_empty() { 4 * VALUE_BYTES } else { VALUE_BYTES })?;
@@ -305,7 +309,7 @@ impl Scanner<'_> {
                 return self.range(&items);
             }
             if !self.eat(",") && !self.rest.starts_with(close) {
-                return Err(Fault::new(format!("expected ',' or '{close}'")));
+                return Err(ReadError::new(format!("expected ',' or '{close}'")));
             }
         }
         Ok(items)

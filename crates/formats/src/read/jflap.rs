@@ -6,12 +6,12 @@ use roxmltree::{Document, Node};
 use rustc_hash::FxHashSet;
 
 use super::lints::may_be_empty_word;
-use super::{Fault, Reading, quote};
+use super::{ReadError, Reading, quote};
+use crate::nfa::{EpsilonNfa, Origin};
 use crate::options::{Applied, Options};
-use crate::sketch::{Origin, Sketch};
 use crate::support::syntax::MAX_NESTING;
 
-pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     // The parser makes a node for each tag, for the text after it, and for each attribute.
     reading.meter.charge(text.len() + 128 * text.bytes().filter(|byte| b"<=".contains(byte)).count())?;
     let (mut rest, mut lines_before) = (text, 0);
@@ -28,14 +28,14 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
                 }
                 _ => error.pos().row as usize,
             };
-            Fault::new(format!("not well-formed XML: {cause}")).on(skipped + line)
+            ReadError::new(format!("not well-formed XML: {cause}")).on(skipped + line)
         })?;
         let breaks = xml.match_indices('\n').map(|(at, _)| at as u32).collect();
-        let sketch = reading.sketch(Origin::Tool);
-        let mut file = File { options, skipped, breaks, reading, sketch, warned: FxHashSet::default() };
+        let nfa = reading.new_nfa(Origin::Tool);
+        let mut file = File { options, skipped, breaks, reading, nfa, warned: FxHashSet::default() };
         file.structure(document.root_element())?;
-        let sketch = file.sketch;
-        reading.push(sketch)?;
+        let nfa = file.nfa;
+        reading.push(nfa)?;
         (rest, lines_before) = (after, lines_before + whole.matches('\n').count());
     }
     Ok(())
@@ -43,7 +43,7 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
 
 /// Where a second document starts, or the whole length. The XML parser recurses, so this also
 /// refuses deep nesting.
-fn document_length(text: &str) -> Result<usize, Fault> {
+fn document_length(text: &str) -> Result<usize, ReadError> {
     let (mut at, mut depth, mut closed) = (0, 0usize, false);
     while let Some(found) = text[at..].find('<') {
         at += found;
@@ -71,7 +71,7 @@ fn document_length(text: &str) -> Result<usize, Fault> {
         }
         if depth > MAX_NESTING {
             let line = 1 + text[..at].matches('\n').count();
-            return Err(Fault::new(format!("elements are nested more than {MAX_NESTING} deep")).on(line));
+            return Err(ReadError::new(format!("elements are nested more than {MAX_NESTING} deep")).on(line));
         }
         at += end;
     }
@@ -95,7 +95,7 @@ struct File<'a> {
     /// The offsets of the document's line breaks.
     breaks: Vec<u32>,
     reading: &'a mut Reading,
-    sketch: Sketch,
+    nfa: EpsilonNfa,
     /// The labels that have had a warning.
     warned: FxHashSet<String>,
 }
@@ -112,35 +112,36 @@ impl File<'_> {
         }
     }
 
-    fn structure(&mut self, root: Node) -> Result<(), Fault> {
+    fn structure(&mut self, root: Node) -> Result<(), ReadError> {
         let place = self.line(children(root, "type").next().unwrap_or(root));
         check_kind(root).map_err(|fault| fault.on(place))?;
         let body = children(root, "automaton").next().unwrap_or(root);
         let mut nodes = BTreeMap::new();
         for node in children(body, "state") {
             let id = node.attribute("id").and_then(|id| id.trim().parse::<i64>().ok());
-            let id =
-                id.ok_or_else(|| Fault::new("a state needs a whole number as its id").on(self.line(node)))?;
+            let id = id.ok_or_else(|| {
+                ReadError::new("a state needs a whole number as its id").on(self.line(node))
+            })?;
             if nodes.insert(id, node).is_some() {
-                return Err(Fault::new(format!("two states have the id {id}")).on(self.line(node)));
+                return Err(ReadError::new(format!("two states have the id {id}")).on(self.line(node)));
             }
         }
         for (id, &node) in &nodes {
             let name = node.attribute("name").filter(|name| !name.trim().is_empty());
-            let state = self.sketch.add_state(Some(name.map_or_else(|| format!("q{id}"), str::to_owned)))?;
+            let state = self.nfa.add_state(Some(name.map_or_else(|| format!("q{id}"), str::to_owned)))?;
             if children(node, "final").next().is_some() {
-                self.sketch.finals.push(state);
+                self.nfa.finals.push(state);
             }
             if children(node, "initial").next().is_some() {
-                if !self.sketch.initial.is_empty() {
+                if !self.nfa.initial.is_empty() {
                     let cause = "several states are marked initial; as in JFLAP, only the highest id counts";
                     self.reading.warn(self.line(node), cause);
                 }
-                self.sketch.initial = vec![state];
+                self.nfa.initial = vec![state];
             }
         }
-        if self.sketch.initial.is_empty() {
-            return Err(Fault::new("no state is marked <initial/>").on(self.line(body)));
+        if self.nfa.initial.is_empty() {
+            return Err(ReadError::new("no state is marked <initial/>").on(self.line(body)));
         }
         let ids: Vec<i64> = nodes.into_keys().collect();
         for node in children(body, "transition") {
@@ -149,17 +150,17 @@ impl File<'_> {
         Ok(())
     }
 
-    fn transition(&mut self, node: Node, ids: &[i64]) -> Result<(), Fault> {
+    fn transition(&mut self, node: Node, ids: &[i64]) -> Result<(), ReadError> {
         let end = |name| {
             let id = field(node, name);
             let state = id.trim().parse().ok().and_then(|id| ids.binary_search(&id).ok());
             state.ok_or_else(|| {
-                Fault::new(format!("<{name}> is '{}', which is the id of no state", id.trim()))
+                ReadError::new(format!("<{name}> is '{}', which is the id of no state", id.trim()))
             })
         };
         let (source, target) = (end("from")?, end("to")?);
         let label = field(node, "read");
-        self.sketch.set_line(self.line(node));
+        self.nfa.set_line(self.line(node));
         let is_list = label.contains(',') && label != ",";
         if is_list && self.options.split_commas {
             self.reading.applied.insert(Applied::SplitCommas);
@@ -172,10 +173,10 @@ impl File<'_> {
         self.label(node, source, &label, target)
     }
 
-    fn label(&mut self, node: Node, source: usize, label: &str, target: usize) -> Result<(), Fault> {
+    fn label(&mut self, node: Node, source: usize, label: &str, target: usize) -> Result<(), ReadError> {
         if label.is_empty() || self.options.epsilon.iter().any(|name| name == label) {
             self.reading.applied.insert(Applied::Epsilon(label.to_owned()));
-            return Ok(self.sketch.add_move(source, None, target)?);
+            return Ok(self.nfa.add_move(source, None, target)?);
         }
         if label.contains(char::is_whitespace) && !self.options.epsilon.iter().any(|name| name == " ") {
             let cause = "has a blank, which is a letter to JFLAP; pass --epsilon ' ' to pass over spaces";
@@ -195,29 +196,29 @@ impl File<'_> {
         }
         // A label that has had its warning gets no other for each of its characters.
         let is_told = self.warned.contains(label);
-        let sketch = &mut self.sketch;
-        sketch.meter().check_room(4 * label.len())?;
-        let step = |sketch: &mut Sketch, source, letter: char, target| {
-            let letter = sketch.letter(letter.encode_utf8(&mut [0; 4]))?;
+        let nfa = &mut self.nfa;
+        nfa.meter().check_room(4 * label.len())?;
+        let step = |nfa: &mut EpsilonNfa, source, letter: char, target| {
+            let letter = nfa.letter(letter.encode_utf8(&mut [0; 4]))?;
             if is_told {
-                sketch.letters.set_exact(letter);
+                nfa.letters.set_exact(letter);
             }
-            sketch.add_move(source, Some(letter), target)
+            nfa.add_move(source, Some(letter), target)
         };
         match label.chars().collect::<Vec<_>>()[..] {
             ['[', low, '-', high, ']'] if low <= high => {
-                (low..=high).try_for_each(|c| step(sketch, source, c, target))?
+                (low..=high).try_for_each(|c| step(nfa, source, c, target))?
             }
             _ if label.contains('[') => {
-                return Err(Fault::new(format!(
+                return Err(ReadError::new(format!(
                     "the label '{label}' has a [ but is not a range such as [0-9]"
                 )));
             }
             ref word => {
                 let mut from = source;
                 for (index, &letter) in word.iter().enumerate() {
-                    let to = if index + 1 == word.len() { target } else { sketch.add_state(None)? };
-                    step(sketch, std::mem::replace(&mut from, to), letter, to)?;
+                    let to = if index + 1 == word.len() { target } else { nfa.add_state(None)? };
+                    step(nfa, std::mem::replace(&mut from, to), letter, to)?;
                 }
             }
         }
@@ -225,21 +226,21 @@ impl File<'_> {
     }
 }
 
-fn check_kind(root: Node) -> Result<(), Fault> {
+fn check_kind(root: Node) -> Result<(), ReadError> {
     if !root.has_tag_name("structure") {
         let name = root.tag_name().name();
-        return Err(Fault::new(format!(
+        return Err(ReadError::new(format!(
             "this is XML, but not JFLAP's: the root is <{name}>, not <structure>"
         )));
     }
     if root.has_attribute("type") && children(root, "type").next().is_none() {
-        return Err(Fault::new("this is a JFLAP 8 file; only the files of JFLAP 4 to 7 are read"));
+        return Err(ReadError::new("this is a JFLAP 8 file; only the files of JFLAP 4 to 7 are read"));
     }
     let kind = field(root, "type");
     let what = match kind.trim() {
         "fa" => return Ok(()),
-        "" => return Err(Fault::new("<type> is missing")),
-        "re" => return Err(Fault::new("this is a JFLAP regular expression; pass its text to --regex")),
+        "" => return Err(ReadError::new("<type> is missing")),
+        "re" => return Err(ReadError::new("this is a JFLAP regular expression; pass its text to --regex")),
         "pda" => "a pushdown automaton",
         "turing" | "turingbb" => "a Turing machine",
         "mealy" => "a Mealy machine, a transducer",
@@ -247,5 +248,5 @@ fn check_kind(root: Node) -> Result<(), Fault> {
         "grammar" => "a grammar",
         _ => "another kind of structure",
     };
-    Err(Fault::not_finite(format_args!("{what} (JFLAP type {})", kind.trim())))
+    Err(ReadError::not_finite(format_args!("{what} (JFLAP type {})", kind.trim())))
 }

@@ -2,8 +2,8 @@
 //! `ε`, `0-9`, `a₁,…,a₉` or `Σ∖{b}`.
 
 use super::markup::{inside, parts, plain};
-use super::{Fault, quote};
-use crate::sketch::{MAX_LETTERS, Oversize, split_number};
+use super::{ReadError, quote};
+use crate::nfa::{MAX_LETTERS, Oversize, split_number};
 
 const EMPTY_WORD: [&str; 12] =
     ["ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "eps", "epsilon", "lambda", "@epsilon", "<eps>"];
@@ -27,7 +27,7 @@ pub fn is_empty_word(name: &str) -> bool {
 }
 
 impl Label {
-    pub fn parse(text: &str) -> Result<Label, Fault> {
+    pub fn parse(text: &str) -> Result<Label, ReadError> {
         let text = plain(text);
         let excluded = text.strip_prefix(['Σ', '∑']).map(str::trim).and_then(|rest| match rest {
             "" => Some(rest),
@@ -41,7 +41,7 @@ impl Label {
         for (index, &item) in items.iter().enumerate() {
             if ELLIPSES.contains(&item) {
                 label.ellipsis(&items[..index], items.get(index + 1)).ok_or_else(|| {
-                    Fault::new(format!("the dots in '{text}' stand for no plain run; list its letters"))
+                    ReadError::new(format!("the dots in '{text}' stand for no plain run; list its letters"))
                 })?;
             } else if is_empty_word(item) {
                 label.letters.push(None);
@@ -77,7 +77,7 @@ impl Label {
         whole.or(characters)
     }
 
-    fn items<'a>(&mut self, list: &'a str) -> Result<Vec<&'a str>, Fault> {
+    fn items<'a>(&mut self, list: &'a str) -> Result<Vec<&'a str>, ReadError> {
         let is_character = |item: &&str| item.chars().count() == 1;
         // Brackets are letters too, as in `(,)`.
         let characters: Vec<&str> = list.split(',').map(str::trim).collect();
@@ -86,9 +86,9 @@ impl Label {
         }
         let listed = parts(list, |c| c == ',');
         if listed[..listed.len() - 1].contains(&"") {
-            return Err(Fault::new(format!("the label '{list}' has a comma with no letter before it")));
+            return Err(ReadError::new(format!("the label '{list}' has a comma with no letter before it")));
         } else if listed.len() > 1 && listed.iter().any(|item| item.len() > 1 && item.contains(';')) {
-            return Err(Fault::not_finite(format_args!("a pushdown automaton, with the label '{list}'")));
+            return Err(ReadError::not_finite(format_args!("a pushdown automaton, with the label '{list}'")));
         }
         let mut items = Vec::new();
         for item in parts(list, |c| ",\n∪".contains(c)).into_iter().flat_map(|item| item.split(" or ")) {
@@ -126,7 +126,7 @@ impl Label {
 }
 
 /// Refuses the label of another kind of machine.
-fn check_kind(item: &str, label: &str) -> Result<(), Fault> {
+fn check_kind(item: &str, label: &str) -> Result<(), ReadError> {
     let what = if item.chars().nth(1).is_none() {
         return Ok(());
     } else if item.contains(['→', '↦']) || item.contains("->") {
@@ -145,7 +145,7 @@ fn check_kind(item: &str, label: &str) -> Result<(), Fault> {
     } else {
         return Ok(());
     };
-    Err(Fault::not_finite(format_args!("{what}, with the label {}", quote(label))))
+    Err(ReadError::not_finite(format_args!("{what}, with the label {}", quote(label))))
 }
 
 /// The letter in `'a'` or `"a"`.

@@ -7,22 +7,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::is_empty_word;
 use super::markup::parts;
-use super::{Description, Fault, Reading, quote};
+use super::{Description, ReadError, Reading, quote};
+use crate::nfa::{EpsilonNfa, Letters, NO_LINE, Origin, split_number};
 use crate::options::{Applied, Options};
-use crate::sketch::{Letters, NO_LINE, Origin, Sketch, split_number};
 
 /// Splits the labels that have commas if that is asked for, and adds the warnings.
-pub fn review(options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn review(options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let mut automata = std::mem::take(&mut reading.automata);
     let mut told = FxHashSet::default();
     for automaton in &mut automata {
         let mut origin = Origin::Expression;
-        if let Description::Automaton(sketch) = automaton {
-            origin = sketch.origin;
-            if options.split_commas && split_commas(sketch)? {
+        if let Description::Automaton(nfa) = automaton {
+            origin = nfa.origin;
+            if options.split_commas && split_commas(nfa)? {
                 reading.applied.insert(Applied::SplitCommas);
             }
-            review_states(sketch, reading)?;
+            review_states(nfa, reading)?;
         }
         let letters = automaton.letters();
         for (x, warning) in letter_warnings(letters, origin, options) {
@@ -40,13 +40,13 @@ fn listed(name: &str) -> Vec<&str> {
 }
 
 /// Reads each letter `a,b` as "a or b". Returns whether there was one.
-fn split_commas(sketch: &mut Sketch) -> Result<bool, Fault> {
-    let declared = sketch.letters.declared.clone();
+fn split_commas(nfa: &mut EpsilonNfa) -> Result<bool, ReadError> {
+    let declared = nfa.letters.declared.clone();
     let is_list = |name: &str| !declared.contains(name) && listed(name).len() > 1;
-    if !sketch.letters.names.iter().any(|name| is_list(name)) {
+    if !nfa.letters.names.iter().any(|name| is_list(name)) {
         return Ok(false);
     }
-    sketch.relabel(|name| match is_list(name) {
+    nfa.relabel(|name| match is_list(name) {
         true => listed(name).into_iter().map(|x| (x != "@epsilon").then_some(x)).collect(),
         false => vec![Some(name)],
     })?;
@@ -139,7 +139,8 @@ fn other_meaning_of_label(name: &str, letters: &Letters) -> Option<&'static str>
         Some("pass --split-commas to read a comma as \"or\"")
     } else if name.contains(['/', ':']) {
         Some("the output of a transducer is not read")
-    } else if name.contains(['|', '&', '!', '*', '\\', '≠', '∉', '∈'])
+    } else if name.contains(['|', '&', '!', '*', '\\', '^', '≠', '∉', '∈'])
+        || name.ends_with('?')
         || (name.starts_with('[') && name.ends_with(']'))
         || matches!(name.as_bytes(), [_, b'-', _])
         || (QUANTIFIERS.contains(&first_word.as_str()) && !is_truth_value)
@@ -210,32 +211,32 @@ fn folded(name: &str) -> String {
 
 /// Where any word in the place of a state makes a new one, so does a slip. It shows as a state that
 /// is marked but in no transition, or that has no way in or no way out.
-fn review_states(sketch: &Sketch, reading: &mut Reading) -> Result<(), Fault> {
-    let is_list = sketch.origin == Origin::List;
+fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadError> {
+    let is_list = nfa.origin == Origin::List;
     // States that a program built have no lines, and only that program knows their names.
-    if sketch.moves.is_empty() || sketch.line_of(0) == NO_LINE || !(is_list || sketch.has_free_names()) {
+    if nfa.moves.is_empty() || nfa.line_of(0) == NO_LINE || !(is_list || nfa.has_free_names()) {
         return Ok(());
     }
-    let count = sketch.states();
+    let count = nfa.states();
     let (mut entered, mut left) = (vec![false; count], vec![false; count]);
-    for step in &sketch.moves {
+    for step in &nfa.moves {
         left[step.source as usize] = true;
         entered[step.target as usize] = true;
     }
     let used: Vec<bool> = (0..count).map(|q| entered[q] || left[q]).collect();
-    let name = |q: usize| sketch.names[q].as_deref().unwrap_or_default();
+    let name = |q: usize| nfa.names[q].as_deref().unwrap_or_default();
     let mut told = FxHashSet::default();
-    for (kind, states) in [("initial", &sketch.initial), ("final", &sketch.finals)] {
+    for (kind, states) in [("initial", &nfa.initial), ("final", &nfa.finals)] {
         for &q in states {
             if !used[q] && told.insert(folded(name(q))) {
                 let cause =
                     format!("the {kind} state {} is in no transition; check its spelling", quote(name(q)));
-                reading.warn(sketch.line_of(q), cause);
+                reading.warn(nfa.line_of(q), cause);
             }
         }
     }
-    sketch.initial.iter().for_each(|&q| entered[q] = true);
-    sketch.finals.iter().for_each(|&q| left[q] = true);
+    nfa.initial.iter().for_each(|&q| entered[q] = true);
+    nfa.finals.iter().for_each(|&q| left[q] = true);
     let loose: Vec<usize> = (0..count).filter(|&q| used[q] && !(entered[q] && left[q])).collect();
     if loose.is_empty() {
         return Ok(());
@@ -256,8 +257,7 @@ fn review_states(sketch: &Sketch, reading: &mut Reading) -> Result<(), Fault> {
             None => continue,
         };
         if told.insert(key) {
-            reading
-                .warn(sketch.line_of(q), format!("the state {} {cause}; check its spelling", quote(name(q))));
+            reading.warn(nfa.line_of(q), format!("the state {} {cause}; check its spelling", quote(name(q))));
         }
     }
     Ok(())

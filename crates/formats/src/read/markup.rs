@@ -43,15 +43,14 @@ pub fn plain(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let mut text = without_commands(&html_escape::decode_html_entities(&without_tags(text)));
-    if text.matches('$').count() >= 2 {
-        text = text.replace('_', "");
-    }
+    let is_math = text.matches('$').count() >= 2;
     for sign in ["**", "`", "$"] {
         while text.matches(sign).count() >= 2 {
             text = text.replacen(sign, "", 2);
         }
     }
-    text = without_emphasis(&without_emphasis(&text, '*'), '_');
+    text = without_emphasis(&text, '*');
+    text = without_emphasis(&text, '_');
     text = text.replace("{}^", "^").replace("^*", "*").replace("^∗", "∗");
     for script in ["_{", "^{"] {
         while let Some((before, (inside, after))) =
@@ -59,6 +58,9 @@ pub fn plain(text: &str) -> Cow<'_, str> {
         {
             text = [before, inside, after].concat();
         }
+    }
+    if is_math {
+        text = text.replace('_', "");
     }
     let digit = |c: char| char::from_digit(u32::from(c).wrapping_sub('₀'.into()), 10).unwrap_or(c);
     text.trim().chars().map(digit).collect::<String>().into()

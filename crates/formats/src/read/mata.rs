@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Fault, Reading, Token, tokens};
-use crate::sketch::{Origin, Sketch};
+use super::{ReadError, Reading, Token, tokens};
+use crate::nfa::{EpsilonNfa, Origin};
 
 /// Mata's plain loader wants numbers for letters, so we write their names in this comment, as a
 /// JSON list.
@@ -29,20 +29,20 @@ struct States {
 #[derive(Default)]
 struct Section {
     line: usize,
-    sketch: Sketch,
+    nfa: EpsilonNfa,
     initial: States,
     finals: States,
     epsilon: FxHashSet<String>,
     letter_names: Vec<String>,
 }
 
-pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, reading: &mut Reading) -> Result<(), ReadError> {
     let mut open: Option<Section> = None;
     let mut numbered = (1..).zip(text.lines().map(str::trim));
     while let Some((number, line)) = numbered.next() {
         if let (Some(names), Some(section)) = (line.strip_prefix(LETTER_NAMES), &mut open) {
             let fault =
-                |e| Fault::new(format!("the names of the letters are not a JSON list: {e}")).on(number);
+                |e| ReadError::new(format!("the names of the letters are not a JSON list: {e}")).on(number);
             section.letter_names = serde_json::from_str(names).map_err(fault)?;
         }
         if line.starts_with('#') || line.starts_with("//") {
@@ -64,8 +64,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
             }
             (Some(kind), _) => {
                 check_kind(&kind.text).map_err(|fault| fault.on(number))?;
-                let next =
-                    Section { line: number, sketch: reading.sketch(Origin::Tool), ..Section::default() };
+                let next = Section { line: number, nfa: reading.new_nfa(Origin::Tool), ..Section::default() };
                 open.replace(next).map(|done| done.finish(reading)).transpose()?;
             }
         }
@@ -74,7 +73,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
     Ok(())
 }
 
-fn check_kind(kind: &str) -> Result<(), Fault> {
+fn check_kind(kind: &str) -> Result<(), ReadError> {
     let what = match kind.to_uppercase().split_once('-').unwrap_or((&kind.to_uppercase(), "EXPLICIT")) {
         ("@NFA" | "@DFA", "EXPLICIT") => return Ok(()),
         ("@NFT", _) => "a transducer",
@@ -82,30 +81,30 @@ fn check_kind(kind: &str) -> Result<(), Fault> {
         (_, "BITS" | "INTERVALS") => "whose labels are formulas",
         _ => "not @NFA-explicit",
     };
-    Err(Fault::not_finite(format_args!("{kind}, {what}")))
+    Err(ReadError::not_finite(format_args!("{kind}, {what}")))
 }
 
 impl States {
-    fn add(&mut self, words: &[Token], sketch: &mut Sketch) -> Result<(), Fault> {
+    fn add(&mut self, words: &[Token], nfa: &mut EpsilonNfa) -> Result<(), ReadError> {
         let is_name = |word: &Token| !["!", "&", "|", "(", ")"].iter().any(|mark| word.is(mark));
         let words = match words {
             [open, inside @ .., close] if open.is("(") && close.is(")") => inside,
             _ => words,
         };
         for part in words.split(|word| word.is("|")) {
-            sketch.charge(96 + 16 * part.len())?;
+            nfa.charge(96 + 16 * part.len())?;
             match part {
                 [word] if word.is("\\false") => {}
                 [word] if word.is("\\true") => self.all_but.push(FxHashSet::default()),
                 _ if part.iter().all(is_name) => {
                     for word in part {
-                        self.listed.push(sketch.state(&word.text)?);
+                        self.listed.push(nfa.state(&word.text)?);
                     }
                 }
                 _ => {
                     let excluded = part.split(|word| word.is("&")).map(|literal| match literal {
-                        [not, state] if not.is("!") && is_name(state) => Ok(sketch.state(&state.text)?),
-                        _ => Err(Fault::new(
+                        [not, state] if not.is("!") && is_name(state) => Ok(nfa.state(&state.text)?),
+                        _ => Err(ReadError::new(
                             "expected a list of states, \\true, or a formula such as !q0 & !q2",
                         )),
                     });
@@ -127,24 +126,22 @@ impl Section {
         symbol.parse().ok().and_then(|x: usize| names.get(x)).map_or(symbol, String::as_str)
     }
 
-    fn instruction(&mut self, words: &[Token], line: usize, reading: &mut Reading) -> Result<(), Fault> {
-        let Section { sketch, letter_names, .. } = self;
-        sketch.set_line(line);
+    fn instruction(&mut self, words: &[Token], line: usize, reading: &mut Reading) -> Result<(), ReadError> {
+        let Section { nfa, letter_names, .. } = self;
+        nfa.set_line(line);
         match words {
             [key, values @ ..] if !key.quoted && key.text.starts_with('%') => match &*key.text.to_lowercase()
             {
-                "%initial" => self.initial.add(values, sketch)?,
-                "%final" => self.finals.add(values, sketch)?,
+                "%initial" => self.initial.add(values, nfa)?,
+                "%final" => self.finals.add(values, nfa)?,
                 "%epsilon" => {
-                    sketch.charge(96 * values.len())?;
+                    nfa.charge(96 * values.len())?;
                     self.epsilon.extend(values.iter().map(|value| value.text.to_string()));
                 }
-                "%states" | "%states-enum" => {
-                    values.iter().try_for_each(|q| sketch.state(&q.text).map(drop))?
-                }
+                "%states" | "%states-enum" => values.iter().try_for_each(|q| nfa.state(&q.text).map(drop))?,
                 "%alphabet" | "%alphabet-enum" => {
                     for value in values.iter().filter(|value| !EMPTY_WORD.iter().any(|name| value.is(name))) {
-                        sketch.declare(Section::letter(letter_names, &value.text))?;
+                        nfa.declare(Section::letter(letter_names, &value.text))?;
                     }
                 }
                 other if IGNORED_KEYS.iter().any(|start| other.starts_with(start)) => {}
@@ -153,10 +150,10 @@ impl Section {
             [source, symbol, target] => {
                 let is_letter = !EMPTY_WORD.iter().any(|name| symbol.is(name));
                 let letter = is_letter.then(|| Section::letter(letter_names, &symbol.text));
-                sketch.add_named(&source.text, letter, &target.text)?;
+                nfa.add_named(&source.text, letter, &target.text)?;
             }
             _ => {
-                return Err(Fault::new(format!(
+                return Err(ReadError::new(format!(
                     "expected 'source letter target', but found {} words",
                     words.len()
                 )));
@@ -165,20 +162,20 @@ impl Section {
         Ok(())
     }
 
-    fn finish(self, reading: &mut Reading) -> Result<(), Fault> {
-        let mut sketch = self.sketch;
-        sketch.initial = self.initial.among(sketch.states());
-        sketch.finals = self.finals.among(sketch.states());
-        if sketch.initial.is_empty() {
+    fn finish(self, reading: &mut Reading) -> Result<(), ReadError> {
+        let mut nfa = self.nfa;
+        nfa.initial = self.initial.among(nfa.states());
+        nfa.finals = self.finals.among(nfa.states());
+        if nfa.initial.is_empty() {
             reading.warn(self.line, "no state is %Initial, so the language is empty");
         }
         for name in &self.letter_names {
-            sketch.declare(name)?;
+            nfa.declare(name)?;
         }
         // `%Epsilon` may come after the transitions that use it.
         if !self.epsilon.is_empty() {
-            sketch.relabel(|name| vec![(!self.epsilon.contains(name)).then_some(name)])?;
+            nfa.relabel(|name| vec![(!self.epsilon.contains(name)).then_some(name)])?;
         }
-        Ok(reading.push(sketch)?)
+        Ok(reading.push(nfa)?)
     }
 }

@@ -16,10 +16,10 @@ mod lints;
 mod markup;
 mod mata;
 mod quotients;
-mod session;
 mod system;
 mod table;
 mod term;
+mod transcript;
 mod transformations;
 
 #[cfg(test)]
@@ -37,9 +37,9 @@ pub use self::mata::LETTER_NAMES;
 pub use self::quotients::quotient_cell;
 use self::system::Equations;
 use super::meter::Meter;
+use super::nfa::{EpsilonNfa, Letters, MAX_STATES, NO_LINE, Origin, Oversize};
 use super::options::{Applied, Options};
-use super::sketch::{Letters, MAX_STATES, NO_LINE, Origin, Oversize, Sketch};
-use super::subsets::{Budget, TooLarge};
+use super::subsets::{Determiniser, TooLarge};
 use crate::support::limits::Limit;
 use crate::support::pasted::is_comment;
 use crate::support::syntax::SyntaxError;
@@ -50,55 +50,55 @@ const MAX_AUTOMATA: usize = 1000;
 const MAX_WARNINGS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Fault {
+pub enum ReadError {
     #[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
     Invalid { line: Option<usize>, cause: String },
     #[error(transparent)]
     TooLarge(#[from] TooLarge),
 }
 
-impl Fault {
-    pub fn new(cause: impl ToString) -> Fault {
-        Fault::Invalid { line: None, cause: cause.to_string() }
+impl ReadError {
+    pub fn new(cause: impl ToString) -> ReadError {
+        ReadError::Invalid { line: None, cause: cause.to_string() }
     }
 
     /// Gives the fault a line, unless it has one.
-    fn on(self, line: usize) -> Fault {
+    fn on(self, line: usize) -> ReadError {
         match self {
-            Fault::Invalid { line: None, cause } => Fault::Invalid { line: Some(line), cause },
+            ReadError::Invalid { line: None, cause } => ReadError::Invalid { line: Some(line), cause },
             placed => placed,
         }
     }
 
-    fn not_finite(what: impl std::fmt::Display) -> Fault {
-        Fault::new(format!("this is {what}; kappasat reads only finite automata over plain letters"))
+    fn not_finite(what: impl std::fmt::Display) -> ReadError {
+        ReadError::new(format!("this is {what}; kappasat reads only finite automata over plain letters"))
     }
 }
 
-impl From<Oversize> for Fault {
-    fn from(limit: Oversize) -> Fault {
+impl From<Oversize> for ReadError {
+    fn from(limit: Oversize) -> ReadError {
         match limit {
             Oversize::Limit(limit) => limit.into(),
-            count => Fault::new(count),
+            count => ReadError::new(count),
         }
     }
 }
 
-impl From<Limit> for Fault {
-    fn from(limit: Limit) -> Fault {
-        Fault::TooLarge(limit.into())
+impl From<Limit> for ReadError {
+    fn from(limit: Limit) -> ReadError {
+        ReadError::TooLarge(limit.into())
     }
 }
 
-impl From<SyntaxError> for Fault {
-    fn from(error: SyntaxError) -> Fault {
-        Fault::new(error)
+impl From<SyntaxError> for ReadError {
+    fn from(error: SyntaxError) -> ReadError {
+        ReadError::new(error)
     }
 }
 
 /// One language as it was given.
 pub enum Description {
-    Automaton(Box<Sketch>),
+    Automaton(Box<EpsilonNfa>),
     /// Equations, and the one that defines this language.
     Typed(Rc<Equations>, usize),
 }
@@ -106,21 +106,23 @@ pub enum Description {
 impl Description {
     pub fn letters(&self) -> &Letters {
         match self {
-            Description::Automaton(sketch) => &sketch.letters,
+            Description::Automaton(nfa) => &nfa.letters,
             Description::Typed(system, _) => &system.letters,
         }
     }
 
     /// An automaton for the language, with `alphabet` as Σ.
-    pub fn sketch(
+    pub fn to_nfa(
         &self,
         alphabet: &IndexSet<String>,
         meter: &Meter,
-        budget: &mut Budget,
-    ) -> Result<Cow<'_, Sketch>, Fault> {
+        determiniser: &mut Determiniser,
+    ) -> Result<Cow<'_, EpsilonNfa>, ReadError> {
         match self {
-            Description::Automaton(sketch) => Ok(Cow::Borrowed(sketch)),
-            Description::Typed(system, root) => system.sketch(*root, alphabet, meter, budget).map(Cow::Owned),
+            Description::Automaton(nfa) => Ok(Cow::Borrowed(nfa)),
+            Description::Typed(system, root) => {
+                system.nfa(*root, alphabet, meter, determiniser).map(Cow::Owned)
+            }
         }
     }
 }
@@ -150,32 +152,32 @@ impl Reading {
     }
 
     /// An empty automaton, which may take the memory that is left.
-    fn sketch(&self, origin: Origin) -> Sketch {
-        Sketch::new(origin, &self.meter)
+    fn new_nfa(&self, origin: Origin) -> EpsilonNfa {
+        EpsilonNfa::new(origin, &self.meter)
     }
 
-    fn sketches(&self) -> impl Iterator<Item = &Sketch> {
+    fn nfas(&self) -> impl Iterator<Item = &EpsilonNfa> {
         self.automata.iter().filter_map(|automaton| match automaton {
-            Description::Automaton(sketch) => Some(&**sketch),
+            Description::Automaton(nfa) => Some(&**nfa),
             Description::Typed(..) => None,
         })
     }
 
     /// The memory that its automata take.
     pub fn bytes(&self) -> usize {
-        self.sketches().map(Sketch::bytes).sum()
+        self.nfas().map(EpsilonNfa::bytes).sum()
     }
 
-    fn push(&mut self, sketch: Sketch) -> Result<(), Oversize> {
+    fn push(&mut self, nfa: EpsilonNfa) -> Result<(), Oversize> {
         // A short line can declare many states, so the limit is on the whole file.
         let most = 2 * MAX_STATES;
         if self.automata.len() == MAX_AUTOMATA {
             return Err(Oversize::Count(MAX_AUTOMATA, "automata in one file"));
-        } else if self.sketches().map(Sketch::states).sum::<usize>() + sketch.states() > most {
+        } else if self.nfas().map(EpsilonNfa::states).sum::<usize>() + nfa.states() > most {
             return Err(Oversize::Count(most, "states in one file"));
         }
-        self.meter.charge(sketch.bytes())?;
-        self.automata.push(Description::Automaton(Box::new(sketch)));
+        self.meter.charge(nfa.bytes())?;
+        self.automata.push(Description::Automaton(Box::new(nfa)));
         Ok(())
     }
 
@@ -229,14 +231,14 @@ impl Token<'_> {
 
 /// Splits a line at blanks and around `marks`, up to a `#`. With `escapes`, a backslash within
 /// quotes protects the next character.
-fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<'a>>, Fault> {
+fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<'a>>, ReadError> {
     let mut found = Vec::new();
     let mut rest = line.trim_start();
     while !rest.is_empty() && !rest.starts_with('#') {
         if let Some(inside) = rest.strip_prefix('"') {
             let (mut text, mut chars) = (String::new(), inside.chars());
             loop {
-                match chars.next().ok_or_else(|| Fault::new("a quotation mark is not closed"))? {
+                match chars.next().ok_or_else(|| ReadError::new("a quotation mark is not closed"))? {
                     '"' => break,
                     '\\' if escapes => text.extend(chars.next()),
                     c => text.push(c),
@@ -256,7 +258,7 @@ fn tokens<'a>(line: &'a str, marks: &[char], escapes: bool) -> Result<Vec<Token<
 }
 
 /// Reads a regular expression.
-pub fn regex(text: &str, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+pub fn regex(text: &str, options: &Options, meter: &Meter) -> Result<Reading, ReadError> {
     let mut reading = Reading::new(meter);
     equations::regex(text, options, &mut reading)?;
     lints::review(options, &mut reading)?;
@@ -264,29 +266,29 @@ pub fn regex(text: &str, options: &Options, meter: &Meter) -> Result<Reading, Fa
 }
 
 /// Takes an automaton that a program has built.
-pub fn built(sketch: &Sketch, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+pub fn built(nfa: &EpsilonNfa, options: &Options, meter: &Meter) -> Result<Reading, ReadError> {
     let mut reading = Reading::new(meter);
-    reading.push(sketch.clone())?;
+    reading.push(nfa.clone())?;
     lints::review(options, &mut reading)?;
     Ok(reading)
 }
 
 /// Reads text in whichever format it is.
-pub fn recognise(text: &str, options: &Options, meter: &Meter) -> Result<Reading, Fault> {
+pub fn recognise(text: &str, options: &Options, meter: &Meter) -> Result<Reading, ReadError> {
     let mut reading = Reading::new(meter);
     reading.meter.charge(2 * text.len())?;
     read_by_content(&markup::without_block_quotes(text), options, &mut reading)?;
     if reading.automata.is_empty() {
-        return Err(Fault::new("there is no automaton here"));
+        return Err(ReadError::new("there is no automaton here"));
     }
     lints::review(options, &mut reading)?;
     Ok(reading)
 }
 
-/// The formats with the surest signs come first. No reader takes what merely fits no other.
-fn read_by_content(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+/// Tries the formats with the surest signs first. Every reader needs a positive sign of its format.
+fn read_by_content(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let Some((number, first)) = lines(text).next() else {
-        return Err(Fault::new("there is no automaton here: the file is empty"));
+        return Err(ReadError::new("there is no automaton here: the file is empty"));
     };
     let meter = reading.meter.clone();
     let has = |test: fn(&str) -> bool| {
@@ -296,17 +298,17 @@ fn read_by_content(text: &str, options: &Options, reading: &mut Reading) -> Resu
     let after_brace = first.strip_prefix('{').map(str::trim_start);
     if after_brace.is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}'])) {
         return json::read(text, reading);
-    } else if first.starts_with('<') && !first.starts_with("< ") && !table::is_html(text) {
+    } else if first.starts_with('<') && text.contains("<structure") {
         return jflap::read(text, options, reading);
     } else if quotients::read(text, reading)? {
         return Ok(());
     } else if !first.starts_with('@') && dot::is_graph(text) {
         return dot::read(text, options, reading);
     }
-    // The other readers split a line into words, each of which takes a few machine words.
+    // The other readers split a whole line into tokens at once.
     reading.meter.charge(24 * text.lines().map(str::len).max().unwrap_or(0))?;
-    if has(session::has_prompt)? {
-        session::read(text, options, reading)
+    if has(transcript::has_prompt)? {
+        transcript::read(text, options, reading)
     } else if first.starts_with('@') && first != "@startuml" {
         let is_dashed = first.split_whitespace().next().is_some_and(|kind| kind.contains('-'));
         if is_dashed || has(mata::is_key)? { mata::read(text, reading) } else { fado::read(text, reading) }
@@ -330,8 +332,10 @@ fn read_by_content(text: &str, options: &Options, reading: &mut Reading) -> Resu
         transformations::read(text, options, reading)
     } else if first.starts_with('{') {
         json::read(text, reading)
+    } else if first.starts_with('<') && !first.starts_with("< ") && !table::is_html(text) {
+        jflap::read(text, options, reading)
     } else {
         let cause = format!("unknown format: {}; a regular expression goes after --regex", foreign::READ);
-        Err(Fault::new(cause).on(number))
+        Err(ReadError::new(cause).on(number))
     }
 }

@@ -6,8 +6,8 @@
 use indexmap::IndexSet;
 
 use super::table::truth;
-use super::{Fault, Reading};
-use crate::sketch::{Origin, Sketch};
+use super::{ReadError, Reading};
+use crate::nfa::{EpsilonNfa, Origin};
 use crate::support::pasted::{is_comment, is_fragile};
 use crate::write::exact_json;
 
@@ -61,7 +61,7 @@ fn layout(text: &str) -> Option<(u8, usize, usize)> {
 }
 
 /// Reads the text if it holds nothing but such tables. Returns whether it does.
-pub fn read(text: &str, reading: &mut Reading) -> Result<bool, Fault> {
+pub fn read(text: &str, reading: &mut Reading) -> Result<bool, ReadError> {
     let Some((separator, margin, titles)) = layout(text) else { return Ok(false) };
     reading.meter.check_room(24 * text.lines().map(str::len).max().unwrap_or(0))?;
     let start: usize = text.split_inclusive('\n').take(titles).map(str::len).sum();
@@ -82,8 +82,8 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<bool, Fault> {
         }
     }
     for table in &tables {
-        let Some(sketch) = automaton(table, margin, titles, &own)? else { return Ok(false) };
-        own.push(sketch)?;
+        let Some(nfa) = automaton(table, margin, titles, &own)? else { return Ok(false) };
+        own.push(nfa)?;
     }
     reading.automata = own.automata;
     Ok(!tables.is_empty())
@@ -94,7 +94,7 @@ fn automaton(
     margin: usize,
     titles: usize,
     reading: &Reading,
-) -> Result<Option<Sketch>, Fault> {
+) -> Result<Option<EpsilonNfa>, ReadError> {
     let (header, rows) = (&table[0], &table[1..]);
     let width = header.len() - header.iter().rev().take_while(|cell| cell.is_empty()).count();
     let is_filled = |row: &csv::StringRecord| {
@@ -104,29 +104,29 @@ fn automaton(
     if !rows.iter().all(is_filled) {
         return Ok(None);
     }
-    let mut sketch = reading.sketch(Origin::Tool);
-    sketch.set_line(titles + header.position().map_or(1, |position| position.line() as usize));
+    let mut nfa = reading.new_nfa(Origin::Tool);
+    nfa.set_line(titles + header.position().map_or(1, |position| position.line() as usize));
     for (x, cell) in header.iter().take(width).skip(margin + 3).enumerate() {
-        if sketch.declare(&name_in(cell))? != x {
+        if nfa.declare(&name_in(cell))? != x {
             return Ok(None);
         }
     }
     let mut states = IndexSet::new();
     for row in rows {
         let name = name_in(&row[margin]);
-        let state = sketch.add_state(Some(name.clone()))?;
+        let state = nfa.add_state(Some(name.clone()))?;
         let Some(is_final) = truth(row[margin + 2].trim()) else { return Ok(None) };
         if !states.insert(name) {
             return Ok(None);
         }
-        sketch.initial.extend((row[margin + 1].trim() == "ε").then_some(state));
-        sketch.finals.extend(is_final.then_some(state));
+        nfa.initial.extend((row[margin + 1].trim() == "ε").then_some(state));
+        nfa.finals.extend(is_final.then_some(state));
     }
     for (source, row) in rows.iter().enumerate() {
         for (x, cell) in row.iter().take(width).skip(margin + 3).enumerate() {
             let Some(target) = states.get_index_of(&name_in(cell)) else { return Ok(None) };
-            sketch.add_move(source, Some(x), target)?;
+            nfa.add_move(source, Some(x), target)?;
         }
     }
-    Ok((sketch.initial.len() == 1).then_some(sketch))
+    Ok((nfa.initial.len() == 1).then_some(nfa))
 }

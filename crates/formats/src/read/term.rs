@@ -7,11 +7,11 @@ use std::cell::RefCell;
 
 use indexmap::IndexSet;
 
-use super::Fault;
+use super::ReadError;
 use crate::automata::{Binary, Boolean, Unary};
 use crate::meter::Meter;
+use crate::nfa::{Letters, MAX_STATES};
 use crate::problem::Formula;
-use crate::sketch::{Letters, MAX_STATES};
 use crate::support::syntax::{Cursor, SyntaxError};
 
 /// The most symbols in one input, after every `for` and ⋃ is spelled out.
@@ -139,8 +139,8 @@ impl Parser {
     }
 
     /// The fault behind an error of parsing. A limit ends parsing as a syntax error does.
-    pub fn cause_of(&self, fault: Fault) -> Fault {
-        self.meter.charge(0).map_or_else(Fault::from, |()| fault)
+    pub fn cause_of(&self, fault: ReadError) -> ReadError {
+        self.meter.charge(0).map_or_else(ReadError::from, |()| fault)
     }
 
     fn charge(&self, bytes: usize, cursor: &mut Cursor) -> Parsed<()> {

@@ -3,16 +3,17 @@
 //! All that `search` prints may be pasted. There each operand is a transition table followed by
 //! its clauses, and only the clauses are read.
 
-use super::{Fault, Reading, lines, table};
+use super::{ReadError, Reading, lines, table};
 use crate::automata::Dfa;
+use crate::nfa::{EpsilonNfa, MAX_STATES, Origin};
 use crate::notation::{Instance, Pattern};
 use crate::options::{Applied, Options};
-use crate::sketch::{Origin, Sketch};
+use crate::support::limits::Stop;
 
 /// A size at which any sound pattern has an automaton.
 const TRIAL_SIZE: usize = 12;
 
-/// What stands before the colons of a line.
+/// The words before the colons of a line.
 fn keys(line: &str) -> impl Iterator<Item = &str> {
     line.split([';', '|']).flat_map(|clause| clause.split(':').rev().skip(1)).map(str::trim)
 }
@@ -54,16 +55,20 @@ fn clauses(text: &str) -> String {
     out
 }
 
-pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     reading.meter.check_room(96 * text.len())?;
     let clauses = clauses(text);
-    let pattern: Pattern = clauses.parse().map_err(Fault::new)?;
-    let mut instance = pattern.instantiate(&options.variables).or_else(|error| {
-        let trial = || pattern.instantiate(&[('m', TRIAL_SIZE), ('n', TRIAL_SIZE)]);
-        let hint = if options.size('n').is_none() && trial().is_ok() { " (pass -n or -m)" } else { "" };
-        with_one_more_state(&clauses, pattern.arity(), options)
-            .ok_or_else(|| Fault::new(format!("{error}{hint}")))
-    })?;
+    let pattern: Pattern = clauses.parse().map_err(ReadError::new)?;
+    let size = options.size('n').max(options.size('m')).unwrap_or(0).min(MAX_STATES);
+    reading.meter.check_room(size * clauses.matches(':').count() * 16)?;
+    let mut instance =
+        pattern.instantiate_over(&options.variables, false, reading.meter.stop()).or_else(|error| {
+            reading.meter.poll()?;
+            let trial = || pattern.instantiate(&[('m', TRIAL_SIZE), ('n', TRIAL_SIZE)]);
+            let hint = if options.size('n').is_none() && trial().is_ok() { " (pass -n or -m)" } else { "" };
+            with_one_more_state(&clauses, pattern.arity(), options, reading.meter.stop())
+                .ok_or_else(|| ReadError::new(format!("{error}{hint}")))
+        })?;
     let has_initial = clauses.lines().flat_map(keys).any(|key| key == "initial");
     let count = instance.operands.len();
     for (index, dfa) in instance.operands.iter_mut().enumerate() {
@@ -75,7 +80,7 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
             let line = lines(&clauses).next().map_or(1, |(number, _)| number);
             reading.warn(line, format_args!("{cause}; write 'initial: 1' or 'initial: 0' to say which"));
         }
-        reading.push(reading.sketch(Origin::Tool).with_dfa(dfa, &instance.alphabet)?)?;
+        reading.push(reading.new_nfa(Origin::Tool).with_dfa(dfa, &instance.alphabet)?)?;
     }
     reading.applied.insert(Applied::Size('n'));
     let only_n = Vec::from_iter(options.size('n').map(|n| ('n', n)));
@@ -91,29 +96,30 @@ fn lacks_zero(dfa: &Dfa) -> bool {
 }
 
 /// The automata on the states 1..n, for clauses that mention n and never 0.
-fn with_one_more_state(clauses: &str, arity: usize, options: &Options) -> Option<Instance> {
+fn with_one_more_state(clauses: &str, arity: usize, options: &Options, stop: &Stop) -> Option<Instance> {
     let mut parts = clauses.split("final");
     let mut widened = parts.next()?.to_owned();
     for (part, size) in parts.zip(&["m", "n"][2 - arity..]) {
         widened += &format!("states: {size}+1; final{part}");
     }
-    let instance = widened.parse::<Pattern>().ok()?.instantiate(&options.variables).ok()?;
+    let instance = widened.parse::<Pattern>().ok()?.instantiate_over(&options.variables, false, stop).ok()?;
     (clauses.matches("final").count() == arity && instance.operands.iter().all(lacks_zero))
         .then_some(instance)
 }
 
 /// Warns if only the tables of what `search` printed were edited, or only the clauses.
-fn compare_tables(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+fn compare_tables(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let Some((line, _)) = lines(text).find(|(_, line)| is_row(line)) else { return Ok(()) };
     let rows = (1..).zip(text.lines()).filter(|(_, line)| !line.contains([':', '=']));
     let mut tables = Reading::new(&reading.meter);
     let are_read = match table::read(rows, options, &mut tables) {
-        Err(Fault::TooLarge(limit)) => return Err(limit.into()),
+        Err(ReadError::TooLarge(limit)) => return Err(limit.into()),
         outcome => outcome.is_ok(),
     };
-    let letters = |sketch: &Sketch| (0..sketch.letters.names.len()).map(Some).collect::<Vec<_>>();
-    let differ = |(a, b): (&Sketch, &Sketch)| a.outline(&letters(a)) != b.outline(&letters(b));
-    if are_read && tables.sketches().zip(reading.sketches()).any(differ) {
+    let letters = |nfa: &EpsilonNfa| (0..nfa.letters.names.len()).map(Some).collect::<Vec<_>>();
+    let differ =
+        |(a, b): (&EpsilonNfa, &EpsilonNfa)| a.named_parts(&letters(a)) != b.named_parts(&letters(b));
+    if are_read && tables.nfas().zip(reading.nfas()).any(differ) {
         let cause = "the table and the transformations differ, and the transformations are read";
         reading.warn(line, format_args!("{cause}; delete one or the other"));
     }

@@ -7,9 +7,10 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::{Budget, Input, Language, TooLarge, picture};
+use super::{Input, Language, TooLarge, picture};
 use crate::automata::spell;
 use crate::read::quotient_cell;
+use crate::support::limits::Limits;
 use crate::support::pasted::is_fragile;
 use crate::support::syntax::{UnknownName, lookup, spelling};
 
@@ -75,7 +76,7 @@ pub struct Export {
     pub warnings: Vec<String>,
 }
 
-pub fn export(input: &Input, format: Format) -> Result<Export, picture::Crowded> {
+pub fn export(input: &Input, format: Format) -> Result<Export, picture::TooLargeToDraw> {
     let mut warnings = Vec::new();
     let text = match format {
         Format::Json => match &input.witness {
@@ -112,7 +113,7 @@ pub fn quotient_table(
     language: Language,
     alphabet: &[String],
     csv: bool,
-    budget: &Budget,
+    limits: &Limits,
 ) -> Result<String, TooLarge> {
     let dfa = &language.dfa;
     let (mut links, mut lengths) = (vec![None; dfa.states()], vec![0.0; dfa.states()]);
@@ -121,7 +122,7 @@ pub fn quotient_table(
         lengths[q] = link.map_or(0.0, |(p, x)| lengths[p] + 1.0 + alphabet[x].len() as f64);
     }
     let cells = (dfa.states() * (dfa.letters() + 2)) as f64;
-    budget.memory().admit("the table of the result", 4.0 * lengths.iter().sum::<f64>() + 120.0 * cells)?;
+    limits.memory.admit("the table of the result", 4.0 * lengths.iter().sum::<f64>() + 120.0 * cells)?;
     let words = (0..dfa.states()).map(|q| {
         let mut word: Vec<usize> =
             std::iter::successors(links[q], |&(p, _)| links[p]).map(|(_, x)| x).collect();

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-/// The straight pieces that stand for a curve.
+/// A curve is approximated by this many segments.
 const PIECES: usize = 12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,7 +54,7 @@ impl Point {
         self.dot(self).sqrt()
     }
 
-    /// In degrees.
+    /// The angle, in degrees.
     pub fn angle(self) -> f64 {
         self.y.atan2(self.x).to_degrees()
     }

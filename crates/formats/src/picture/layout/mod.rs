@@ -1,7 +1,7 @@
-//! Lays out a state diagram, of which it knows only the sizes.
+//! Lays out a state diagram from the sizes of its states and labels.
 //!
-//! `place` proposes places for the states, and `route` bends the arrows and sets their labels, at
-//! a cost that decides among the proposals. Lengths are in TeX points, with y upwards. The same
+//! `place` proposes positions for the states. `route` bends the arrows and sets their labels, and
+//! the cheapest result wins. Lengths are in TeX points, with y upwards. The same
 //! diagram always gives the same layout.
 
 mod geometry;
@@ -29,7 +29,7 @@ pub struct Diagram {
     pub initial: usize,
     /// Sorted by their ends.
     pub arrows: Vec<Arrow>,
-    /// Of each state.
+    /// The radius of each state.
     pub radius: f64,
 }
 

@@ -21,7 +21,7 @@ pub struct Proposal {
     pub cost: f64,
 }
 
-/// Slots, in units of the distance between neighbours, and what it costs to look less regular.
+/// A template has slots, in units of the distance between neighbours, and a penalty for irregularity.
 struct Template {
     slots: Vec<Point>,
     cost: f64,

@@ -24,16 +24,16 @@ const ALONG: [f64; 7] = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8];
 const ROUNDS: usize = 6;
 /// The most further orders in which the arrows of a tangled picture are routed.
 const RETRIES: usize = 24;
-/// What it costs to make something unreadable.
+/// The cost of an overlap that makes something unreadable.
 const CLASH: f64 = 60.0;
 const CROSSING: f64 = 6.0;
 
 /// Angles are in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
-    /// To the left of the direction of travel; 0 is straight.
+    /// An arrow that is bent so far to the left of its direction of travel; 0 is straight.
     Bend(i32),
-    /// In this direction.
+    /// A loop that points in this direction.
     Loop(i32),
     /// The mark of the initial state, from this direction.
     Start(i32),
@@ -62,7 +62,7 @@ pub struct Layout {
 
 impl Layout {
     pub(super) fn new(diagram: &Diagram, proposal: Proposal) -> Layout {
-        // Short arrows have the least choice.
+        // Short arrows go first, because they have the fewest good shapes.
         Layout::route(diagram, proposal, |length| length.round() as u64)
     }
 
@@ -130,7 +130,7 @@ impl Layout {
     }
 }
 
-/// `weight` at no distance, falling to nothing at `enough`.
+/// A cost that is `weight` at distance 0, and falls to 0 at the distance `enough`.
 fn nearness(distance: f64, enough: f64, weight: f64) -> f64 {
     weight * (1.0 - distance / enough).max(0.0).powi(2)
 }
@@ -143,7 +143,7 @@ fn crowding(distance: f64, enough: f64) -> f64 {
 struct Choice {
     stroke: Stroke,
     own: f64,
-    /// The cost that other strokes bear too.
+    /// The part of the cost that comes from conflicts with other strokes.
     shared: f64,
 }
 
@@ -154,7 +154,7 @@ struct Router<'a> {
 }
 
 impl Router<'_> {
-    /// The shapes of an arrow, each with how much less it is liked.
+    /// The shapes of an arrow, each with its penalty.
     fn shapes(&self, arrow: &Arrow) -> Vec<(Shape, f64)> {
         if arrow.is_mark() {
             return [(180, 0.0), (90, 6.0), (270, 7.0), (0, 10.0)]
@@ -276,7 +276,7 @@ fn between(line: &Line, other: &Stroke) -> f64 {
     cost
 }
 
-/// Where a label may go: how far along, on which side, and how much less that is liked.
+/// Where a label may go: how far along, on which side, and the penalty of that place.
 fn label_places(arrow: &Arrow, shape: Shape, curve: &Curve) -> Vec<(f64, usize, f64)> {
     let eighth = |angle: f64| (angle / 45.0).round().rem_euclid(8.0) as usize;
     let bend = match shape {
@@ -288,7 +288,7 @@ fn label_places(arrow: &Arrow, shape: Shape, curve: &Curve) -> Vec<(f64, usize, 
     for along in ALONG {
         for turn in [90.0, -90.0] {
             let normal = curve.heading(along) + turn;
-            // The top of a straight arrow is liked, and the outside of an arc.
+            // A label is best above a straight arrow, and outside an arc.
             let inside = match bend {
                 0 => 0.2 * f64::from(towards(normal).y < -0.01),
                 _ => 1.2 * f64::from((bend > 0) != (turn > 0.0)),

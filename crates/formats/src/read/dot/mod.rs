@@ -10,18 +10,17 @@ mod transitions;
 use self::picture::Picture;
 use self::syntax::{Attributes, Graph};
 use self::tokens::{Token, Tokens};
-use super::{Fault, Reading, lines, quote};
+use super::{ReadError, Reading, lines, quote};
 use crate::options::Options;
 
 /// The clusters in which we write two operands.
 const OPERANDS: [&str; 2] = ["cluster_K", "cluster_L"];
 
 /// Spot writes the acceptance condition of an ω-automaton into the label of the graph.
-const ACCEPTANCE_CONDITIONS: [&str; 8] =
-    ["Büchi]", "Büchi ", "Inf(", "Fin(", "[Rabin", "[Streett", "[parity ", "[all]"];
+const ACCEPTANCE_CONDITIONS: [&str; 7] = ["Büchi", "Inf(", "Fin(", "[Rabin", "[Streett", "[parity ", "[all]"];
 
 pub fn is_graph(text: &str) -> bool {
-    let opens = || -> Result<bool, Fault> {
+    let opens = || -> Result<bool, ReadError> {
         let mut tokens = Tokens::new(text)?;
         tokens.eat("strict")?;
         let keyword = tokens.eat("digraph")? || tokens.eat("graph")?;
@@ -31,7 +30,7 @@ pub fn is_graph(text: &str) -> bool {
     opens().unwrap_or(false) || lines(text).any(|(_, line)| line.starts_with("digraph"))
 }
 
-pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let mut tokens = Tokens::new(text)?;
     while tokens.ahead != Token::End {
         let graph = syntax::parse(&mut tokens, reading).map_err(|fault| fault.on(tokens.line))?;
@@ -40,8 +39,8 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
         for nodes in operands(&graph, &arrows) {
             let arrows = arrows.iter().filter(|arrow| nodes.binary_search(&arrow.tail).is_ok()).collect();
             let picture = Picture { graph: &graph, options, nodes, arrows };
-            let sketch = picture.sketch(reading).map_err(|fault| fault.on(graph.line))?;
-            reading.push(sketch)?;
+            let nfa = picture.nfa(reading).map_err(|fault| fault.on(graph.line))?;
+            reading.push(nfa)?;
         }
     }
     if let Some((line, word)) = tokens.first_split_word {
@@ -52,12 +51,12 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
 }
 
 /// Refuses the graphs that look like finite automata but say that they mean something else.
-fn check_kind(graph: &Graph) -> Result<(), Fault> {
+fn check_kind(graph: &Graph) -> Result<(), ReadError> {
     let title = graph.attributes.get("label").unwrap_or_default().replace("Buchi", "Büchi");
     if &*graph.name == "MONA_DFA" {
-        Err(Fault::not_finite("a picture by MONA, in which X is any bit and the first letter is a dummy"))
+        Err(ReadError::not_finite("a picture by MONA, in which X is any bit and the first letter is a dummy"))
     } else if ACCEPTANCE_CONDITIONS.iter().any(|condition| title.contains(condition)) {
-        Err(Fault::not_finite("a Büchi automaton or another automaton on infinite words, by its label"))
+        Err(ReadError::not_finite("a Büchi automaton or another automaton on infinite words, by its label"))
     } else {
         Ok(())
     }
@@ -72,7 +71,7 @@ struct Arrow<'a> {
 }
 
 /// One arrow for each arrowhead of the picture.
-fn arrows<'a>(graph: &'a Graph, reading: &mut Reading) -> Result<Vec<Arrow<'a>>, Fault> {
+fn arrows<'a>(graph: &'a Graph, reading: &mut Reading) -> Result<Vec<Arrow<'a>>, ReadError> {
     let mut arrows = Vec::new();
     for edge in &graph.edges {
         reading.meter.poll()?;
@@ -93,7 +92,7 @@ fn arrows<'a>(graph: &'a Graph, reading: &mut Reading) -> Result<Vec<Arrow<'a>>,
         if !forward && !backward {
             let cause = format!("{} has no arrowhead (dir=none or arrowhead=none)", name());
             if is_labelled {
-                return Err(Fault::new(format!("{cause}, so its label is no transition")).on(line));
+                return Err(ReadError::new(format!("{cause}, so its label is no transition")).on(line));
             }
             reading.warn(line, format_args!("{cause}, and is passed over"));
         }

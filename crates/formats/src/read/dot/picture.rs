@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 use super::look::{FINAL_FLAGS, INITIAL_FLAGS, says_final, says_start, unescaped};
 use super::syntax::{Attributes, Graph};
 use super::{Arrow, OPERANDS};
+use crate::nfa::{EpsilonNfa, Origin, natural_key};
 use crate::options::Options;
 use crate::read::labels::is_empty_word;
 use crate::read::markup::plain;
-use crate::read::{Fault, Reading, quote};
-use crate::sketch::{Origin, Sketch, natural_key};
+use crate::read::{ReadError, Reading, quote};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -53,7 +53,7 @@ impl Picture<'_> {
         is_bare && !look.is_final() && (look.is_blank() || is_named_so || look.has_shape(&["note"]))
     }
 
-    fn roles(&self, reading: &Reading) -> Result<Vec<Role>, Fault> {
+    fn roles(&self, reading: &Reading) -> Result<Vec<Role>, ReadError> {
         let count = self.graph.nodes.len();
         let (mut entered, mut left) = (vec![false; count], vec![false; count]);
         for arrow in &self.arrows {
@@ -87,13 +87,13 @@ impl Picture<'_> {
         Ok(roles)
     }
 
-    pub fn sketch(&self, reading: &mut Reading) -> Result<Sketch, Fault> {
+    pub fn nfa(&self, reading: &mut Reading) -> Result<EpsilonNfa, ReadError> {
         let roles = self.roles(reading)?;
-        // State q of the sketch is the node `states[q]`.
+        // State q of the ε-NFA is the node `states[q]`.
         let states: Vec<usize> =
             self.nodes.iter().copied().filter(|&node| roles[node] == Role::State).collect();
-        let mut sketch = reading.sketch(Origin::Drawing);
-        self.add_states(&states, &mut sketch, reading)?;
+        let mut nfa = reading.new_nfa(Origin::Drawing);
+        self.add_states(&states, &mut nfa, reading)?;
         let (mut transitions, mut entries) = (Vec::new(), Vec::new());
         for &arrow in &self.arrows {
             match (states.binary_search(&arrow.tail), states.binary_search(&arrow.head)) {
@@ -102,54 +102,59 @@ impl Picture<'_> {
                 (Ok(_), Err(_)) if self.is_note(arrow.head, says_final) => {
                     self.pass_over(arrow, arrow.head, reading)?
                 }
-                (Ok(state), Err(_)) => sketch.finals.push(state),
+                (Ok(state), Err(_)) => nfa.finals.push(state),
                 (Err(_), Err(_)) => unreachable!("a start arrow ends at a state"),
             }
         }
-        self.add_initial_states(&entries, &mut sketch, reading)?;
-        self.add_transitions(&transitions, &mut sketch, reading)?;
-        self.check_flags(&states, &sketch)?;
-        if sketch.finals.is_empty() && self.listed_alphabet().is_none() {
+        self.add_initial_states(&entries, &mut nfa, reading)?;
+        self.add_transitions(&transitions, &mut nfa, reading)?;
+        self.check_flags(&states, &nfa)?;
+        if nfa.finals.is_empty() && self.listed_alphabet().is_none() {
             let has_output = |name: &Option<String>| name.iter().any(|name| name.contains(['|', '/']));
-            if let Some(state) = sketch.names.iter().position(has_output) {
+            if let Some(state) = nfa.names.iter().position(has_output) {
                 let what = "a Moore machine, a transducer, as its states have outputs and none is final";
-                return Err(Fault::not_finite(what).on(sketch.line_of(state)));
+                return Err(ReadError::not_finite(what).on(nfa.line_of(state)));
             }
             let cause = "no state has shape=doublecircle or peripheries=2, so the language is empty";
             reading.warn(self.graph.line, cause);
         }
-        if sketch.initial.is_empty() {
-            sketch.initial = self.guess_initial_states(&states, &sketch, reading)?;
+        if nfa.initial.is_empty() {
+            nfa.initial = self.guess_initial_states(&states, &nfa, reading)?;
         }
         let clusters: FxHashSet<_> =
-            sketch.initial.iter().filter_map(|&q| self.graph.nodes[states[q]].cluster.as_ref()).collect();
+            nfa.initial.iter().filter_map(|&q| self.graph.nodes[states[q]].cluster.as_ref()).collect();
         if clusters.len() > 1 {
             let cause = "several clusters have a start arrow, and are read as one NFA; name two operands";
             reading.warn(self.graph.line, format_args!("{cause} {}", OPERANDS.join(" and ")));
         }
-        Ok(sketch)
+        Ok(nfa)
     }
 
-    fn add_states(&self, states: &[usize], sketch: &mut Sketch, reading: &mut Reading) -> Result<(), Fault> {
+    fn add_states(
+        &self,
+        states: &[usize],
+        nfa: &mut EpsilonNfa,
+        reading: &mut Reading,
+    ) -> Result<(), ReadError> {
         let mut labels_taken = FxHashSet::default();
         for &index in states {
             let (id, node) = (self.graph.id(index), &self.graph.nodes[index]);
-            sketch.set_line(node.line);
-            let state = sketch.state(id)?;
+            nfa.set_line(node.line);
+            let state = nfa.state(id)?;
             // A label that several nodes share, as a default is, names only the first.
             if let Some(label) = node.attributes.labels().next()
                 && labels_taken.insert(label.as_ptr())
             {
                 let name = plain(&unescaped(label)).into_owned();
                 if !name.is_empty() {
-                    sketch.rename(state, name)?;
+                    nfa.rename(state, name)?;
                 }
             }
             if node.attributes.affirms(&INITIAL_FLAGS) {
-                sketch.initial.push(state);
+                nfa.initial.push(state);
             }
             if node.attributes.is_final() {
-                sketch.finals.push(state);
+                nfa.finals.push(state);
             } else if let Some(line) = node.listed_late {
                 let cause =
                     "is mentioned before this default, so Graphviz draws it as not final, and so it is read";
@@ -169,7 +174,7 @@ impl Picture<'_> {
         shown.is_some_and(|text| !says_mark(text))
     }
 
-    fn pass_over(&self, arrow: &Arrow, note: usize, reading: &mut Reading) -> Result<(), Fault> {
+    fn pass_over(&self, arrow: &Arrow, note: usize, reading: &mut Reading) -> Result<(), ReadError> {
         let text = quote(self.look(note).caption().unwrap_or(self.graph.id(note)));
         let cause = "is read as a note, and its arrow marks no state; give it shape=point if it should";
         reading.warn(arrow.line, format_args!("{text} {cause}"));
@@ -180,11 +185,11 @@ impl Picture<'_> {
     fn add_initial_states(
         &self,
         entries: &[(&Arrow, usize)],
-        sketch: &mut Sketch,
+        nfa: &mut EpsilonNfa,
         reading: &mut Reading,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let is_note = |arrow: &Arrow| self.is_note(arrow.tail, says_start);
-        let has_plain_start = !sketch.initial.is_empty() || entries.iter().any(|(arrow, _)| !is_note(arrow));
+        let has_plain_start = !nfa.initial.is_empty() || entries.iter().any(|(arrow, _)| !is_note(arrow));
         for &(arrow, state) in entries {
             if has_plain_start && is_note(arrow) {
                 self.pass_over(arrow, arrow.tail, reading)?;
@@ -198,21 +203,21 @@ impl Picture<'_> {
                     format_args!("this arrow may be a note, but is read as making {name} initial"),
                 );
             }
-            sketch.initial.push(state);
+            nfa.initial.push(state);
         }
         Ok(())
     }
 
     /// Refuses a state that is marked although an attribute such as `is_final=false` denies it.
-    fn check_flags(&self, states: &[usize], sketch: &Sketch) -> Result<(), Fault> {
+    fn check_flags(&self, states: &[usize], nfa: &EpsilonNfa) -> Result<(), ReadError> {
         for (kind, marked, flags) in
-            [("initial", &sketch.initial, INITIAL_FLAGS), ("final", &sketch.finals, FINAL_FLAGS)]
+            [("initial", &nfa.initial, INITIAL_FLAGS), ("final", &nfa.finals, FINAL_FLAGS)]
         {
             if let Some(&q) = marked.iter().find(|&&q| self.look(states[q]).denies(&flags)) {
                 let id = quote(self.graph.id(states[q]));
                 let cause =
                     format!("{id} is marked as {kind}, but one of its attributes says that it is not");
-                return Err(Fault::new(cause).on(sketch.line_of(q)));
+                return Err(ReadError::new(cause).on(nfa.line_of(q)));
             }
         }
         Ok(())
@@ -222,9 +227,9 @@ impl Picture<'_> {
     fn guess_initial_states(
         &self,
         states: &[usize],
-        sketch: &Sketch,
+        nfa: &EpsilonNfa,
         reading: &mut Reading,
-    ) -> Result<Vec<usize>, Fault> {
+    ) -> Result<Vec<usize>, ReadError> {
         let id = |q: usize| self.graph.id(states[q]);
         let fix = |q: usize| format!("add 'entry [shape=point]; entry -> \"{}\";'", id(q));
         let those =
@@ -247,18 +252,18 @@ impl Picture<'_> {
                 for &q in &found {
                     let cause =
                         format!("there is no start arrow, so {} is taken as initial, being {sign}", id(q));
-                    reading.warn(sketch.line_of(q), format_args!("{cause}; {} to say so", fix(q)));
+                    reading.warn(nfa.line_of(q), format_args!("{cause}; {} to say so", fix(q)));
                 }
                 return Ok(found);
             }
         }
         let (mut entered, mut left) = (vec![false; states.len()], vec![false; states.len()]);
-        for step in &sketch.moves {
+        for step in &nfa.moves {
             entered[step.target as usize] |= step.source != step.target;
             left[step.source as usize] = true;
         }
         let likeliest = (0..states.len()).min_by_key(|&q| (!left[q], entered[q], natural_key(id(q))));
-        Err(Fault::new(match likeliest {
+        Err(ReadError::new(match likeliest {
             Some(q) => format!("no arrow marks the initial state; {} if it is {}", fix(q), id(q)),
             None => "the graph has no state".to_owned(),
         }))

@@ -16,8 +16,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tokens::{Token, Tokens};
-use crate::read::{Fault, Reading, quote};
-use crate::sketch::{MAX_STATES, MAX_TRANSITIONS, Oversize};
+use crate::nfa::{MAX_STATES, MAX_TRANSITIONS, Oversize};
+use crate::read::{ReadError, Reading, quote};
 use crate::support::syntax::MAX_NESTING;
 
 /// The attributes that can bear on the language. The others are dropped.
@@ -140,11 +140,11 @@ struct Parser<'a, 'text> {
 }
 
 /// The next graph of the file.
-pub fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Graph, Fault> {
+pub fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Graph, ReadError> {
     let line = tokens.line;
     let strict = tokens.eat("strict")?;
     if tokens.ahead == Token::Fixed("graph") {
-        return Err(Fault::new("this DOT graph is undirected; an automaton is a digraph"));
+        return Err(ReadError::new("this DOT graph is undirected; an automaton is a digraph"));
     }
     tokens.expect("digraph")?;
     let name = tokens.name()?.unwrap_or_default();
@@ -164,7 +164,7 @@ pub fn parse(tokens: &mut Tokens, reading: &mut Reading) -> Result<Graph, Fault>
 
 impl Parser<'_, '_> {
     /// Statements in braces.
-    fn body(&mut self, mut scope: Scope) -> Result<(), Fault> {
+    fn body(&mut self, mut scope: Scope) -> Result<(), ReadError> {
         self.tokens.expect("{")?;
         while !self.tokens.eat("}")? {
             self.reading.meter.poll()?;
@@ -195,7 +195,7 @@ impl Parser<'_, '_> {
     }
 
     /// `name = value`, nodes, a subgraph, or a chain of edges.
-    fn statement(&mut self, scope: &Scope) -> Result<(), Fault> {
+    fn statement(&mut self, scope: &Scope) -> Result<(), ReadError> {
         let line = self.tokens.line;
         let known_nodes = self.graph.nodes.len();
         let first = self.tokens.name()?;
@@ -231,7 +231,7 @@ impl Parser<'_, '_> {
         own: &Attributes,
         scope: &Scope,
         line: usize,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let attributes = Rc::new(scope.defaults.edge.updated(own));
         self.reading.meter.charge(ENTRY_BYTES + attributes.bytes())?;
         for step in chain.windows(2) {
@@ -254,7 +254,7 @@ impl Parser<'_, '_> {
     }
 
     /// Makes the edge, unless it exists. Then only the statement's `own` attributes apply to it.
-    fn add_edge(&mut self, edge: Edge, own: &Attributes) -> Result<(), Fault> {
+    fn add_edge(&mut self, edge: Edge, own: &Attributes) -> Result<(), ReadError> {
         let key = own.shared("key").cloned();
         let name = (edge.tail, edge.head, key.clone());
         if let Some(&index) = self.named_edges.get(&name) {
@@ -297,7 +297,7 @@ impl Parser<'_, '_> {
     }
 
     /// The nodes of a list that starts with `first`, or else a subgraph.
-    fn end(&mut self, first: Option<Rc<str>>, scope: &Scope, line: usize) -> Result<End, Fault> {
+    fn end(&mut self, first: Option<Rc<str>>, scope: &Scope, line: usize) -> Result<End, ReadError> {
         let Some(mut name) = first else { return self.subgraph(scope).map(End::Subgraph) };
         let mut nodes = Vec::new();
         loop {
@@ -315,7 +315,7 @@ impl Parser<'_, '_> {
     }
 
     /// The number of the node, which its first mention makes.
-    fn node(&mut self, name: Rc<str>, scope: &Scope, line: usize) -> Result<usize, Fault> {
+    fn node(&mut self, name: Rc<str>, scope: &Scope, line: usize) -> Result<usize, ReadError> {
         let index = match self.graph.nodes.get_index_of(&name) {
             Some(index) => index,
             None if self.graph.nodes.len() > MAX_STATES => {
@@ -342,11 +342,11 @@ impl Parser<'_, '_> {
     }
 
     /// Reads a subgraph, and returns its number.
-    fn subgraph(&mut self, outer: &Scope) -> Result<usize, Fault> {
+    fn subgraph(&mut self, outer: &Scope) -> Result<usize, ReadError> {
         if !matches!(self.tokens.ahead, Token::Fixed("subgraph" | "{")) {
             return Err(self.tokens.unexpected("a node or '}'"));
         } else if outer.path.len() == MAX_NESTING {
-            return Err(Fault::new(format!("subgraphs are nested more than {MAX_NESTING} deep")));
+            return Err(ReadError::new(format!("subgraphs are nested more than {MAX_NESTING} deep")));
         }
         let name = if self.tokens.eat("subgraph")? { self.tokens.name()? } else { None };
         let next = self.subgraphs.len();
@@ -367,7 +367,7 @@ impl Parser<'_, '_> {
     }
 
     /// Any number of lists `[name=value, …]`.
-    fn attributes(&mut self) -> Result<Attributes, Fault> {
+    fn attributes(&mut self) -> Result<Attributes, ReadError> {
         let mut attributes = Attributes::default();
         while self.tokens.eat("[")? {
             while !self.tokens.eat("]")? {
@@ -382,7 +382,7 @@ impl Parser<'_, '_> {
     }
 
     /// Reads the value after `name =`. The result is empty if the attribute has no meaning for us.
-    fn value_of(&mut self, name: &str) -> Result<Attributes, Fault> {
+    fn value_of(&mut self, name: &str) -> Result<Attributes, ReadError> {
         let value = self.tokens.expect_name()?;
         self.reading.meter.poll()?;
         let Some(name) = MEANINGFUL.split(' ').find(|known| *known == name) else {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::read::Fault;
+use crate::read::ReadError;
 
 const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
 const SIGNS: [&str; 11] = ["->", "--", "{", "}", "[", "]", "=", ";", ",", ":", "+"];
@@ -26,13 +26,13 @@ pub struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str) -> Result<Tokens<'a>, Fault> {
+    pub fn new(text: &'a str) -> Result<Tokens<'a>, ReadError> {
         let mut tokens = Tokens { ahead: Token::End, line: 1, first_split_word: None, rest: text };
         tokens.advance()?;
         Ok(tokens)
     }
 
-    pub fn eat(&mut self, fixed: &'static str) -> Result<bool, Fault> {
+    pub fn eat(&mut self, fixed: &'static str) -> Result<bool, ReadError> {
         let found = self.ahead == Token::Fixed(fixed);
         if found {
             self.advance()?;
@@ -40,12 +40,12 @@ impl<'a> Tokens<'a> {
         Ok(found)
     }
 
-    pub fn expect(&mut self, fixed: &'static str) -> Result<(), Fault> {
+    pub fn expect(&mut self, fixed: &'static str) -> Result<(), ReadError> {
         if self.eat(fixed)? { Ok(()) } else { Err(self.unexpected(&format!("'{fixed}'"))) }
     }
 
     /// The name ahead, with any that `+` joins to it.
-    pub fn name(&mut self) -> Result<Option<Rc<str>>, Fault> {
+    pub fn name(&mut self) -> Result<Option<Rc<str>>, ReadError> {
         let mut joined = String::new();
         while let Token::Name(name) = self.ahead.clone() {
             self.advance()?;
@@ -57,17 +57,17 @@ impl<'a> Tokens<'a> {
         if joined.is_empty() { Ok(None) } else { Err(self.unexpected("a name")) }
     }
 
-    pub fn expect_name(&mut self) -> Result<Rc<str>, Fault> {
+    pub fn expect_name(&mut self) -> Result<Rc<str>, ReadError> {
         self.name()?.ok_or_else(|| self.unexpected("a name"))
     }
 
-    pub fn unexpected(&self, wanted: &str) -> Fault {
+    pub fn unexpected(&self, wanted: &str) -> ReadError {
         let found = match &self.ahead {
             Token::Fixed(text) => format!("'{text}'"),
             Token::Name(text) => format!("'{}'", text.chars().take(40).collect::<String>()),
             Token::End => "the end of the file".to_owned(),
         };
-        Fault::new(format!("not well-formed DOT: expected {wanted}, but found {found}"))
+        ReadError::new(format!("not well-formed DOT: expected {wanted}, but found {found}"))
     }
 
     fn take(&mut self, length: usize) -> &'a str {
@@ -77,13 +77,13 @@ impl<'a> Tokens<'a> {
         taken
     }
 
-    fn advance(&mut self) -> Result<(), Fault> {
+    fn advance(&mut self) -> Result<(), ReadError> {
         self.ahead = self.token().map_err(|fault| fault.on(self.line))?;
         Ok(())
     }
 
-    fn token(&mut self) -> Result<Token, Fault> {
-        let unclosed = |what| Fault::new(format!("not well-formed DOT: {what} is not closed"));
+    fn token(&mut self) -> Result<Token, ReadError> {
+        let unclosed = |what| ReadError::new(format!("not well-formed DOT: {what} is not closed"));
         loop {
             if self.rest.trim_start().is_empty() {
                 return Ok(Token::End);
@@ -128,7 +128,7 @@ impl<'a> Tokens<'a> {
             unsigned.trim_start_matches(|c: char| c.is_alphanumeric() || "_.".contains(c) || !c.is_ascii());
         if after.len() == unsigned.len() {
             let found: String = self.rest.chars().take(1).collect();
-            return Err(Fault::new(format!("not well-formed DOT: '{found}' needs quotation marks")));
+            return Err(ReadError::new(format!("not well-formed DOT: '{found}' needs quotation marks")));
         }
         let word = self.take(self.rest.len() - after.len());
         let is_numeral = word.parse::<f64>().is_ok() && !word.contains(char::is_alphabetic);

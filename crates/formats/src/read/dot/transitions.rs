@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Arrow;
 use super::look::{letter_list, unescaped};
 use super::picture::Picture;
+use crate::nfa::EpsilonNfa;
 use crate::options::Applied;
 use crate::read::labels::Label;
-use crate::read::{Fault, Reading, quote};
-use crate::sketch::Sketch;
+use crate::read::{ReadError, Reading, quote};
 
 /// What a label stands for.
 enum Meaning {
@@ -28,14 +28,14 @@ impl Picture<'_> {
     pub fn add_transitions(
         &self,
         arrows: &[(usize, &Arrow, usize)],
-        sketch: &mut Sketch,
+        nfa: &mut EpsilonNfa,
         reading: &mut Reading,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         reading.meter.check_room(24 * self.graph.attributes.get("alphabet").map_or(0, str::len))?;
         let listed = self.listed_alphabet();
-        sketch.set_line(self.graph.line);
+        nfa.set_line(self.graph.line);
         for name in listed.iter().flatten() {
-            sketch.declare(name)?;
+            nfa.declare(name)?;
         }
         // Many arrows can share one long label, so each label is parsed once.
         let key = |arrow: &Arrow| {
@@ -53,7 +53,7 @@ impl Picture<'_> {
                 );
             }
             if !meanings.contains_key(&key(arrow)) {
-                let meaning = self.meaning(arrow, sketch, reading).map_err(|fault| fault.on(arrow.line))?;
+                let meaning = self.meaning(arrow, nfa, reading).map_err(|fault| fault.on(arrow.line))?;
                 if matches!(meaning, Meaning::AllBut(_)) {
                     first_sigma.get_or_insert(arrow.line);
                 }
@@ -61,18 +61,18 @@ impl Picture<'_> {
             }
         }
         if let (Some(line), None) = (first_sigma, listed) {
-            self.settle_sigma(line, sketch, reading)?;
+            self.settle_sigma(line, nfa, reading)?;
         }
-        self.warn_of_openfst(sketch, reading);
+        self.warn_of_openfst(nfa, reading);
         for &(source, arrow, target) in arrows {
             match &meanings[&key(arrow)] {
                 Meaning::Listed(letters) => {
-                    letters.iter().try_for_each(|&x| sketch.add_move(source, x, target))?
+                    letters.iter().try_for_each(|&x| nfa.add_move(source, x, target))?
                 }
                 Meaning::AllBut(excluded) => {
-                    for x in (0..sketch.letters.names.len()).filter(|x| !excluded.contains(x)) {
-                        if !self.options.epsilon.contains(&sketch.letters.names[x]) {
-                            sketch.add_move(source, Some(x), target)?;
+                    for x in (0..nfa.letters.names.len()).filter(|x| !excluded.contains(x)) {
+                        if !self.options.epsilon.contains(&nfa.letters.names[x]) {
+                            nfa.add_move(source, Some(x), target)?;
                         }
                     }
                 }
@@ -81,13 +81,18 @@ impl Picture<'_> {
         Ok(())
     }
 
-    fn meaning(&self, arrow: &Arrow, sketch: &mut Sketch, reading: &mut Reading) -> Result<Meaning, Fault> {
+    fn meaning(
+        &self,
+        arrow: &Arrow,
+        nfa: &mut EpsilonNfa,
+        reading: &mut Reading,
+    ) -> Result<Meaning, ReadError> {
         let label = self.label(arrow, reading)?;
-        sketch.set_line(arrow.line);
-        sketch.charge(160 + 24 * label.letters.len())?;
+        nfa.set_line(arrow.line);
+        nfa.charge(160 + 24 * label.letters.len())?;
         let mut letters = Vec::new();
         for name in &label.letters {
-            letters.push(name.as_deref().map(|name| sketch.letter(name)).transpose()?);
+            letters.push(name.as_deref().map(|name| nfa.letter(name)).transpose()?);
         }
         Ok(match label.all_but {
             true => Meaning::AllBut(letters.into_iter().flatten().collect()),
@@ -95,11 +100,11 @@ impl Picture<'_> {
         })
     }
 
-    fn label(&self, arrow: &Arrow, reading: &mut Reading) -> Result<Label, Fault> {
+    fn label(&self, arrow: &Arrow, reading: &mut Reading) -> Result<Label, ReadError> {
         if let Some(list) = arrow.attributes.get("letters") {
             reading.meter.check_room(24 * list.len())?;
             let letters =
-                letter_list(list).map_err(|e| Fault::new(format!("letters is not a JSON list: {e}")))?;
+                letter_list(list).map_err(|e| ReadError::new(format!("letters is not a JSON list: {e}")))?;
             return Ok(Label { letters: letters.into_iter().map(Some).collect(), ..Label::default() });
         }
         let written = arrow.attributes.labels().next().unwrap_or_default();
@@ -117,7 +122,7 @@ impl Picture<'_> {
             return Ok(label);
         }
         let (tail, head) = (self.graph.id(arrow.tail), self.graph.id(arrow.head));
-        Err(Fault::new(match quote(&text) {
+        Err(ReadError::new(match quote(&text) {
             _ if text.is_empty() => format!(
                 "the edge {tail} -> {head} has no label; give it one, pass --epsilon '' to read it as the \
                  empty word, or give {tail} shape=point if this is the start arrow"
@@ -130,29 +135,34 @@ impl Picture<'_> {
     }
 
     /// Σ is the letters that the labels and the options name.
-    fn settle_sigma(&self, line: usize, sketch: &mut Sketch, reading: &mut Reading) -> Result<(), Fault> {
+    fn settle_sigma(
+        &self,
+        line: usize,
+        nfa: &mut EpsilonNfa,
+        reading: &mut Reading,
+    ) -> Result<(), ReadError> {
         for name in &self.options.alphabet {
-            sketch.letter(name)?;
+            nfa.letter(name)?;
         }
-        if sketch.letters.names.is_empty() {
-            return Err(Fault::new("no label says which letters Σ has; pass --alphabet").on(line));
+        if nfa.letters.names.is_empty() {
+            return Err(ReadError::new("no label says which letters Σ has; pass --alphabet").on(line));
         } else if self.options.alphabet.is_empty() {
-            let letters = Vec::from_iter(sketch.letters.names.iter().cloned()).join(", ");
+            let letters = Vec::from_iter(nfa.letters.names.iter().cloned()).join(", ");
             reading.warn(line, format_args!("Σ is read as {{{letters}}}; pass --alphabet to say what it is"));
         }
         Ok(())
     }
 
     /// OpenFst names its graphs `FST`, and without a table of symbols it prints ε as 0.
-    fn warn_of_openfst(&self, sketch: &mut Sketch, reading: &mut Reading) {
+    fn warn_of_openfst(&self, nfa: &mut EpsilonNfa, reading: &mut Reading) {
         let is_settled = self.options.epsilon.iter().chain(&self.options.alphabet).any(|name| name == "0");
-        if let Some(zero) = sketch.letters.names.get_index_of("0")
+        if let Some(zero) = nfa.letters.names.get_index_of("0")
             && &*self.graph.name == "FST"
             && !is_settled
         {
             let cause = "'0' is read as a letter, but in OpenFst it is ε; pass --epsilon 0 to read it so";
-            reading.warn(sketch.letters.line(zero), cause);
-            sketch.letters.set_exact(zero);
+            reading.warn(nfa.letters.line(zero), cause);
+            nfa.letters.set_exact(zero);
         }
     }
 }

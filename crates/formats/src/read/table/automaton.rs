@@ -4,15 +4,15 @@ use super::remarks::{Remark, Subject};
 use super::states::{States, members};
 use super::words::{FINAL, INITIAL, Marks, is_none};
 use crate::meter::Meter;
+use crate::nfa::{EpsilonNfa, Origin};
 use crate::options::Options;
 use crate::read::labels::Label;
-use crate::read::{Fault, MAX_WARNINGS, Reading, quote};
-use crate::sketch::{Origin, Sketch};
+use crate::read::{MAX_WARNINGS, ReadError, Reading, quote};
 
 pub struct Table {
-    /// The states have the same numbers here and in the sketch.
+    /// The states have the same numbers here and in the ε-NFA.
     pub states: States,
-    pub sketch: Sketch,
+    pub nfa: EpsilonNfa,
     /// One for each state.
     pub marks: Vec<Marks>,
     /// The kinds of mark that the table has given out. It may have said that no state is final.
@@ -22,8 +22,8 @@ pub struct Table {
     /// Whether it could also be read as a list of transitions.
     pub may_be_list: bool,
     pub has_warned_of_dead_state: bool,
-    /// The letters that have had their warning.
-    pub vouched: Vec<String>,
+    /// The letters that need no further warning: they have had one, or a line lists them.
+    pub settled_letters: Vec<String>,
     /// The first line.
     line: usize,
     /// They count only if this reading of the lines is chosen.
@@ -38,13 +38,13 @@ impl Table {
     pub fn new(origin: Origin, line: usize, meter: &Meter) -> Table {
         Table {
             states: States::default(),
-            sketch: Sketch::new(origin, meter),
+            nfa: EpsilonNfa::new(origin, meter),
             marks: Vec::new(),
             stated: Marks::default(),
             may_be_turned: false,
             may_be_list: false,
             has_warned_of_dead_state: false,
-            vouched: Vec::new(),
+            settled_letters: Vec::new(),
             line,
             warnings: Vec::new(),
         }
@@ -57,12 +57,12 @@ impl Table {
     }
 
     /// The number of the state, which its first mention makes, and which gets these marks.
-    pub fn add_state(&mut self, name: &str, marks: Marks, line: usize) -> Result<usize, Fault> {
+    pub fn add_state(&mut self, name: &str, marks: Marks, line: usize) -> Result<usize, ReadError> {
         let (state, is_new) = self.states.add(name);
         if is_new {
-            self.sketch.set_line(line);
-            self.sketch.charge(96 + name.len())?;
-            self.sketch.add_state(Some(name.to_owned()))?;
+            self.nfa.set_line(line);
+            self.nfa.charge(96 + name.len())?;
+            self.nfa.add_state(Some(name.to_owned()))?;
             self.marks.push(Marks::default());
         }
         self.marks[state] = self.marks[state] | marks;
@@ -71,11 +71,11 @@ impl Table {
     }
 
     /// The number of the letter. The alphabet keeps the order of the table.
-    pub fn letter(&mut self, name: &str, line: usize) -> Result<usize, Fault> {
-        self.sketch.set_line(line);
-        let letter = self.sketch.letter(name)?;
-        if letter == self.sketch.letters.declared.len() {
-            self.sketch.letters.declared.insert(name.to_owned());
+    pub fn letter(&mut self, name: &str, line: usize) -> Result<usize, ReadError> {
+        self.nfa.set_line(line);
+        let letter = self.nfa.letter(name)?;
+        if letter == self.nfa.letters.declared.len() {
+            self.nfa.letters.declared.insert(name.to_owned());
         }
         Ok(letter)
     }
@@ -87,11 +87,11 @@ impl Table {
     }
 
     /// Adds the marks of each state from a further `source`, which speaks of the `stated` kinds.
-    pub fn add_marks(&mut self, marks: &[Marks], stated: Marks, source: &str) -> Result<(), Fault> {
+    pub fn add_marks(&mut self, marks: &[Marks], stated: Marks, source: &str) -> Result<(), ReadError> {
         for kind in [INITIAL, FINAL].into_iter().filter(|&kind| stated.includes(kind)) {
             if let Some(q) = self.disagreement(marks, kind) {
                 let (name, kind) = (quote(&self.states.names[q]), kind_name(kind));
-                return Err(Fault::new(format!(
+                return Err(ReadError::new(format!(
                     "the table marks other states as {kind} than {source} does: they disagree on {name}"
                 )));
             }
@@ -102,13 +102,13 @@ impl Table {
     }
 
     /// Applies the lines beside the table that name its initial and final states and its letters.
-    pub fn apply(&mut self, remarks: &[&Remark]) -> Result<(), Fault> {
+    pub fn apply(&mut self, remarks: &[&Remark]) -> Result<(), ReadError> {
         for remark in remarks {
-            self.sketch.meter().check_room(48 * remark.value.len())?;
+            self.nfa.meter().check_room(48 * remark.value.len())?;
             match remark.subject {
                 Subject::Alphabet => self.apply_alphabet(remark).map_err(|fault| fault.on(remark.line))?,
                 // GAP lists no transition for a state that has none.
-                Subject::Marked(_) if self.sketch.origin == Origin::List && remark.is_from_gap() => {
+                Subject::Marked(_) if self.nfa.origin == Origin::List && remark.is_from_gap() => {
                     for name in members(&remark.value).into_iter().filter(|name| name.parse::<u32>().is_ok())
                     {
                         self.add_state(name, Marks::default(), remark.line)?;
@@ -125,18 +125,18 @@ impl Table {
         if remarks.iter().any(|remark| remark.is_from_gap()) {
             // GAP leaves out the line of accepting states when there are none, and makes no slips.
             self.stated = self.stated | FINAL;
-            self.sketch.origin = Origin::Drawing;
+            self.nfa.origin = Origin::Drawing;
         }
         Ok(())
     }
 
-    fn apply_marks(&mut self, remarks: &[&Remark], kind: Marks) -> Result<(), Fault> {
+    fn apply_marks(&mut self, remarks: &[&Remark], kind: Marks) -> Result<(), ReadError> {
         let Some(first) = remarks.first() else { return Ok(()) };
         let mut marks = vec![Marks::default(); self.marks.len()];
         let mut first_named = None;
         for remark in remarks {
-            self.sketch.meter().poll()?;
-            let fail = |cause: String| Fault::new(cause).on(remark.line);
+            self.nfa.meter().poll()?;
+            let fail = |cause: String| ReadError::new(cause).on(remark.line);
             let named = self
                 .states
                 .in_cell(&remark.value)
@@ -156,27 +156,27 @@ impl Table {
         self.add_marks(&marks, kind, "this line").map_err(|fault| fault.on(first.line))
     }
 
-    fn apply_alphabet(&mut self, remark: &Remark) -> Result<(), Fault> {
+    fn apply_alphabet(&mut self, remark: &Remark) -> Result<(), ReadError> {
         let listed: Vec<String> =
             Label::parse(remark.value.trim_matches(['[', ']']))?.letters.into_iter().flatten().collect();
-        let mut is_listed = vec![false; self.sketch.letters.names.len()];
+        let mut is_listed = vec![false; self.nfa.letters.names.len()];
         for name in &listed {
             let letter = self.letter(name, remark.line)?;
-            is_listed.resize(self.sketch.letters.names.len(), false);
+            is_listed.resize(self.nfa.letters.names.len(), false);
             is_listed[letter] = true;
         }
         // The list vouches for its own letters, and the others get their one warning here.
         let unlisted: Vec<usize> = (0..is_listed.len()).filter(|&x| !is_listed[x]).collect();
         for &x in &unlisted {
-            let name = quote(&self.sketch.letters.names[x]);
+            let name = quote(&self.nfa.letters.names[x]);
             self.warn(remark.line, || format!("{name} is not in this alphabet, but is read as a letter"));
         }
-        self.vouched.extend(self.sketch.letters.names.iter().cloned());
+        self.settled_letters.extend(self.nfa.letters.names.iter().cloned());
         Ok(())
     }
 
     /// Checks that the table is complete, and hands over its automaton and its warnings.
-    pub fn finish(mut self, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    pub fn finish(mut self, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
         let those =
             |kind| (0..self.marks.len()).filter(|&q| self.marks[q].includes(kind)).collect::<Vec<_>>();
         let (initial, finals) = (those(INITIAL), those(FINAL));
@@ -184,11 +184,11 @@ impl Table {
             [self.states.names.first(), self.states.names.last()].map(|name| name.map_or("q0", |name| name));
         if initial.is_empty() {
             let advice = format!("write → or -> before it, or add a line 'initial: {first}'");
-            return Err(Fault::new(format!("the table marks no initial state; {advice}")).on(self.line));
+            return Err(ReadError::new(format!("the table marks no initial state; {advice}")).on(self.line));
         } else if !self.stated.includes(FINAL) {
             let advice =
                 format!("write * before each, or add a line such as 'final: {last}' or 'final: none'");
-            return Err(Fault::new(format!("the table marks no final state; {advice}")).on(self.line));
+            return Err(ReadError::new(format!("the table marks no final state; {advice}")).on(self.line));
         }
         self.warnings.iter().for_each(|(line, cause)| reading.warn(*line, cause));
         if initial.len() == self.marks.len() && initial.len() > 1 {
@@ -198,20 +198,22 @@ impl Table {
             let advice = "write 'state' or 'letter' in the corner to say what they are";
             reading.warn(self.line, format_args!("the rows are read as states; {advice}"));
         }
-        let letters = &self.sketch.letters.names;
+        let letters = &self.nfa.letters.names;
         if self.may_be_list
-            && !letters.iter().all(|name| options.alphabet.contains(name) || self.vouched.contains(name))
+            && !letters
+                .iter()
+                .all(|name| options.alphabet.contains(name) || self.settled_letters.contains(name))
         {
             let names: Vec<_> = letters.iter().map(|name| quote(name)).collect();
             let advice = "head a list of transitions 'from,letter,to', or write δ in the corner";
             reading.warn(self.line, format_args!("{} are read as letters; {advice}", names.join(" and ")));
-            self.vouched.extend(letters.iter().cloned());
+            self.settled_letters.extend(letters.iter().cloned());
         }
-        for name in &self.vouched {
-            self.sketch.declare(name)?;
+        for name in &self.settled_letters {
+            self.nfa.declare(name)?;
         }
-        self.sketch.initial = initial;
-        self.sketch.finals = finals;
-        Ok(reading.push(self.sketch)?)
+        self.nfa.initial = initial;
+        self.nfa.finals = finals;
+        Ok(reading.push(self.nfa)?)
     }
 }

@@ -8,10 +8,10 @@ use super::words::{
     FINAL, Heading, INITIAL, Marks, flags, heading, is_corner, is_wordy, letter_of, marked, only_marks,
 };
 use crate::meter::Meter;
-use crate::read::labels::Label;
+use crate::nfa::{MAX_TRANSITIONS, Origin};
+use crate::read::labels::{Label, run};
 use crate::read::lints::names_dead_state;
-use crate::read::{Fault, quote};
-use crate::sketch::{MAX_TRANSITIONS, Origin};
+use crate::read::{ReadError, quote};
 
 /// Lines seen so that each row but the first is a state.
 pub struct Grid<'a, 'text> {
@@ -39,12 +39,12 @@ enum Column {
 /// A table that is being read. Reading goes on after a fault, to see how much of a table this is.
 struct Progress {
     table: Table,
-    fault: Option<Fault>,
+    fault: Option<ReadError>,
     fit: usize,
 }
 
 impl Progress {
-    fn fail(&mut self, line: usize, fault: impl FnOnce() -> Fault) {
+    fn fail(&mut self, line: usize, fault: impl FnOnce() -> ReadError) {
         self.fault.get_or_insert_with(|| fault().on(line));
     }
 }
@@ -107,11 +107,11 @@ impl<'a, 'text> Grid<'a, 'text> {
     }
 
     /// Returns whether a column is a letter. Only a limit is an error.
-    fn fill(&self, progress: &mut Progress) -> Result<bool, Fault> {
+    fn fill(&self, progress: &mut Progress) -> Result<bool, ReadError> {
         for row in self.lines {
             if row.is_misaligned {
                 progress.fail(row.line, || {
-                    Fault::new("this row has too few cells; write - where there is no transition")
+                    ReadError::new("this row has too few cells; write - where there is no transition")
                 });
             }
             if let Some(lost) = row.cells.iter().take(self.turned.unwrap_or(0)).find(|cell| !cell.is_empty())
@@ -124,7 +124,7 @@ impl<'a, 'text> Grid<'a, 'text> {
         let states = self.add_states(progress)?;
         let mut letters = Vec::new();
         for c in (0..self.columns).filter(|&c| c != self.state) {
-            progress.table.sketch.meter().poll()?;
+            progress.table.nfa.meter().poll()?;
             let line = self.line(0, c);
             match self.column(c, &mut progress.table) {
                 Ok(Column::Letters(names)) => letters.push((c, names)),
@@ -145,7 +145,7 @@ impl<'a, 'text> Grid<'a, 'text> {
                         quote(self.cell(0, c))
                     )
                 }),
-                Err(limit @ Fault::TooLarge(_)) => return Err(limit),
+                Err(limit @ ReadError::TooLarge(_)) => return Err(limit),
                 Err(fault) => {
                     progress.fail(line, || fault);
                     // Its targets still count, unless they are under no heading.
@@ -158,12 +158,13 @@ impl<'a, 'text> Grid<'a, 'text> {
                 self.add_transitions(row, *c, source, letters, progress)?;
             }
         }
-        progress.table.may_be_list = letters.len() == 2 && self.may_be_list(&progress.table.states);
+        progress.table.may_be_list = letters.len() == 2 && self.may_be_list(&progress.table);
+        self.warn_of_emphasis(&states, &mut progress.table);
         Ok(!letters.is_empty())
     }
 
     /// Adds the state of each row, with the marks at its name, and returns their numbers.
-    fn add_states(&self, progress: &mut Progress) -> Result<Vec<usize>, Fault> {
+    fn add_states(&self, progress: &mut Progress) -> Result<Vec<usize>, ReadError> {
         let mut states = Vec::new();
         for &row in &self.rows {
             let line = self.line(row, self.state);
@@ -171,11 +172,11 @@ impl<'a, 'text> Grid<'a, 'text> {
             let known = progress.table.states.names.len();
             let state = progress.table.add_state(name, marks, line)?;
             if name.is_empty() {
-                progress.fail(line, || Fault::new("a column has cells but no state above them"));
+                progress.fail(line, || ReadError::new("a column has cells but no state above them"));
             } else if state < known {
                 let advice =
                     "write several targets as {p, q}, or head a list of transitions 'from,letter,to'";
-                progress.fail(line, || Fault::new(format!("the state {name} is there twice; {advice}")));
+                progress.fail(line, || ReadError::new(format!("the state {name} is there twice; {advice}")));
             }
             states.push(state);
         }
@@ -189,10 +190,10 @@ impl<'a, 'text> Grid<'a, 'text> {
         source: usize,
         letters: &[Option<usize>],
         progress: &mut Progress,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         let (cell, line) = (self.cell(row, column), self.line(row, column));
         let Progress { table, fault, fit } = progress;
-        table.sketch.meter().poll()?;
+        table.nfa.meter().poll()?;
         let Some(targets) = table.states.in_cell(cell) else {
             *fit += usize::from(table.states.has_output(cell));
             fault.get_or_insert_with(|| self.unknown_target(&table.states, cell).on(line));
@@ -209,20 +210,21 @@ impl<'a, 'text> Grid<'a, 'text> {
         }
         for (marks, target) in targets {
             if !table.marks[target].includes(marks) {
-                let cause = || Fault::new(format!("{} has a mark that the state itself lacks", quote(cell)));
+                let cause =
+                    || ReadError::new(format!("{} has a mark that the state itself lacks", quote(cell)));
                 fault.get_or_insert_with(|| cause().on(line));
             }
-            letters.iter().try_for_each(|&x| table.sketch.add_move(source, x, target))?;
+            letters.iter().try_for_each(|&x| table.nfa.add_move(source, x, target))?;
         }
         Ok(())
     }
 
-    fn unknown_target(&self, states: &States, cell: &str) -> Fault {
+    fn unknown_target(&self, states: &States, cell: &str) -> ReadError {
         let (shown, place) = (quote(cell), self.directions().0);
         if states.has_output(cell) {
             let what =
                 if cell.contains('/') { "a Mealy machine, a transducer" } else { "a machine that writes" };
-            return Fault::not_finite(format_args!("{what}, with the cell {shown}"));
+            return ReadError::not_finite(format_args!("{what}, with the cell {shown}"));
         }
         let is_marked_otherwise = |name: &&String| {
             let extra = name.strip_prefix(cell).or(name.strip_suffix(cell));
@@ -235,19 +237,41 @@ impl<'a, 'text> Grid<'a, 'text> {
             ),
             None => format!("give every state a {place}, and write - for none"),
         };
-        Fault::new(format!("{shown} is no state of the table, nor a set of them; {advice}"))
+        ReadError::new(format!("{shown} is no state of the table, nor a set of them; {advice}"))
     }
 
     /// Whether the three columns could also be a source, a letter and a target, all of them numbers.
-    fn may_be_list(&self, states: &States) -> bool {
-        let is_word = |c: usize| self.cell(0, c).is_empty() || is_wordy(self.cell(0, c));
+    fn may_be_list(&self, table: &Table) -> bool {
+        let corner = self.cell(0, self.state);
+        let [first, second] = Vec::from_iter(&table.nfa.letters.names)[..] else { return false };
+        let are_words = (0..self.columns).all(|c| self.cell(0, c).is_empty() || is_wordy(self.cell(0, c)));
+        // Single characters head a list as in `p, x, q`, but not as in `q, a, b`.
+        let are_neighbours =
+            [run(first, second), run(second, first)].iter().flatten().any(|run| run.len() == 2);
+        let are_variables = matches!(corner.parse(), Ok('a'..='z')) && !are_neighbours;
         self.turned.is_none()
-            && !self.cell(0, self.state).is_empty()
-            && (0..self.columns).all(is_word)
-            && states.names.iter().all(|name| name.parse::<u32>().is_ok())
+            && !corner.is_empty()
+            && (are_words || are_variables)
+            && table.states.names.iter().all(|name| name.parse::<u32>().is_ok())
     }
 
-    fn column(&self, c: usize, table: &mut Table) -> Result<Column, Fault> {
+    /// Warns of a state without a mark whose name has stars that the other names lack, as in `*q*`.
+    fn warn_of_emphasis(&self, states: &[usize], table: &mut Table) {
+        let is_emphasised = |row: usize| self.lines[row].first_emphasised == Some(self.state);
+        if self.turned.is_some() || self.rows.iter().all(|&row| is_emphasised(row)) {
+            return;
+        }
+        for (&row, &state) in self.rows.iter().zip(states) {
+            if is_emphasised(row) && !table.marks[state].any() {
+                let name = quote(self.cell(row, self.state));
+                let cause =
+                    || format!("the stars around {name} are read as emphasis; write one to make it final");
+                table.warn(self.lines[row].line, cause);
+            }
+        }
+    }
+
+    fn column(&self, c: usize, table: &mut Table) -> Result<Column, ReadError> {
         let (text, line) = (self.cell(0, c), self.line(0, c));
         let is_empty = self.body(c).all(str::is_empty);
         let role = match text {
@@ -266,7 +290,7 @@ impl<'a, 'text> Grid<'a, 'text> {
             Heading::Remark | Heading::Word if is_empty || !holds_states(&table.states) => {
                 return Ok(Column::Dropped);
             }
-            Heading::Output => return Err(Fault::not_finite("a Moore or Mealy machine, a transducer")),
+            Heading::Output => return Err(ReadError::not_finite("a Moore or Mealy machine, a transducer")),
             _ => {}
         }
         if let Some(mark) = role.mark()
@@ -284,7 +308,8 @@ impl<'a, 'text> Grid<'a, 'text> {
         if c < self.state && (counts_from(0) || counts_from(1)) {
             return Ok(if text.is_empty() { Column::Blank } else { Column::Dropped });
         } else if text.is_empty() {
-            return Err(Fault::new("a column has cells but no letter above them; the empty word is ε"));
+            let advice = "write ε for the empty word, and mark a state as in *q or q (final)";
+            return Err(ReadError::new(format!("a column has cells but no letter above them; {advice}")));
         } else if is_wordy(text) && self.is_prose(c, &table.states) {
             return Ok(Column::Dropped);
         }
@@ -298,11 +323,11 @@ impl<'a, 'text> Grid<'a, 'text> {
         mark: Marks,
         holds_states: bool,
         table: &mut Table,
-    ) -> Result<Option<Column>, Fault> {
+    ) -> Result<Option<Column>, ReadError> {
         let (text, line) = (self.cell(0, c), self.line(0, c));
         let Some(yes) = flags(&self.body(c).collect::<Vec<_>>(), mark) else {
             let cause = format!("under {} write yes or no for each state", quote(text));
-            return if holds_states { Ok(None) } else { Err(Fault::new(cause)) };
+            return if holds_states { Ok(None) } else { Err(ReadError::new(cause)) };
         };
         let marks: Vec<Marks> =
             yes.into_iter().map(|yes| if yes { mark } else { Marks::default() }).collect();
@@ -319,7 +344,7 @@ impl<'a, 'text> Grid<'a, 'text> {
             let (shown, place) = (quote(text), self.directions().1);
             table.warn(line, || format!("the {place} {shown} is read {meaning}; write yes and no for marks"));
             if is_letter {
-                table.vouched.push(text.to_owned());
+                table.settled_letters.push(text.to_owned());
                 return Ok(None);
             }
         }
@@ -334,15 +359,15 @@ impl<'a, 'text> Grid<'a, 'text> {
     }
 
     /// Adds the letters of a heading.
-    fn letters(&self, c: usize, line: usize, table: &mut Table) -> Result<Vec<Option<usize>>, Fault> {
+    fn letters(&self, c: usize, line: usize, table: &mut Table) -> Result<Vec<Option<usize>>, ReadError> {
         let text = self.cell(0, c);
-        table.sketch.meter().check_room(48 * text.len())?;
+        table.nfa.meter().check_room(48 * text.len())?;
         let label = Label::parse(if text == "@" && self.turned.is_some() { "ε" } else { letter_of(text) })?;
         // `a b` over one column is two columns that another separator parts.
         let has_blanks = |text: &str| text.contains(char::is_whitespace) && !text.contains([',', '{', '[']);
         let is_several = has_blanks(letter_of(text)) && self.body(c).any(has_blanks);
         if label.all_but || label.letters.is_empty() || label.doubtful_gap.is_some() || is_several {
-            return Err(Fault::new(format!(
+            return Err(ReadError::new(format!(
                 "expected a letter, or letters with commas, but found {}",
                 quote(text)
             )));
@@ -352,8 +377,8 @@ impl<'a, 'text> Grid<'a, 'text> {
         }
         let mut letters = Vec::new();
         for name in &label.letters {
-            if let Some(name) = name.as_ref().filter(|name| table.sketch.letters.names.contains(*name)) {
-                return Err(Fault::new(format!("the letter {name} is there twice")));
+            if let Some(name) = name.as_ref().filter(|name| table.nfa.letters.names.contains(*name)) {
+                return Err(ReadError::new(format!("the letter {name} is there twice")));
             }
             letters.push(name.as_ref().map(|name| table.letter(name, line)).transpose()?);
         }

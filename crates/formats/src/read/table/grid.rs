@@ -10,8 +10,8 @@ use super::rows::{Placed, Row};
 use super::states::States;
 use super::words::{Heading, heading, is_corner, is_flag, is_wordy, marked, only_marks};
 use crate::meter::Meter;
-use crate::read::Fault;
-use crate::sketch::split_number;
+use crate::nfa::split_number;
+use crate::read::ReadError;
 
 /// Whether two names look like states of one automaton.
 fn are_alike(a: &str, b: &str) -> bool {
@@ -135,7 +135,9 @@ impl<'a, 'text> Candidates<'a, 'text> {
             || are_alike(corner, self.name(&self.rows[0]));
         // Numbers are often both letters and states, but names seldom.
         let repeats_names = (corner == "q" || !is_corner(corner))
-            && self.others(header).any(|cell| cell.contains(char::is_alphabetic));
+            && self
+                .others(header)
+                .any(|cell| cell.contains(char::is_alphabetic) && only_marks(cell).is_none());
         let is_row =
             self.others(header).all(|cell| self.states.in_cell(cell).is_some() || only_marks(cell).is_some());
         let is_marked_row =
@@ -167,7 +169,7 @@ pub fn by_rows(lines: &[Placed], meter: &Meter) -> Option<Attempt> {
     if let Some(count) = candidates.adjacency_matrix() {
         let cause = "this is an adjacency matrix, with letters in its cells, which is not read; write a column \
                      for each letter, or a row 'from,letter,to' for each transition";
-        let table = Err(Fault::new(cause).on(header.line));
+        let table = Err(ReadError::new(cause).on(header.line));
         return Some(Attempt {
             span: header.index..=lines[count].index,
             fit: count * count,
@@ -181,7 +183,8 @@ pub fn by_rows(lines: &[Placed], meter: &Meter) -> Option<Attempt> {
     drop(candidates);
     let mut attempt = Grid::of_rows(&lines[..=count], state).read(meter)?;
     if lacks_header {
-        attempt.table = Err(Fault::new("the table needs a first row that names the letters").on(header.line));
+        attempt.table =
+            Err(ReadError::new("the table needs a first row that names the letters").on(header.line));
     }
     Some(attempt)
 }

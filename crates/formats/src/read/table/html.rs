@@ -8,7 +8,7 @@ const MAX_SPAN: usize = 1000;
 
 pub fn is_html(text: &str) -> bool {
     let has = |tag: &str| text.contains(tag) || text.contains(&tag.to_uppercase());
-    has("<table") && has("<tr") && !text.contains("<structure")
+    has("<table") && has("<tr")
 }
 
 #[derive(Default)]

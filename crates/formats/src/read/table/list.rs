@@ -9,9 +9,9 @@ use super::rows::Row;
 use super::states::{States, members};
 use super::words::{Heading, heading, is_none, is_wordy, marked};
 use crate::meter::Meter;
+use crate::nfa::Origin;
 use crate::read::labels::Label;
-use crate::read::{Fault, quote};
-use crate::sketch::Origin;
+use crate::read::{ReadError, quote};
 
 /// A row, and the source, the label and the targets in it.
 type Transition<'a> = (&'a Row<'a>, [&'a str; 3]);
@@ -19,6 +19,10 @@ type Transition<'a> = (&'a Row<'a>, [&'a str; 3]);
 /// The columns of the source, the letter and the target, if the header names them.
 fn columns(header: &Row, roles: &[Heading]) -> Option<[usize; 3]> {
     let find = |role| roles.iter().position(|&found| found == role);
+    // In `state, next on a, next on b` the words head the columns of a grid.
+    if roles.iter().filter(|&&role| role == Heading::Target).count() > 1 {
+        return None;
+    }
     let (source, target) = (find(Heading::State)?, find(Heading::Target)?);
     // Between `from` and `to` any third heading is the letter's. After `state`, `next` may be a letter.
     let third = || {
@@ -48,7 +52,7 @@ pub fn with_header(rows: &[Row], meter: &Meter) -> Option<Attempt> {
     let transitions: Vec<_> = transitions.take_while(belongs).collect();
     let mut attempt = read(header, &transitions, &sources, meter)?;
     if roles.contains(&Heading::Output) {
-        attempt.table = Err(Fault::not_finite("a Mealy machine, a transducer").on(header.line));
+        attempt.table = Err(ReadError::not_finite("a Mealy machine, a transducer").on(header.line));
     }
     let mut dropped = vec![false; roles.len()];
     for (row, _) in &transitions {
@@ -59,7 +63,7 @@ pub fn with_header(rows: &[Row], meter: &Meter) -> Option<Attempt> {
                 Ok(_) if !is_prose => {
                     let cause = "a list of transitions has only a source, a letter and a target in each row; name \
                                  states in lines such as 'initial: p' and 'final: p, q'";
-                    attempt.table = Err(Fault::new(cause).on(row.line));
+                    attempt.table = Err(ReadError::new(cause).on(row.line));
                 }
                 Ok(table) if !std::mem::replace(&mut dropped[c], true) => {
                     table.warn(header.line, || format!("the column {} is left out", quote(header.cell(c))));
@@ -130,8 +134,8 @@ fn read(first: &Row, transitions: &[Transition], sources: &States, meter: &Meter
         };
         transitions.iter().try_for_each(&mut add_row)
     };
-    let outcome: Result<(), Fault> = fill();
-    let fit = 3 * transitions.len() + table.sketch.moves.len();
+    let outcome: Result<(), ReadError> = fill();
+    let fit = 3 * transitions.len() + table.nfa.moves.len();
     Some(Attempt { span, fit, is_marked: table.stated.any(), table: outcome.map(|()| table) })
 }
 
@@ -140,11 +144,11 @@ fn add(
     line: usize,
     sources: &States,
     table: &mut Table,
-) -> Result<(), Fault> {
-    table.sketch.meter().check_room(48 * label.len())?;
+) -> Result<(), ReadError> {
+    table.nfa.meter().check_room(48 * label.len())?;
     let parsed = Label::parse(if label == "@" { "ε" } else { label })?;
     if source.is_empty() || parsed.all_but || parsed.letters.is_empty() || parsed.doubtful_gap.is_some() {
-        return Err(Fault::new("expected a state, a letter or ε, and a target"));
+        return Err(ReadError::new("expected a state, a letter or ε, and a target"));
     }
     let names = match targets {
         _ if !targets.is_empty() && sources.names.contains(marked(targets).1) => vec![targets],
@@ -157,20 +161,19 @@ fn add(
     for text in [source].into_iter().chain(names) {
         let (marks, name) = marked(text);
         if name.contains('/') || name == ".." || name.is_empty() {
-            return Err(Fault::new(format!(
+            return Err(ReadError::new(format!(
                 "{} is no state; list the targets, without outputs",
                 quote(text)
             )));
         }
         states.push(table.add_state(name, marks, line)?);
     }
-    let letters_known = table.sketch.letters.names.len();
+    let letters_known = table.nfa.letters.names.len();
     for name in &parsed.letters {
         let letter = name.as_ref().map(|name| table.letter(name, line)).transpose()?;
-        states[1..].iter().try_for_each(|&target| table.sketch.add_move(states[0], letter, target))?;
+        states[1..].iter().try_for_each(|&target| table.nfa.add_move(states[0], letter, target))?;
     }
-    if let Some(warning) = parsed.warning(label).filter(|_| table.sketch.letters.names.len() > letters_known)
-    {
+    if let Some(warning) = parsed.warning(label).filter(|_| table.nfa.letters.names.len() > letters_known) {
         table.warn(line, || warning);
     }
     Ok(())

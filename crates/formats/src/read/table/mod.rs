@@ -24,9 +24,9 @@ use self::rows::Separator;
 use self::source::{Line, Source};
 pub use self::words::truth;
 use self::words::{INITIAL, heading, is_none, marked};
-use super::{Fault, MAX_AUTOMATA, Reading};
+use super::{MAX_AUTOMATA, ReadError, Reading};
 use crate::Options;
-use crate::sketch::{Origin, Oversize};
+use crate::nfa::{Origin, Oversize};
 
 /// One reading of some lines as a table.
 struct Attempt {
@@ -35,17 +35,17 @@ struct Attempt {
     /// How many states it finds in the cells, and how many marks.
     fit: usize,
     is_marked: bool,
-    table: Result<Table, Fault>,
+    table: Result<Table, ReadError>,
 }
 
 impl Attempt {
     fn bytes(&self) -> usize {
-        2 * size_of::<Attempt>() + self.table.as_ref().map_or(0, |table| table.sketch.bytes())
+        2 * size_of::<Attempt>() + self.table.as_ref().map_or(0, |table| table.nfa.bytes())
     }
 }
 
 /// Reads the tables of a file. Returns whether anything there looks like one.
-pub fn read_file(text: &str, options: &Options, reading: &mut Reading) -> Result<bool, Fault> {
+pub fn read_file(text: &str, options: &Options, reading: &mut Reading) -> Result<bool, ReadError> {
     if !is_html(text) {
         return read((1..).zip(text.lines()), options, reading);
     }
@@ -58,7 +58,7 @@ pub fn read<'a>(
     text: impl Iterator<Item = (usize, &'a str)> + Clone,
     options: &Options,
     reading: &mut Reading,
-) -> Result<bool, Fault> {
+) -> Result<bool, ReadError> {
     let meter = reading.meter.clone();
     let Source { lines: all, comments } = Source::new(text, &meter)?;
     let (mut lines, mut remarks) = (Vec::new(), Vec::new());
@@ -78,7 +78,7 @@ pub fn read<'a>(
         return Ok(false);
     };
     let is_evident = |attempt: &Attempt| {
-        let is_grid = attempt.table.as_ref().is_ok_and(|table| table.sketch.origin != Origin::List);
+        let is_grid = attempt.table.as_ref().is_ok_and(|table| table.nfa.origin != Origin::List);
         attempt.is_marked || ((separator != Separator::Blanks || is_grid) && attempt.fit > 2)
     };
     let names_states = || initial.is_some() || lines.iter().any(|line| remarks::without_sign(line).is_some());
@@ -118,7 +118,7 @@ impl Page {
     }
 
     /// Warns of a comment at a table that could be the row of a letter or state that starts with `#`.
-    fn review_comments(&self, comments: &[Line], reading: &mut Reading) -> Result<(), Fault> {
+    fn review_comments(&self, comments: &[Line], reading: &mut Reading) -> Result<(), ReadError> {
         for comment in comments.iter().filter(|comment| comment.text.trim_start().starts_with('#')) {
             reading.meter.poll()?;
             let Some(table) = comment.index.checked_sub(1).and_then(|before| self.table_at(before)) else {
@@ -143,10 +143,10 @@ impl Page {
         lines: &[Line],
         remarks: &mut Vec<Remark>,
         reading: &mut Reading,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ReadError> {
         if let Some(remark) = remarks.iter().find(|remark| self.table_at(remark.index).is_some()) {
             let cause = "this line is within a table; move it below, or give the next table a header";
-            return Err(Fault::new(cause).on(remark.line));
+            return Err(ReadError::new(cause).on(remark.line));
         }
         let mut signed: Vec<Subject> = Vec::new();
         for remark in remarks.iter() {
@@ -188,7 +188,7 @@ impl Page {
     }
 
     /// Gives each table the remarks around it.
-    fn finish(self, remarks: &[Remark], options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+    fn finish(self, remarks: &[Remark], options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
         let Page { spans, tables } = self;
         // Remarks between two tables belong to the second if the first has its own above it.
         let are_above = remarks

@@ -2,7 +2,7 @@
 //! `F = {q1, q2}`, `final,q1,q2`.
 
 use super::source::Line;
-use super::words::{FINAL, INITIAL, Marks, heading};
+use super::words::{FINAL, INITIAL, Marks, heading, in_words};
 use crate::read::markup::plain;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +39,11 @@ fn subject(key: &str, sign: char) -> Option<Subject> {
         ("Q", _) if sign == '=' => Some(Subject::States),
         (_, "states") if sign != ' ' => Some(Subject::States),
         ("Σ" | "∑", _) | (_, "alphabet" | "sigma") if sign != ' ' => Some(Subject::Alphabet),
-        _ => heading(key).mark().map(Subject::Marked),
+        ("F", _) => None,
+        _ => heading(key)
+            .mark()
+            .or(in_words(key).filter(|marks| [INITIAL, FINAL].contains(marks)))
+            .map(Subject::Marked),
     }
 }
 

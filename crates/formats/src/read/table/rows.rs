@@ -43,6 +43,8 @@ pub struct Row<'a> {
     pub cells: Vec<Cow<'a, str>>,
     /// Between blanks, the columns of the screen that each cell covers.
     spans: Vec<Range<usize>>,
+    /// The first cell that had stars for italic or bold type.
+    pub first_emphasised: Option<usize>,
     /// Whether it has too few cells, and their places do not show which are missing.
     pub is_misaligned: bool,
 }
@@ -68,18 +70,32 @@ impl Separator {
                 Separator::Bar => (line.text.split(BARS).map(Cow::from).collect(), Vec::new()),
                 Separator::Ampersand => (line.text.split('&').map(Cow::from).collect(), Vec::new()),
                 Separator::Csv(sign) => (fields(&line.text, sign), Vec::new()),
+                // Where bars frame every cell, the blanks within a cell part nothing.
+                Separator::Blanks if line.text.matches(BARS).count() > 3 => (Vec::new(), Vec::new()),
                 Separator::Blanks => words(&line.text).into_iter().unzip(),
             };
             cells.shrink_to_fit();
             meter.charge(32 * cells.len() + 64 * spans.len())?;
-            for cell in &mut cells {
+            let mut first_emphasised = None;
+            for (column, cell) in cells.iter_mut().enumerate() {
+                let stars = cell.matches('*').count();
                 *cell = match cell {
                     Cow::Borrowed(text) => cleaned(text),
                     Cow::Owned(text) => cleaned(text).into_owned().into(),
                 };
+                if cell.matches(['*', '∗']).count() < stars {
+                    first_emphasised.get_or_insert(column);
+                }
                 meter.charge(if matches!(cell, Cow::Owned(_)) { 32 + cell.len() } else { 0 })?;
             }
-            rows.push(Row { index: line.index, line: line.number, cells, spans, is_misaligned: false });
+            rows.push(Row {
+                index: line.index,
+                line: line.number,
+                cells,
+                spans,
+                first_emphasised,
+                is_misaligned: false,
+            });
         }
         Ok(rows)
     }
@@ -238,14 +254,14 @@ impl<'a> Row<'a> {
                 last != first + 1 || !std::mem::replace(&mut cells[last], cell.clone()).is_empty();
         }
         let cells = if is_misaligned { self.cells.clone() } else { cells };
-        Cow::Owned(Row { index: self.index, line: self.line, cells, spans: Vec::new(), is_misaligned })
+        Cow::Owned(Row { cells, spans: Vec::new(), is_misaligned, ..*self })
     }
 }
 
 /// The first row as a header, and the others under it.
 pub fn place<'a>(rows: &'a [Row<'a>], meter: &Meter) -> Result<Vec<Placed<'a>>, Limit> {
     let (header, first) = match rows {
-        [header, first, ..] if !header.spans.is_empty() => (header, first),
+        [header, first, ..] if !header.spans.is_empty() && !first.spans.is_empty() => (header, first),
         _ => return Ok(rows.iter().map(Cow::Borrowed).collect()),
     };
     let corner = header.corner(first);

@@ -1,7 +1,7 @@
 //! Finds the tables among the lines of a file.
 //!
 //! Each separator and each line as a header is tried, and the reading under which most cells name
-//! states wins. If that reading has a fault, the fault is reported, and no lesser reading is taken.
+//! states wins. If that reading has a fault, the fault is reported, and no worse reading is taken.
 
 use super::remarks::Remark;
 use super::rows::{self, Row, SEPARATORS, Separator};
@@ -9,7 +9,7 @@ use super::source::Line;
 use super::words::{Heading, heading};
 use super::{Attempt, grid, list};
 use crate::meter::Meter;
-use crate::read::Fault;
+use crate::read::ReadError;
 
 /// For one separator, all attempts together look at each row this often, or at `LEAST_EFFORT` rows.
 const PASSES: usize = 12;
@@ -23,7 +23,7 @@ pub fn best_attempts(
     lines: &[Line],
     initial: Option<&Remark>,
     meter: &Meter,
-) -> Result<Option<(Vec<Attempt>, Separator)>, Fault> {
+) -> Result<Option<(Vec<Attempt>, Separator)>, ReadError> {
     let mut all = Vec::new();
     let kept = meter.clone();
     for separator in SEPARATORS {
@@ -60,7 +60,7 @@ pub fn best_attempts(
 }
 
 /// The attempts for one separator, in linear time.
-fn attempts(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<Vec<Attempt>, Fault> {
+fn attempts(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<Vec<Attempt>, ReadError> {
     let mut all = Vec::new();
     let mut effort = LEAST_EFFORT.max(PASSES * rows.len());
     // The end of the last faulty table, and how many rows within it are still to be tried.
@@ -100,7 +100,7 @@ fn up_to_next_header<'a>(rows: &'a [Row<'a>]) -> &'a [Row<'a>] {
 }
 
 /// Whether the first row lacks a header's corner while the second has one, and heads a sound table.
-fn is_title(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<bool, Fault> {
+fn is_title(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<bool, ReadError> {
     let [title, header, first, ..] = rows else { return Ok(false) };
     if title.has_corner(header) || !header.has_corner(first) {
         return Ok(false);
@@ -109,11 +109,11 @@ fn is_title(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<bool, Faul
 }
 
 /// The best reading of a table that starts with the first of these rows. Only a limit is an error.
-fn attempt(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<Option<Attempt>, Fault> {
+fn attempt(rows: &[Row], is_from_gap: bool, meter: &Meter) -> Result<Option<Attempt>, ReadError> {
     let meter = meter.clone();
     // The layouts give up without a reason when the stop fires.
     let checked = |found: Option<Attempt>| match found {
-        Some(Attempt { table: Err(limit @ Fault::TooLarge(_)), .. }) => Err(limit),
+        Some(Attempt { table: Err(limit @ ReadError::TooLarge(_)), .. }) => Err(limit),
         found => Ok(meter.poll().map(|()| found)?),
     };
     if let Some(list) = checked(list::with_header(rows, &meter))? {

@@ -29,6 +29,9 @@ pub fn members(cell: &str) -> Vec<&str> {
 fn key(name: &str) -> Cow<'_, str> {
     if name.chars().all(char::is_alphanumeric) {
         return name.into();
+    } else if let Some(whole) = name.strip_suffix(".0") {
+        // A data frame turns a column of numbers with a gap into decimals.
+        return whole.to_owned().into();
     }
     let mut members = members(name);
     members.sort_unstable();

@@ -78,8 +78,11 @@ fn strip_mark(text: &str) -> Option<(Marks, &str)> {
 }
 
 /// The marks that `start`, `final` or `start, accepting` give.
-fn in_words(text: &str) -> Option<Marks> {
-    let words = text.split([',', '/', '&', '+', ' ']).filter(|word| !["", "and", "state"].contains(word));
+pub fn in_words(text: &str) -> Option<Marks> {
+    if text == "F" {
+        return Some(FINAL);
+    }
+    let words = text.split([',', '/', '&', '+', ' ']).filter(|word| !is_among(word, "|and|state|states"));
     let marks: Option<Vec<Marks>> = words.map(|word| heading(word).mark()).collect();
     marks?.into_iter().reduce(Marks::bitor)
 }
@@ -90,7 +93,6 @@ pub fn only_marks(cell: &str) -> Option<Marks> {
         (marks, rest) if is_none(rest) || is_among(rest, "normal|regular|non-final|non-accepting|reject") => {
             Some(marks)
         }
-        (marks, "F") => Some(marks | FINAL),
         (marks, rest) => Some(marks | in_words(rest)?),
     }
 }
@@ -203,14 +205,18 @@ impl Heading {
     }
 }
 
-/// The letter in a heading such as `Input a`, `x = 0` or `δ(q, a)`.
+/// The letter in a heading such as `Input a`, `x = 0`, `δ(q, a)` or `on a go to`.
 pub fn letter_of(text: &str) -> &str {
     let applied = text.strip_prefix("δ(").and_then(|rest| rest.strip_suffix(')')?.split_once(','));
     let introduced = text.rsplit_once([' ', '=']).filter(|(words, _)| {
         let last = words.trim_end_matches([' ', '=', ':']).rsplit(' ').next().unwrap_or_default();
         heading(last) == Heading::Letter || (last == "x" && text.contains('='))
     });
-    applied.or(introduced).map_or(text, |(_, letter)| letter.trim())
+    let within = || {
+        let mut words = text.split(' ').skip_while(|word| !word.eq_ignore_ascii_case("on"));
+        Some((words.next()?, words.next().filter(|letter| letter.chars().count() == 1)?))
+    };
+    applied.or(introduced).or_else(within).map_or(text, |(_, letter)| letter.trim())
 }
 
 /// Whether a heading is a word or a phrase, so that its column may hold prose.

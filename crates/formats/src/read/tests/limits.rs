@@ -1,18 +1,22 @@
 //! Every reader obeys the memory limit and the stop.
 
 use crate::meter::Meter;
-use crate::read::{Fault, recognise};
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::read::{ReadError, recognise};
+use crate::support::limits::{Bytes, Limit, Limits};
 use crate::{Options, TooLarge};
 
 fn repeated(count: usize, part: impl Fn(usize) -> String) -> String {
     (0..count).map(part).collect()
 }
 
+fn with_memory(bytes: f64) -> Meter {
+    Meter::new(&Limits { memory: Bytes(bytes), ..Limits::default() })
+}
+
 fn limit_reached(text: &str, meter: &Meter) -> Option<Limit> {
     match recognise(text, &Options::default(), meter) {
         Ok(_) => None,
-        Err(Fault::TooLarge(TooLarge::Limit(limit))) => Some(limit),
+        Err(ReadError::TooLarge(TooLarge::Limit(limit))) => Some(limit),
         Err(other) => panic!("{other}\n{}", &text[..text.floor_char_boundary(200)]),
     }
 }
@@ -57,7 +61,7 @@ fn cycles(n: usize) -> Vec<String> {
 
 #[test]
 fn a_large_file_stops_at_the_memory_limit_and_a_small_one_does_not() {
-    let meter = Meter::new(Bytes(4e5), Stop::default());
+    let meter = with_memory(4e5);
     for (small, large) in cycles(20).iter().zip(cycles(5000)) {
         assert_eq!(limit_reached(small, &meter), None, "{small}");
         assert!(matches!(limit_reached(&large, &meter), Some(Limit::Memory { .. })), "{small}");
@@ -78,7 +82,7 @@ fn a_short_file_that_stands_for_much_stops_at_the_memory_limit() {
             {"states": 1000000, "initial": 0, "final": [], "transitions": {}}]}"#
             .to_owned(),
     ] {
-        let limit = limit_reached(&text, &Meter::new(Bytes(4e6), Stop::default()));
+        let limit = limit_reached(&text, &with_memory(4e6));
         assert!(matches!(limit, Some(Limit::Memory { .. })), "{text}");
     }
 }
@@ -87,17 +91,15 @@ fn a_short_file_that_stands_for_much_stops_at_the_memory_limit() {
 fn a_long_default_label_is_held_once() {
     let (label, chain) = ("x".repeat(20_000), repeated(2000, |q| format!(" -> {q}")));
     let text = format!("digraph {{ start -> 0; node [label={label}]; edge [label={label}]; 0{chain} }}");
-    assert_eq!(limit_reached(&text, &Meter::new(Bytes(4e6), Stop::default())), None);
+    assert_eq!(limit_reached(&text, &with_memory(4e6)), None);
 }
 
 #[test]
 fn every_reader_gives_up_when_it_is_stopped() {
-    let stop = Stop::default();
-    stop.raise();
+    let limits = Limits::default();
+    limits.stop.raise();
+    let meter = Meter::new(&limits);
     for text in cycles(20) {
-        assert_eq!(
-            limit_reached(&text, &Meter::new(Bytes::DEFAULT_LIMIT, stop.clone())),
-            Some(Limit::Interrupt)
-        );
+        assert_eq!(limit_reached(&text, &meter), Some(Limit::Interrupt));
     }
 }

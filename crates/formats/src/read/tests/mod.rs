@@ -7,14 +7,14 @@ mod table;
 
 use super::{recognise, regex};
 use crate::meter::Meter;
-use crate::{Budget, Input, Options};
+use crate::support::limits::Limits;
+use crate::{Input, Options};
 
 /// The warnings about `text`, which must hold exactly the languages of `wanted`, parted by `;`.
 #[track_caller]
 fn warnings_with(text: &str, wanted: &str, options: &Options) -> String {
-    let join = |reading, options| {
-        Input::join(vec![(String::new(), reading)], options, &mut Budget::default()).unwrap()
-    };
+    let join =
+        |reading, options| Input::join(vec![(String::new(), reading)], options, &Limits::default()).unwrap();
     let input = join(
         recognise(text, options, &Meter::default()).unwrap_or_else(|fault| panic!("{fault}\n{text}")),
         options,

@@ -17,6 +17,9 @@ fn one_table_is_read_however_it_is_laid_out() {
          \\(q_1\\) & \\(q_1\\) & \\(q_2\\) \\\\\n\\(q_2^\\star\\) & \\(q_1\\) & \\(q_0\\) \\\\\n\\end{tabular}\n\\caption{Ends in ab}\n\\end{table}",
         "<!DOCTYPE html><h1>Ends in ab</h1>\n<TABLE border=1><tr><th rowspan=2>State<th colspan=\"2\">Input\n<tr><th>a<th>b\n\
          <tr>\n<td>&rarr; q<sub>0</sub></td>\n<td>{q0, q1}</td><td>q0</td></tr><!-- <tr> -->\n<tr><td>q1<td>&empty;<td>q2<tr><td>*q2<td><td></TABLE>",
+        "<b>state</b>,a,b\n→0,1.0,0\n1,1,2.0\n2 (F),1,0",
+        "Start state (q0): $q_{10}$\nAccept / Final States: q12\nδ,a,b\nq10,$q_{11}$,q10\nq11,q11,q12\nq12,q11,q10",
+        "| State | on a it goes to | Next state on b |\n| >p | p or q | p |\n| q | - | r |\n| *r | - | - |",
         "from,via,to\n→p,\"a,b\",p\np,a,q\nq,b,r (final)",
         ",state,a,b,final\n0,>p,q,p,0\n1,q,q,r,0\n2,r,q,p,1",
         "State,Input,\n,a,b\np (start),q,p\nq,q,r\nr (final),q,p",
@@ -53,6 +56,7 @@ fn numbers_serve_as_letters_and_as_states() {
         "An odd number\nZustand 0 1\n→0 0 1\n*1 1 0",
         "state,0,1\n0,0,1\n1,1,0\nstart: 0\nfinal: 1",
         ",→0,*1\n0,0,1\n1,1,0",
+        "Zustand,0,1,final\n>0,0,1,no\n1,1,0,yes",
         "0 1\n→1 1 2\n*2 2 1",
     ] {
         reads(text, "0*1(0|10*1)*");
@@ -154,6 +158,8 @@ fn what_is_dropped_or_has_two_readings_gets_one_warning() {
         ("δ,a,ε,ε-closure\n→p,,q,\"p,q\"\n*q,q,,q", "a*", "line 1: the column 'ε-closure'"),
         ("#,state,a\n1,→p,q\n2,*q,p", "a(aa)*", "line 1: the column '#'"),
         ("from,on,to,weight\n→p,a,*q,0.5\nq,a,p,1", "a(aa)*", "line 1: the column 'weight'"),
+        ("δ,a\n→*p,q\n*q*,p", "(aa)*", "line 3: the stars around 'q' are read as emphasis"),
+        ("p,x,q\n→0,0,1\n*1,1,1", "x*q(x|q)*", "line 1: 'x' and 'q' are read as letters"),
         ("δ,a\n→p,q\n*q,dead", "a", "line 3: 'dead' has no row"),
         (
             "δ,a\n→p,q\n*q,p\nOne remark\nand another",

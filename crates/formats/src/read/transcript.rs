@@ -1,8 +1,8 @@
 //! A GAP session as it was copied from the terminal: prompts, input, and what GAP answered.
 
-use super::{Description, Fault, Reading, gap, table};
+use super::{Description, ReadError, Reading, gap, table};
 use crate::Options;
-use crate::sketch::Sketch;
+use crate::nfa::EpsilonNfa;
 
 /// The input after a prompt.
 fn typed(line: &str) -> Option<&str> {
@@ -38,9 +38,9 @@ fn passages(text: &str) -> Vec<Passage<'_>> {
 }
 
 /// The automata that were typed, and those that were printed and are not among them.
-pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), Fault> {
+pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     reading.meter.charge(text.len() + 160 * text.lines().count())?;
-    let mut unrun = None;
+    let mut skipped = None;
     for Passage { is_typed, lines } in passages(text) {
         let code: String = lines.iter().flat_map(|&(_, line)| [line, "\n"]).collect();
         let mut own = Reading::new(&reading.meter);
@@ -49,32 +49,32 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
         {
             reading.warn(number, "GAP reports an error here");
         } else if is_typed || lines.iter().any(|(_, line)| gap::is_call(line)) {
-            unrun = unrun.or(gap::calls(&code, lines[0].0, &mut own)?);
+            skipped = skipped.or(gap::calls(&code, lines[0].0, &mut own)?);
         } else if code.contains("Initial state") {
             // The one-line summary of a value, as in `< deterministic automaton … >`, says nothing more.
             let display = lines.iter().copied().filter(|(_, line)| !line.trim_start().starts_with('<'));
             if !table::read(display, options, &mut own)? {
-                return Err(Fault::new("this is not a whole table, as Display prints it").on(lines[0].0));
+                return Err(ReadError::new("this is not a whole table, as Display prints it").on(lines[0].0));
             }
         }
         own.warnings.iter().for_each(|(line, cause)| reading.warn(*line, cause));
         for automaton in own.automata {
-            let Description::Automaton(sketch) = automaton else { continue };
-            reading.meter.check_room(6 * sketch.bytes())?;
-            if is_typed || !reading.sketches().any(|known| is_same(known, &sketch)) {
-                reading.push(*sketch)?;
+            let Description::Automaton(nfa) = automaton else { continue };
+            reading.meter.check_room(6 * nfa.bytes())?;
+            if is_typed || !reading.nfas().any(|known| is_same(known, &nfa)) {
+                reading.push(*nfa)?;
             }
         }
     }
-    gap::conclude(reading, unrun)
+    gap::conclude(reading, skipped)
 }
 
 /// Whether GAP prints `known` so. `Display` renames many letters, and in a list leaves out states and letters that do nothing.
-fn is_same(known: &Sketch, printed: &Sketch) -> bool {
+fn is_same(known: &EpsilonNfa, printed: &EpsilonNfa) -> bool {
     let rename = |name: &String| {
         let numbered = || name.strip_prefix('a')?.parse::<usize>().ok()?.checked_sub(1);
         known.letters.names.get_index_of(name).or_else(numbered)
     };
-    known.outline(&(0..known.letters.names.len()).map(Some).collect::<Vec<_>>())
-        == printed.outline(&printed.letters.names.iter().map(rename).collect::<Vec<_>>())
+    known.named_parts(&(0..known.letters.names.len()).map(Some).collect::<Vec<_>>())
+        == printed.named_parts(&printed.letters.names.iter().map(rename).collect::<Vec<_>>())
 }

@@ -104,7 +104,7 @@ pub struct Move {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Sketch {
+pub struct EpsilonNfa {
     pub letters: Letters,
     /// One entry for each state. States that a reader made up have no name.
     pub names: Vec<Option<String>>,
@@ -112,7 +112,7 @@ pub struct Sketch {
     pub initial: Vec<usize>,
     pub finals: Vec<usize>,
     pub origin: Origin,
-    /// The states that were made by [`Sketch::state`]. They are ordered by name, since the order of
+    /// The states that were made by [`EpsilonNfa::state`]. They are ordered by name, since the order of
     /// first mention means nothing.
     by_name: FxHashMap<String, usize>,
     /// For each state, the line of its first mention.
@@ -124,25 +124,25 @@ pub struct Sketch {
 type StateName<'a> = Option<&'a str>;
 
 #[derive(PartialEq, Eq)]
-pub struct Outline<'a> {
+pub struct NamedParts<'a> {
     moves: BTreeSet<(StateName<'a>, Option<Option<usize>>, StateName<'a>)>,
     /// The initial states and the final ones.
     marked: [BTreeSet<StateName<'a>>; 2],
 }
 
-impl Sketch {
-    pub fn new(origin: Origin, meter: &Meter) -> Sketch {
-        Sketch { origin, meter: meter.clone(), ..Sketch::default() }
+impl EpsilonNfa {
+    pub fn new(origin: Origin, meter: &Meter) -> EpsilonNfa {
+        EpsilonNfa { origin, meter: meter.clone(), ..EpsilonNfa::default() }
     }
 
     /// A DFA whose states are named by their numbers. The letters must be distinct. One outside
     /// its alphabet gets no transition.
-    pub fn of(dfa: &Dfa, alphabet: &[String]) -> Result<Sketch, Oversize> {
-        Sketch::default().with_dfa(dfa, alphabet)
+    pub fn of(dfa: &Dfa, alphabet: &[String]) -> Result<EpsilonNfa, Oversize> {
+        EpsilonNfa::default().with_dfa(dfa, alphabet)
     }
 
-    /// Fills an empty sketch as [`Sketch::of`] does.
-    pub fn with_dfa(mut self, dfa: &Dfa, alphabet: &[String]) -> Result<Sketch, Oversize> {
+    /// Fills an empty ε-NFA as [`EpsilonNfa::of`] does.
+    pub fn with_dfa(mut self, dfa: &Dfa, alphabet: &[String]) -> Result<EpsilonNfa, Oversize> {
         self.initial = vec![dfa.initial()];
         self.finals = dfa.finals().collect();
         for name in alphabet {
@@ -195,7 +195,7 @@ impl Sketch {
         self.letters.number(name)
     }
 
-    /// As [`Sketch::letter`], for a letter in the input's own list of its alphabet.
+    /// As [`EpsilonNfa::letter`], for a letter in the input's own list of its alphabet.
     pub fn declare(&mut self, name: &str) -> Result<usize, Oversize> {
         self.letter(name)?;
         self.letters.declare(name)
@@ -274,13 +274,13 @@ impl Sketch {
 
     /// The transitions and marks by name, to compare two writings of one automaton. Letter x is
     /// numbered `letters[x]`.
-    pub fn outline(&self, letters: &[Option<usize>]) -> Outline<'_> {
+    pub fn named_parts(&self, letters: &[Option<usize>]) -> NamedParts<'_> {
         let name = |state: usize| self.names[state].as_deref();
         let named = |m: &Move| {
             (name(m.source as usize), m.letter.map(|x| letters[x as usize]), name(m.target as usize))
         };
         let marked = [&self.initial, &self.finals].map(|states| states.iter().map(|&q| name(q)).collect());
-        Outline { moves: self.moves.iter().map(named).collect(), marked }
+        NamedParts { moves: self.moves.iter().map(named).collect(), marked }
     }
 
     /// Sorts states into the order that their author had in mind.
