@@ -5,7 +5,7 @@ use std::fmt;
 use super::error::{Error, error};
 use super::{Automaton, Language, Options, Problem, language};
 use crate::evaluate::Evaluator;
-use crate::formats::{Export, Input};
+use crate::formats::{self, Export, Input};
 use crate::{notation, witness};
 
 /// Minimal operands in their classes, with the exact κ of their result. Every value has been checked.

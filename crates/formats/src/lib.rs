@@ -1,4 +1,4 @@
-//! Other people's automata in, and ours out: files, typed notations and pictures.
+//! Reads and writes automata as files, typed notations and pictures.
 //!
 //! Every reader yields an [`nfa::EpsilonNfa`], and every ε-NFA becomes a minimal complete DFA in
 //! [`subsets`], so no format has a meaning of its own for κ.

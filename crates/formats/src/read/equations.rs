@@ -129,7 +129,7 @@ fn statements(number: usize, line: &str) -> Vec<(usize, String)> {
     let line = line.split('%').next().unwrap_or_default().replace('\t', " ");
     let mut line = line.split(" #").next().unwrap_or_default().replace("$$", " ");
     // Only pairs of dollars enclose LaTeX. Some books write one for the empty word.
-    if line.matches('$').count() % 2 == 0 || line.starts_with('$') {
+    if line.matches('$').count().is_multiple_of(2) || line.starts_with('$') {
         line = line.replace('$', " ");
     }
     if line.starts_with("\\begin") || line.starts_with("\\end") {

@@ -116,28 +116,41 @@ fn automaton(arguments: &[(usize, Value)], mut nfa: EpsilonNfa) -> Result<Epsilo
             return Err(ReadError::new(format!("the letter '{name}' is in the alphabet twice")));
         }
     }
-    for (x, (line, row)) in table.iter().enumerate() {
-        let cells = match row {
-            Value::List(cells) if cells.len() <= *n => cells,
-            _ => {
-                return Err(
-                    ReadError::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
-                );
-            }
-        };
-        for (source, cell) in cells.iter().enumerate() {
-            let targets = states(cell, *n, true)?;
-            if kind == "det" && targets.len() > 1 {
-                return Err(ReadError::new("a \"det\" automaton has one target for each letter").on(cell.0));
-            }
-            for target in targets {
-                nfa.add_move(source, (x < letters.len()).then_some(x), target)?;
-            }
-        }
+    for (x, row) in table.iter().enumerate() {
+        add_row(row, x, kind == "det", &mut nfa)?;
     }
     nfa.initial = states(initial, *n, false)?;
     nfa.finals = states(finals, *n, false)?;
     Ok(nfa)
+}
+
+/// Adds the transitions of row x of the table. The row after those of the letters is for ε.
+fn add_row(
+    (line, row): &(usize, Value),
+    x: usize,
+    is_deterministic: bool,
+    nfa: &mut EpsilonNfa,
+) -> Result<(), ReadError> {
+    let n = nfa.states();
+    let letter = (x < nfa.letters.names.len()).then_some(x);
+    let cells = match row {
+        Value::List(cells) if cells.len() <= n => cells,
+        _ => {
+            return Err(
+                ReadError::new(format!("row {} is not a list of at most {n} entries", x + 1)).on(*line)
+            );
+        }
+    };
+    for (source, cell) in cells.iter().enumerate() {
+        let targets = states(cell, n, true)?;
+        if is_deterministic && targets.len() > 1 {
+            return Err(ReadError::new("a \"det\" automaton has one target for each letter").on(cell.0));
+        }
+        for target in targets {
+            nfa.add_move(source, letter, target)?;
+        }
+    }
+    Ok(())
 }
 
 /// The letters, without the one that stands for ε.

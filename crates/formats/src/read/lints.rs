@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::labels::is_empty_word;
 use super::markup::parts;
 use super::{Description, ReadError, Reading, quote};
+use crate::meter::Meter;
 use crate::nfa::{EpsilonNfa, Letters, NO_LINE, Origin, split_number};
 use crate::options::{Applied, Options};
 
@@ -209,8 +210,21 @@ fn folded(name: &str) -> String {
     kept.collect::<String>().to_lowercase().replace('o', "0").replace('l', "1")
 }
 
-/// Where any word in the place of a state makes a new one, so does a slip. It shows as a state that
-/// is marked but in no transition, or that has no way in or no way out.
+fn states_by_folded_name(
+    nfa: &EpsilonNfa,
+    meter: &Meter,
+) -> Result<FxHashMap<String, Vec<usize>>, ReadError> {
+    let mut alike: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    for (q, name) in nfa.names.iter().enumerate() {
+        let name = name.as_deref().unwrap_or_default();
+        meter.charge(160 + name.len())?;
+        alike.entry(folded(name)).or_default().push(q);
+    }
+    Ok(alike)
+}
+
+/// In formats that make a state by mentioning it, a misspelt name makes one too. It shows as a state
+/// that is marked but in no transition, or that has no way in or no way out.
 fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadError> {
     let is_list = nfa.origin == Origin::List;
     // States that a program built have no lines, and only that program knows their names.
@@ -241,12 +255,7 @@ fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadErro
     if loose.is_empty() {
         return Ok(());
     }
-    let meter = reading.meter.clone();
-    let mut alike: FxHashMap<String, Vec<usize>> = FxHashMap::default();
-    for q in 0..count {
-        meter.charge(160 + name(q).len())?;
-        alike.entry(folded(name(q))).or_default().push(q);
-    }
+    let alike = states_by_folded_name(nfa, &reading.meter.clone())?;
     for q in loose {
         let key = folded(name(q));
         let twin = alike[&key].iter().take(8).find(|&&other| name(other) != name(q));

@@ -123,6 +123,11 @@ impl<'a> Tokens<'a> {
             let end = end.ok_or_else(|| unclosed("an HTML label"))?;
             return Ok(Token::Name(self.take(end + 1)[1..end].replace('\n', " ").into()));
         }
+        self.word()
+    }
+
+    /// A keyword, a number or a bare name.
+    fn word(&mut self) -> Result<Token, ReadError> {
         let unsigned = self.rest.strip_prefix('-').unwrap_or(self.rest);
         let after =
             unsigned.trim_start_matches(|c: char| c.is_alphanumeric() || "_.".contains(c) || !c.is_ascii());

@@ -1,5 +1,7 @@
 //! The transitions of a drawn automaton, from the labels of its arrows.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Arrow;
@@ -52,12 +54,12 @@ impl Picture<'_> {
                     format_args!("the edge's further label {} is passed over", quote(further)),
                 );
             }
-            if !meanings.contains_key(&key(arrow)) {
+            if let Entry::Vacant(entry) = meanings.entry(key(arrow)) {
                 let meaning = self.meaning(arrow, nfa, reading).map_err(|fault| fault.on(arrow.line))?;
                 if matches!(meaning, Meaning::AllBut(_)) {
                     first_sigma.get_or_insert(arrow.line);
                 }
-                meanings.insert(key(arrow), meaning);
+                entry.insert(meaning);
             }
         }
         if let (Some(line), None) = (first_sigma, listed) {
@@ -65,15 +67,24 @@ impl Picture<'_> {
         }
         self.warn_of_openfst(nfa, reading);
         for &(source, arrow, target) in arrows {
-            match &meanings[&key(arrow)] {
-                Meaning::Listed(letters) => {
-                    letters.iter().try_for_each(|&x| nfa.add_move(source, x, target))?
-                }
-                Meaning::AllBut(excluded) => {
-                    for x in (0..nfa.letters.names.len()).filter(|x| !excluded.contains(x)) {
-                        if !self.options.epsilon.contains(&nfa.letters.names[x]) {
-                            nfa.add_move(source, Some(x), target)?;
-                        }
+            self.add_arrow(source, &meanings[&key(arrow)], target, nfa)?;
+        }
+        Ok(())
+    }
+
+    fn add_arrow(
+        &self,
+        source: usize,
+        meaning: &Meaning,
+        target: usize,
+        nfa: &mut EpsilonNfa,
+    ) -> Result<(), ReadError> {
+        match meaning {
+            Meaning::Listed(letters) => letters.iter().try_for_each(|&x| nfa.add_move(source, x, target))?,
+            Meaning::AllBut(excluded) => {
+                for x in (0..nfa.letters.names.len()).filter(|x| !excluded.contains(x)) {
+                    if !self.options.epsilon.contains(&nfa.letters.names[x]) {
+                        nfa.add_move(source, Some(x), target)?;
                     }
                 }
             }

@@ -124,34 +124,7 @@ impl<'a, 'text> Grid<'a, 'text> {
         let states = self.add_states(progress)?;
         let mut letters = Vec::new();
         for c in (0..self.columns).filter(|&c| c != self.state) {
-            progress.table.nfa.meter().poll()?;
-            let line = self.line(0, c);
-            match self.column(c, &mut progress.table) {
-                Ok(Column::Letters(names)) => letters.push((c, names)),
-                Ok(Column::Marks(marks, stated)) if progress.fault.is_none() => {
-                    let source = format!("the {} {}", self.directions().1, quote(self.cell(0, c)));
-                    if let Err(fault) = progress.table.add_marks(&marks, stated, &source) {
-                        progress.fail(line, || fault);
-                    }
-                }
-                Ok(Column::Marks(marks, _)) => {
-                    progress.fit += marks.iter().filter(|marks| marks.any()).count()
-                }
-                Ok(Column::Blank) => {}
-                Ok(Column::Dropped) => progress.table.warn(line, || {
-                    format!(
-                        "the {} {} is not read as a letter, and is left out",
-                        self.directions().1,
-                        quote(self.cell(0, c))
-                    )
-                }),
-                Err(limit @ ReadError::TooLarge(_)) => return Err(limit),
-                Err(fault) => {
-                    progress.fail(line, || fault);
-                    // Its targets still count, unless they are under no heading.
-                    letters.extend((!self.cell(0, c).is_empty()).then_some((c, Vec::new())));
-                }
-            }
+            letters.extend(self.add_column(c, progress)?.map(|names| (c, names)));
         }
         for (&row, &source) in self.rows.iter().zip(&states) {
             for (c, letters) in &letters {
@@ -161,6 +134,32 @@ impl<'a, 'text> Grid<'a, 'text> {
         progress.table.may_be_list = letters.len() == 2 && self.may_be_list(&progress.table);
         self.warn_of_emphasis(&states, &mut progress.table);
         Ok(!letters.is_empty())
+    }
+
+    /// Takes the marks or the letters of a column. Returns the letters, if its cells are targets.
+    fn add_column(&self, c: usize, progress: &mut Progress) -> Result<Option<Vec<Option<usize>>>, ReadError> {
+        progress.table.nfa.meter().poll()?;
+        let line = self.line(0, c);
+        let name = || format!("the {} {}", self.directions().1, quote(self.cell(0, c)));
+        match self.column(c, &mut progress.table) {
+            Ok(Column::Letters(letters)) => return Ok(Some(letters)),
+            Ok(Column::Marks(marks, stated)) => {
+                if let Err(fault) = progress.table.add_marks(&marks, stated, &name()) {
+                    progress.fail(line, || fault);
+                }
+            }
+            Ok(Column::Blank) => {}
+            Ok(Column::Dropped) => {
+                progress.table.warn(line, || format!("{} is not read as a letter, and is left out", name()))
+            }
+            Err(limit @ ReadError::TooLarge(_)) => return Err(limit),
+            Err(fault) => {
+                progress.fail(line, || fault);
+                // Its targets still count towards the fit, unless they are under no heading.
+                return Ok((!self.cell(0, c).is_empty()).then(Vec::new));
+            }
+        }
+        Ok(None)
     }
 
     /// Adds the state of each row, with the marks at its name, and returns their numbers.
