@@ -233,7 +233,9 @@ fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadErro
     }
     let count = nfa.states();
     let (mut entered, mut left) = (vec![false; count], vec![false; count]);
+    let mut out_degree = vec![0; count];
     for step in &nfa.moves {
+        out_degree[step.source as usize] += 1;
         left[step.source as usize] = true;
         entered[step.target as usize] = true;
     }
@@ -261,6 +263,8 @@ fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadErro
         let twin = alike[&key].iter().take(8).find(|&&other| name(other) != name(q));
         let cause = match twin {
             Some(&twin) => format!("stands beside {}, and is read as another state", quote(name(twin))),
+            // A state with a transition for each of several letters is unreachable on purpose.
+            None if left[q] && out_degree[q] >= nfa.letters.names.len().max(2) => continue,
             None if is_list && !entered[q] => "is not initial, and no transition leads to it".to_owned(),
             None if is_list && !names_dead_state(name(q)) => "is not final, and has no transition".to_owned(),
             None => continue,

@@ -250,6 +250,7 @@ impl<'a, 'text> Grid<'a, 'text> {
         let are_variables = matches!(corner.parse(), Ok('a'..='z')) && !are_neighbours;
         self.turned.is_none()
             && !corner.is_empty()
+            && self.lines[0].filled().count() == 3
             && (are_words || are_variables)
             && table.states.names.iter().all(|name| name.parse::<u32>().is_ok())
     }

@@ -8,7 +8,7 @@ use super::Attempt;
 use super::cells::Grid;
 use super::rows::{Placed, Row};
 use super::states::States;
-use super::words::{Heading, heading, is_corner, is_flag, is_wordy, marked, only_marks};
+use super::words::{Heading, heading, is_corner, is_flag, is_none, is_wordy, marked, only_marks};
 use crate::meter::Meter;
 use crate::nfa::split_number;
 use crate::read::ReadError;
@@ -212,7 +212,9 @@ pub fn by_columns(lines: &[Placed], meter: &Meter) -> Option<Attempt> {
             let names_states = cells().any(|cell| states.names.contains(cell));
             return cells().all(is_flag) && (!names_states || cells().count() == states.names.len());
         }
-        let is_bare = split_number(own).0.chars().count() < 2 && cells().all(is_flag);
+        let is_short = split_number(own).0.chars().count() < 2;
+        let is_bare = cells().all(is_flag)
+            && (is_short || cells().filter(|cell| is_none(cell)).count() == states.names.len());
         has_targets(&states, cells()) || is_bare || own == "epsilon" || heading(own) == Heading::Word
     };
     let lines = &lines[..=lines[1..].iter().take_while(|row| belongs(row) && meter.poll().is_ok()).count()];

@@ -61,7 +61,9 @@ impl Separator {
             Separator::Csv(sign) => line.text.contains(sign),
             Separator::Blanks => line.text.contains(char::is_whitespace),
         };
-        if !lines.iter().any(occurs) {
+        // In LaTeX the blanks part nothing.
+        let is_latex = || 2 * lines.iter().filter(|line| line.text.contains(" & ")).count() > lines.len();
+        if !lines.iter().any(occurs) || (self == Separator::Blanks && is_latex()) {
             return Ok(Vec::new());
         }
         let mut rows = Vec::with_capacity(lines.len());

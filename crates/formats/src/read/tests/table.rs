@@ -194,6 +194,9 @@ fn what_is_dropped_or_has_two_readings_gets_one_warning() {
     ] {
         warns_once(text, language, said);
     }
+    reads("δ,→*p\ncoin,-\npush,p", "\"push\"*|\"coin\"∅");
+    reads("from,on,to\n→*p,\"a,b\",p\nq,a,p\nq,b,p", "(a|b)*");
+    reads("Exercise 3\n & 0 & 1 \\\\\n→*0 & 1 & 0 \\\\\n1 & 1 & 1 \\\\", "1*|0∅");
     reads("δ,+,-\n→*p,p,", "\"+\"*|\"-\"∅");
     reads("δ,a\n→p,q\n# q,p,p was wrong\n*q,p", "a(aa)*");
 }
