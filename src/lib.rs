@@ -29,7 +29,7 @@ mod tasks;
 mod verify;
 
 use kappasat_check::{encoding, proof, sat, witness};
-use kappasat_engine::{evaluate, family, prove, search, solver, threads};
+use kappasat_engine::{evaluate, family, legacy, prove, search, solver, threads};
 use kappasat_formats as formats;
 use kappasat_model::{automata, notation, problem, support};
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Answer, Kind, Saved, Status, fields};
 use crate::problem::{Problem, Question};
-use crate::search::certificate::Denial;
+use crate::search::certificate::UpperBoundClaim;
 use crate::search::{self, Alphabet, Engine, Evidence};
 use crate::witness::Witness;
 
@@ -27,8 +27,8 @@ impl Query {
     }
 
     /// The statement that no value from the target up occurs, which is what a certificate shows.
-    pub fn upper_bound(&self) -> Denial {
-        Denial { problem: self.problem.clone(), alphabet: self.letters, target: self.target }
+    pub fn upper_bound(&self) -> UpperBoundClaim {
+        UpperBoundClaim { problem: self.problem.clone(), alphabet: self.letters, target: self.target }
     }
 }
 

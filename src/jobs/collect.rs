@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Cut, Folder, MANIFEST, Uncounted};
-use crate::encoding::{Style, Version};
+use kappasat_check::certificate::{SplitFormula, check_facts, verify_cube};
+
+use super::folder::{Cut, Folder, Formula, MANIFEST, Uncounted};
 use crate::problem::Question;
 use crate::search::certificate::{self, Rejection};
 use crate::search::{Answer, Engine, Evidence, GaveUp, Options};
+use crate::solver;
 use crate::support::files::{self, FileError};
 use crate::witness::Witness;
 
@@ -63,7 +65,18 @@ fn gather(folder: &Folder, options: &Options) -> Collected {
         Some(witness) => Answer::Found { witness, engine },
         None if !folder.is_cover() => Answer::Unknown { reason: GaveUp::NoCover },
         None if open > 0 => Answer::Unknown { reason: GaveUp::OpenCubes { open, all: cubes } },
-        None => Answer::Impossible { evidence, engine: Some(engine) },
+        None => match check_formula(folder, options) {
+            Ok(()) => Answer::Impossible { evidence, engine: Some(engine) },
+            Err(Rejection::Limit(limit)) => Answer::Unknown { reason: limit.into() },
+            Err(Rejection::OtherEncoding(version)) => {
+                Answer::Unknown { reason: GaveUp::OtherEncoding(version) }
+            }
+            Err(fault) => {
+                let file = FileError::new(&folder.path.join(MANIFEST), fault);
+                ignored.push(Uncounted { file, limit: None });
+                Answer::Unknown { reason: GaveUp::FalseFacts }
+            }
+        },
     };
     let open_jobs = open_jobs.into_iter().filter(|_| matches!(answer, Answer::Unknown { .. })).collect();
     Collected {
@@ -123,7 +136,9 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
         return Err(Rejection::Invalid(GaveUp::NoCover.to_string()));
     }
     let (proved, bare): (Vec<usize>, Vec<usize>) = (0..cubes).partition(|&i| folder.proof_path(i).is_dir());
-    let checks = options.each(&proved, |&cube, options| check_proof(&folder, cube, options));
+    let formula = folder.formula(&options.limits())?;
+    let checks =
+        options.each(&proved, |&cube, options| check_proof(&folder, formula.as_ref(), cube, options));
     let mut unproved = bare.iter().filter(|&&cube| folder.result_path(cube).exists()).count();
     let mut unrepeated = None;
     for rejection in checks.into_iter().filter_map(Result::err) {
@@ -144,38 +159,40 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
             "the cubes cover every case and each has a result, but the split was made without --proof"
                 .to_owned(),
         )),
-        Answer::Impossible { .. } => {
-            unrepeated.map_or(Ok(()), Err)?;
-            let inferred = formula(&folder)
-                .map(|(style, version)| certificate::check_inference(&question, style, version, options));
-            inferred.transpose().map(|_| Shown::Refutation(question, cubes))
-        }
+        Answer::Impossible { .. } => unrepeated.map_or(Ok(Shown::Refutation(question, cubes)), Err),
     }
 }
 
-/// The style and version of the formula, if the search is by SAT and that version is known.
-fn formula(folder: &Folder) -> Option<(Style, Version)> {
-    let Cut::Sat { style, encoding_version, .. } = folder.cut else { return None };
-    Version::numbered(encoding_version).map(|version| (style, version))
+/// Checks the facts that the formula of a split by SAT assumes. The manifest is their only source,
+/// so no refutation counts without this.
+fn check_formula(folder: &Folder, options: &Options) -> Result<(), Rejection> {
+    let Cut::Sat { encoding_version, .. } = folder.cut else { return Ok(()) };
+    let formula = folder.formula(&options.limits())?.ok_or(Rejection::OtherEncoding(encoding_version))?;
+    check_facts(&folder.question, &formula.facts, &formula.options(options.limits()), solver::refute)
 }
 
-/// Checks that the certificate in the place of `cube` refutes that cube of this search.
-pub fn check_proof(folder: &Folder, cube: usize, options: &Options) -> Result<(), Rejection> {
-    let invalid = |why: &str| Rejection::Invalid(format!("the proof of cube {cube}: {why}"));
-    match certificate::verify(&folder.proof_path(cube), options) {
-        // Cubes of different formulas need not cover either of them.
-        Ok(shown)
-            if shown.denial == (&folder.question).into()
-                && shown.encoding.is_some_and(|own| Some(own) == formula(folder))
-                && matches!(&folder.cut, Cut::Sat { cubes, .. } if cubes[cube] == shown.cube) =>
-        {
-            Ok(())
+/// Checks that the certificate in the place of `cube` refutes that cube of this search. Without a
+/// `formula`, the search is not by an encoding of ours, and the check cannot pass.
+pub fn check_proof(
+    folder: &Folder,
+    formula: Option<&Formula>,
+    cube: usize,
+    options: &Options,
+) -> Result<(), Rejection> {
+    let place = folder.proof_path(cube);
+    let checked = match (formula, &folder.cut) {
+        (Some(Formula { facts, style, version }), Cut::Sat { cubes, .. }) => {
+            let split = SplitFormula { question: &folder.question, facts, style: *style, version: *version };
+            verify_cube(&place, &split, &cubes[cube], &options.limits())
         }
-        Ok(_) => Err(invalid("it is for another problem, encoding or cube")),
-        Err(Rejection::Invalid(why) | Rejection::Malformed(why)) => Err(invalid(&why)),
-        Err(Rejection::Unreadable(why)) => {
-            Err(Rejection::Unreadable(format!("the proof of cube {cube}: {why}")))
+        _ => certificate::verify(&place, options)
+            .and(Err(Rejection::Invalid("it is for another problem, encoding or cube".to_owned()))),
+    };
+    checked.map_err(|rejection| match rejection {
+        Rejection::Invalid(why) | Rejection::Malformed(why) => {
+            Rejection::Invalid(format!("the proof of cube {cube}: {why}"))
         }
-        Err(other) => Err(other),
-    }
+        Rejection::Unreadable(why) => Rejection::Unreadable(format!("the proof of cube {cube}: {why}")),
+        other => other,
+    })
 }

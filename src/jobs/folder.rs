@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::encoding::Style;
+use crate::encoding::{EncodeError, EncodeOptions, Facts, Style, Version};
 use crate::evaluate::Evaluator;
+use crate::legacy;
 use crate::problem::{Question, QuestionRecord};
 use crate::search::Engine;
 use crate::search::cubes::{self, Cube};
@@ -14,14 +15,15 @@ use crate::search::enumerate::Parts;
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError, InFile};
 use crate::support::folders::{AtomicFolder, Occupant};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Limits};
 use crate::witness::{Witness, WitnessError};
 
 pub const MANIFEST: &str = "manifest.json";
 const MANIFEST_FORMAT: &str = "kappasat-jobs";
 const RESULT_FORMAT: &str = "kappasat-cube";
-/// Version 2 of the manifest adds enumerations. The others are still written as version 1.
-const VERSION: u64 = 2;
+/// Version 2 of the manifest adds enumerations, and version 3 the facts of a split by SAT.
+const VERSION: u64 = 3;
+const ENUMERATION_VERSION: u64 = 2;
 const RESULT_VERSION: u64 = 1;
 const MAX_PARTS: usize = 1_000_000;
 
@@ -40,8 +42,18 @@ struct Manifest {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged, expecting = "it has neither the fields of a split by SAT nor those of an enumeration")]
 pub enum Cut {
-    Sat { encoding_version: u32, style: Style, proofs: bool, cubes: Vec<Cube> },
-    Enumeration { parts: Parts },
+    Sat {
+        encoding_version: u32,
+        style: Style,
+        proofs: bool,
+        /// They stay JSON until the encoding's version is known to be one of ours.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        facts: Option<serde_json::Value>,
+        cubes: Vec<Cube>,
+    },
+    Enumeration {
+        parts: Parts,
+    },
 }
 
 /// Says that one cube has no witness.
@@ -64,9 +76,48 @@ pub struct Folder {
     pub question: Question,
     pub cut: Cut,
     pub jobs: usize,
+    /// The digest of the question and of how it is cut, which every result names.
+    digest: String,
+}
+
+/// The formula of a split by SAT.
+pub struct Formula {
+    pub facts: Facts,
+    pub style: Style,
+    pub version: Version,
+}
+
+impl Formula {
+    pub fn options(&self, limits: Limits) -> EncodeOptions {
+        EncodeOptions { style: Some(self.style), version: self.version, limits }
+    }
 }
 
 impl Folder {
+    pub fn new(path: &Path, question: Question, cut: Cut, jobs: usize) -> Folder {
+        let record = QuestionRecord::from(&question);
+        let digest = match &cut {
+            Cut::Sat { encoding_version, style, facts: None, .. } => {
+                digest(&(record, encoding_version, style))
+            }
+            Cut::Sat { encoding_version, style, facts, .. } => {
+                digest(&(record, encoding_version, style, facts))
+            }
+            Cut::Enumeration { parts } => digest(&(record, parts)),
+        };
+        Folder { path: path.to_owned(), question, cut, jobs, digest }
+    }
+
+    /// The formula that the cubes speak of, or `None` for an enumeration or a later encoding. Its
+    /// facts are not checked yet.
+    pub fn formula(&self, limits: &Limits) -> Result<Option<Formula>, EncodeError> {
+        let Cut::Sat { encoding_version, style, ref facts, .. } = self.cut else { return Ok(None) };
+        let Some(version) = Version::numbered(encoding_version) else { return Ok(None) };
+        let options = EncodeOptions { style: Some(style), version, limits: limits.clone() };
+        let facts = legacy::stored_or_found(facts.as_ref(), &self.question, &options)?;
+        Ok(Some(Formula { facts, style, version }))
+    }
+
     pub fn open(path: &Path) -> Result<Folder, FileError> {
         let file = path.join(MANIFEST);
         let manifest: Manifest =
@@ -74,12 +125,10 @@ impl Folder {
         if matches!(manifest.cut, Cut::Enumeration { parts } if parts.count > MAX_PARTS) {
             return Err(FileError::new(&file, format!("it has more than {MAX_PARTS} parts")));
         }
-        Ok(Folder {
-            path: path.to_owned(),
-            question: manifest.question.question().in_file(&file)?,
-            cut: manifest.cut,
-            jobs: Some(manifest.jobs).filter(|&jobs| jobs > 0).ok_or("there are no jobs").in_file(&file)?,
-        })
+        if manifest.jobs == 0 {
+            return Err(FileError::new(&file, "there are no jobs"));
+        }
+        Ok(Folder::new(path, manifest.question.question().in_file(&file)?, manifest.cut, manifest.jobs))
     }
 
     /// Writes the manifest into `new`, and moves that into place. The same manifest may be there
@@ -87,7 +136,7 @@ impl Folder {
     pub fn create(&self, new: &AtomicFolder) -> Result<(), FileError> {
         let text = files::to_json(&Manifest {
             format: MANIFEST_FORMAT.to_owned(),
-            version: if self.engine() == Engine::Sat { 1 } else { VERSION },
+            version: if self.engine() == Engine::Sat { VERSION } else { ENUMERATION_VERSION },
             question: (&self.question).into(),
             cut: self.cut.clone(),
             jobs: self.jobs,
@@ -101,14 +150,6 @@ impl Folder {
             return Err(FileError::new(&self.path, "it holds another split search; name a new folder"));
         }
         Ok(())
-    }
-
-    fn digest(&self) -> String {
-        let question = QuestionRecord::from(&self.question);
-        match &self.cut {
-            Cut::Sat { encoding_version, style, .. } => digest(&(question, encoding_version, style)),
-            Cut::Enumeration { parts } => digest(&(question, parts)),
-        }
     }
 
     pub fn engine(&self) -> Engine {
@@ -159,7 +200,7 @@ impl Folder {
         }
         let result: CubeResult =
             files::parse_stored(&files::read_text(&path)?, RESULT_FORMAT, RESULT_VERSION).in_file(&path)?;
-        let fault = if result.search != self.digest() {
+        let fault = if result.search != self.digest {
             "it is from another problem or encoding"
         } else if result.cube != self.name(cube) {
             "it is for another cube"
@@ -172,7 +213,7 @@ impl Folder {
     }
 
     pub fn record(&self, cube: usize, seconds: f64) -> Result<(), FileError> {
-        let (format, search) = (RESULT_FORMAT.to_owned(), self.digest());
+        let (format, search) = (RESULT_FORMAT.to_owned(), self.digest.clone());
         let result = CubeResult { format, version: RESULT_VERSION, search, cube: self.name(cube), seconds };
         files::write(&self.result_path(cube), &files::to_json(&result))
     }

@@ -7,7 +7,7 @@ use super::folder::{Cut, Folder};
 use super::scripts::{self, Scripts};
 use crate::encoding::{EncodeError, Encoding};
 use crate::problem::Question;
-use crate::search::{Engine, GaveUp, Options, cubes, enumerate};
+use crate::search::{Engine, GaveUp, Options, certificate, cubes, enumerate};
 use crate::support::folders::AtomicFolder;
 
 /// Probing is rough, so each job gets many cubes of SAT and their errors even out.
@@ -26,16 +26,23 @@ pub struct Plan {
 }
 
 fn by_sat(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveUp> {
-    let encoding = Encoding::new(question, &options.recipe())?;
+    let encoding = Encoding::new(options.plan(question)?)?;
     if !encoding.is_exact() {
         return Err(EncodeError::Inexact.into());
     }
     let (style, encoding_version) = (encoding.style(), encoding.version().number());
+    let facts = certificate::checked_facts(question, encoding.facts(), &options.encode_options())?;
     let wanted = plan.cubes.unwrap_or(CUBES_PER_JOB * plan.jobs);
     let mut cubes = cubes::split(encoding, wanted, options, &|_| options.stop.check())?;
     // Dealt back and forth, so that no job gets the harder cube of every round.
     cubes.chunks_mut(plan.jobs).skip(1).step_by(2).for_each(<[_]>::reverse);
-    Ok(Cut::Sat { encoding_version, style, proofs: plan.proofs, cubes })
+    Ok(Cut::Sat {
+        encoding_version,
+        style,
+        proofs: plan.proofs,
+        facts: Some(serde_json::json!(facts)),
+        cubes,
+    })
 }
 
 fn cut(question: &Question, plan: &Plan, options: &Options) -> Result<Cut, GaveUp> {
@@ -63,12 +70,7 @@ pub fn split(
     path: &Path,
     options: &Options,
 ) -> Result<(usize, Engine, Scripts), JobError> {
-    let folder = Folder {
-        path: path.to_owned(),
-        question: question.clone(),
-        cut: cut(question, plan, options)?,
-        jobs: plan.jobs,
-    };
+    let folder = Folder::new(path, question.clone(), cut(question, plan, options)?, plan.jobs);
     let new = AtomicFolder::new(path)?;
     scripts::write(&folder, &plan.program, options.memory, new.path())?;
     folder.create(&new)?;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use super::JobError;
 use super::collect::check_proof;
-use super::folder::{Cut, Folder, MANIFEST};
-use crate::encoding::{Encoding, Recipe, Version};
+use super::folder::{Cut, Folder, Formula, MANIFEST};
+use crate::encoding::{EncodeError, Encoding, Plan, Version};
 use crate::sat::Lit;
 use crate::search::certificate::Rejection;
 use crate::search::session::Session;
@@ -96,28 +96,31 @@ type Solve<'a> = Box<dyn FnMut(usize) -> Result<Option<Witness>, JobError> + 'a>
 /// Cubes of SAT share one solver, so that what it learns on one serves the next.
 fn solver<'a>(folder: &'a Folder, options: &'a Options, poll: Poll<'a>) -> Result<Solve<'a>, JobError> {
     let question = &folder.question;
-    let (version, style, cubes) = match &folder.cut {
+    let cubes = match &folder.cut {
         Cut::Enumeration { parts } => {
             return Ok(Box::new(move |part| Ok(enumerate::run_part(question, *parts, part, options, poll)?)));
         }
-        Cut::Sat { encoding_version, style, cubes, .. } => {
-            (Version::numbered(*encoding_version), *style, cubes)
-        }
+        Cut::Sat { cubes, .. } => cubes,
     };
-    let recipe =
-        Recipe { style: Some(style), version: version.unwrap_or(Version::NEWEST), ..options.recipe() };
-    let encoding = Encoding::new(question, &recipe).map_err(GaveUp::from)?;
+    let misfit =
+        || JobError::from(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem"));
+    let refused = |error| match error {
+        EncodeError::ForeignFacts => misfit(),
+        other => GaveUp::from(other).into(),
+    };
+    let formula = folder.formula(&options.limits()).map_err(refused)?.ok_or_else(misfit)?;
+    let plan = Plan::new(question, formula.facts.clone(), &formula.options(options.limits()));
+    let encoding = plan.and_then(Encoding::new).map_err(refused)?;
     if !encoding.is_exact() || !cubes.iter().all(|cube| encoding.has_variables(cube)) {
-        return Err(FileError::new(&folder.path.join(MANIFEST), "its cubes do not fit its problem").into());
+        return Err(misfit());
     }
     let mut session = Session::new(encoding, options, poll);
     Ok(Box::new(move |cube| {
         let Some(operands) = session.solve(&cubes[cube]).map_err(GaveUp::from)? else {
-            return folder
-                .has_proofs()
-                .then(|| prove(folder, (cube, &cubes[cube]), &session.encoding, options))
-                .transpose()
-                .map(|_| None);
+            if folder.has_proofs() {
+                prove(folder, &formula, cube, &cubes[cube], &session.encoding, options)?;
+            }
+            return Ok(None);
         };
         match Witness::check(&question.problem, operands, &mut options.evaluator()) {
             Ok(witness) if witness.value() >= question.target => Ok(Some(witness)),
@@ -130,14 +133,16 @@ fn solver<'a>(folder: &'a Folder, options: &'a Options, poll: Poll<'a>) -> Resul
 /// Two runs of a job may have different cuts, so a certificate takes its place as a whole folder.
 fn prove(
     folder: &Folder,
-    (cube, literals): (usize, &[Lit]),
+    formula: &Formula,
+    cube: usize,
+    literals: &[Lit],
     encoding: &Encoding,
     options: &Options,
 ) -> Result<(), JobError> {
     let place = folder.proof_path(cube);
     let new = AtomicFolder::new(&place)?;
-    certificate::write(&folder.question, (encoding, None), literals, new.path(), options)?;
-    let identify = || match check_proof(folder, cube, options) {
+    certificate::write_cube(&folder.question, encoding, literals, new.path(), options)?;
+    let identify = || match check_proof(folder, Some(formula), cube, options) {
         Ok(()) => Ok(Occupant::Equivalent),
         Err(Rejection::Limit(limit)) => Err(JobError::GaveUp(limit.into())),
         Err(_) => Ok(Occupant::Damaged),

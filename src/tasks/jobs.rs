@@ -112,7 +112,7 @@ pub fn encode<T>(
     print: impl FnOnce(&Exact) -> T,
 ) -> Result<T, TaskError> {
     let question = question(problem, letters, target, run)?;
-    Ok(print(&Exact::new(&question, run.options.recipe()).map_err(GaveUp::from)?))
+    Ok(print(&Exact::new(&question, &run.options).map_err(GaveUp::from)?))
 }
 
 /// Checks another solver's output for a formula from [`encode`].

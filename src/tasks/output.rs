@@ -7,7 +7,7 @@ use super::error::require;
 use super::{Run, TaskError};
 use crate::answers::{Failures, FilePath, Saved};
 use crate::formats::Format;
-use crate::search::certificate::{self, CertifyError, Denial};
+use crate::search::certificate::{self, CertifyError, UpperBoundClaim};
 use crate::search::{Evidence, GaveUp, Options, Store};
 use crate::support::files::{self, FileError};
 use crate::witness::Witness;
@@ -93,7 +93,7 @@ impl Outputs {
     /// If the attempt contradicts the bound, which then must not be given as an answer.
     pub(super) fn certify(
         &self,
-        bound: &Denial,
+        bound: &UpperBoundClaim,
         evidence: &mut Evidence,
         saved: &mut Saved,
         options: &Options,
@@ -118,7 +118,7 @@ impl Outputs {
     }
 
     /// Fails now if the certificate of `bound` must go in a folder that is occupied.
-    pub(super) fn check_vacancy(&self, bound: &Denial) -> Result<(), FileError> {
+    pub(super) fn check_vacancy(&self, bound: &UpperBoundClaim) -> Result<(), FileError> {
         match &self.proof {
             Some(folder) if self.insist_on_proof && certificate::is_occupied(folder, bound) => {
                 Err(occupied(folder))

@@ -13,7 +13,7 @@ use crate::evaluate::Evaluator;
 use crate::family::Size;
 use crate::problem::Problem;
 use crate::proof::Statement;
-use crate::search::certificate::Denial;
+use crate::search::certificate::UpperBoundClaim;
 use crate::search::{Alphabet, Options};
 use crate::support::limits::Limit;
 use crate::witness::Witness;
@@ -29,7 +29,7 @@ pub struct Facts<'a> {
     theorems: Vec<&'a Statement>,
     /// What the theorems' families give for each problem that a bound speaks of.
     members: HashMap<&'a Problem, Vec<(&'a Statement, Witness)>>,
-    certified: Vec<&'a Denial>,
+    certified: Vec<&'a UpperBoundClaim>,
     /// The limit that kept `members` from being complete.
     stopped: Option<Limit>,
 }

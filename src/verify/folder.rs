@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::{Content, Flaw};
 use crate::jobs::{self, Shown};
-use crate::search::certificate::Denial;
-use crate::search::{Evidence, Options, certificate};
+use crate::search::certificate::UpperBoundClaim;
+use crate::search::{Options, certificate};
 
-fn refutation(question: Denial, how: String) -> Content {
+fn refutation(question: UpperBoundClaim, how: String) -> Content {
     let shown = vec![format!("impossible: {question} ({how})")];
     Content { shown, certified: Some(question), ..Content::default() }
 }
@@ -18,14 +18,11 @@ pub fn certificate(folder: &Path, options: &Options) -> Result<Content, Flaw> {
     if !shown.cube.is_empty() {
         return Err(Flaw::unknown(format!(
             "the proof holds, but it refutes only one cube of {}",
-            shown.denial
+            shown.claim
         )));
     }
-    let how = match shown.evidence {
-        Evidence::Counting => format!("evidence: {}, which was repeated", shown.evidence),
-        _ => format!("{} clauses rebuilt, {} proof steps checked", shown.clauses, shown.steps),
-    };
-    Ok(refutation(shown.denial, how))
+    let how = format!("{} clauses rebuilt, {} proof steps checked", shown.clauses, shown.steps);
+    Ok(refutation(shown.claim, how))
 }
 
 pub fn split_search(folder: &Path, options: &Options) -> Result<Content, Flaw> {

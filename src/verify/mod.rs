@@ -26,7 +26,7 @@ use crate::answers::Query;
 use crate::jobs;
 use crate::proof::Statement;
 use crate::search::Options;
-use crate::search::certificate::{self, Denial, Rejection};
+use crate::search::certificate::{self, Rejection, UpperBoundClaim};
 use crate::support::limits::Limit;
 use crate::witness::{Witness, WitnessError};
 
@@ -130,7 +130,7 @@ struct Content {
     /// What every proof for all n in it shows.
     theorems: Vec<Statement>,
     /// What its certificate shows.
-    certified: Option<Denial>,
+    certified: Option<UpperBoundClaim>,
     /// One line for each witness or proof that supports what it states. A stray one supports nothing.
     shown: Vec<String>,
     /// What it calls impossible. Each needs a certificate, or is named as unchecked.
@@ -213,7 +213,12 @@ impl Finding {
 
 fn describe(witness: &Witness) -> String {
     let semigroup = witness.semigroup().map(|size| format!(", semigroup = {size}")).unwrap_or_default();
-    format!("{}, k = {}, κ = {}{semigroup}", witness.problem(), witness.letters(), witness.kappa())
+    let by = if witness.trusts_fast_evaluator() {
+        " (too large for the plain checker; by the fast evaluator)"
+    } else {
+        ""
+    };
+    format!("{}, k = {}, κ = {}{semigroup}{by}", witness.problem(), witness.letters(), witness.kappa())
 }
 
 impl Content {

@@ -4,6 +4,7 @@
 //! reverse, so no search can take part in a check. This crate is private to `kappasat`, and promises
 //! no stable interface.
 
+pub mod certificate;
 pub mod encoding;
 pub mod family;
 pub mod proof;

@@ -3,8 +3,11 @@
 //! What they find passes through `kappasat-check` wherever a checker exists. This crate is private
 //! to `kappasat`, and promises no stable interface.
 
+pub mod cegar;
 pub mod evaluate;
 pub mod family;
+pub mod infer;
+pub mod legacy;
 pub mod prove;
 pub mod search;
 pub mod solver;

@@ -1,9 +1,10 @@
-//! Clauses written as the logic they stand for. Constants fold away, and equal gates are shared.
+//! Clauses written as the logic they stand for. Gates get the Tseitin encoding, in both directions.
+//! Constants fold away, and equal gates are shared.
 
 use rustc_hash::FxHashMap;
 
 use crate::sat::{Cnf, Lit};
-use crate::support::limits::{Bytes, Limit, Stop};
+use crate::support::limits::{Limit, Limits, Stop};
 
 /// What one clause costs in all: here, in the table of gates, and in a solver.
 pub const BYTES_PER_CLAUSE: f64 = 150.0;
@@ -14,27 +15,23 @@ pub struct Circuit {
     /// For each literal, whether a unit clause has made it true.
     asserted: Vec<bool>,
     buffer: Vec<Lit>,
-    memory: Bytes,
-    pub stop: Stop,
+    limits: Limits,
 }
 
 impl Circuit {
-    pub fn new(memory: Bytes, stop: Stop) -> Circuit {
+    pub fn new(limits: Limits) -> Circuit {
         let asserted = vec![true, false];
-        Circuit {
-            cnf: Cnf::default(),
-            gates: FxHashMap::default(),
-            asserted,
-            buffer: Vec::new(),
-            memory,
-            stop,
-        }
+        Circuit { cnf: Cnf::default(), gates: FxHashMap::default(), asserted, buffer: Vec::new(), limits }
     }
 
     /// Long loops call this, so that building a formula can be stopped like solving one.
     pub fn check(&self) -> Result<(), Limit> {
-        self.memory.admit("the formula", self.cnf.len() as f64 * BYTES_PER_CLAUSE)?;
-        self.stop.check()
+        self.limits.memory.admit("the formula", self.cnf.len() as f64 * BYTES_PER_CLAUSE)?;
+        self.limits.stop.check()
+    }
+
+    pub fn stop(&self) -> &Stop {
+        &self.limits.stop
     }
 
     pub fn variable(&mut self) -> Lit {
@@ -148,16 +145,16 @@ impl Circuit {
     }
 }
 
-/// Counts true literals in unary up to a cap, and can take more literals at any time.
-pub struct Counter {
+/// A sequential counter. It counts true literals in unary up to a cap, and can take more at any time.
+pub struct UnaryCounter {
     /// Entry j says that more than j are true.
     more_than: Vec<Lit>,
     cap: usize,
 }
 
-impl Counter {
-    pub fn new(cap: usize) -> Counter {
-        Counter { more_than: Vec::new(), cap }
+impl UnaryCounter {
+    pub fn new(cap: usize) -> UnaryCounter {
+        UnaryCounter { more_than: Vec::new(), cap }
     }
 
     pub fn add(&mut self, circuit: &mut Circuit, lit: Lit) {

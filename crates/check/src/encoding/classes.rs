@@ -5,9 +5,9 @@
 use index_vec::IndexVec;
 
 use super::EncodeError;
-use super::circuit::{Circuit, Counter};
+use super::circuit::{Circuit, UnaryCounter};
 use super::convex;
-use super::operand::{INITIAL, Letter, Row, State, Table};
+use super::operand::{INITIAL, Letter, Row, State, SymbolicDfa};
 use super::profile::Profile;
 use crate::automata::{Arrows, Class, Relation, Rule, Side};
 use crate::problem::Condition;
@@ -18,14 +18,14 @@ type Related = IndexVec<State, Row>;
 type Stated = Result<(), Limit>;
 
 /// Refuses a class that SAT cannot state.
-pub fn admit(class: Class) -> Result<(), EncodeError> {
+pub fn check_expressible(class: Class) -> Result<(), EncodeError> {
     match class.rules().contains(&Rule::Aperiodic) {
         true => Err(EncodeError::Class(class)),
         false => Ok(()),
     }
 }
 
-impl Table {
+impl SymbolicDfa {
     /// Makes the table a complete DFA in its class, with one of `profiles` and its side conditions.
     pub fn constrain(
         &self,
@@ -52,7 +52,7 @@ impl Table {
     }
 
     fn one_of_the_profiles(&self, circuit: &mut Circuit, profiles: &[Profile]) {
-        let mut others = Counter::new(self.size());
+        let mut others = UnaryCounter::new(self.size());
         (1..self.skeleton.ordinary).for_each(|q| others.add(circuit, self.finals[q]));
         for count in 0..self.skeleton.ordinary.max(1) {
             for initial in [false, true] {

@@ -6,7 +6,7 @@
 use index_vec::IndexVec;
 
 use super::circuit::Circuit;
-use super::operand::{INITIAL, Letter, Row, State, Table};
+use super::operand::{INITIAL, Letter, Row, State, SymbolicDfa};
 use crate::automata::Side;
 use crate::sat::Lit;
 use crate::support::limits::Limit;
@@ -19,7 +19,7 @@ struct Tuples {
 }
 
 impl Tuples {
-    fn new(circuit: &mut Circuit, table: &Table, width: u32) -> Tuples {
+    fn new(circuit: &mut Circuit, table: &SymbolicDfa, width: u32) -> Tuples {
         Tuples { size: table.size(), literals: circuit.variables(table.size().pow(width)), width }
     }
 
@@ -28,7 +28,7 @@ impl Tuples {
     }
 
     /// `into` has each tuple with the state at `place` moved by the letter.
-    fn step_one(&self, circuit: &mut Circuit, table: &Table, place: u32, x: Letter, into: &Tuples) {
+    fn step_one(&self, circuit: &mut Circuit, table: &SymbolicDfa, place: u32, x: Letter, into: &Tuples) {
         let stride = self.size.pow(place);
         for (index, &tuple) in self.literals.iter().enumerate() {
             let q = index / stride % self.size;
@@ -40,7 +40,7 @@ impl Tuples {
 
     /// Closes the set under letters that the words from `first` up all read. They move one at a
     /// time, which keeps the clauses to O(kn⁴).
-    fn close(&self, circuit: &mut Circuit, table: &Table, first: u32) -> Result<(), Limit> {
+    fn close(&self, circuit: &mut Circuit, table: &SymbolicDfa, first: u32) -> Result<(), Limit> {
         for x in table.letters() {
             let halfway: Vec<Tuples> =
                 (first + 1..self.width).map(|_| Tuples::new(circuit, table, self.width)).collect();
@@ -54,7 +54,7 @@ impl Tuples {
     }
 }
 
-pub fn constrain(circuit: &mut Circuit, table: &Table, side: Side) -> Result<(), Limit> {
+pub fn constrain(circuit: &mut Circuit, table: &SymbolicDfa, side: Side) -> Result<(), Limit> {
     // What the state of the largest word must accept: ε, or where that word may go on, anything.
     let large_accepts =
         if side.grows_right() { at_least_live(circuit, table)? } else { table.finals.clone() };
@@ -87,7 +87,7 @@ pub fn constrain(circuit: &mut Circuit, table: &Table, side: Side) -> Result<(),
 }
 
 /// Literals that hold at least for the states that accept some word.
-fn at_least_live(circuit: &mut Circuit, table: &Table) -> Result<Row, Limit> {
+fn at_least_live(circuit: &mut Circuit, table: &SymbolicDfa) -> Result<Row, Limit> {
     let live: Row = IndexVec::from(circuit.variables(table.size()));
     table.states().for_each(|q| circuit.implies([table.finals[q]], [live[q]]));
     for (q, r) in table.pairs() {

@@ -1,4 +1,4 @@
-//! "The machine has at least T quotients", with states brought in only when a cut names them.
+//! "The NFA has at least T quotients", with states brought in only when a cut names them.
 //!
 //! Of the C states of the space, at most C − T are lost: unreached, or equivalent to one that is
 //! kept. The formula starts with none of them. Each cut says what must hold for its states to be
@@ -6,24 +6,43 @@
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, Counter};
-use super::machine::{members, node};
-use super::separate::{self, Cut};
+use super::circuit::{Circuit, UnaryCounter};
+use super::nfa::{members, node};
 use super::space::State;
-use super::system::{Run, System};
+use super::subsets::SubsetAutomaton;
 use crate::sat::{Lit, Model};
-use crate::support::limits::{Limit, Stop};
+use crate::support::limits::Limit;
+
+/// States are given by their place in the automaton.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cut {
+    /// If one of these states is reached, one is initial or is entered from another state.
+    Entered(Vec<usize>),
+    /// If two states of one block are not equivalent, then two states of some block differ in
+    /// acceptance, or a letter takes them to different states that share no block.
+    Split(Vec<Vec<usize>>),
+}
+
+impl Cut {
+    pub fn states(&self) -> Vec<usize> {
+        match self {
+            Cut::Entered(states) => states.clone(),
+            Cut::Split(blocks) => blocks.concat(),
+        }
+    }
+}
 
 pub struct Cuts {
+    /// How many states may be lost.
     slack: usize,
     kept: FxHashMap<usize, Lit>,
-    lost: Counter,
+    lost: UnaryCounter,
 }
 
 impl Cuts {
-    pub fn new(system: &System, target: usize) -> Cuts {
-        let slack = system.len() - target;
-        Cuts { slack, kept: FxHashMap::default(), lost: Counter::new(slack + 1) }
+    pub fn new(automaton: &SubsetAutomaton, target: usize) -> Cuts {
+        let slack = automaton.len() - target;
+        Cuts { slack, kept: FxHashMap::default(), lost: UnaryCounter::new(slack + 1) }
     }
 
     fn kept(&mut self, circuit: &mut Circuit, c: usize) -> Lit {
@@ -38,38 +57,34 @@ impl Cuts {
         })
     }
 
-    /// Cuts that `model` breaks. There is one unless the states it keeps are reached and distinct.
-    pub fn separate(
-        &self,
-        system: &System,
-        model: &Model,
-        run: &Run,
-        stop: &Stop,
-    ) -> Result<Vec<Cut>, Limit> {
-        let kept = |c: usize| self.kept.get(&c).is_none_or(|&lit| model.holds(lit));
-        let mut cuts = separate::unreached(system, run, kept, |_| true, stop)?;
-        cuts.extend(separate::equivalent(run, kept, stop)?);
-        Ok(cuts)
+    /// Whether `model` keeps state `c`. A state that no cut names yet counts as kept.
+    pub fn is_kept(&self, model: &Model, c: usize) -> bool {
+        self.kept.get(&c).is_none_or(|&lit| model.holds(lit))
     }
 
-    pub fn add(&mut self, circuit: &mut Circuit, system: &mut System, cut: &Cut) -> Result<(), Limit> {
+    pub fn add(
+        &mut self,
+        circuit: &mut Circuit,
+        automaton: &mut SubsetAutomaton,
+        cut: &Cut,
+    ) -> Result<(), Limit> {
         match cut {
             Cut::Entered(set) => {
-                let (mut kept, mut ways) = (Vec::new(), vec![entered_from_a_set(circuit, system, set)?]);
-                let outside: Vec<usize> = system.specials().filter(|c| !set.contains(c)).collect();
+                let (mut kept, mut ways) = (Vec::new(), vec![entered_from_a_set(circuit, automaton, set)?]);
+                let outside: Vec<usize> = automaton.specials().filter(|c| !set.contains(c)).collect();
                 for &e in set {
                     kept.push(self.kept(circuit, e));
-                    ways.push(system.is_initial(circuit, e));
-                    ways.extend(outside.iter().map(|&c| system.step(circuit, c, 0, e)));
+                    ways.push(automaton.is_initial(circuit, e));
+                    ways.extend(outside.iter().map(|&c| automaton.step(circuit, c, 0, e)));
                     circuit.check()?;
                 }
                 let needed = circuit.or(kept);
                 circuit.implies([needed], ways);
             }
             Cut::Split(blocks) => {
-                let splits = block_splits(circuit, system, blocks)?;
+                let splits = block_splits(circuit, automaton, blocks)?;
                 for block in blocks {
-                    let mut kept = Counter::new(2);
+                    let mut kept = UnaryCounter::new(2);
                     for &c in block {
                         let lit = self.kept(circuit, c);
                         kept.add(circuit, lit);
@@ -83,31 +98,36 @@ impl Cuts {
     }
 }
 
-/// A literal that can be true exactly when a letter takes some set that obeys the machine's facts,
+/// A literal that can be true exactly when a letter takes some set that obeys the NFA's facts,
 /// and is neither special nor in `targets`, to a state in `targets`.
-fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize]) -> Result<Lit, Limit> {
-    let (machine, n) = (&system.machine, system.machine.nodes());
+fn entered_from_a_set(
+    circuit: &mut Circuit,
+    automaton: &SubsetAutomaton,
+    targets: &[usize],
+) -> Result<Lit, Limit> {
+    let (nfa, n) = (&automaton.nfa, automaton.nfa.nodes());
     let entered = circuit.variable();
     let sets = || {
-        targets.iter().filter_map(|&e| if let State::Set(set) = system.states[e] { Some(set) } else { None })
+        targets
+            .iter()
+            .filter_map(|&e| if let State::Set(set) = automaton.states[e] { Some(set) } else { None })
     };
 
     // A fact that forbids one node's presence or absence outright makes that node a constant.
     let forced = |i: usize| {
         let alone = |present, absent| {
-            machine
-                .facts
+            nfa.facts
                 .iter()
-                .any(|f| f.then == Lit::FALSE && (f.shape.present, f.shape.absent) == (present, absent))
+                .any(|f| f.then == Lit::FALSE && (f.pattern.present, f.pattern.absent) == (present, absent))
         };
         [false, true].into_iter().find(|&value| if value { alone(0, node(i)) } else { alone(node(i), 0) })
     };
     let source: Vec<Lit> = (0..n).map(|i| circuit.unless_known(forced(i))).collect();
-    for fact in &machine.facts {
-        circuit.implies(fact.shape.literals(&source).chain([entered]), [fact.then]);
+    for fact in &nfa.facts {
+        circuit.implies(fact.pattern.literals(&source).chain([entered]), [fact.then]);
     }
-    for (shape, _) in &machine.specials {
-        circuit.implies(shape.literals(&source).chain([entered]), []);
+    for (pattern, _) in &nfa.specials {
+        circuit.implies(pattern.literals(&source).chain([entered]), []);
     }
     for set in sets() {
         circuit.implies((0..n).map(|i| source[i].equals(set & node(i) != 0)).chain([entered]), []);
@@ -121,14 +141,14 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
             .find(|&value| sets().count() == targets.len() && sets().all(|set| (set & node(j) != 0) == value))
     };
     // The targets are reduced sets, which say less of the whole image.
-    let known = |j| agreed(j).filter(|&has| has || machine.dominators.is_empty());
+    let known = |j| agreed(j).filter(|&has| has || nfa.dominators.is_empty());
     let image: Vec<Lit> = (0..n).map(|j| circuit.unless_known(known(j))).collect();
-    let reduced = machine.reduced_vector(circuit, &image);
-    let hit = |&e: &usize| circuit.check().map(|()| system.is(circuit, &reduced, e));
+    let reduced = nfa.reduced_vector(circuit, &image);
+    let hit = |&e: &usize| circuit.check().map(|()| automaton.is(circuit, &reduced, e));
     let hits: Vec<Lit> = targets.iter().map(hit).collect::<Result<_, _>>()?;
     circuit.implies([entered], hits);
     let mut grouped = 0;
-    for &group in &machine.groups {
+    for &group in &nfa.groups {
         grouped |= group;
         for vector in [&source, &image] {
             let lits: Vec<Lit> = members(group).map(|i| vector[i]).collect();
@@ -139,14 +159,14 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
         }
     }
 
-    let letters = circuit.variables(machine.letters);
+    let letters = circuit.variables(nfa.letters);
     circuit.implies([entered], letters.iter().copied());
     for (x, &by) in letters.iter().enumerate() {
         for j in 0..n {
-            let edges = || (0..n).map(|i| (source[i], machine.edge(i, x, j)));
+            let edges = || (0..n).map(|i| (source[i], nfa.edge(i, x, j)));
             edges().for_each(|(from, edge)| circuit.implies([by, from, edge], [image[j]]));
             // The converse: a node of the image has a cause. In a group, at most one is in it anyway.
-            if machine.reversed_dfa && edges().any(|(_, edge)| edge != Lit::FALSE) {
+            if nfa.reversed_dfa && edges().any(|(_, edge)| edge != Lit::FALSE) {
                 edges().for_each(|(from, edge)| circuit.implies([by, image[j], edge], [from]));
             } else if grouped & node(j) == 0 && image[j] != Lit::FALSE {
                 let causes: Vec<Lit> = edges().map(|(from, edge)| circuit.and([from, edge])).collect();
@@ -158,25 +178,29 @@ fn entered_from_a_set(circuit: &mut Circuit, system: &System, targets: &[usize])
 }
 
 /// A literal that can be true exactly when `blocks` is not a congruence that respects acceptance.
-pub fn block_splits(circuit: &mut Circuit, system: &mut System, blocks: &[Vec<usize>]) -> Result<Lit, Limit> {
-    let specials: Vec<Vec<usize>> = system.specials().map(|c| vec![c]).collect();
+pub fn block_splits(
+    circuit: &mut Circuit,
+    automaton: &mut SubsetAutomaton,
+    blocks: &[Vec<usize>],
+) -> Result<Lit, Limit> {
+    let specials: Vec<Vec<usize>> = automaton.specials().map(|c| vec![c]).collect();
     let mut ways = Vec::new();
     for (&a, &b) in blocks.iter().flat_map(|block| block.iter().zip(block.iter().skip(1))) {
-        let accepts = [a, b].map(|c| system.accepts(circuit, c));
+        let accepts = [a, b].map(|c| automaton.accepts(circuit, c));
         ways.push(circuit.xor(accepts[0], accepts[1]));
-        for x in 0..system.letters() {
+        for x in 0..automaton.letters() {
             let parts = circuit.variable();
             ways.push(parts);
             circuit.check()?;
             for block in blocks.iter().chain(&specials) {
                 let both_inside = [a, b].map(|c| {
-                    let steps: Vec<Lit> = block.iter().map(|&e| system.step(circuit, c, x, e)).collect();
+                    let steps: Vec<Lit> = block.iter().map(|&e| automaton.step(circuit, c, x, e)).collect();
                     circuit.or(steps)
                 });
                 circuit.implies(both_inside, [!parts]);
             }
-            if let (State::Set(a), State::Set(b)) = (system.states[a], system.states[b]) {
-                let (a, b) = (system.image(circuit, a, x), system.image(circuit, b, x));
+            if let (State::Set(a), State::Set(b)) = (automaton.states[a], automaton.states[b]) {
+                let (a, b) = (automaton.image(circuit, a, x), automaton.image(circuit, b, x));
                 let unequal: Vec<Lit> = a.into_iter().zip(b).map(|(a, b)| circuit.xor(a, b)).collect();
                 circuit.implies([parts], unequal);
             }

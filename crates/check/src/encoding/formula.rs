@@ -2,26 +2,23 @@
 
 use std::ops::Range;
 
-use super::circuit::{Circuit, Counter};
-use super::cuts::Cuts;
+use super::circuit::{Circuit, UnaryCounter};
+use super::cuts::{Cut, Cuts};
 use super::lazy::Lazy;
-use super::machine::Machine;
-use super::operand::Table;
-use super::outline::{Outline, Wanted, rank_bits};
+use super::operand::SymbolicDfa;
+use super::plan::{Plan, Target, rank_bits};
 use super::record::CutRecord;
-use super::separate::Cut;
-use super::space::Space;
-use super::system::System;
-use super::{EncodeError, Recipe, Style, Version, infer, pigeonholes, symmetry};
+use super::subsets::SubsetAutomaton;
+use super::{EncodeError, Facts, Style, Version, pigeonholes, symmetry};
 use crate::automata::Dfa;
-use crate::problem::Question;
+use crate::problem::Problem;
 use crate::sat::{Cnf, Lit, Model};
-use crate::support::limits::{Bytes, Limit};
+use crate::support::limits::{Limit, Stop};
 
-/// "This machine has at least `target` quotients."
-struct Demand {
-    system: System,
-    target: usize,
+/// "This automaton has at least `target` quotients."
+pub struct QuotientConstraint {
+    pub automaton: SubsetAutomaton,
+    pub target: usize,
     clauses: Clauses,
 }
 
@@ -30,16 +27,42 @@ enum Clauses {
     Cuts(Cuts),
 }
 
+/// What a model says of state `c`, for the search for cuts.
+impl QuotientConstraint {
+    pub fn claims_reached(&self, model: &Model, c: usize) -> bool {
+        match &self.clauses {
+            Clauses::Lazy(lazy) => lazy.is_reached(model, c),
+            Clauses::Cuts(cuts) => cuts.is_kept(model, c),
+        }
+    }
+
+    /// Whether it is one of the `target` different quotients.
+    pub fn claims_counted(&self, model: &Model, c: usize) -> bool {
+        match &self.clauses {
+            Clauses::Lazy(lazy) => lazy.is_counted(model, c),
+            Clauses::Cuts(cuts) => cuts.is_kept(model, c),
+        }
+    }
+
+    /// Whether the clauses let it be the predecessor by which another state is reached.
+    pub fn may_support(&self, model: &Model, c: usize) -> bool {
+        match &self.clauses {
+            Clauses::Lazy(lazy) => lazy.is_reached(model, c),
+            Clauses::Cuts(_) => true,
+        }
+    }
+}
+
 pub struct Encoding {
     circuit: Circuit,
     style: Style,
     version: Version,
-    /// Empty if counting leaves no operand; the formula is then a bare contradiction.
-    tables: Vec<Table>,
+    facts: Facts,
+    /// Empty if counting leaves no witness; the formula is then a bare contradiction.
+    tables: Vec<SymbolicDfa>,
     /// The operands' minimality, then the results.
-    demands: Vec<Demand>,
+    constraints: Vec<QuotientConstraint>,
     cuts: Vec<CutRecord>,
-    counted_out: bool,
     is_exact: bool,
     /// The clauses before this one speak of the operands alone.
     operand_clauses: usize,
@@ -56,47 +79,56 @@ pub struct OperandLiterals {
 }
 
 impl Encoding {
-    /// Refuses, without building it, a formula that SAT cannot express or that would not fit.
-    /// Otherwise tells how large it will be.
-    pub fn admit(question: &Question, recipe: &Recipe) -> Result<Bytes, EncodeError> {
-        Ok(Bytes(Outline::new(question, recipe)?.map_or(0.0, |outline| outline.bytes)))
-    }
-
     /// The formula before any cut.
-    pub fn new(question: &Question, recipe: &Recipe) -> Result<Encoding, EncodeError> {
+    pub fn new(plan: Plan) -> Result<Encoding, EncodeError> {
+        let Plan { question, facts, options, circuit, tables, operands, results, is_exact, style, .. } = plan;
         let mut encoding = Encoding {
-            circuit: Circuit::new(recipe.memory, recipe.stop.clone()),
-            style: recipe.style.unwrap_or(Style::Lazy),
-            version: recipe.version,
+            circuit,
+            style,
+            version: options.version,
+            facts,
             tables: Vec::new(),
-            demands: Vec::new(),
+            constraints: Vec::new(),
             cuts: Vec::new(),
-            counted_out: false,
-            is_exact: true,
+            is_exact,
             operand_clauses: 0,
             sections: vec![(0, "the constant true, and the gates of the result's NFA".to_owned())],
         };
-        match Outline::new(question, recipe)? {
-            Some(outline) => encoding.fill(question, outline)?,
-            None => {
-                encoding.counted_out = true;
-                encoding.begin("counting leaves no witness");
-                encoding.circuit.clause([]);
-            }
+        if tables.is_empty() {
+            encoding.begin("counting leaves no witness");
+            encoding.circuit.clause([]);
+            return Ok(encoding);
         }
+        encoding.begin("what the target forces");
+        for result in &results {
+            encoding.assert_forced(result);
+        }
+        encoding.constrain_operands(&question.problem, &tables)?;
+        for (index, operand) in operands.into_iter().enumerate() {
+            encoding.begin(format!("{} is minimal", question.problem.operation().operand_name(index)));
+            // Symmetry breaking makes every state reachable, unless one is pinned.
+            encoding.require(operand, tables[index].pinned.is_none())?;
+        }
+        encoding.begin("the result has enough quotients");
+        for result in results {
+            encoding.require(result, false)?;
+        }
+        if options.version.features().pigeonhole_clauses {
+            encoding.begin("what follows by counting");
+            encoding.add_pigeonhole_clauses(&tables)?;
+        }
+        encoding.begin("cuts");
+        encoding.tables = tables;
         Ok(encoding)
     }
 
-    fn fill(&mut self, question: &Question, outline: Outline) -> Result<(), EncodeError> {
-        let Outline { circuit, tables, profiles, results, style, is_exact, .. } = outline;
-        (self.circuit, self.style, self.is_exact) = (circuit, style, is_exact);
-        let name = |index| question.problem.operation().operand_name(index);
-        self.begin("what the target forces");
-        results.iter().for_each(|result| self.assert_forced(result));
-        for (index, (table, operand)) in tables.iter().zip(question.problem.operands()).enumerate() {
-            self.begin(format!("{} is a complete DFA in its class", name(index)));
-            table.constrain(&mut self.circuit, &profiles[index], &operand.conditions)?;
-            self.begin(format!("the states of {} are numbered as they first occur", name(index)));
+    /// Makes each table a DFA of its class, and breaks the symmetries of states and letters.
+    fn constrain_operands(&mut self, problem: &Problem, tables: &[SymbolicDfa]) -> Result<(), EncodeError> {
+        for (index, (table, operand)) in tables.iter().zip(problem.operands()).enumerate() {
+            let name = problem.operation().operand_name(index);
+            self.begin(format!("{name} is a complete DFA in its class"));
+            table.constrain(&mut self.circuit, &self.facts.profiles[index], &operand.conditions)?;
+            self.begin(format!("the states of {name} are numbered as they first occur"));
             symmetry::number_states(&mut self.circuit, table);
         }
         self.begin("each letter is in the alphabet of some operand");
@@ -104,46 +136,32 @@ impl Encoding {
             self.circuit.clause(tables.iter().map(|table| table.uses[x]));
         }
         self.begin("the letters are sorted");
-        symmetry::sort_letters(&mut self.circuit, &tables);
+        symmetry::sort_letters(&mut self.circuit, tables);
         self.operand_clauses = self.circuit.cnf.len();
-        for (index, table) in tables.iter().enumerate() {
-            self.begin(format!("{} is minimal", name(index)));
-            let machine = infer::complete(&table.machine());
-            let space = Space::of(&machine, &self.circuit.stop)?;
-            self.demand(machine, &space, table.size(), table.pinned.is_none())?;
-        }
-        self.begin("the result has enough quotients");
-        for Wanted { machine, space, target, .. } in results {
-            self.demand(machine, &space, target, false)?;
-        }
-        if self.version >= Version::V2 {
-            self.begin("what follows by counting");
-            self.count_pigeons(&tables)?;
-        }
-        self.begin("cuts");
-        self.tables = tables;
         Ok(())
     }
 
-    fn count_pigeons(&mut self, tables: &[Table]) -> Result<(), Limit> {
-        let Demand { system, target, clauses } = &mut self.demands[tables.len()];
-        if let (Clauses::Cuts(cuts), true) = (clauses, pigeonholes::apply(system, *target)) {
-            for table in tables {
-                pigeonholes::onto_is_one_to_one(&mut self.circuit, table)?;
-                pigeonholes::nearly_onto_is_a_chain(&mut self.circuit, table)?;
-            }
-            pigeonholes::each_set_is_entered(&mut self.circuit, system)?;
-            for cut in pigeonholes::first_cuts(system) {
-                cuts.add(&mut self.circuit, system, &cut)?;
-            }
+    fn add_pigeonhole_clauses(&mut self, tables: &[SymbolicDfa]) -> Result<(), Limit> {
+        let QuotientConstraint { automaton, target, clauses } = &mut self.constraints[tables.len()];
+        let Clauses::Cuts(cuts) = clauses else { return Ok(()) };
+        if !pigeonholes::applies(automaton, *target) {
+            return Ok(());
+        }
+        for table in tables {
+            pigeonholes::onto_is_one_to_one(&mut self.circuit, table)?;
+            pigeonholes::nearly_onto_is_a_chain(&mut self.circuit, table)?;
+        }
+        pigeonholes::each_set_is_entered(&mut self.circuit, automaton)?;
+        for cut in pigeonholes::first_cuts(automaton) {
+            cuts.add(&mut self.circuit, automaton, &cut)?;
         }
         Ok(())
     }
 
     /// If too few states are left without those that a fact speaks of, one of those is reached.
-    fn assert_forced(&mut self, Wanted { machine, space, target, .. }: &Wanted) {
-        for fact in machine.facts.iter().filter(|fact| fact.then != Lit::FALSE) {
-            if space.size() - space.matching(fact.shape) < *target as u128 {
+    fn assert_forced(&mut self, Target { nfa, space, target }: &Target) {
+        for fact in nfa.facts.iter().filter(|fact| fact.then != Lit::FALSE) {
+            if space.size() - space.matching(fact.pattern) < *target as u128 {
                 self.circuit.clause([fact.then]);
             }
         }
@@ -161,30 +179,26 @@ impl Encoding {
         sections.filter(|(clauses, _)| !clauses.is_empty())
     }
 
-    fn demand(
-        &mut self,
-        machine: Machine,
-        space: &Space,
-        target: usize,
-        accessible: bool,
-    ) -> Result<(), Limit> {
+    /// Adds "the NFA has at least its target of quotients". `accessible` says that other clauses make
+    /// every state reached.
+    fn require(&mut self, Target { nfa, space, target }: Target, accessible: bool) -> Result<(), Limit> {
         let bits = rank_bits(self.style, space.size());
-        let mut system = System::new(machine, space, &self.circuit.stop)?;
-        if system.len() < target {
+        let mut automaton = SubsetAutomaton::new(nfa, &space, self.circuit.stop())?;
+        if automaton.len() < target {
             self.circuit.clause([]);
         }
-        let target = target.min(system.len());
+        let target = target.min(automaton.len());
         let clauses = match self.style {
-            Style::Cuts => Clauses::Cuts(Cuts::new(&system, target)),
-            _ => Clauses::Lazy(Lazy::new(&mut self.circuit, &mut system, target, accessible, bits)?),
+            Style::Cuts => Clauses::Cuts(Cuts::new(&automaton, target)),
+            _ => Clauses::Lazy(Lazy::new(&mut self.circuit, &mut automaton, target, accessible, bits)?),
         };
-        self.demands.push(Demand { system, target, clauses });
+        self.constraints.push(QuotientConstraint { automaton, target, clauses });
         Ok(())
     }
 
     /// Allows at most `most` transitions that are not loops. Renumbering keeps that count.
     pub fn limit_moves(&mut self, most: usize) {
-        let mut moves = Counter::new(most + 1);
+        let mut moves = UnaryCounter::new(most + 1);
         for table in &self.tables {
             for (q, x) in table.states().flat_map(|q| table.letters().map(move |x| (q, x))) {
                 let counts =
@@ -199,6 +213,15 @@ impl Encoding {
         &self.circuit.cnf
     }
 
+    /// The formula with a unit clause for each literal of `cube`.
+    pub fn assuming(&self, cube: &[Lit]) -> Cnf {
+        let mut cnf = self.cnf().clone();
+        for &lit in cube {
+            cnf.push(&[lit]);
+        }
+        cnf
+    }
+
     /// Whether the formula, as it is now, has the variables of `literals`.
     pub fn has_variables(&self, literals: &[Lit]) -> bool {
         literals.iter().all(|lit| lit.variable() < self.circuit.cnf.variables())
@@ -206,6 +229,10 @@ impl Encoding {
 
     pub fn style(&self) -> Style {
         self.style
+    }
+
+    pub fn facts(&self) -> &Facts {
+        &self.facts
     }
 
     pub fn version(&self) -> Version {
@@ -225,13 +252,13 @@ impl Encoding {
     }
 
     /// The literals that together say that the operands are these.
-    pub fn spelling(&self, operands: &[Dfa]) -> Vec<Lit> {
-        self.tables.iter().zip(operands).flat_map(|(table, dfa)| table.spelling(dfa)).collect()
+    pub fn literals_for(&self, operands: &[Dfa]) -> Vec<Lit> {
+        self.tables.iter().zip(operands).flat_map(|(table, dfa)| table.literals_for(dfa)).collect()
     }
 
     /// Whether counting alone refuted the question, so that the formula is a bare contradiction.
     pub fn counted_out(&self) -> bool {
-        self.counted_out
+        self.tables.is_empty()
     }
 
     /// The cuts added so far, from which [`Encoding::replay`] makes the same clauses again.
@@ -265,44 +292,36 @@ impl Encoding {
         self.tables.iter().map(|table| table.decode(model)).collect()
     }
 
-    /// Adds cuts that rule `model` out, and says whether there were any. If there are none, the
-    /// model is a witness by the encoder's lights; the native engine still has the last word.
-    pub fn refine(&mut self, model: &Model) -> Result<bool, Limit> {
-        let before = self.cuts.len();
-        for index in 0..self.demands.len() {
-            let Demand { system, target, clauses } = &self.demands[index];
-            let stop = &self.circuit.stop;
-            let run = system.run(model, stop)?;
-            let cuts = match clauses {
-                _ if run.quotients >= *target => continue,
-                Clauses::Lazy(lazy) => lazy.separate(system, model, &run, stop)?,
-                Clauses::Cuts(cuts) => cuts.separate(system, model, &run, stop)?,
-            };
-            cuts.iter().try_for_each(|cut| self.add(index, cut))?;
-        }
-        Ok(self.cuts.len() > before)
+    pub fn constraints(&self) -> &[QuotientConstraint] {
+        &self.constraints
+    }
+
+    pub fn stop(&self) -> &Stop {
+        self.circuit.stop()
     }
 
     /// Adds a recorded cut. False if it does not speak of this formula's states.
     pub fn replay(&mut self, record: &CutRecord) -> Result<bool, Limit> {
-        match self.demands.get(record.machine).and_then(|demand| record.cut(&demand.system)) {
-            Some(cut) => self.add(record.machine, &cut).map(|()| true),
+        match self.constraints.get(record.automaton).and_then(|constraint| record.cut(&constraint.automaton))
+        {
+            Some(cut) => self.add_cut(record.automaton, &cut).map(|()| true),
             None => Ok(false),
         }
     }
 
-    fn add(&mut self, index: usize, cut: &Cut) -> Result<(), Limit> {
-        let Demand { system, clauses, .. } = &mut self.demands[index];
+    /// Adds a cut for constraint `index`. It must name no state twice.
+    pub fn add_cut(&mut self, index: usize, cut: &Cut) -> Result<(), Limit> {
+        let QuotientConstraint { automaton, clauses, .. } = &mut self.constraints[index];
         match clauses {
-            Clauses::Lazy(lazy) => lazy.add(&mut self.circuit, system, cut)?,
-            Clauses::Cuts(cuts) => cuts.add(&mut self.circuit, system, cut)?,
+            Clauses::Lazy(lazy) => lazy.add(&mut self.circuit, automaton, cut)?,
+            Clauses::Cuts(cuts) => cuts.add(&mut self.circuit, automaton, cut)?,
         }
-        self.cuts.push(CutRecord::new(index, system, cut));
+        self.cuts.push(CutRecord::new(index, automaton, cut));
         self.circuit.check()
     }
 
     /// The number of states that each refinement looks at.
     pub fn size(&self) -> usize {
-        self.demands.iter().map(|demand| demand.system.len()).sum()
+        self.constraints.iter().map(|constraint| constraint.automaton.len()).sum()
     }
 }

@@ -1,4 +1,4 @@
-//! "The machine has at least T quotients", with variables for every state of its space.
+//! "The NFA has at least T quotients", with variables for every state of its space.
 //!
 //! `reached[c]` needs a reached predecessor, and `differ[a][b]` needs a difference in acceptance or
 //! successors that differ. Cycles can support themselves. With ranks they cannot, and the formula
@@ -8,17 +8,16 @@
 
 use index_vec::IndexVec;
 
-use super::circuit::{Circuit, Counter};
-use super::cuts::block_splits;
+use super::circuit::{Circuit, UnaryCounter};
+use super::cuts::{Cut, block_splits};
 use super::operand::Letter;
-use super::separate::{self, Cut};
 use super::space::State;
-use super::system::{Run, System};
+use super::subsets::SubsetAutomaton;
 use crate::sat::{Lit, Model};
-use crate::support::limits::{Limit, Stop};
+use crate::support::limits::Limit;
 
 index_vec::define_index_type! {
-    /// A state of the subset construction, by its place in the system.
+    /// A state of the subset construction, by its place in the automaton.
     struct Subset = usize;
 }
 
@@ -48,6 +47,7 @@ pub struct Lazy {
     differ: Option<Triangle<Lit>>,
 }
 
+/// About how many clauses the style takes. `distinct` says that no two states are equivalent.
 pub fn clauses(states: f64, letters: f64, distinct: bool, rank_bits: usize) -> f64 {
     let (pairs, bits) = (states * states, rank_bits as f64);
     let differing = if distinct { 0.0 } else { 1.5 * pairs * states * letters * (1.0 + bits) };
@@ -57,7 +57,7 @@ pub fn clauses(states: f64, letters: f64, distinct: bool, rank_bits: usize) -> f
 /// Writes the clauses.
 struct Writer<'a> {
     circuit: &'a mut Circuit,
-    system: &'a mut System,
+    automaton: &'a mut SubsetAutomaton,
     rank_bits: usize,
     /// True if the target needs every subset, so that nothing about them is open.
     all_needed: Option<bool>,
@@ -75,15 +75,15 @@ struct Differences {
 
 impl Writer<'_> {
     fn subsets(&self) -> impl Iterator<Item = Subset> + use<> {
-        (0..self.system.len()).map(Subset::new)
+        (0..self.automaton.len()).map(Subset::new)
     }
 
     fn letters(&self) -> impl Iterator<Item = Letter> + use<> {
-        (0..self.system.letters()).map(Letter::new)
+        (0..self.automaton.letters()).map(Letter::new)
     }
 
     fn step(&mut self, from: Subset, x: Letter, to: Subset) -> Lit {
-        self.system.step(self.circuit, from.index(), x.index(), to.index())
+        self.automaton.step(self.circuit, from.index(), x.index(), to.index())
     }
 
     fn flags(&mut self) -> IndexVec<Subset, Lit> {
@@ -101,12 +101,12 @@ impl Writer<'_> {
         for e in self.subsets() {
             let support = |c| if c == e { Lit::FALSE } else { self.support(reached, &ranks, c, e) };
             let supports: IndexVec<Subset, Lit> = reached.indices().map(support).collect();
-            let initial = self.system.is_initial(self.circuit, e.index());
+            let initial = self.automaton.is_initial(self.circuit, e.index());
             self.circuit.implies([initial], [reached[e]]);
             self.circuit.implies([reached[e]], supports.iter().copied().chain([initial]));
             all_supports.push(supports);
-            if let State::Set(set) = self.system.states[e.index()] {
-                let facts = self.system.machine.facts.iter().filter(|fact| fact.shape.matches(set));
+            if let State::Set(set) = self.automaton.states[e.index()] {
+                let facts = self.automaton.nfa.facts.iter().filter(|fact| fact.pattern.matches(set));
                 facts.for_each(|fact| self.circuit.implies([reached[e]], [fact.then]));
             }
             self.circuit.check()?;
@@ -137,7 +137,7 @@ impl Writer<'_> {
 
     /// Clauses 4 and 5.
     fn distinguishability(&mut self) -> Result<Triangle<Lit>, Limit> {
-        let size = self.system.len();
+        let size = self.automaton.len();
         let differ = Triangle::new(size, || self.circuit.unless_known(self.all_needed));
         let [rank, leaned_on] =
             [(); 2].map(|()| Triangle::new(size, || self.circuit.variables(self.rank_bits)));
@@ -146,7 +146,7 @@ impl Writer<'_> {
             self.reasons_by(x, &mut pairs)?;
         }
         for (a, b) in self.subsets().flat_map(|a| (0..a.index()).map(move |b| (a, Subset::new(b)))) {
-            let accepts = [a, b].map(|c| self.system.accepts(self.circuit, c.index()));
+            let accepts = [a, b].map(|c| self.automaton.accepts(self.circuit, c.index()));
             let (at_once, reasons) = (self.circuit.xor(accepts[0], accepts[1]), pairs.reasons.at(a, b));
             self.circuit.implies([*pairs.differ.at(a, b)], reasons.iter().copied().chain([at_once]));
             if self.rank_bits > 0 {
@@ -235,7 +235,7 @@ impl Writer<'_> {
     fn at_least(&mut self, target: usize, counted: &IndexVec<Subset, Lit>) -> Result<(), Limit> {
         let few = target <= counted.len() - target;
         let cap = if few { target } else { counted.len() - target + 1 };
-        let mut counter = Counter::new(cap);
+        let mut counter = UnaryCounter::new(cap);
         for &counts in counted {
             counter.add(self.circuit, counts.equals(few));
             self.circuit.check()?;
@@ -250,14 +250,14 @@ impl Lazy {
     /// with none there are no ranks.
     pub fn new(
         circuit: &mut Circuit,
-        system: &mut System,
+        automaton: &mut SubsetAutomaton,
         target: usize,
         accessible: bool,
         rank_bits: usize,
     ) -> Result<Lazy, Limit> {
         let (all_needed, all_differ) =
-            ((system.len() == target).then_some(true), system.machine.reversed_dfa);
-        let mut writer = Writer { circuit, system, rank_bits, all_needed };
+            ((automaton.len() == target).then_some(true), automaton.nfa.reversed_dfa);
+        let mut writer = Writer { circuit, automaton, rank_bits, all_needed };
         let reached = writer.flags();
         let supports = if accessible { IndexVec::new() } else { writer.reachability(&reached)? };
         let differ = (!all_differ).then(|| writer.distinguishability()).transpose()?;
@@ -267,25 +267,24 @@ impl Lazy {
         Ok(Lazy { reached, counted, supports, differ })
     }
 
-    /// Cuts that `model` breaks. There is one unless its claims about the states are all true.
-    pub fn separate(
-        &self,
-        system: &System,
-        model: &Model,
-        run: &Run,
-        stop: &Stop,
-    ) -> Result<Vec<Cut>, Limit> {
-        let claimed = |c: usize| model.holds(self.reached[c]);
-        let mut cuts = separate::unreached(system, run, claimed, claimed, stop)?;
-        cuts.extend(separate::equivalent(run, |c| model.holds(self.counted[c]), stop)?);
-        Ok(cuts)
+    pub fn is_reached(&self, model: &Model, c: usize) -> bool {
+        model.holds(self.reached[c])
     }
 
-    pub fn add(&self, circuit: &mut Circuit, system: &mut System, cut: &Cut) -> Result<(), Limit> {
+    pub fn is_counted(&self, model: &Model, c: usize) -> bool {
+        model.holds(self.counted[c])
+    }
+
+    pub fn add(
+        &self,
+        circuit: &mut Circuit,
+        automaton: &mut SubsetAutomaton,
+        cut: &Cut,
+    ) -> Result<(), Limit> {
         match (cut, &self.differ) {
             (Cut::Entered(set), _) if !self.supports.is_empty() => {
-                let mut ways: Vec<Lit> = set.iter().map(|&e| system.is_initial(circuit, e)).collect();
-                for c in (0..system.len()).filter(|c| !set.contains(c)) {
+                let mut ways: Vec<Lit> = set.iter().map(|&e| automaton.is_initial(circuit, e)).collect();
+                for c in (0..automaton.len()).filter(|c| !set.contains(c)) {
                     ways.extend(set.iter().map(|&e| self.supports[e][c]));
                 }
                 let entered = circuit.variable();
@@ -293,7 +292,7 @@ impl Lazy {
                 set.iter().for_each(|&e| circuit.implies([self.reached[e]], [entered]));
             }
             (Cut::Split(blocks), Some(differ)) => {
-                let splits = block_splits(circuit, system, blocks)?;
+                let splits = block_splits(circuit, automaton, blocks)?;
                 for block in blocks {
                     for (&a, &b) in
                         block.iter().flat_map(|a| block.iter().filter(move |b| *b < a).map(move |b| (a, b)))

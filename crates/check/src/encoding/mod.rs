@@ -1,74 +1,52 @@
 //! "There are operands whose result has κ ≥ T", as a formula. `encodings/` documents each part.
 //!
-//! The one rule: whenever a witness exists, the formula is satisfiable, before and after any cut.
+//! A formula is built from a question and from [`Facts`], which an engine finds and this module only
+//! checks. The one rule: if the facts are true and a witness exists, the formula is satisfiable,
+//! before and after any cut.
 
-pub mod audit;
-mod census;
 pub mod circuit;
 pub mod classes;
 mod convex;
+pub mod counting;
 mod cuts;
 pub mod describe;
+mod facts;
 mod formula;
-pub mod infer;
-pub mod insight;
+pub mod inductive;
+pub mod invariant;
 mod lazy;
-pub mod machine;
+pub mod nfa;
 pub mod operand;
-mod outline;
 mod pigeonholes;
+mod plan;
 mod profile;
 mod record;
-mod separate;
 pub mod space;
+pub mod subsets;
 mod symmetry;
-mod system;
-mod wiring;
+mod version;
 
 use serde::{Deserialize, Serialize};
 
-pub use census::{Census, Reason, audit_formula, reasons};
-pub use formula::{Encoding, OperandLiterals};
-pub use infer::{Atom, Variable};
-pub use machine::{Nodes, members};
-pub use outline::{inference_audits, operand_bytes};
+pub use cuts::Cut;
+pub use facts::Facts;
+pub use formula::{Encoding, OperandLiterals, QuotientConstraint};
+pub use nfa::{Nodes, members};
+pub use plan::{Description, Descriptions, Plan, operand_bytes};
 pub use profile::Profile;
 pub use record::CutRecord;
-pub use wiring::Wiring;
+pub use version::{Features, Version};
 
 use crate::automata::{Class, Operator};
-use crate::support::limits::{Bytes, Limit, Stop};
-
-/// Certificates and job folders name their version, and are compared with what it builds. So a
-/// change to the clauses of any question, or even to their order, is switched on by a new one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Version {
-    V1 = 1,
-    /// Adds the inferred facts, the classes of subexpressions, more constants for free classes, and
-    /// the clauses of `pigeonholes.rs`.
-    V2,
-}
-
-impl Version {
-    pub const NEWEST: Version = Version::V2;
-
-    pub fn numbered(number: u32) -> Option<Version> {
-        [Version::V1, Version::V2].into_iter().find(|version| version.number() == number)
-    }
-
-    pub fn number(self) -> u32 {
-        self as u32
-    }
-}
+use crate::support::limits::{Limit, Limits};
 
 /// How to build a formula.
 #[derive(Clone, Debug)]
-pub struct Recipe {
+pub struct EncodeOptions {
     /// Without one, the style that suits the question is chosen.
     pub style: Option<Style>,
     pub version: Version,
-    pub memory: Bytes,
-    pub stop: Stop,
+    pub limits: Limits,
 }
 
 /// How "at least T quotients" is stated.
@@ -90,11 +68,12 @@ pub enum EncodeError {
          so it is no NFA with a Boolean test; the engines local and enumerate can"
     )]
     NotAnNfa,
-    #[error("SAT cannot express an operation whose NFA is this large ({} states; {})", .0, match .0 {
-        ..=machine::MAX_NODES => "they form too many sets to list",
-        _ => "the most is 128",
-    })]
+    #[error("SAT cannot express an operation whose NFA is this large ({0} states; the most is {most})", most = nfa::MAX_NODES)]
     TooManyNodes(usize),
+    #[error("SAT cannot trace the paths between {0} states or pairs of states; the most is {most}", most = describe::MAX_TRACED)]
+    TooManyPaths(usize),
+    #[error("SAT cannot list the sets of states of this operation's NFA, which has {0} states")]
+    TooManySets(usize),
     #[error("SAT cannot express {}; the engines local and enumerate can", .0.name())]
     Operator(Operator),
     #[error("SAT cannot express the class {0}; the engines local and enumerate can")]
@@ -110,6 +89,10 @@ pub enum EncodeError {
          'search' checks each model"
     )]
     Inexact,
+    #[error("the facts speak of operands, nodes or variables that the problem does not have")]
+    ForeignFacts,
+    #[error("the facts do not bring every case below the target")]
+    NotCounted,
     #[error(transparent)]
     Limit(#[from] Limit),
 }

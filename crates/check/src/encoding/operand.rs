@@ -4,9 +4,9 @@
 
 use index_vec::IndexVec;
 
-use super::Version;
+use super::Features;
 use super::circuit::Circuit;
-use super::machine::Machine;
+use super::nfa::SymbolicNfa;
 use super::profile::Profile;
 use crate::automata::{Arrows, Dfa, Relation, Special};
 use crate::problem::Skeleton;
@@ -23,8 +23,9 @@ pub const INITIAL: State = State::from_usize_unchecked(0);
 /// One literal for each state.
 pub type Row = IndexVec<State, Lit>;
 
+/// The transition table of an operand, with a literal for each choice in it.
 #[derive(Clone)]
-pub struct Table {
+pub struct SymbolicDfa {
     pub skeleton: Skeleton,
     /// `next[q][x][r]`: letter x takes state q to state r.
     pub next: IndexVec<State, IndexVec<Letter, Row>>,
@@ -40,10 +41,10 @@ pub struct Table {
 
 /// What all the tables of one formula share.
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct TableOptions {
     pub letters: usize,
     pub unrestricted: bool,
-    pub version: Version,
+    pub features: Features,
 }
 
 /// What the numbers of the ordinary states are taken to mean.
@@ -54,14 +55,14 @@ pub enum Numbering {
     AlongOrder,
 }
 
-impl Table {
+impl SymbolicDfa {
     /// The variables of an operand that has one of `profiles`.
     pub fn for_search(
         circuit: &mut Circuit,
         skeleton: &Skeleton,
-        layout: Layout,
+        options: TableOptions,
         profiles: &[Profile],
-    ) -> Table {
+    ) -> SymbolicDfa {
         let all = |test: &dyn Fn(&Profile) -> bool| profiles.iter().all(test);
         let undecided = skeleton.ordinary > 2 && skeleton.fixed_final(1).is_none() && !skeleton.is_acyclic();
         let pinned = (undecided && all(&|p| p.others == 1)).then(|| State::new(skeleton.ordinary - 1));
@@ -73,34 +74,35 @@ impl Table {
             })
         };
         let numbering = if skeleton.is_acyclic() { Numbering::AlongOrder } else { Numbering::Arbitrary };
-        Table { pinned, ..Table::new(circuit, skeleton, layout, numbering, known_final) }
+        SymbolicDfa { pinned, ..SymbolicDfa::new(circuit, skeleton, options, numbering, known_final) }
     }
 
     /// An operand with its final states open, unless its class or `known_final` decides them.
     pub fn new(
         circuit: &mut Circuit,
         skeleton: &Skeleton,
-        layout: Layout,
+        options: TableOptions,
         numbering: Numbering,
         known_final: impl Fn(State) -> Option<bool>,
-    ) -> Table {
-        let known = Known { skeleton, numbering, version: layout.version };
+    ) -> SymbolicDfa {
+        let known =
+            Known { skeleton, numbering, free_class_constants: options.features.free_class_constants };
         let states = || (0..skeleton.states).map(State::new);
         let mut row = |q| states().map(|r| circuit.unless_known(known.next(q, r))).collect();
-        let next = states().map(|q| (0..layout.letters).map(|_| row(q)).collect()).collect();
+        let next = states().map(|q| (0..options.letters).map(|_| row(q)).collect()).collect();
         let is_final = |q: State| skeleton.fixed_final(q.index()).or_else(|| known_final(q));
         let finals = states().map(|q| circuit.unless_known(is_final(q))).collect();
         let related = match skeleton.structure.relation {
-            Relation::Apart(_) if layout.version == Version::V1 => IndexVec::new(),
+            Relation::Apart(_) if !options.features.free_class_constants => IndexVec::new(),
             _ => known.relation(circuit),
         };
-        let uses = circuit.variables(if layout.unrestricted { layout.letters } else { 0 }).into();
-        Table { skeleton: skeleton.clone(), next, finals, related, uses, pinned: None }
+        let uses = circuit.variables(if options.unrestricted { options.letters } else { 0 }).into();
+        SymbolicDfa { skeleton: skeleton.clone(), next, finals, related, uses, pinned: None }
     }
 
     /// The same variables with the final states of `profile` as constants. In an ordered class
     /// they stand at one end, so the table must be numbered along its order.
-    pub fn with_finals(&self, profile: Profile) -> Table {
+    pub fn with_finals(&self, profile: Profile) -> SymbolicDfa {
         let skeleton = &self.skeleton;
         let is_final = |q: usize| match q {
             0 => profile.initial,
@@ -108,12 +110,12 @@ impl Table {
             _ => q <= profile.others,
         };
         let finals = (0..skeleton.states).map(|q| Lit::from(skeleton.fixed_final(q).unwrap_or(is_final(q))));
-        Table { finals: finals.collect(), ..self.clone() }
+        SymbolicDfa { finals: finals.collect(), ..self.clone() }
     }
 
     /// The relation "apart" as version 1 has it.
     pub fn late_relation(&self, circuit: &mut Circuit) -> IndexVec<State, Row> {
-        Known { skeleton: &self.skeleton, numbering: Numbering::Arbitrary, version: Version::V1 }
+        Known { skeleton: &self.skeleton, numbering: Numbering::Arbitrary, free_class_constants: false }
             .relation(circuit)
     }
 
@@ -145,10 +147,10 @@ impl Table {
     }
 
     /// The DFA of the table, whose nodes are its states.
-    pub fn machine(&self) -> Machine {
+    pub fn nfa(&self) -> SymbolicNfa {
         let initial = self.states().map(|q| Lit::from(q == INITIAL)).collect();
-        let machine = Machine::new(self.letters().len(), initial, self.finals.iter().copied());
-        machine.with_edges(|q, x, r| self.next[q][x][r]).deterministic_if(true)
+        let nfa = SymbolicNfa::new(self.letters().len(), initial, self.finals.iter().copied());
+        nfa.with_edges(|q, x, r| self.next[q][x][r]).deterministic_if(true)
     }
 
     pub fn decode(&self, model: &Model) -> Dfa {
@@ -161,7 +163,7 @@ impl Table {
     }
 
     /// The literals that hold exactly when the table is `dfa`.
-    pub fn spelling<'a>(&'a self, dfa: &'a Dfa) -> impl Iterator<Item = Lit> + 'a {
+    pub fn literals_for<'a>(&'a self, dfa: &'a Dfa) -> impl Iterator<Item = Lit> + 'a {
         let transitions = dfa.transitions().map(|(q, x, r)| self.next[q][x][r]);
         let finals = self.finals.iter().enumerate().map(|(q, lit)| lit.equals(dfa.is_final(q)));
         transitions
@@ -174,7 +176,7 @@ impl Table {
 struct Known<'a> {
     skeleton: &'a Skeleton,
     numbering: Numbering,
-    version: Version,
+    free_class_constants: bool,
 }
 
 impl Known<'_> {
@@ -187,7 +189,7 @@ impl Known<'_> {
             return Some(to == target);
         }
         // Version 1 left it to the clauses that nothing enters the initial state of a free language.
-        let left_open = self.version == Version::V1 && self.skeleton.structure.arrows == Arrows::AvoidStart;
+        let left_open = !self.free_class_constants && self.skeleton.structure.arrows == Arrows::AvoidStart;
         let forbidden = !self.skeleton.allows(from.index(), to.index()) && !left_open;
         (forbidden || (self.skeleton.is_acyclic() && self.goes_down(from, to))).then_some(false)
     }
@@ -210,7 +212,8 @@ impl Known<'_> {
         (q == INITIAL || top == Some(p) || self.goes_down(p, q)).then_some(false)
     }
 
-    /// With `prefixes_count`, ε is apart from ∅ alone.
+    /// Whether p is apart from q, if the class decides it. `prefixes_count` says that a word of p may
+    /// not even be a prefix of a word of q, and then ε is apart from ∅ alone.
     fn apart(&self, prefixes_count: bool, p: State, q: State) -> Option<bool> {
         let is = |special, state: State| self.skeleton.special(state.index()) == Some(special);
         if is(Special::Empty, p) || is(Special::Empty, q) {
@@ -220,6 +223,6 @@ impl Known<'_> {
             return Some(false);
         }
         // A non-empty word leads to every other state.
-        (p == INITIAL && self.version >= Version::V2).then_some(true)
+        (p == INITIAL && self.free_class_constants).then_some(true)
     }
 }

@@ -21,37 +21,61 @@ impl Profile {
         }
     }
 
-    /// Whether it is that of a language with ε and another word, where one would lie above the other.
-    /// Version 1 of the encoding left these to the solver.
-    pub fn is_absurd(self, skeleton: &Skeleton) -> bool {
+    /// Whether the class is free and the profile needs ε and another word, which would lie above ε.
+    pub fn is_impossible(self, skeleton: &Skeleton) -> bool {
         matches!(skeleton.structure.relation, Relation::Apart(_)) && self.initial && skeleton.states > 2
     }
 
     /// The profiles that the class and the side conditions allow.
     pub fn all(operand: &Operand, skeleton: &Skeleton) -> Vec<Profile> {
-        let n = skeleton.states;
-        let movable = skeleton.ordinary.saturating_sub(1);
-        let special_finals =
-            (skeleton.ordinary.max(1)..n).filter(|&q| skeleton.fixed_final(q) == Some(true)).count();
-        let allowed = |profile: &Profile| {
-            let other_finals = profile.others + special_finals;
-            let finals = other_finals + usize::from(profile.initial);
-            let by_skeleton = skeleton.fixed_final(0).is_none_or(|is| is == profile.initial)
-                && (movable == 0
-                    || skeleton
-                        .fixed_final(1)
-                        .is_none_or(|are| profile.others == usize::from(are) * movable));
-            // With two states or more, some are final and some not, and the least is on the low side.
-            let mixed = finals < n && !(skeleton.is_ordered() && profile.initial == skeleton.finals_rise());
-            let by_conditions = operand.conditions.iter().all(|condition| match *condition {
-                Condition::Finals(count) => finals == count,
-                Condition::OtherFinals(count) => other_finals == count,
-                Condition::NoEmptyWord => !profile.initial,
-                _ => true,
-            });
-            finals > 0 && (n == 1 || mixed) && by_skeleton && by_conditions
-        };
-        let every = (0..=movable).flat_map(|others| [false, true].map(|initial| Profile { initial, others }));
-        every.filter(allowed).collect()
+        let mut profiles = Vec::new();
+        for others in 0..skeleton.ordinary.max(1) {
+            for initial in [false, true] {
+                let profile = Profile { initial, others };
+                if profile.fits(skeleton) && operand.conditions.iter().all(|&c| profile.meets(c, skeleton)) {
+                    profiles.push(profile);
+                }
+            }
+        }
+        profiles
+    }
+
+    /// The number of final states besides the initial one, the special ones included.
+    fn other_finals(self, skeleton: &Skeleton) -> usize {
+        let specials = skeleton.ordinary.max(1)..skeleton.states;
+        self.others + specials.filter(|&q| skeleton.fixed_final(q) == Some(true)).count()
+    }
+
+    fn finals(self, skeleton: &Skeleton) -> usize {
+        self.other_finals(skeleton) + usize::from(self.initial)
+    }
+
+    /// Whether the minimal DFA of a non-empty language with this skeleton may have it.
+    fn fits(self, skeleton: &Skeleton) -> bool {
+        let finals = self.finals(skeleton);
+        if finals == 0 || skeleton.fixed_final(0) == Some(!self.initial) {
+            return false;
+        }
+        // A class that decides one ordinary state decides them all alike.
+        if skeleton.ordinary > 1
+            && let Some(are_final) = skeleton.fixed_final(1)
+            && self.others != if are_final { skeleton.ordinary - 1 } else { 0 }
+        {
+            return false;
+        }
+        // With two states or more, some are final and some are not. The initial state is the least
+        // of an order, so it is not among those that are closed upwards.
+        let initial_is_high = skeleton.is_ordered() && self.initial == skeleton.finals_rise();
+        skeleton.states == 1 || (finals < skeleton.states && !initial_is_high)
+    }
+
+    /// A condition that does not speak of final states is always met.
+    fn meets(self, condition: Condition, skeleton: &Skeleton) -> bool {
+        match condition {
+            Condition::Finals(count) => self.finals(skeleton) == count,
+            Condition::OtherFinals(count) => self.other_finals(skeleton) == count,
+            Condition::NoEmptyWord => !self.initial,
+            _ => true,
+        }
     }
 }

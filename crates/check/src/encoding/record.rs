@@ -2,23 +2,32 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::separate::Cut;
+use super::cuts::Cut;
+use super::nfa::Nodes;
 use super::space::State;
-use super::system::System;
+use super::subsets::SubsetAutomaton;
 use crate::automata::Special;
 
-pub(super) const SPECIALS: [(Special, &str); 4] = [
-    (Special::Empty, "empty"),
-    (Special::EmptyWord, "epsilon"),
-    (Special::SigmaPlus, "sigma-plus"),
-    (Special::SigmaStar, "sigma-star"),
-];
+pub(super) fn special_name(special: Special) -> &'static str {
+    match special {
+        Special::Empty => "empty",
+        Special::EmptyWord => "epsilon",
+        Special::SigmaPlus => "sigma-plus",
+        Special::SigmaStar => "sigma-star",
+    }
+}
+
+pub(super) fn special_named(name: &str) -> Option<Special> {
+    let all = [Special::Empty, Special::EmptyWord, Special::SigmaPlus, Special::SigmaStar];
+    all.into_iter().find(|&special| special_name(special) == name)
+}
 
 /// A state is the name of a special quotient, or its set of nodes as a hexadecimal number.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CutRecord {
-    /// The operands come first, then the result.
-    pub(super) machine: usize,
+    /// The automaton that it cuts. The operands come first, then the results.
+    #[serde(rename = "machine")]
+    pub(super) automaton: usize,
     #[serde(flatten)]
     sets: Sets,
 }
@@ -30,34 +39,43 @@ enum Sets {
     Split(Vec<Vec<String>>),
 }
 
+fn names(automaton: &SubsetAutomaton, places: &[usize]) -> Vec<String> {
+    let name = |&place: &usize| match automaton.states[place] {
+        State::Set(set) => format!("{set:x}"),
+        State::Special(special) => special_name(special).to_owned(),
+    };
+    places.iter().map(name).collect()
+}
+
+/// `None` if one of the names is no state of `automaton`.
+fn places(automaton: &SubsetAutomaton, names: &[String]) -> Option<Vec<usize>> {
+    let mut places = Vec::new();
+    for name in names {
+        let state = match special_named(name) {
+            Some(special) => State::Special(special),
+            None => State::Set(Nodes::from_str_radix(name, 16).ok()?),
+        };
+        places.push(automaton.states.get_index_of(&state)?);
+    }
+    Some(places)
+}
+
 impl CutRecord {
-    pub(super) fn new(machine: usize, system: &System, cut: &Cut) -> CutRecord {
-        let name = |&c: &usize| match system.states[c] {
-            State::Set(set) => format!("{set:x}"),
-            State::Special(special) => {
-                SPECIALS.iter().filter(|row| row.0 == special).map(|row| row.1).collect()
-            }
-        };
-        let names = |states: &Vec<usize>| states.iter().map(name).collect();
+    pub(super) fn new(index: usize, automaton: &SubsetAutomaton, cut: &Cut) -> CutRecord {
         let sets = match cut {
-            Cut::Entered(states) => Sets::Entered(names(states)),
-            Cut::Split(blocks) => Sets::Split(blocks.iter().map(names).collect()),
+            Cut::Entered(states) => Sets::Entered(names(automaton, states)),
+            Cut::Split(blocks) => Sets::Split(blocks.iter().map(|block| names(automaton, block)).collect()),
         };
-        CutRecord { machine, sets }
+        CutRecord { automaton: index, sets }
     }
 
     /// `None` unless every state is in the space and is named once, which the clauses rely on.
-    pub(super) fn cut(&self, system: &System) -> Option<Cut> {
-        let place = |name: &String| {
-            let special = SPECIALS.iter().find(|row| row.1 == name).map(|row| State::Special(row.0));
-            system
-                .states
-                .get_index_of(&special.or_else(|| u128::from_str_radix(name, 16).ok().map(State::Set))?)
-        };
-        let places = |names: &Vec<String>| names.iter().map(place).collect::<Option<Vec<_>>>();
+    pub(super) fn cut(&self, automaton: &SubsetAutomaton) -> Option<Cut> {
         let cut = match &self.sets {
-            Sets::Entered(names) => Cut::Entered(places(names)?),
-            Sets::Split(blocks) => Cut::Split(blocks.iter().map(places).collect::<Option<_>>()?),
+            Sets::Entered(names) => Cut::Entered(places(automaton, names)?),
+            Sets::Split(blocks) => {
+                Cut::Split(blocks.iter().map(|block| places(automaton, block)).collect::<Option<_>>()?)
+            }
         };
         let mut states = cut.states();
         states.sort_unstable();

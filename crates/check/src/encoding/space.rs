@@ -1,4 +1,4 @@
-//! The states that a machine's subset construction could reach, as disjoint shapes.
+//! The states that an NFA's subset construction could reach, as disjoint patterns.
 //!
 //! A space holds every reachable state for every choice of operands, so its size bounds κ.
 
@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::EncodeError;
 use super::circuit::Circuit;
-use super::machine::{Machine, Nodes, Shape, members, node, nodes_below};
+use super::nfa::{Nodes, SetPattern, SymbolicNfa, members, node, nodes_below};
 use crate::automata::Special;
 use crate::sat::Lit;
 use crate::support::limits::Stop;
@@ -23,138 +23,200 @@ pub enum State {
     Set(Nodes),
 }
 
-pub struct Space {
+pub struct StateSpace {
     all: Nodes,
     specials: Vec<Special>,
-    shapes: Vec<Shape>,
+    patterns: Vec<SetPattern>,
 }
 
-impl Space {
-    pub fn of(machine: &Machine, stop: &Stop) -> Result<Space, EncodeError> {
-        Space::within(MAX_STEPS, machine, stop)
+impl StateSpace {
+    pub fn of(nfa: &SymbolicNfa, stop: &Stop) -> Result<StateSpace, EncodeError> {
+        StateSpace::within(MAX_STEPS, nfa, stop)
     }
 
-    /// Gives up after `steps` steps.
-    pub fn within(steps: usize, machine: &Machine, stop: &Stop) -> Result<Space, EncodeError> {
-        let mut forbidden: Vec<Shape> =
-            machine.facts.iter().filter(|fact| fact.then == Lit::FALSE).map(|fact| fact.shape).collect();
-        let mut lister = Lister { shapes: Vec::new(), wanted: 1, steps: 0, most: steps, stop };
+    /// The special quotients that some allowed set stands for, and the allowed sets that stand for none.
+    /// A set is allowed if it has one node of each group and no fact forbids it outright. This gives
+    /// up after `steps` steps.
+    pub fn within(steps: usize, nfa: &SymbolicNfa, stop: &Stop) -> Result<StateSpace, EncodeError> {
+        let mut forbidden: Vec<SetPattern> =
+            nfa.facts.iter().filter(|fact| fact.then == Lit::FALSE).map(|fact| fact.pattern).collect();
+        let mut lister = Lister { patterns: Vec::new(), wanted: 1, steps: 0, most: steps, stop };
         let mut specials = Vec::new();
-        for &(shape, special) in &machine.specials {
-            lister.list(shape, &machine.groups, &forbidden);
-            if lister.shapes.pop().is_some() {
+        for &(pattern, special) in &nfa.specials {
+            lister.list(pattern, &nfa.groups, &forbidden);
+            if lister.patterns.pop().is_some() {
                 specials.extend([special, special.next()]);
             }
-            forbidden.push(shape);
+            forbidden.push(pattern);
         }
         specials.sort();
         specials.dedup();
         lister.wanted = usize::MAX;
-        lister.list(Shape::default(), &machine.groups, &forbidden);
+        lister.list(SetPattern::default(), &nfa.groups, &forbidden);
         if lister.steps > lister.most {
             stop.check()?;
-            return Err(EncodeError::TooManyNodes(machine.nodes()));
+            return Err(EncodeError::TooManySets(nfa.nodes()));
         }
-        Ok(Space { all: nodes_below(machine.nodes()), specials, shapes: lister.shapes })
+        Ok(StateSpace { all: nodes_below(nfa.nodes()), specials, patterns: lister.patterns })
     }
 
     /// The number of states; `u128::MAX` stands for that or more.
     pub fn size(&self) -> u128 {
-        self.matching(Shape::default()).saturating_add(self.specials.len() as u128)
+        self.matching(SetPattern::default()).saturating_add(self.specials.len() as u128)
     }
 
-    /// How many different quotients the states can be at most. Two states that agree in acceptance
-    /// and are sure to agree in their successors are *twins*, and count once.
-    pub fn quotients(&self, machine: &Machine, circuit: &mut Circuit) -> u128 {
+    /// The most quotients that the states can be, for any operands.
+    ///
+    /// Two states are *twins* if they are sure to agree in acceptance and in their successor under
+    /// every letter. Twins are one quotient, so this counts the different pairs of an acceptance
+    /// literal and a [`Successor`]. For example, in the NFA of L* the extra node that accepts ε has no
+    /// edges. If the initial node i is final too, {i} and {i, extra} are twins.
+    pub fn quotients(&self, nfa: &SymbolicNfa, circuit: &mut Circuit) -> u128 {
         if self.size() > MAX_COMPARED {
             return self.size();
         }
-        let n = machine.nodes();
-        let row = |i: usize| (0..machine.letters * n).map(move |at| machine.edge(i, at / n, at % n));
-        // A node stands for all that have the same edges, and for nothing if it has none.
-        let stand_in =
-            |i| (0..=i).find(|&j| row(j).eq(row(i))).filter(|_| machine.possible_successors(i) != 0);
-        let sure = |i| machine.those(|j| (0..machine.letters).all(|x| machine.edge(i, x, j) == Lit::TRUE));
-        let futures: Vec<[Nodes; 3]> =
-            (0..n).map(|i| [stand_in(i).map_or(0, node), sure(i), machine.possible_successors(i)]).collect();
-        let outlook = |state| match state {
-            State::Special(special) => (Lit::from(special.is_final()), State::Special(special.next())),
-            State::Set(set) => {
-                let [edges, sure, possible] =
-                    [0, 1, 2].map(|part| members(set).fold(0, |all, i| all | futures[i][part]));
-                let is_met = |shape: Shape| shape.present & !sure == 0 && shape.absent & possible == 0;
-                // Of the special quotients, only those of earlier shapes could come first.
-                let may_be_met = |shape: &Shape| shape.present & !possible == 0 && shape.absent & sure == 0;
-                let mut candidates = machine.specials.iter().filter(|(shape, _)| may_be_met(shape));
-                let first = candidates.clone().next().map(|&(_, special)| special);
-                let next = candidates.find(|&&(shape, special)| Some(special) != first || is_met(shape));
-                let next = next.filter(|(_, special)| Some(*special) == first);
-                (
-                    machine.test.literal(circuit, set),
-                    next.map_or(State::Set(edges), |&(_, special)| State::Special(special)),
-                )
-            }
-        };
-        self.states().map(outlook).collect::<FxHashSet<_>>().len() as u128
+        let edges: Vec<OutEdges> = (0..nfa.nodes()).map(|i| OutEdges::of(nfa, i)).collect();
+        let mut behaviours = FxHashSet::default();
+        for state in self.states() {
+            behaviours.insert(match state {
+                State::Special(special) => {
+                    (Lit::from(special.is_final()), Successor::Special(special.next()))
+                }
+                State::Set(set) => (nfa.acceptance.literal(circuit, set), Successor::of(nfa, &edges, set)),
+            });
+        }
+        behaviours.len() as u128
     }
 
     /// The number of sets, special quotients aside, that match `wanted`.
-    pub fn matching(&self, wanted: Shape) -> u128 {
+    pub fn matching(&self, wanted: SetPattern) -> u128 {
         let sizes = self
-            .shapes
+            .patterns
             .iter()
-            .filter_map(|shape| shape.meet(wanted))
-            .map(|shape| self.free(shape).count_ones());
+            .filter_map(|pattern| pattern.meet(wanted))
+            .map(|pattern| self.free(pattern).count_ones());
         sizes.fold(0, |sum, bits| sum.saturating_add(2u128.saturating_pow(bits)))
     }
 
-    fn free(&self, shape: Shape) -> Nodes {
-        self.all & !shape.present & !shape.absent
+    fn free(&self, pattern: SetPattern) -> Nodes {
+        self.all & !pattern.present & !pattern.absent
     }
 
     /// Every state, the special quotients first.
     pub fn states(&self) -> impl Iterator<Item = State> {
-        let sets = self.shapes.iter().flat_map(|&shape| {
-            let free = self.free(shape);
+        let sets = self.patterns.iter().flat_map(|&pattern| {
+            let free = self.free(pattern);
             let next = move |&part: &Nodes| (part != free).then(|| part.wrapping_sub(free) & free);
-            std::iter::successors(Some(0), next).map(move |part| State::Set(shape.present | part))
+            std::iter::successors(Some(0), next).map(move |part| State::Set(pattern.present | part))
         });
         self.specials.iter().map(|&special| State::Special(special)).chain(sets)
     }
 }
 
+/// What is known of the edges out of a node, or out of all nodes of a set.
+#[derive(Clone, Copy, Default)]
+struct OutEdges {
+    /// For each node that has an edge, the lowest node with just the same edges.
+    representatives: Nodes,
+    /// The nodes that every letter leads to, whatever the operands are.
+    sure: Nodes,
+    /// The nodes that some letter of some operands leads to.
+    possible: Nodes,
+}
+
+impl OutEdges {
+    fn of(nfa: &SymbolicNfa, from: usize) -> OutEdges {
+        let has_same_edges = |other: usize| {
+            (0..nfa.letters)
+                .all(|x| (0..nfa.nodes()).all(|to| nfa.edge(other, x, to) == nfa.edge(from, x, to)))
+        };
+        let lowest = (0..from).find(|&other| has_same_edges(other)).unwrap_or(from);
+        let possible = nfa.possible_successors(from);
+        OutEdges {
+            representatives: if possible == 0 { 0 } else { node(lowest) },
+            sure: nfa.those(|to| (0..nfa.letters).all(|x| nfa.edge(from, x, to) == Lit::TRUE)),
+            possible,
+        }
+    }
+}
+
+/// Where a state goes. Two states with equal values go to the same state under each letter.
+#[derive(PartialEq, Eq, Hash)]
+enum Successor {
+    /// To this special quotient, under every letter.
+    Special(Special),
+    /// To the image of these nodes.
+    ImageOf(Nodes),
+}
+
+impl Successor {
+    /// The successor of `set`, given the `edges` out of each node.
+    fn of(nfa: &SymbolicNfa, edges: &[OutEdges], set: Nodes) -> Successor {
+        let mut out = OutEdges::default();
+        for i in members(set) {
+            out.representatives |= edges[i].representatives;
+            out.sure |= edges[i].sure;
+            out.possible |= edges[i].possible;
+        }
+        // An image becomes the special quotient of the first pattern that it matches. That quotient is
+        // known if one pattern is sure to match, and the earlier ones that may match give the same.
+        let mut earlier = None;
+        for &(pattern, special) in &nfa.specials {
+            let may_match = pattern.present & !out.possible == 0 && pattern.absent & out.sure == 0;
+            if !may_match {
+                continue;
+            }
+            if earlier.is_some_and(|earlier| earlier != special) {
+                break;
+            }
+            let must_match = pattern.present & !out.sure == 0 && pattern.absent & out.possible == 0;
+            if must_match {
+                return Successor::Special(special);
+            }
+            earlier = Some(special);
+        }
+        Successor::ImageOf(out.representatives)
+    }
+}
+
+/// Splits the sets into disjoint patterns, as a decision tree does.
 struct Lister<'a> {
-    shapes: Vec<Shape>,
+    patterns: Vec<SetPattern>,
+    /// It stops once it has this many patterns.
     wanted: usize,
     steps: usize,
+    /// It gives up after this many steps.
     most: usize,
     stop: &'a Stop,
 }
 
 impl Lister<'_> {
-    /// Lists the sets that match `shape`, have one node of each group and match nothing forbidden.
-    fn list(&mut self, shape: Shape, groups: &[Nodes], forbidden: &[Shape]) {
+    /// Lists the sets that match `pattern`, have one node of each group and match nothing forbidden.
+    fn list(&mut self, pattern: SetPattern, groups: &[Nodes], forbidden: &[SetPattern]) {
         let before = self.steps;
         self.steps += 1 + forbidden.len();
         if before >> 16 != self.steps >> 16 && self.stop.check().is_err() {
             self.most = 0;
         }
-        if self.shapes.len() >= self.wanted || self.steps > self.most {
+        if self.patterns.len() >= self.wanted || self.steps > self.most {
             return;
         }
-        let undecided = |other: &Shape| (other.present | other.absent) & !(shape.present | shape.absent);
-        let open: Vec<Shape> = forbidden.iter().copied().filter(|p| p.meet(shape).is_some()).collect();
+        let undecided =
+            |other: &SetPattern| (other.present | other.absent) & !(pattern.present | pattern.absent);
+        let open: Vec<SetPattern> = forbidden.iter().copied().filter(|p| p.meet(pattern).is_some()).collect();
         let shortest = open.iter().map(undecided).min_by_key(|nodes| nodes.count_ones());
-        let choices: Vec<Shape> = match (shortest, groups.first()) {
+        let choices: Vec<SetPattern> = match (shortest, groups.first()) {
+            // Every set that is left matches a forbidden pattern.
             (Some(0), _) => return,
-            (_, Some(&group)) => members(group).map(|i| Shape::new(node(i), group & !node(i))).collect(),
-            (None, None) => return self.shapes.push(shape),
+            (_, Some(&group)) => members(group).map(|i| SetPattern::new(node(i), group & !node(i))).collect(),
+            (None, None) => return self.patterns.push(pattern),
+            // Branching on the forbidden pattern that is nearest to a decision keeps the tree small.
             (Some(nodes), None) => {
                 let lowest = node(nodes.trailing_zeros() as usize);
-                vec![Shape::new(lowest, 0), Shape::new(0, lowest)]
+                vec![SetPattern::new(lowest, 0), SetPattern::new(0, lowest)]
             }
         };
-        for narrower in choices.into_iter().filter_map(|choice| choice.meet(shape)) {
+        for narrower in choices.into_iter().filter_map(|choice| choice.meet(pattern)) {
             self.list(narrower, groups.get(1..).unwrap_or_default(), &open);
         }
     }

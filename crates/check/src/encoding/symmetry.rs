@@ -6,18 +6,18 @@
 //! passes them all at once. `encodings/operands.md` has the argument in full.
 
 use super::circuit::Circuit;
-use super::operand::{INITIAL, Row, State, Table};
+use super::operand::{INITIAL, Row, State, SymbolicDfa};
 use crate::sat::Lit;
 
 /// The ordinary states in the order in which their rows are read: the pinned one comes second.
-pub fn rows(table: &Table) -> impl Iterator<Item = State> {
+pub fn rows(table: &SymbolicDfa) -> impl Iterator<Item = State> {
     let ordinary = table.states().take(table.skeleton.ordinary);
     let rest = ordinary.clone().skip(1).filter(|&q| table.pinned != Some(q));
     ordinary.take(1).chain(table.pinned).chain(rest)
 }
 
 /// Whether the numbering forbids swapping r with the state before it.
-fn is_stuck(circuit: &mut Circuit, table: &Table, r: State) -> Lit {
+fn is_stuck(circuit: &mut Circuit, table: &SymbolicDfa, r: State) -> Lit {
     match table.skeleton.is_acyclic() {
         false => Lit::FALSE,
         true if table.skeleton.is_ordered() => table.related[r - 1][r],
@@ -27,7 +27,7 @@ fn is_stuck(circuit: &mut Circuit, table: &Table, r: State) -> Lit {
 
 /// Numbers the states in the order in which they first occur in the table. This also makes every
 /// state reachable, unless one is pinned.
-pub fn number_states(circuit: &mut Circuit, table: &Table) {
+pub fn number_states(circuit: &mut Circuit, table: &SymbolicDfa) {
     let unmovable = table.pinned.map_or(table.skeleton.ordinary, State::index);
     let movable = table.states().take(unmovable).skip(1);
     let mut seen: Row = table.states().map(|q| Lit::from(q == INITIAL)).collect();
@@ -50,7 +50,7 @@ pub fn number_states(circuit: &mut Circuit, table: &Table) {
 }
 
 /// Sorts the letters by their columns, read down the rows of all operands.
-pub fn sort_letters(circuit: &mut Circuit, tables: &[Table]) {
+pub fn sort_letters(circuit: &mut Circuit, tables: &[SymbolicDfa]) {
     for x in tables[0].letters().skip(1) {
         let mut equal_so_far = Lit::TRUE;
         for (table, q) in tables.iter().flat_map(|table| rows(table).map(move |q| (table, q))) {

@@ -52,7 +52,7 @@ impl TryFrom<i64> for Lit {
     type Error = &'static str;
 
     fn try_from(number: i64) -> Result<Lit, &'static str> {
-        Lit::from_dimacs(number).ok_or("a cube has a number that is no literal")
+        Lit::from_dimacs(number).ok_or("a number is no literal")
     }
 }
 

@@ -70,6 +70,19 @@ pub fn check(cnf: &Cnf, proof: impl BufRead, numbering: Numbering, stop: &Stop) 
     steps.ok_or(ProofError::NoEmptyClause)
 }
 
+/// A solver that returns a proof for a formula with no model, and `None` for any other. It is not trusted.
+pub type Refuter = fn(&Cnf, &Stop) -> Result<Option<Vec<u8>>, Limit>;
+
+/// Whether `refute` gives a proof for `cnf` that passes [`check`].
+pub fn is_refuted(cnf: &Cnf, refute: Refuter, stop: &Stop) -> Result<bool, Limit> {
+    let Some(proof) = refute(cnf, stop)? else { return Ok(false) };
+    match check(cnf, &proof[..], Numbering::Strict, stop) {
+        Ok(_) => Ok(true),
+        Err(ProofError::Limit(limit)) => Err(limit),
+        Err(_) => Ok(false),
+    }
+}
+
 /// Reads a list up to its closing 0.
 fn list<'a, T>(
     tokens: &mut impl Iterator<Item = &'a str>,

@@ -1,31 +1,21 @@
-//! Witnesses. One exists only once the native engine has checked it.
+//! The checker of witnesses. A [`Witness`] exists only once it has passed.
 
+mod evaluate;
 mod file;
+pub mod plain;
 
 use std::path::Path;
 
+use self::evaluate::Evaluators;
+pub use self::evaluate::FastEvaluator;
 pub use self::file::Stated;
-use crate::automata::{Class, Dfa, Measure, Operation, Violation, letter_names};
+use self::plain::Plain;
+use crate::automata::{Class, Dfa, Measure, letter_names};
 use crate::problem::{Also, Condition, Operand, Problem};
 use crate::support::files;
-use crate::support::limits::{Limit, Limits};
+use crate::support::limits::Limit;
 
-/// The optimised evaluator of the engines, which the checker is handed as a parameter.
-pub trait FastEvaluator {
-    /// The limits of the whole check.
-    fn limits(&self) -> Limits;
-
-    /// For each state, a number below the count of states that it shares exactly with the equivalent states.
-    fn equivalence(&mut self, dfa: &Dfa) -> Result<Vec<usize>, Limit>;
-
-    /// Why the language of the minimal DFA `dfa` is outside `class`, if it is.
-    fn violation(&mut self, class: Class, dfa: &Dfa) -> Result<Option<Violation>, Limit>;
-
-    /// The size of the result of `operation`. Every state of the operands must be reachable.
-    fn measure(&mut self, measure: Measure, operation: &Operation, operands: &[Dfa]) -> Result<usize, Limit>;
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Witness {
     problem: Problem,
     alphabet: Vec<String>,
@@ -33,7 +23,17 @@ pub struct Witness {
     kappa: usize,
     /// Only if that is the problem's measure.
     semigroup: Option<usize>,
+    trusts_fast_evaluator: bool,
 }
+
+/// The values follow from the rest, and it does not matter which evaluator found them.
+impl PartialEq for Witness {
+    fn eq(&self, other: &Witness) -> bool {
+        self.problem == other.problem && self.alphabet == other.alphabet && self.operands == other.operands
+    }
+}
+
+impl Eq for Witness {}
 
 /// What is false about a well-formed witness.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -97,32 +97,33 @@ impl Witness {
         {
             return malformed("the operands do not fit the operation and the alphabet");
         }
-        for (index, (dfa, wanted)) in operands.iter().zip(problem.operands()).enumerate() {
-            let (operand, own) = (problem.operation().operand_name(index), dfa.own_letters());
-            let names: Vec<String> = own.iter().map(|&x| alphabet[x].clone()).collect();
-            let dfa = dfa.with_letters(&own);
-            check_operand(operand, &dfa, wanted, &names, evaluator)?;
+        let mut evaluators = Evaluators::new(evaluator);
+        for (index, wanted) in problem.operands().iter().enumerate() {
+            let operand = OwnLetters::of(problem, index, &operands[index], &alphabet);
+            operand.check(wanted, &mut evaluators)?;
             if problem.is_unrestricted() {
-                let occurring = dfa.occurring();
-                if let Some(idle) = (0..own.len()).find(|x| !occurring.contains(x)) {
-                    return Err(Fault::IdleLetter { operand, letter: names[idle].clone() }.into());
-                }
+                operand.check_letters_occur()?;
             }
         }
         if let Some(stray) = (0..alphabet.len()).find(|&x| operands.iter().all(|dfa| !dfa.has_letter(x))) {
             return Err(Fault::StrayLetter(alphabet[stray].clone()).into());
         }
         for also in problem.also() {
-            let found = evaluator.measure(also.measure, &also.operation, &operands[also.operands.clone()])?;
+            let found =
+                evaluators.measure(also.measure, &also.operation, &operands[also.operands.clone()])?;
             if found < also.target {
                 return Err(Fault::Also { bound: Box::new(also.clone()), found }.into());
             }
         }
-        let kappa = evaluator.measure(Measure::Kappa, problem.operation(), &operands)?;
-        let semigroup = (problem.measure() == Measure::Semigroup)
-            .then(|| evaluator.measure(Measure::Semigroup, problem.operation(), &operands))
-            .transpose()?;
-        Ok(Witness { problem: problem.clone(), alphabet, operands, kappa, semigroup })
+        let kappa = evaluators.measure(Measure::Kappa, problem.operation(), &operands)?;
+        let semigroup = match problem.measure() {
+            Measure::Kappa => None,
+            Measure::Semigroup => {
+                Some(evaluators.measure(Measure::Semigroup, problem.operation(), &operands)?)
+            }
+        };
+        let trusts_fast_evaluator = evaluators.trusts_fast;
+        Ok(Witness { problem: problem.clone(), alphabet, operands, kappa, semigroup, trusts_fast_evaluator })
     }
 
     /// Parses a witness file and recomputes everything that it states.
@@ -139,24 +140,23 @@ impl Witness {
     }
 
     fn check_stated(stated: Stated, evaluator: &mut dyn FastEvaluator) -> Result<Witness, WitnessError> {
-        let witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, evaluator)?;
+        let mut witness = Witness::check_named(&stated.problem, stated.alphabet, stated.operands, evaluator)?;
+        let mut evaluators = Evaluators::new(evaluator);
         for (index, dfa) in witness.operands.iter().enumerate() {
             // An operand with a class of its own is in the common one too.
             if stated.problem.operands()[index].class != stated.class {
-                let own = dfa.own_letters();
-                let names: Vec<String> = own.iter().map(|&x| witness.alphabet[x].clone()).collect();
-                let operand = stated.problem.operation().operand_name(index);
-                check_class(operand, stated.class, &dfa.with_letters(&own), &names, evaluator)?;
+                let operand = OwnLetters::of(&stated.problem, index, dfa, &witness.alphabet);
+                operand.check_class(stated.class, &mut evaluators)?;
             }
         }
-        let values = [
-            ("kappa", Some((witness.kappa, stated.kappa))),
-            ("semigroup", witness.semigroup.zip(stated.semigroup)),
-        ];
-        for (field, both) in values {
-            if let Some((found, stated)) = both.filter(|(found, stated)| found != stated) {
-                return Err(Fault::Value { field, found, stated }.into());
-            }
+        witness.trusts_fast_evaluator |= evaluators.trusts_fast;
+        if witness.kappa != stated.kappa {
+            return Err(Fault::Value { field: "kappa", found: witness.kappa, stated: stated.kappa }.into());
+        }
+        if let (Some(found), Some(stated)) = (witness.semigroup, stated.semigroup)
+            && found != stated
+        {
+            return Err(Fault::Value { field: "semigroup", found, stated }.into());
         }
         Ok(witness)
     }
@@ -203,49 +203,72 @@ impl Witness {
         self.semigroup.unwrap_or(self.kappa)
     }
 
+    /// Whether some step of its check was too large for the plain evaluator.
+    pub fn trusts_fast_evaluator(&self) -> bool {
+        self.trusts_fast_evaluator
+    }
+
     /// The number of its transitions that are not loops.
     pub fn moves(&self) -> usize {
         self.operands.iter().map(Dfa::moves).sum()
     }
 }
 
-fn check_class(
-    operand: &'static str,
-    class: Class,
-    dfa: &Dfa,
-    alphabet: &[String],
-    evaluator: &mut dyn FastEvaluator,
-) -> Result<(), WitnessError> {
-    match evaluator.violation(class, dfa)? {
-        Some(why) => Err(Fault::Class { operand, class, why: why.explain(alphabet) }.into()),
-        None => Ok(()),
-    }
+/// An operand over the letters of its own alphabet.
+struct OwnLetters {
+    name: &'static str,
+    dfa: Dfa,
+    alphabet: Vec<String>,
 }
 
-fn check_operand(
-    operand: &'static str,
-    dfa: &Dfa,
-    wanted: &Operand,
-    alphabet: &[String],
-    evaluator: &mut dyn FastEvaluator,
-) -> Result<(), WitnessError> {
-    if dfa.states() != wanted.states {
-        return Err(Fault::Size { operand, found: dfa.states(), wanted: wanted.states }.into());
-    }
-    let mut reached = vec![false; dfa.states()];
-    dfa.breadth_first().iter().for_each(|&(q, _)| reached[q] = true);
-    if let Some(state) = reached.iter().position(|&r| !r) {
-        return Err(Fault::Unreachable { operand, state }.into());
-    }
-    let mut member = vec![None; dfa.states()];
-    for (second, class) in evaluator.equivalence(dfa)?.into_iter().enumerate() {
-        if let Some(first) = member[class].replace(second) {
-            return Err(Fault::Equivalent { operand, first, second }.into());
+impl OwnLetters {
+    fn of(problem: &Problem, index: usize, dfa: &Dfa, alphabet: &[String]) -> OwnLetters {
+        let own = dfa.own_letters();
+        OwnLetters {
+            name: problem.operation().operand_name(index),
+            dfa: dfa.with_letters(&own),
+            alphabet: own.iter().map(|&x| alphabet[x].clone()).collect(),
         }
     }
-    check_class(operand, wanted.class, dfa, alphabet, evaluator)?;
-    match wanted.conditions.iter().find(|c| !c.holds(dfa)) {
-        Some(&condition) => Err(Fault::Condition { operand, condition }.into()),
-        None => Ok(()),
+
+    /// Checks that it is a minimal DFA with the size, the class and the side conditions that are `wanted`.
+    fn check(&self, wanted: &Operand, evaluators: &mut Evaluators) -> Result<(), WitnessError> {
+        let OwnLetters { name: operand, dfa, .. } = self;
+        if dfa.states() != wanted.states {
+            return Err(Fault::Size { operand, found: dfa.states(), wanted: wanted.states }.into());
+        }
+        // This walk is no larger than the operand's table, so it needs no limit.
+        let reached =
+            Plain::new(dfa.letters(), usize::MAX).reachable(dfa, &[dfa.initial()]).unwrap_or_default();
+        if let Some(state) = (0..dfa.states()).find(|&q| reached.get(q) != Some(&q)) {
+            return Err(Fault::Unreachable { operand, state }.into());
+        }
+        let mut member = vec![None; dfa.states()];
+        for (second, class) in evaluators.equivalence(dfa)?.into_iter().enumerate() {
+            if let Some(first) = member[class].replace(second) {
+                return Err(Fault::Equivalent { operand, first, second }.into());
+            }
+        }
+        self.check_class(wanted.class, evaluators)?;
+        match wanted.conditions.iter().find(|condition| !condition.holds(dfa)) {
+            Some(&condition) => Err(Fault::Condition { operand, condition }.into()),
+            None => Ok(()),
+        }
+    }
+
+    fn check_class(&self, class: Class, evaluators: &mut Evaluators) -> Result<(), WitnessError> {
+        match evaluators.why_outside(class, &self.dfa, &self.alphabet)? {
+            Some(why) => Err(Fault::Class { operand: self.name, class, why }.into()),
+            None => Ok(()),
+        }
+    }
+
+    /// With different alphabets, each letter of an operand must occur in one of its words.
+    fn check_letters_occur(&self) -> Result<(), Fault> {
+        let occurring = Plain::new(self.dfa.letters(), 0).occurring_letters(&self.dfa);
+        match (0..self.dfa.letters()).find(|x| !occurring.contains(x)) {
+            Some(idle) => Err(Fault::IdleLetter { operand: self.name, letter: self.alphabet[idle].clone() }),
+            None => Ok(()),
+        }
     }
 }

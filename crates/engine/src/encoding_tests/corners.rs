@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::{Solving, has_model, models};
 use crate::encoding::circuit::Circuit;
-use crate::encoding::describe::{Letters, describe};
-use crate::encoding::operand::{Layout, Numbering, Table};
+use crate::encoding::describe::{Letters, Setting, describe};
+use crate::encoding::operand::{Numbering, SymbolicDfa, TableOptions};
 use crate::encoding::*;
 use crate::problem::{Operand, Problem, Skeleton};
 use crate::search::{Options, count};
-use crate::support::limits::{Bytes, Stop};
+use crate::support::limits::Limits;
 use crate::testing::outcomes;
 
 fn problem(operation: &str, operands: &[(&str, usize)]) -> Problem {
@@ -76,13 +76,13 @@ fn the_pigeonhole_clauses_keep_every_pair_that_reaches_all_tuples() {
 #[test]
 fn with_one_letter_for_all_each_path_is_open_by_itself() {
     let problem = problem("prefixes", &[("regular", 3)]);
-    let mut circuit = Circuit::new(Bytes::DEFAULT_LIMIT, Stop::default());
+    let mut circuit = Circuit::new(Limits::default());
     let skeleton = Skeleton::of(&problem.operands()[0]).unwrap();
-    let layout = Layout { letters: 1, unrestricted: false, version: Version::NEWEST };
-    let table = Table::new(&mut circuit, &skeleton, layout, Numbering::Arbitrary, |q| Some(q == 2));
-    let how = (Letters::OneForAll, Version::NEWEST);
-    let machine = describe(&mut circuit, problem.operation().expression(), &[table], how, true).unwrap();
-    let accepting = machine.accepting().unwrap();
+    let options = TableOptions { letters: 1, unrestricted: false, features: Version::NEWEST.features() };
+    let table = SymbolicDfa::new(&mut circuit, &skeleton, options, Numbering::Arbitrary, |q| Some(q == 2));
+    let setting = Setting { letters: Letters::OneForAll, features: options.features, has_every_letter: true };
+    let nfa = describe(&mut circuit, problem.operation().expression(), &[table], setting).unwrap();
+    let accepting = nfa.accepting().unwrap();
     circuit.clause([accepting[0]]);
     circuit.clause([!accepting[1]]);
     assert!(has_model(&circuit.cnf));

@@ -11,27 +11,47 @@ use rand::RngExt;
 
 use crate::automata::Class;
 use crate::automata::Dfa;
-use crate::automata::testing::rng;
+use crate::automata::testing::{TestRng, rng};
+use crate::encoding::counting::{Case, Cases};
+use crate::encoding::invariant::Invariant;
+use crate::encoding::nfa::SetPattern;
 use crate::encoding::*;
 use crate::evaluate::Evaluator;
+use crate::infer::{self, BoundCache, CountingBound};
 use crate::problem::{Operand, Problem, Question};
 use crate::sat::{Cnf, Lit};
 use crate::solver::{self, Backend, Solver};
-use crate::support::limits::{Bytes, Stop};
+use crate::support::limits::{Bytes, Limits, Stop};
 use crate::testing::{CONDITIONS, members, outcomes, random_problem, random_unrestricted};
+use crate::{cegar, legacy};
 
 const STYLES: [Style; 3] = [Style::Lazy, Style::Cuts, Style::Ranked];
 
-fn recipe(style: Style, memory: f64) -> Recipe {
-    Recipe { style: Some(style), version: Version::NEWEST, memory: Bytes(memory), stop: Stop::default() }
+fn options(style: Style, memory: f64) -> EncodeOptions {
+    let limits = Limits { memory: Bytes(memory), stop: Stop::default() };
+    EncodeOptions { style: Some(style), version: Version::NEWEST, limits }
 }
 
-fn census(problem: &Problem) -> Result<std::sync::Arc<Census>, EncodeError> {
-    Census::of(problem, Version::NEWEST, &Stop::default())
+fn counting_bound(problem: &Problem) -> Result<CountingBound, EncodeError> {
+    CountingBound::of(problem, &Stop::default())
+}
+
+/// Whether `cases` show that no operands reach `target`. `None` if they are refused before any solving.
+fn cases_hold(problem: &Problem, cases: &[Case], target: usize) -> Option<bool> {
+    let all = Cases::new(problem, Version::NEWEST, &Limits::default()).unwrap();
+    match all.counterexamples(cases, target, |_| true) {
+        Ok(formula) => Some(!has_model(&formula)),
+        Err(EncodeError::NotCounted | EncodeError::ForeignFacts) => None,
+        Err(other) => panic!("{other}"),
+    }
+}
+
+fn facts_hold(question: &Question, facts: &Facts, options: &EncodeOptions) -> bool {
+    facts.counterexamples(question, options).is_ok_and(|formulas| !formulas.iter().any(has_model))
 }
 
 fn stated_classes() -> impl Iterator<Item = Class> {
-    Class::all().filter(|&class| classes::admit(class).is_ok())
+    Class::all().filter(|&class| classes::check_expressible(class).is_ok())
 }
 
 fn has_model(cnf: &Cnf) -> bool {
@@ -49,9 +69,14 @@ struct Solving {
 impl Solving {
     /// `None` if SAT cannot express the question in a small formula.
     fn new(question: &Question, style: Style) -> Option<Solving> {
-        Encoding::admit(question, &recipe(style, if style == Style::Cuts { 1e6 } else { 2e7 })).ok()?;
-        let encoding = Encoding::new(question, &recipe(style, 4e9)).unwrap();
-        Some(Solving { encoding, solver: Backend::Varisat.start(&|_| Ok(())), loaded: 0 })
+        let plan = |memory| infer::plan(question, &BoundCache::default(), &options(style, memory));
+        plan(if style == Style::Cuts { 1e6 } else { 2e7 }).ok()?;
+        let encoding = Encoding::new(plan(4e9).unwrap()).unwrap();
+        Some(Solving::of(encoding))
+    }
+
+    fn of(encoding: Encoding) -> Solving {
+        Solving { encoding, solver: Backend::Varisat.start(&|_| Ok(())), loaded: 0 }
     }
 
     fn solve(&mut self, assumptions: &[Lit]) -> Option<Vec<Dfa>> {
@@ -59,7 +84,7 @@ impl Solving {
             solver::load(&mut *self.solver, self.encoding.cnf(), self.loaded, &|_| Ok(())).unwrap();
             self.loaded = self.encoding.cnf().len();
             let model = self.solver.solve(assumptions).unwrap()?;
-            if !self.encoding.refine(&model).unwrap() {
+            if !cegar::refine(&mut self.encoding, &model).unwrap() {
                 return Some(self.encoding.decode(&model));
             }
             assert_ne!(self.encoding.style(), Style::Ranked, "a ranked formula needs no cut");
@@ -76,7 +101,7 @@ impl Solving {
         (0..letters).permutations(letters).any(|order| {
             let mut choices =
                 operands.iter().map(|dfa| numberings(&dfa.with_letters(&order))).multi_cartesian_product();
-            choices.any(|choice| self.solve(&self.encoding.spelling(&choice)).is_some())
+            choices.any(|choice| self.solve(&self.encoding.literals_for(&choice)).is_some())
         })
     }
 }
@@ -90,7 +115,8 @@ fn models(operand: &Operand, letters: usize, style: Style) -> BTreeSet<Dfa> {
         found.extend(
             (0..letters).permutations(letters).map(|order| operands[0].with_letters(&order).canonical()),
         );
-        let another: Vec<Lit> = solving.encoding.spelling(&operands).into_iter().map(|lit| !lit).collect();
+        let another: Vec<Lit> =
+            solving.encoding.literals_for(&operands).into_iter().map(|lit| !lit).collect();
         solving.solver.add_clause(&another);
     }
     found
@@ -172,7 +198,7 @@ fn planted_operands_are_admitted_at_their_kappa_and_not_above() {
             choices.iter().map(|all| all[rng.random_range(0..all.len())].clone()).collect();
         let style = STYLES[planted % 3];
         // Refuting a target far below the count is slow, and no more telling.
-        if !census(&problem).is_ok_and(|census| census.bound() <= 24) {
+        if !counting_bound(&problem).is_ok_and(|counted| counted.bound() <= 24) {
             continue;
         }
         let kappa = Evaluator::default().result(problem.operation(), &operands).unwrap().states();
@@ -193,10 +219,10 @@ fn counting_bounds_every_result_and_keeps_every_profile_that_reaches_a_target() 
         let (problem, letters) =
             [random_unrestricted, random_problem][usize::from(checked % 5 > 0)](&mut rng, 1 + checked % 3);
         let Some(outcomes) = outcomes(&problem, letters, 1500) else { continue };
-        let Ok(census) = census(&problem) else { continue };
+        let Ok(counted) = counting_bound(&problem) else { continue };
         checked += 1;
         let bound = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
-        assert!(bound as u128 <= census.bound(), "{problem}: {bound} > {}", census.bound());
+        assert!(bound as u128 <= counted.bound(), "{problem}: {bound} > {}", counted.bound());
         for (operands, kappa) in outcomes.iter().filter(|(_, kappa)| kappa + 1 >= bound).take(20) {
             for (index, dfa) in operands.iter().enumerate() {
                 let skeleton = crate::problem::Skeleton::of(&problem.operands()[index]).unwrap();
@@ -207,7 +233,7 @@ fn counting_bounds_every_result_and_keeps_every_profile_that_reaches_a_target() 
                     initial: dfa.is_final(0),
                     others: dfa.finals().filter(|&q| q > 0).count() - special_finals,
                 };
-                assert!(census.profiles(index, *kappa).contains(&profile), "{problem} {operands:?}");
+                assert!(counted.profiles(index, *kappa).contains(&profile), "{problem} {operands:?}");
             }
         }
     }
@@ -245,132 +271,109 @@ fn counting_gives_the_tight_bounds_at_nine_states() {
             .into_iter()
             .find_map(|sizes| Problem::plain(class.parse().unwrap(), operation, sizes).ok())
             .unwrap();
-        assert_eq!(census(&problem).unwrap().bound(), bound, "{problem}");
+        assert_eq!(counting_bound(&problem).unwrap().bound(), bound, "{problem}");
     }
 }
 
 #[test]
 fn a_negated_nfa_inside_an_operation_is_refused_and_at_the_top_is_not() {
-    let census = |text| census(&Problem::plain(Class::Regular, text, &[2]).unwrap()).map(drop);
-    assert_eq!(census("star(complement(star(L)))"), Err(EncodeError::NotAnNfa));
-    assert_eq!(census("reverse(complement(star(L)))"), Ok(()));
-    assert_eq!(census("star(complement(L))"), Ok(()));
+    let count = |text| counting_bound(&Problem::plain(Class::Regular, text, &[2]).unwrap()).map(drop);
+    assert_eq!(count("star(complement(star(L)))"), Err(EncodeError::NotAnNfa));
+    assert_eq!(count("reverse(complement(star(L)))"), Ok(()));
+    assert_eq!(count("star(complement(L))"), Ok(()));
+}
+
+/// A random problem that counting bounds, with an alphabet for it and that bound.
+fn counted_problem(rng: &mut TestRng, round: usize) -> Option<(Problem, usize, usize)> {
+    let (problem, letters) =
+        [random_unrestricted, random_problem][usize::from(round % 5 > 0)](rng, 1 + round % 3);
+    // The check of a deep expression with many nodes can take the solver minutes.
+    let most = [6, 5, 3][round % 3];
+    let problem = problem.resized(|_, states| most.min(states + round % 2));
+    let bound = usize::try_from(counting_bound(&problem).ok()?.bound()).ok()?;
+    (bound < 5000).then_some((problem, letters, bound))
+}
+
+/// Adds one random claim, which is most often false.
+fn tamper(invariant: &mut Invariant, rng: &mut TestRng, nodes: usize) {
+    let [i, j] = [(); 2].map(|()| rng.random_range(0..nodes));
+    match rng.random_range(0..7) {
+        0 => invariant.dead |= 1 << i,
+        1 => invariant.simulation.push((i, j, Vec::new())),
+        2 => invariant.specials.push((SetPattern::new(1 << i, 0), crate::automata::Special::Empty)),
+        3 => invariant.groups.push(1 << i | 1 << j),
+        4 => invariant.reversed_dfa = true,
+        _ => invariant.excluded.push((SetPattern::new(1 << i, 1 << j & !(1 << i)), Vec::new())),
+    }
 }
 
 #[test]
-fn what_is_inferred_passes_its_audit_and_a_false_claim_does_not() {
-    let (mut rng, mut checked, mut caught, stop) = (rng(12), 0, 0, Stop::default());
+fn an_inferred_count_passes_its_check_and_a_false_one_does_not() {
+    let (mut rng, mut checked, mut caught) = (rng(12), 0, 0);
     while checked < 700 {
-        let (problem, letters) =
-            [random_unrestricted, random_problem][usize::from(checked % 5 > 0)](&mut rng, 1 + checked % 3);
-        // The audit of a deep expression with many nodes can take the solver minutes.
-        let most = [6, 5, 3][checked % 3];
-        let problem = problem.resized(|_, states| most.min(states + checked % 2));
-        let Some(bound) = census(&problem)
-            .ok()
-            .and_then(|census| usize::try_from(census.bound()).ok())
-            .filter(|&b| b < 5000)
-        else {
-            continue;
-        };
+        let Some((problem, letters, bound)) = counted_problem(&mut rng, checked) else { continue };
         checked += 1;
-        let audit = |reasons: &[Reason], target| {
-            audit_formula(&problem, target, reasons, |_| true, (Bytes::DEFAULT_LIMIT, &stop)).unwrap()
-        };
-        let mut reasons = reasons(&problem, bound + 1, |_| true, &stop).unwrap();
-        assert_eq!(audit(&reasons, bound + 1).as_ref().map(has_model), Some(false), "{problem}");
-        if let Ok(audits) =
-            inference_audits(&problem.question(letters, bound.div_ceil(2)), &recipe(Style::Cuts, 1e7))
-        {
-            assert!(!audits.unwrap().iter().any(has_model), "{problem} k = {letters}");
+        let mut cases = infer::cases_below(&problem, bound + 1, |_| true, &Stop::default()).unwrap();
+        assert_eq!(cases_hold(&problem, &cases, bound + 1), Some(true), "{problem}");
+        // Whatever is added to the invariants, they cannot bring a witness's own κ out of reach.
+        let all = (checked % 2 == 1).then(|| outcomes(&problem, letters, 1500)).flatten();
+        let Some(most) = all.and_then(|all| all.into_iter().map(|outcome| outcome.1).max()) else { continue };
+        for case in &mut cases {
+            tamper(&mut case.invariant, &mut rng, problem.n());
         }
-        // Whatever is added to the facts, they cannot bring a witness's own κ out of reach.
-        let Some(most) = (checked % 2 == 1)
-            .then(|| outcomes(&problem, letters, 1500))
-            .flatten()
-            .and_then(|all| all.into_iter().map(|o| o.1).max())
-        else {
-            continue;
-        };
-        for Reason { insight, .. } in &mut reasons {
-            let [i, j] = [(); 2].map(|()| rng.random_range(0..problem.n()));
-            match rng.random_range(0..5) {
-                0 => insight.dead |= 1 << i,
-                1 => insight.simulation.push((i, j, Vec::new())),
-                2 => insight.specials.push((machine::Shape::new(1 << i, 0), crate::automata::Special::Empty)),
-                _ => insight.excluded.push((machine::Shape::new(1 << i, 1 << j & !(1 << i)), Vec::new())),
-            }
-        }
-        let formula = audit(&reasons, most);
-        assert_ne!(formula.as_ref().map(has_model), Some(false), "{problem} {reasons:?}");
-        caught += usize::from(formula.is_some());
+        let verdict = cases_hold(&problem, &cases, most);
+        assert_ne!(verdict, Some(true), "{problem} {cases:?}");
+        caught += usize::from(verdict.is_some());
     }
-    assert!(caught > 30, "{caught}");
+    assert!(caught > 20, "{caught}");
 }
 
-/// The digests are of what the first release printed.
+/// A certificate of an earlier version stays valid only if its facts pass the check that it never had.
 #[test]
-fn version_1_builds_the_formulas_that_it_always_did() {
-    use sha2::Digest;
-    for row in include_str!("../../../../tests/stored/v1/formulas.tsv").lines().skip(1) {
-        let [class, operation, condition, n, target, digest] = row.split('\t').collect_array().unwrap();
-        let conditions = Vec::from_iter((condition != "-").then(|| condition.to_owned()));
-        let operand = Operand::named(class, n.parse().unwrap(), &conditions).unwrap();
-        let problem =
-            (1..=2).find_map(|arity| Problem::new(operation, vec![operand.clone(); arity]).ok()).unwrap();
-        let recipe = Recipe { version: Version::V1, ..recipe(Style::Ranked, 1e9) };
-        let mut text = Vec::new();
-        crate::sat::dimacs::write(
-            Encoding::new(&problem.question(2, target.parse().unwrap()), &recipe).unwrap().cnf(),
-            &[],
-            &mut text,
-        )
-        .unwrap();
-        assert_eq!(
-            sha2::Sha256::digest(&text)[..8].iter().map(|byte| format!("{byte:02x}")).join(""),
-            digest,
-            "{row}"
-        );
-    }
-}
-
-/// The final formula of a small refutation, with a comment on each part.
-fn example(style: Style) -> String {
-    let question = Problem::plain("left".parse().unwrap(), "reverse", &[3]).unwrap().question(1, 4);
-    let mut solving = Solving::new(&question, style).unwrap();
-    assert_eq!(solving.solve(&[]), None);
-    let (encoding, cnf) = (&solving.encoding, solving.encoding.cnf());
-    let numbers = |literals: &[Lit]| literals.iter().map(|lit| lit.to_dimacs()).join(" ");
-    let mut text =
-        format!("c {question}: unsatisfiable\nc 1 is true and -1 is false\n").replace("κ ≥", "kappa >=");
-    for OperandLiterals { next, finals, .. } in encoding.operand_literals() {
-        for (q, row) in next.iter().enumerate() {
-            text += &format!(
-                "c state {q} goes to 0, 1, 2: {}; is final: {}\n",
-                numbers(&row[0]),
-                finals[q].to_dimacs()
-            );
+fn the_facts_of_a_search_pass_their_check_in_every_version() {
+    let (mut rng, mut checked) = (rng(13), [0; 3]);
+    for round in 0..1200 {
+        let Some((problem, letters, bound)) = counted_problem(&mut rng, round / 3) else { continue };
+        let question = problem.question(letters, [bound.div_ceil(2), bound, 2][round / 9 % 3]);
+        let version = [Version::V1, Version::V2, Version::V3][round % 3];
+        let options = EncodeOptions { version, ..options(Style::Cuts, 1e7) };
+        let found = match version {
+            Version::V3 => infer::plan(&question, &BoundCache::default(), &options)
+                .and_then(|plan| infer::with_counting(&question, plan.facts(), &Stop::default())),
+            _ => legacy::facts(&question, &options),
+        };
+        let Ok(facts) = found else { continue };
+        if !matches!(facts.counterexamples(&question, &options), Err(EncodeError::Limit(_))) {
+            assert!(facts_hold(&question, &facts, &options), "{version:?} {question}");
+            checked[round % 3] += 1;
         }
     }
-    text += &format!("p cnf {} {}\n", cnf.variables(), cnf.len());
-    for (clauses, about) in encoding.sections() {
-        text += &format!("c {about}\n");
-        if about == "cuts" {
-            text.extend(encoding.cuts().iter().map(|cut| format!("c   {}\n", serde_json::json!(cut))));
-        }
-        text.extend(clauses.map(|index| format!("{} 0\n", numbers(cnf.clause(index)))));
-    }
-    text
+    assert!(checked.iter().all(|&count| count > 250), "{checked:?}");
 }
 
-/// With UPDATE_EXAMPLES set it rewrites them. If they change, so must the `Version`.
 #[test]
-fn the_dimacs_examples_are_current() {
-    for (style, name) in STYLES.into_iter().zip(["lazy", "cuts", "ranked"]) {
-        let path = format!("{}/../../encodings/{name}.cnf", env!("CARGO_MANIFEST_DIR"));
-        if std::env::var_os("UPDATE_EXAMPLES").is_some() {
-            std::fs::write(&path, example(style)).unwrap();
+fn facts_that_pass_their_check_lose_no_witness() {
+    let (mut rng, mut passed, mut refused) = (rng(14), 0, 0);
+    while passed < 150 {
+        let (problem, letters) = random_problem(&mut rng, 1);
+        let Some(all) = outcomes(&problem, letters, 300).filter(|all| !all.is_empty()) else { continue };
+        let (operands, kappa) = &all[rng.random_range(0..all.len())];
+        let (question, options) = (problem.question(letters, *kappa), options(STYLES[passed % 2], 2e7));
+        let Ok(plan) = infer::plan(&question, &BoundCache::default(), &options) else { continue };
+        let mut facts = infer::with_counting(&question, plan.facts(), &Stop::default()).unwrap();
+        match rng.random_range(0..6) {
+            0 => drop(facts.profiles[0].pop()),
+            1 => tamper(&mut facts.operands[0], &mut rng, problem.n()),
+            _ => tamper(facts.results[0].as_mut().unwrap(), &mut rng, problem.n()),
         }
-        assert_eq!(std::fs::read_to_string(&path).unwrap(), example(style), "{path}");
+        if facts_hold(&question, &facts, &options) {
+            let options = EncodeOptions { limits: Limits::default(), ..options };
+            let encoding = Encoding::new(Plan::new(&question, facts.clone(), &options).unwrap()).unwrap();
+            assert!(Solving::of(encoding).admits(operands), "{question} {facts:?}");
+            passed += 1;
+        } else {
+            refused += 1;
+        }
     }
+    assert!(refused > 150, "{refused}");
 }

@@ -219,6 +219,8 @@ pub enum GaveUp {
         "the solver says unsatisfiable, but the formula is from encoding version {0}, which cannot be built again here"
     )]
     OtherEncoding(u32),
+    #[error("the facts of the manifest do not pass their check")]
+    FalseFacts,
     #[error("the cubes of the manifest do not cover every case")]
     NoCover,
     #[error("{open} of {all} cubes are not refuted yet")]

@@ -4,16 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::frames::Frame;
 use crate::automata::Measure;
-use crate::encoding::{Census, Profile, Version};
+use crate::encoding::Profile;
 use crate::evaluate::SMALL;
+use crate::infer::BoundCache;
 use crate::problem::{Problem, Skeleton};
 use crate::support::limits::Stop;
 
 /// No result of `problem` has a larger value. It is `None` if nothing can be counted, if `stop`
 /// fires first, or if the count does not fit a `usize`.
-pub fn counting_bound(problem: &Problem, stop: &Stop) -> Option<usize> {
+pub fn counting_bound(problem: &Problem, bounds: &BoundCache, stop: &Stop) -> Option<usize> {
     let bound = match problem.measure() {
-        Measure::Kappa => Census::of(problem, Version::NEWEST, stop).ok()?.bound(),
+        Measure::Kappa => bounds.get(problem, stop).ok()?.bound(),
         Measure::Semigroup => most_admissible_maps(problem, stop)?,
     };
     usize::try_from(bound).ok().filter(|&bound| bound < usize::MAX)
@@ -21,16 +22,16 @@ pub fn counting_bound(problem: &Problem, stop: &Stop) -> Option<usize> {
 
 /// The least target that counting refutes. That is 0 if an operand cannot exist, or if one of the
 /// further bounds of `problem` cannot be reached.
-pub fn least_refuted_target(problem: &Problem, stop: &Stop) -> Option<usize> {
+pub fn least_refuted_target(problem: &Problem, bounds: &BoundCache, stop: &Stop) -> Option<usize> {
     for also in problem.also() {
-        if counting_bound(&problem.part(also), stop).is_some_and(|most| most < also.target) {
+        if counting_bound(&problem.part(also), bounds, stop).is_some_and(|most| most < also.target) {
             return Some(0);
         }
     }
     if problem.operands().iter().any(|operand| Skeleton::of(operand).is_none()) {
         return Some(0);
     }
-    counting_bound(problem, stop).map(|most| most + 1)
+    counting_bound(problem, bounds, stop).map(|most| most + 1)
 }
 
 /// A bound on the semigroup of L itself. The map of every non-empty word is admissible in the frame

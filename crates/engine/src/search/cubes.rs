@@ -196,7 +196,7 @@ mod tests {
     #[test]
     fn cubes_cover_every_assignment_and_no_smaller_set_passes() {
         let question = Problem::plain(Class::Ideal(Side::Left), "union", &[4, 4]).unwrap().question(2, 16);
-        let encoding = Encoding::new(&question, &Options::default().recipe()).unwrap();
+        let encoding = Encoding::new(Options::default().plan(&question).unwrap()).unwrap();
         let cubes = split(encoding, 14, &Options::default(), &|_| Ok(())).unwrap();
         assert!(cubes.len() == 14 && cover(&cubes));
         let mut variables: Vec<usize> = cubes.iter().flatten().map(|lit| lit.variable()).collect();

@@ -108,7 +108,7 @@ impl Frame {
                 }
             }
             Relation::Apart(side) => {
-                for &profile in profiles.iter().filter(|profile| !profile.is_absurd(skeleton)) {
+                for &profile in profiles.iter().filter(|profile| !profile.is_impossible(skeleton)) {
                     let finals = Frame::flat(skeleton, profile).finals;
                     let ApartPairs { forced, optional } = ApartPairs::of(skeleton, side, finals);
                     for chosen in 0..1 << at_most(optional.len(), MAX_CHOICES)? {

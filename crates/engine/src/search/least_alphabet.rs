@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
 use super::counting::counting_bound;
-use super::letters::Alphabet;
 use super::options::Options;
 use super::queries::search;
+use crate::problem::Alphabet;
 use crate::problem::Problem;
 use crate::witness::Witness;
 
@@ -158,7 +158,7 @@ fn enough_letters(problem: &Problem, options: &Options) -> Option<usize> {
     if !problem.is_monotone() || !problem.measure().is_kappa() || !problem.also().is_empty() {
         return None;
     }
-    let result = counting_bound(problem, &options.stop)?;
+    let result = counting_bound(problem, &options.bounds, &options.stop)?;
     let mut letters: usize = 1;
     for states in problem.operands().iter().map(|operand| operand.states).chain([result]) {
         letters = letters.saturating_add(states.saturating_sub(1).saturating_mul(2));

@@ -1,16 +1,18 @@
 //! The settings of a search.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::answer::Engine;
 use super::progress::Progress;
 use super::proofs::Proofs;
 use super::store::Store;
-use crate::encoding::{Recipe, Style, Version};
+use crate::encoding::{EncodeError, EncodeOptions, Plan, Style, Version};
 use crate::evaluate::Evaluator;
+use crate::infer::{self, BoundCache, CountingBound};
+use crate::problem::{Problem, Question};
 use crate::solver::Backend;
-use crate::support::limits::{Bytes, Stop};
+use crate::support::limits::{Bytes, Limits, Stop};
 use crate::threads;
 
 /// How to search. The settings decide whether and how soon an answer comes, never what it is.
@@ -31,6 +33,7 @@ pub struct Options {
     pub store: Option<Store>,
     /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
     pub proofs: Option<Proofs>,
+    pub bounds: BoundCache,
     pub progress: Progress,
 }
 
@@ -47,6 +50,7 @@ impl Default for Options {
             budget: None,
             store: None,
             proofs: None,
+            bounds: BoundCache::default(),
             progress: Progress::default(),
         }
     }
@@ -57,9 +61,22 @@ impl Options {
         Evaluator::new(self.memory, self.stop.clone())
     }
 
+    pub fn limits(&self) -> Limits {
+        Limits { memory: self.memory, stop: self.stop.clone() }
+    }
+
     /// How to build a formula of the newest version.
-    pub fn recipe(&self) -> Recipe {
-        Recipe { style: self.style, version: Version::NEWEST, memory: self.memory, stop: self.stop.clone() }
+    pub fn encode_options(&self) -> EncodeOptions {
+        EncodeOptions { style: self.style, version: Version::NEWEST, limits: self.limits() }
+    }
+
+    pub fn counting_bound(&self, problem: &Problem) -> Result<Arc<CountingBound>, EncodeError> {
+        self.bounds.get(problem, &self.stop)
+    }
+
+    /// Finds the facts for the formula of `question`, and plans it.
+    pub fn plan(&self, question: &Question) -> Result<Plan, EncodeError> {
+        infer::plan(question, &self.bounds, &self.encode_options())
     }
 
     /// The same options with no more threads and memory than this process can have.

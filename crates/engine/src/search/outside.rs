@@ -9,17 +9,19 @@ use std::io::{self, BufReader, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use kappasat_check::certificate::{Rejection, check_facts};
 use serde::{Deserialize, Serialize};
 
 use super::answer::{Answer, Engine, Evidence, GaveUp};
 use super::options::Options;
 use crate::automata::Dfa;
-use crate::encoding::{EncodeError, Encoding, OperandLiterals, Recipe, Style, Version};
+use crate::encoding::{EncodeError, EncodeOptions, Encoding, Facts, OperandLiterals, Plan, Style, Version};
 use crate::problem::{Question, QuestionRecord};
 use crate::sat::dimacs::{self, SolverAnswer};
-use crate::sat::{Lit, Model};
+use crate::sat::{Cnf, Lit, Model};
 use crate::support::files::{self, FileError, InFile};
 use crate::witness::{Witness, WitnessError};
+use crate::{infer, legacy, solver};
 
 const FORMAT: &str = "kappasat-formula";
 const VERSION: u64 = 1;
@@ -34,6 +36,9 @@ struct Header {
     question: QuestionRecord,
     encoding_version: u32,
     variables: Vec<Variables>,
+    /// They stay JSON until the encoding's version is known to be one of ours.
+    #[serde(default)]
+    facts: Option<serde_json::Value>,
 }
 
 /// The DIMACS literals of one operand.
@@ -67,12 +72,19 @@ impl Variables {
 pub struct Exact<'a> {
     question: &'a Question,
     encoding: Encoding,
+    /// The facts of the encoding, with the cases that their check needs.
+    facts: Facts,
 }
 
 impl<'a> Exact<'a> {
-    pub fn new(question: &'a Question, recipe: Recipe) -> Result<Self, EncodeError> {
-        let encoding = Encoding::new(question, &Recipe { style: Some(Style::Ranked), ..recipe })?;
-        if encoding.is_exact() { Ok(Exact { question, encoding }) } else { Err(EncodeError::Inexact) }
+    pub fn new(question: &'a Question, options: &Options) -> Result<Self, EncodeError> {
+        let encoding =
+            Encoding::new(Options { style: Some(Style::Ranked), ..options.clone() }.plan(question)?)?;
+        if !encoding.is_exact() {
+            return Err(EncodeError::Inexact);
+        }
+        let facts = infer::with_counting(question, encoding.facts(), &options.stop)?;
+        Ok(Exact { question, encoding, facts })
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -89,6 +101,7 @@ impl<'a> Exact<'a> {
             question: self.question.into(),
             encoding_version: self.encoding.version().number(),
             variables: self.encoding.operand_literals().map(variables).collect(),
+            facts: Some(serde_json::json!(self.facts)),
         };
         let about = format!("Satisfiable exactly when there is a witness for: {}", self.question)
             .replace('κ', "kappa")
@@ -115,16 +128,12 @@ pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Quest
     let unknown = |reason: GaveUp| Answer::Unknown { reason };
     let answer = match dimacs::read_verdict(&files::read_text(output)?, cnf.variables()).in_file(output)? {
         SolverAnswer::Unknown => unknown(GaveUp::NoVerdict),
-        SolverAnswer::Unsatisfiable => {
-            let Some(version) = Version::numbered(header.encoding_version) else {
-                return Ok((question, unknown(GaveUp::OtherEncoding(header.encoding_version))));
-            };
-            let exact = Exact::new(&question, Recipe { version, ..options.recipe() }).in_file(formula)?;
-            if let Some(why) = cnf.difference(exact.encoding.cnf()) {
-                return Err(FileError::new(formula, format!("not the formula of its stated problem: {why}")));
-            }
-            Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) }
-        }
+        SolverAnswer::Unsatisfiable => match check_formula(&cnf, &header, &question, options) {
+            Ok(()) => Answer::Impossible { evidence: Evidence::Solver, engine: Some(Engine::Sat) },
+            Err(Rejection::OtherEncoding(version)) => unknown(GaveUp::OtherEncoding(version)),
+            Err(Rejection::Limit(limit)) => unknown(limit.into()),
+            Err(fault) => return Err(FileError::new(formula, fault)),
+        },
         SolverAnswer::Satisfiable(model) => {
             let no_witness = |why: String| {
                 FileError::new(output, format!("the model is no witness for {}: {why}", formula.display()))
@@ -143,4 +152,22 @@ pub fn decode(formula: &Path, output: &Path, options: &Options) -> Result<(Quest
         }
     };
     Ok((question, answer))
+}
+
+/// Checks that `cnf` is the formula of `question`, and that the facts which it assumes are true.
+fn check_formula(
+    cnf: &Cnf,
+    header: &Header,
+    question: &Question,
+    options: &Options,
+) -> Result<(), Rejection> {
+    let number = header.encoding_version;
+    let version = Version::numbered(number).ok_or(Rejection::OtherEncoding(number))?;
+    let options = EncodeOptions { style: Some(Style::Ranked), version, limits: options.limits() };
+    let facts = legacy::stored_or_found(header.facts.as_ref(), question, &options)?;
+    let encoding = Encoding::new(Plan::new(question, facts.clone(), &options)?)?;
+    if let Some(why) = cnf.difference(encoding.cnf()) {
+        return Err(Rejection::Invalid(format!("not the formula of its stated problem: {why}")));
+    }
+    check_facts(question, &facts, &options, solver::refute)
 }

@@ -5,14 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::answer::{Engine, GaveUp, SearchError};
 use super::enumerate::{self, ParallelEnumeration};
 use super::findings::Goal;
-use super::letters::Alphabet;
 use super::local;
 use super::sat::{self, CubeAndConquer};
 use super::scheduler::Scheduler;
 use super::shared::SharedBounds;
 use super::work::seconds;
-use crate::encoding::{self, EncodeError, Encoding};
+use crate::encoding::{self, EncodeError};
 use crate::evaluate::Evaluator;
+use crate::problem::Alphabet;
 use crate::problem::Problem;
 use crate::support::limits::{Bytes, Limit};
 use crate::threads::STACK_BYTES;
@@ -68,7 +68,7 @@ fn usable_sat_threads(shared: &SharedBounds, letters: usize) -> Result<usize, Ga
     // Cubes are cut for one fixed target, and leave no proof.
     let can_use_cubes =
         matches!(shared.goal, Goal::Reach(_) | Goal::Simpler { .. }) && options.proofs.is_none();
-    match Encoding::admit(&shared.problem.question(letters, shared.cutoff()), &options.recipe()) {
+    match options.plan(&shared.problem.question(letters, shared.cutoff())).map(|plan| plan.bytes()) {
         // Each thread holds a formula, which goes on growing.
         Ok(size) if can_use_cubes => {
             Ok(((options.memory.0 / (4.0 * size.0)) as usize).clamp(1, options.threads))

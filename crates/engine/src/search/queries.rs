@@ -6,11 +6,11 @@ use std::time::Duration;
 use super::answer::{Answer, Bounds, Engine, GaveUp, SearchError, Status, Values};
 use super::counting::counting_bound;
 use super::findings::{Findings, Goal};
-use super::letters::Alphabet;
 use super::options::Options;
 use super::shared::SharedBounds;
 use super::{any_alphabet, portfolio};
 use crate::evaluate::Evaluator;
+use crate::problem::Alphabet;
 use crate::problem::Problem;
 
 /// The budget of a search that might otherwise never end; see [`may_never_end`].
@@ -64,7 +64,7 @@ fn may_never_end(problem: &Problem, alphabet: Alphabet, goal: Goal, options: &Op
         return false;
     }
     let letters = alphabet.letters().unwrap_or(2);
-    counting_bound(problem, &options.stop)
+    counting_bound(problem, &options.bounds, &options.stop)
         .is_some_and(|most| Evaluator::admit_result(options.memory, most as f64, letters).is_err())
 }
 

@@ -8,12 +8,13 @@ use std::time::Duration;
 use super::answer::{Engine, Evidence, GaveUp};
 use super::cubes::{self, Cube};
 use super::findings::{Goal, Refuted};
+use super::options::Options;
 use super::proofs::Proofs;
 use super::scheduler::Task;
 use super::session::{self, Session};
 use super::shared::SharedBounds;
 use super::work::Work;
-use crate::encoding::{Encoding, Recipe};
+use crate::encoding::Encoding;
 use crate::sat::Lit;
 use crate::solver::Poll;
 use crate::support::limits::Limit;
@@ -25,10 +26,10 @@ const WHOLE_FIRST: Duration = Duration::from_secs(2);
 /// The formula whose models are the witnesses for `target`.
 fn encode(shared: &SharedBounds, letters: usize, target: usize, task: &Task) -> Result<Encoding, GaveUp> {
     let question = shared.problem.question(letters, target);
-    let recipe = Recipe { stop: shared.done.clone(), ..shared.options.recipe() };
+    let plan = Options { stop: shared.done.clone(), ..shared.options.clone() }.plan(&question)?;
     // Building takes about a nanosecond a byte and cannot be paused, so the others get that time first.
-    task.yield_before(Encoding::admit(&question, &recipe)?.0 as Work)?;
-    let mut encoding = Encoding::new(&question, &recipe)?;
+    task.yield_before(plan.bytes().0 as Work)?;
+    let mut encoding = Encoding::new(plan)?;
     if let Some(most) = shared.goal.most_moves() {
         encoding.limit_moves(most);
     }

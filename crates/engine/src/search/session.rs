@@ -53,7 +53,7 @@ impl<'a> Session<'a> {
     /// Adds a blocking clause for just these operands. It is not part of the formula, so no proof
     /// covers it.
     pub fn block(&mut self, operands: &[Dfa]) {
-        let others: Vec<Lit> = self.encoding.spelling(operands).into_iter().map(|lit| !lit).collect();
+        let others: Vec<Lit> = self.encoding.literals_for(operands).into_iter().map(|lit| !lit).collect();
         self.solver.add_clause(&others);
     }
 
@@ -66,7 +66,7 @@ impl<'a> Session<'a> {
                 .progress
                 .report(Some(Engine::Sat), format_args!("SAT on {} clauses, {cuts} cuts", self.loaded));
             let Some(model) = self.solver.solve(assumptions)? else { return Ok(None) };
-            if !self.encoding.refine(&model)? {
+            if !crate::cegar::refine(&mut self.encoding, &model)? {
                 return Ok(Some(self.encoding.decode(&model)));
             }
             (self.poll)(REFINE_WORK + REFINE_WORK_PER_STATE * self.encoding.size() as Work)?;

@@ -11,8 +11,9 @@ use super::counting;
 use super::findings::{Findings, Goal, Refuted};
 use super::options::Options;
 use crate::automata::Dfa;
-use crate::encoding::{Census, Profile, Version};
+use crate::encoding::Profile;
 use crate::evaluate::Evaluator;
+use crate::infer::CountingBound;
 use crate::problem::{Problem, Skeleton};
 use crate::support::limits::{Bytes, Limit, Stop};
 use crate::witness::{Witness, WitnessError};
@@ -21,7 +22,7 @@ pub struct SharedBounds<'a> {
     pub problem: &'a Problem,
     pub goal: Goal,
     /// The count for each choice of final states, if the operation can be counted.
-    pub census: Option<Arc<Census>>,
+    pub counted: Option<Arc<CountingBound>>,
     pub options: &'a Options,
     /// Fires when the search is settled, or when the caller's stop does.
     pub done: Stop,
@@ -37,7 +38,7 @@ impl<'a> SharedBounds<'a> {
         SharedBounds {
             problem,
             goal,
-            census: Census::of(problem, Version::NEWEST, &options.stop).ok(),
+            counted: options.counting_bound(problem).ok(),
             options,
             done: options.stop.child(None),
             cutoff: AtomicUsize::new(goal.first_cutoff(problem)),
@@ -67,11 +68,11 @@ impl<'a> SharedBounds<'a> {
 
     /// The choices of final states with which operand `index` could still reach the cutoff.
     pub fn profiles(&self, index: usize, skeleton: &Skeleton) -> Vec<Profile> {
-        match &self.census {
-            Some(census) => census.profiles(index, self.cutoff()),
+        match &self.counted {
+            Some(counted) => counted.profiles(index, self.cutoff()),
             None => {
                 let mut profiles = Profile::all(&self.problem.operands()[index], skeleton);
-                profiles.retain(|profile| !profile.is_absurd(skeleton));
+                profiles.retain(|profile| !profile.is_impossible(skeleton));
                 profiles
             }
         }
@@ -185,7 +186,9 @@ impl SharedBounds<'_> {
 impl SharedBounds<'_> {
     /// Records what counting shows.
     pub fn record_counting_bound(&self) {
-        if let Some(target) = counting::least_refuted_target(self.problem, &self.options.stop) {
+        if let Some(target) =
+            counting::least_refuted_target(self.problem, &self.options.bounds, &self.options.stop)
+        {
             self.record_refutation(Refuted { target, evidence: Evidence::Counting, engine: None });
         }
         if matches!(self.goal, Goal::Exactly(value) if value < self.problem.least_value()) {

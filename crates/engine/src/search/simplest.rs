@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::answer::{Answer, Engine, Evidence};
 use super::findings::Goal;
-use super::letters::Alphabet;
 use super::options::Options;
 use super::queries::search_for;
+use crate::problem::Alphabet;
 use crate::witness::Witness;
 
 /// How long to try for each simpler witness when there is no time limit.

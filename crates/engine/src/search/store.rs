@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::{Engine, Evidence};
 use super::findings::{Findings, Goal, Refuted};
-use super::letters::Alphabet;
 use crate::evaluate::Evaluator;
+use crate::problem::Alphabet;
 use crate::problem::{Problem, ProblemRecord};
 use crate::support::digest::digest;
 use crate::support::files::{self, FileError};

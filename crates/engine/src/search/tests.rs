@@ -7,9 +7,10 @@ use super::shared::SharedBounds;
 use super::*;
 use crate::automata::testing::rng;
 use crate::automata::{Class, Dfa, Measure};
-use crate::encoding::{Census, Encoding};
-use crate::encoding::{Recipe, Style, Version};
+use crate::encoding::Encoding;
+use crate::encoding::Style;
 use crate::evaluate::Evaluator;
+use crate::infer::{BoundCache, CountingBound};
 use crate::problem::{AlsoRecord, Operand, Problem};
 use crate::solver::Backend;
 use crate::support::limits::Limit;
@@ -135,7 +136,7 @@ fn exact(bounds: Bounds) -> usize {
 /// Runs the engines with no help from counting, so that each must do all the work itself.
 fn uncounted(problem: &Problem, alphabet: Alphabet, options: &Options) -> usize {
     let mut shared = SharedBounds::new(problem, Goal::Maximize, options);
-    shared.census = None;
+    shared.counted = None;
     let unsettled = match alphabet {
         Alphabet::Letters(letters) => portfolio::run(&shared, letters),
         Alphabet::Any => any_alphabet::run(&shared),
@@ -255,10 +256,11 @@ fn every_value_exact_values_and_further_bounds_agree_with_brute_force() {
             (all.iter().map(|o| o.1).collect::<std::collections::BTreeSet<_>>(), Alphabet::Letters(letters));
         let (most, sat) = (*expected.last().unwrap(), by(Engine::Sat));
         // Only where the largest formula is small, so that SAT has no cause to give up.
-        let is_stated = counting_bound(&problem, &Stop::default()).is_some_and(|bound| bound <= 24)
+        let is_stated = counting_bound(&problem, &BoundCache::default(), &Stop::default())
+            .is_some_and(|bound| bound <= 24)
             && [1, most, most + 1].iter().all(|&target| {
-                let recipe = Recipe { memory: Bytes(5e6), ..sat.recipe() };
-                Encoding::admit(&problem.question(letters, target), &recipe).is_ok()
+                let small = Options { memory: Bytes(5e6), ..sat.clone() };
+                small.plan(&problem.question(letters, target)).is_ok()
             });
         by_sat += usize::from(is_stated);
         for options in [Options::default(), by(Engine::Enumerate)].into_iter().chain(is_stated.then_some(sat))
@@ -298,7 +300,7 @@ fn the_admissible_maps_are_the_known_largest_semigroups() {
         ("finite", 120),
     ] {
         let problem = plain(class, "L", &[6]).measured_by(Measure::Semigroup);
-        assert_eq!(counting_bound(&problem, &Stop::default()), Some(size), "{class}");
+        assert_eq!(counting_bound(&problem, &BoundCache::default(), &Stop::default()), Some(size), "{class}");
     }
     for (class, (n, k)) in Class::all().flat_map(|class| [(3, 3), (4, 2)].map(|size| (class, size))) {
         let problem = Problem::plain(class, "L", &[n]).unwrap().measured_by(Measure::Semigroup);
@@ -307,7 +309,10 @@ fn the_admissible_maps_are_the_known_largest_semigroups() {
             .take(3000)
             .map(|dfa| Evaluator::default().semigroup(&dfa).unwrap());
         let largest = sizes.max().expect("each class has members of these sizes");
-        assert!(Some(largest) <= counting_bound(&problem, &Stop::default()), "{class} {n}");
+        assert!(
+            Some(largest) <= counting_bound(&problem, &BoundCache::default(), &Stop::default()),
+            "{class} {n}"
+        );
     }
 }
 
@@ -375,7 +380,7 @@ fn no_small_alphabet_beats_the_search_over_all_alphabets() {
         let most = outcomes.iter().map(|(_, kappa)| *kappa).max().unwrap_or(0);
         let options = Options { memory: Bytes(3e7), ..Options::default() };
         let mut shared = SharedBounds::new(&problem, Goal::Reach(most), &options);
-        shared.census = None;
+        shared.counted = None;
         let ending = all_maps::run(&shared);
         if matches!(
             ending,
@@ -424,8 +429,8 @@ fn the_simplest_witness_is_that_of_brute_force() {
         else {
             continue;
         };
-        if counting_bound(&problem, &Stop::default()).is_none_or(|bound| bound > 24)
-            || Encoding::admit(&problem.question(letters, 1), &Options::default().recipe()).is_err()
+        if counting_bound(&problem, &BoundCache::default(), &Stop::default()).is_none_or(|bound| bound > 24)
+            || Options::default().plan(&problem.question(letters, 1)).is_err()
         {
             continue;
         }
@@ -448,8 +453,8 @@ fn the_simplest_witness_is_that_of_brute_force() {
 #[test]
 fn deeply_nested_symmetric_differences_stay_small() {
     let nested = (0..40).fold("L".to_owned(), |inner, _| format!("xor({inner},L)"));
-    let census = Census::of(&plain("right", &nested, &[1]), Version::NEWEST, &Stop::default());
-    assert_eq!(census.unwrap().bound(), 1);
+    let counted = CountingBound::of(&plain("right", &nested, &[1]), &Stop::default());
+    assert_eq!(counted.unwrap().bound(), 1);
 }
 
 #[test]
@@ -458,13 +463,14 @@ fn a_cube_on_the_variables_of_cuts_is_rejected() {
     let question = plain("left", "reverse", &[4]).question(2, 9);
     let (options, folder) = (Options::default(), tempfile::tempdir().unwrap());
     let encoding =
-        Encoding::new(&question, &Recipe { style: Some(Style::Cuts), ..options.recipe() }).unwrap();
+        Encoding::new(Options { style: Some(Style::Cuts), ..options.clone() }.plan(&question).unwrap())
+            .unwrap();
     let last = encoding.cnf().variables() as i64;
     let mut session = session::Session::new(encoding, &options, &|_| Ok(()));
     assert_eq!(session.solve(&[]), Ok(None));
     for (variable, accepted) in [(last, true), (last + 1, false)] {
         let cube = [crate::sat::Lit::from_dimacs(variable).unwrap()];
-        certificate::write(&question, (&session.encoding, None), &cube, folder.path(), &options).unwrap();
+        certificate::write_cube(&question, &session.encoding, &cube, folder.path(), &options).unwrap();
         assert_eq!(certificate::verify(folder.path(), &options).is_ok(), accepted);
     }
 }
@@ -531,8 +537,8 @@ fn no_stored_refutation_speaks_of_one_state_over_its_own_alphabet() {
     let record = crate::problem::QuestionRecord::from(&problem.question(2, 3));
     assert_eq!(record.question(), Err(crate::problem::ProblemError::OneState));
     let (options, folder) = (Options::default(), tempfile::tempdir().unwrap());
-    let denial = certificate::Denial { problem, alphabet: Alphabet::Any, target: 3 };
-    certificate::certify(&denial, folder.path(), &options).unwrap();
+    let claim = certificate::UpperBoundClaim { problem, alphabet: Alphabet::Any, target: 3 };
+    certificate::certify(&claim, folder.path(), &options).unwrap();
     let verdict = certificate::verify(folder.path(), &options);
     assert!(matches!(verdict, Err(certificate::Rejection::Malformed(_))), "{verdict:?}");
 }

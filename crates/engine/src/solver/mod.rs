@@ -14,7 +14,7 @@ pub(crate) use log::{Log, renumber};
 pub use propagator::Propagator;
 
 use crate::sat::{Cnf, Lit, Model};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Stop};
 
 /// Called often while a solver works, with a rough but repeatable count of the nanoseconds since
 /// the last call. It may block, and an error ends the work.
@@ -50,6 +50,16 @@ impl Backend {
             #[cfg(feature = "cadical")]
             Backend::Cadical => Box::new(cadical::Cadical::new(poll)),
         }
+    }
+}
+
+/// An LRAT proof that `cnf` has no model, if it has none. The checkers take this as their solver.
+pub fn refute(cnf: &Cnf, stop: &Stop) -> Result<Option<Vec<u8>>, Limit> {
+    let mut proof = Vec::new();
+    match prove(cnf, &mut proof, &|_| stop.check()) {
+        Ok(()) => Ok(Some(proof)),
+        Err(ProveError::Limit(limit)) => Err(limit),
+        Err(ProveError::Satisfiable | ProveError::Write(_)) => Ok(None),
     }
 }
 

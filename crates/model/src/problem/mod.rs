@@ -1,5 +1,6 @@
 //! What is asked: problems, side conditions, and bounds as formulas.
 
+mod alphabet;
 mod also;
 mod condition;
 pub mod formula;
@@ -7,6 +8,7 @@ mod record;
 mod skeleton;
 mod statement;
 
+pub use alphabet::Alphabet;
 pub use also::{Also, AlsoRecord};
 pub use condition::Condition;
 pub use formula::{Formula, FormulaError, assignment};

@@ -1,32 +1,32 @@
 //! What changes when each language is over the letters that occur in its words.
 
-use super::{Described, Describer, Plain, admit};
+use super::{Described, Describer, PlainNfa, check_size};
 use crate::automata::{Binary, Boolean, Expression, Unary};
 use crate::encoding::EncodeError;
-use crate::encoding::machine::Machine;
-use crate::encoding::operand::{Letter, Table};
+use crate::encoding::nfa::SymbolicNfa;
+use crate::encoding::operand::{Letter, SymbolicDfa};
 use crate::sat::Lit;
 
 impl Describer<'_> {
     /// The operand, or its complement, with one more node that takes the letters it does not have.
-    pub(super) fn padded(&mut self, table: &Table, complemented: bool) -> Described {
+    pub(super) fn padded(&mut self, table: &SymbolicDfa, complemented: bool) -> Described {
         let n = table.size();
-        admit(n + 1)?;
+        check_size(n + 1)?;
         let accepting = table.finals.iter().map(|lit| lit.equals(!complemented));
-        let machine = Machine::new(self.letters, (0..=n).map(|q| Lit::from(q == 0)).collect(), accepting);
-        let machine = machine.with_edges(|q, x, r| match (q < n, r < n) {
+        let nfa = SymbolicNfa::new(self.letters, (0..=n).map(|q| Lit::from(q == 0)).collect(), accepting);
+        let nfa = nfa.with_edges(|q, x, r| match (q < n, r < n) {
             (true, true) => self.circuit.and([table.uses[x], table.next[q][x][r]]),
             (true, false) => !table.uses[x],
             (false, ordinary) => (!ordinary).into(),
         });
-        Ok(machine.deterministic_if(true))
+        Ok(nfa.deterministic_if(true))
     }
 
-    /// `machine` without the letters outside the alphabet of `argument`, which must be an operand.
-    pub(super) fn confined(&mut self, machine: Machine, argument: &Expression) -> Described {
+    /// `nfa` without the letters outside the alphabet of `argument`, which must be an operand.
+    pub(super) fn confined(&mut self, nfa: SymbolicNfa, argument: &Expression) -> Described {
         let Expression::Operand(index) = *argument else { return Err(EncodeError::OwnAlphabet) };
-        let (l, uses) = (Plain::try_from(machine)?, &self.operands[index].uses);
-        let confined = Machine::new(self.letters, l.initial.clone(), l.accepting.iter().copied());
+        let (l, uses) = (PlainNfa::try_from(nfa)?, &self.operands[index].uses);
+        let confined = SymbolicNfa::new(self.letters, l.initial.clone(), l.accepting.iter().copied());
         Ok(confined.with_edges(|i, x, j| self.circuit.and([l.edge(i, x, j), uses[x]])))
     }
 
@@ -44,24 +44,28 @@ impl Describer<'_> {
     }
 
     /// Turns the letters that cannot occur in the result into loops, which add no quotient.
-    pub(super) fn without_absent_letters(&mut self, machine: Machine, expression: &Expression) -> Machine {
+    pub(super) fn without_absent_letters(
+        &mut self,
+        nfa: SymbolicNfa,
+        expression: &Expression,
+    ) -> SymbolicNfa {
         let mut occurs = Vec::new();
         for x in self.operands[0].letters() {
             let somewhere = self.circuit.or(self.operands.iter().map(|table| table.uses[x]));
             let lit = self.may_occur(expression, x);
-            occurs.push(if lit == somewhere && self.has_every_letter { Lit::TRUE } else { lit });
+            occurs.push(if lit == somewhere && self.setting.has_every_letter { Lit::TRUE } else { lit });
         }
         if occurs.iter().all(|&lit| lit == Lit::TRUE) {
-            return machine;
+            return nfa;
         }
-        let looping = Machine { reversed_dfa: false, ..machine.clone() };
+        let looping = SymbolicNfa { reversed_dfa: false, ..nfa.clone() };
         looping.with_edges(|i, x, j| {
-            self.circuit.any_both([(occurs[x], machine.edge(i, x, j)), (!occurs[x], (i == j).into())])
+            self.circuit.any_both([(occurs[x], nfa.edge(i, x, j)), (!occurs[x], (i == j).into())])
         })
     }
 }
 
-/// Whether every letter of the operands is sure to occur in the result. Otherwise the machine may
+/// Whether every letter of the operands is sure to occur in the result. Otherwise the NFA may
 /// have the quotient ∅ only through a letter that does not, and so one more than the result.
 pub fn keeps_every_letter(expression: &Expression) -> bool {
     use {Binary::*, Unary::*};

@@ -1,7 +1,7 @@
-//! One description for each operation: the machine of its result, from those of its arguments.
+//! One description for each operation: the NFA of its result, from those of its arguments.
 //!
 //! `encodings/descriptions.md` argues each construction and each fact. Nothing here is shared
-//! with the native engine, which checks the witnesses.
+//! with the checker of witnesses.
 
 mod alphabets;
 mod blocks;
@@ -11,14 +11,15 @@ mod paths;
 pub use self::alphabets::keeps_every_letter;
 use self::blocks::{complement, side_by_side};
 use self::ideals::with_start;
+pub use self::paths::MAX_TRACED;
 use super::circuit::Circuit;
-use super::machine::{MAX_NODES, Machine};
-use super::operand::Table;
-use super::{EncodeError, Version};
+use super::nfa::{MAX_NODES, SymbolicNfa};
+use super::operand::SymbolicDfa;
+use super::{EncodeError, Features};
 use crate::automata::{Binary, Boolean, Class, Expression, Operator, Side, Unary};
 use crate::sat::Lit;
 
-type Described = Result<Machine, EncodeError>;
+type Described = Result<SymbolicNfa, EncodeError>;
 
 /// What the letters of the tables stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,24 +30,30 @@ pub enum Letters {
     OneForAll,
 }
 
-/// The machine of `expression`, with the facts that its constructions know. With different
-/// alphabets, `has_every_letter` says that each letter is in that of one of these operands.
+/// How the operands of a description are to be read.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub letters: Letters,
+    pub features: Features,
+    /// With different alphabets, whether each letter is in that of one of these operands.
+    pub has_every_letter: bool,
+}
+
+/// The NFA of `expression`, with the facts that its constructions know.
 pub fn describe(
     circuit: &mut Circuit,
     expression: &Expression,
-    operands: &[Table],
-    (reading, version): (Letters, Version),
-    has_every_letter: bool,
+    operands: &[SymbolicDfa],
+    setting: Setting,
 ) -> Described {
     if let Some(operator) = expression.lacking(|declared| declared.described) {
         return Err(EncodeError::Operator(operator));
     }
     let (letters, unrestricted) = (operands[0].letters().len(), !operands[0].uses.is_empty());
-    let mut describer =
-        Describer { circuit, operands, letters, reading, version, unrestricted, has_every_letter };
+    let mut describer = Describer { circuit, operands, letters, unrestricted, setting };
     match expression {
         _ if unrestricted => {
-            describer.tested(expression).map(|machine| describer.without_absent_letters(machine, expression))
+            describer.tested(expression).map(|nfa| describer.without_absent_letters(nfa, expression))
         }
         Expression::Unary(Unary::MinimalGenerator(side), ideal)
             if let Expression::Operand(index) = **ideal =>
@@ -59,37 +66,35 @@ pub fn describe(
 
 struct Describer<'a> {
     circuit: &'a mut Circuit,
-    operands: &'a [Table],
+    operands: &'a [SymbolicDfa],
     letters: usize,
-    reading: Letters,
-    version: Version,
     unrestricted: bool,
-    has_every_letter: bool,
+    setting: Setting,
 }
 
 /// A plain NFA, with its accepting literals at hand.
-struct Plain {
-    machine: Machine,
+struct PlainNfa {
+    nfa: SymbolicNfa,
     accepting: Vec<Lit>,
 }
 
-impl std::ops::Deref for Plain {
-    type Target = Machine;
+impl std::ops::Deref for PlainNfa {
+    type Target = SymbolicNfa;
 
-    fn deref(&self) -> &Machine {
-        &self.machine
+    fn deref(&self) -> &SymbolicNfa {
+        &self.nfa
     }
 }
 
-impl TryFrom<Machine> for Plain {
+impl TryFrom<SymbolicNfa> for PlainNfa {
     type Error = EncodeError;
 
-    fn try_from(machine: Machine) -> Result<Plain, EncodeError> {
-        Ok(Plain { accepting: machine.accepting().ok_or(EncodeError::NotAnNfa)?, machine })
+    fn try_from(nfa: SymbolicNfa) -> Result<PlainNfa, EncodeError> {
+        Ok(PlainNfa { accepting: nfa.accepting().ok_or(EncodeError::NotAnNfa)?, nfa })
     }
 }
 
-fn admit(nodes: usize) -> Result<(), EncodeError> {
+fn check_size(nodes: usize) -> Result<(), EncodeError> {
     if nodes > MAX_NODES { Err(EncodeError::TooManyNodes(nodes)) } else { Ok(()) }
 }
 
@@ -111,9 +116,9 @@ impl Describer<'_> {
                 side_by_side(*rule, &self.tested(a)?, &self.tested(b)?)
             }
             Expression::Unary(Unary::Complement, argument) if !self.unrestricted => {
-                let mut machine = self.tested(argument)?;
-                machine.test = machine.test.not();
-                Ok(machine)
+                let mut nfa = self.tested(argument)?;
+                nfa.acceptance = nfa.acceptance.not();
+                Ok(nfa)
             }
             Expression::Unary(Unary::Boundary, argument) => self.tested(&boundary(argument)),
             // Reversal commutes with Boolean operations, which brings them to the top.
@@ -128,27 +133,27 @@ impl Describer<'_> {
                 Expression::Unary(Unary::MinimalGenerator(side), a) => {
                     self.tested(&reversed(a).under(Unary::MinimalGenerator(side.mirrored())))
                 }
-                _ => Ok(self.plain(expression)?.machine),
+                _ => Ok(self.plain(expression)?.nfa),
             },
             Expression::Unary(Unary::MinimalGenerator(side), argument) => {
                 let language = self.plain(argument)?;
                 let above = self.strictly_above(*side, &language)?;
                 side_by_side(Boolean::Difference, &language, &above)
             }
-            _ => Ok(self.plain(expression)?.machine),
+            _ => Ok(self.plain(expression)?.nfa),
         }
     }
 
-    fn plain(&mut self, expression: &Expression) -> Result<Plain, EncodeError> {
+    fn plain(&mut self, expression: &Expression) -> Result<PlainNfa, EncodeError> {
         self.circuit.check()?;
-        let machine = match *expression {
+        let nfa = match *expression {
             Expression::Operand(index) if self.unrestricted => self.padded(&self.operands[index], false)?,
-            Expression::Operand(index) => self.operands[index].machine(),
+            Expression::Operand(index) => self.operands[index].nfa(),
             Expression::Constant(constant) => self.constant(constant),
             Expression::Unary(op, ref argument) => self.unary(op, argument)?,
             Expression::Binary(op, ref left, ref right) => self.binary(op, left, right)?,
         };
-        machine.try_into()
+        nfa.try_into()
     }
 
     fn unary(&mut self, op: Unary, argument: &Expression) -> Described {
@@ -157,7 +162,7 @@ impl Describer<'_> {
         // The product of an ideal with itself lies in it.
         let absorbs = is_ideal(Side::Left) || is_ideal(Side::Right);
         match op {
-            Unary::Closure(side) if is_ideal(side) => Ok(l.machine),
+            Unary::Closure(side) if is_ideal(side) => Ok(l.nfa),
             Unary::Closure(side) if self.unrestricted => {
                 self.closure(side, &l).and_then(|all| self.confined(all, argument))
             }
@@ -169,14 +174,14 @@ impl Describer<'_> {
                 with_start(&l, None)
             }
             Unary::Star => self.repeated(l, true),
-            Unary::Plus if absorbs => Ok(l.machine),
+            Unary::Plus if absorbs => Ok(l.nfa),
             Unary::Plus => self.repeated(l, false),
             Unary::Square => self.followed_by(&l, &l, argument),
             Unary::Power(exponent) => (1..exponent)
-                .try_fold(l.machine.clone(), |so_far, _| self.followed_by(&so_far.try_into()?, &l, argument)),
+                .try_fold(l.nfa.clone(), |so_far, _| self.followed_by(&so_far.try_into()?, &l, argument)),
             Unary::Reverse => Ok(self.reverse(&l, argument)),
             Unary::CyclicShift => self.cyclic_shift(&l),
-            Unary::Boundary => Ok(self.plain(&boundary(argument))?.machine),
+            Unary::Boundary => Ok(self.plain(&boundary(argument))?.nfa),
             Unary::Complement => match *argument {
                 _ if !self.unrestricted => complement(&l),
                 Expression::Operand(index) => self.padded(&self.operands[index], true),
@@ -199,8 +204,8 @@ impl Describer<'_> {
         }
     }
 
-    /// The product of `k` with `l`, which is the machine of `right`.
-    fn followed_by(&mut self, k: &Plain, l: &Plain, right: &Expression) -> Described {
+    /// The product of `k` with `l`, which is the NFA of `right`.
+    fn followed_by(&mut self, k: &PlainNfa, l: &PlainNfa, right: &Expression) -> Described {
         match k.is_deterministic() && l.is_deterministic() && self.is_ideal(right, Side::Left) {
             true => self.chain(k, l),
             false => self.product(k, l),
@@ -210,7 +215,8 @@ impl Describer<'_> {
     /// Whether `expression` is sure to be an ideal of `side` over the whole alphabet, or empty.
     fn is_ideal(&self, expression: &Expression, side: Side) -> bool {
         let classes: Vec<Class> = self.operands.iter().map(|table| table.skeleton.class).collect();
-        let looks_inside = self.version >= Version::V2 || matches!(expression, Expression::Operand(_));
+        let looks_inside =
+            self.setting.features.subexpression_classes || matches!(expression, Expression::Operand(_));
         !self.unrestricted && looks_inside && expression.stays_in(Class::Ideal(side), &classes)
     }
 }

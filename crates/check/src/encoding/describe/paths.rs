@@ -3,17 +3,17 @@
 //! That depends on all the letters together. In a formula it is a circuit over them; where one
 //! letter stands for all, it is a variable that nothing constrains.
 
-use super::{Described, Describer, Letters, Plain, pairs};
+use super::{Described, Describer, Letters, PlainNfa, pairs};
 use crate::automata::Side;
 use crate::encoding::EncodeError;
-use crate::encoding::machine::{Machine, node};
+use crate::encoding::nfa::{SymbolicNfa, node};
 use crate::sat::Lit;
 
 /// `paths[i][j]`: some word, perhaps the empty one, leads from node i to node j.
 type Paths = Vec<Vec<Lit>>;
 
 /// The most nodes, or pairs of nodes, between which paths are traced.
-const MAX_TRACED: usize = 256;
+pub const MAX_TRACED: usize = 256;
 
 impl Describer<'_> {
     /// Warshall's algorithm on literals.
@@ -23,7 +23,7 @@ impl Describer<'_> {
         edge: impl Fn(usize, usize, usize) -> (Lit, Lit),
     ) -> Result<Paths, EncodeError> {
         if nodes > MAX_TRACED {
-            return Err(EncodeError::TooManyNodes(nodes));
+            return Err(EncodeError::TooManyPaths(nodes));
         }
         let mut paths: Paths = vec![Vec::new(); nodes];
         for (i, j) in pairs(nodes, nodes) {
@@ -31,7 +31,7 @@ impl Describer<'_> {
             paths[i].push(if i == j { Lit::TRUE } else { step });
         }
         // With one letter for all, only the constants count, so one open literal stands for any.
-        let open = (self.reading == Letters::OneForAll).then(|| self.circuit.variable());
+        let open = (self.setting.letters == Letters::OneForAll).then(|| self.circuit.variable());
         let blur = |lit: Lit| open.filter(|_| lit != Lit::TRUE && lit != Lit::FALSE).unwrap_or(lit);
         paths.iter_mut().flatten().for_each(|lit| *lit = blur(*lit));
         for via in 0..nodes {
@@ -55,7 +55,7 @@ impl Describer<'_> {
     }
 
     /// The words at or below a word of L. `accessible` says that every node of L is reached.
-    pub(super) fn parts(&mut self, side: Side, l: &Plain, accessible: bool) -> Described {
+    pub(super) fn parts(&mut self, side: Side, l: &PlainNfa, accessible: bool) -> Described {
         let n = l.nodes();
         let paths = self.paths(n, |i, x, j| (l.edge(i, x, j), Lit::TRUE))?;
         let (starts, ends) = (listed(l.initial.iter().copied()), listed(l.accepting.iter().copied()));
@@ -69,18 +69,18 @@ impl Describer<'_> {
             true => (0..n).map(|i| self.connects(&paths, &[(i, Lit::TRUE)], &ends)).collect(),
             false => l.accepting.clone(),
         };
-        let machine = Machine::new(self.letters, initial, accepting).with_edges(|i, x, j| match side {
+        let nfa = SymbolicNfa::new(self.letters, initial, accepting).with_edges(|i, x, j| match side {
             Side::AllSided => self.circuit.any_both((0..n).map(|r| (l.edge(i, x, r), paths[r][j]))),
             _ => l.edge(i, x, j),
         });
-        let mut machine = machine.deterministic_if(side == Side::Right && l.is_deterministic());
+        let mut nfa = nfa.deterministic_if(side == Side::Right && l.is_deterministic());
         if accessible && side.grows_left() && l.is_deterministic() {
-            machine.add_fact(0, (0..n).map(node).sum(), Lit::FALSE);
+            nfa.add_fact(0, (0..n).map(node).sum(), Lit::FALSE);
         }
-        Ok(machine)
+        Ok(nfa)
     }
 
-    fn pair_paths(&mut self, k: &Plain, l: &Plain) -> Result<Paths, EncodeError> {
+    fn pair_paths(&mut self, k: &PlainNfa, l: &PlainNfa) -> Result<Paths, EncodeError> {
         let n = l.nodes();
         self.paths(k.nodes() * n, |i, x, j| (k.edge(i / n, x, j / n), l.edge(i % n, x, j % n)))
     }
@@ -91,26 +91,26 @@ impl Describer<'_> {
     }
 
     /// K, with each node initial that a word of L leads to.
-    pub(super) fn left_quotient(&mut self, k: &Plain, l: &Plain) -> Described {
+    pub(super) fn left_quotient(&mut self, k: &PlainNfa, l: &PlainNfa) -> Described {
         let (paths, starts) = (self.pair_paths(k, l)?, self.both(&k.initial, &l.initial));
         let initial = (0..k.nodes()).map(|p| {
             let ends = self.both(&only(p, k.nodes()), &l.accepting);
             self.connects(&paths, &starts, &ends)
         });
         let initial = initial.collect();
-        Ok(Machine::new(self.letters, initial, k.accepting.iter().copied())
+        Ok(SymbolicNfa::new(self.letters, initial, k.accepting.iter().copied())
             .with_edges(|i, x, j| k.edge(i, x, j)))
     }
 
     /// K, with each node accepting that accepts a word of L.
-    pub(super) fn right_quotient(&mut self, k: &Plain, l: &Plain) -> Described {
+    pub(super) fn right_quotient(&mut self, k: &PlainNfa, l: &PlainNfa) -> Described {
         let (paths, ends) = (self.pair_paths(k, l)?, self.both(&k.accepting, &l.accepting));
         let accepting = (0..k.nodes()).map(|p| {
             let starts = self.both(&only(p, k.nodes()), &l.initial);
             self.connects(&paths, &starts, &ends)
         });
-        let machine = Machine::new(k.letters, k.initial.clone(), accepting);
-        Ok(machine.with_edges(|i, x, j| k.edge(i, x, j)).deterministic_if(k.is_deterministic()))
+        let nfa = SymbolicNfa::new(k.letters, k.initial.clone(), accepting);
+        Ok(nfa.with_edges(|i, x, j| k.edge(i, x, j)).deterministic_if(k.is_deterministic()))
     }
 }
 

@@ -45,7 +45,7 @@ pub fn count(
     check_size(std::slice::from_ref(operand), letters).map_err(SearchError::Refused)?;
     let problem = Problem::new("L", vec![operand.clone()])?;
     let mut shared = SharedBounds::new(&problem, Goal::Reach(1), options);
-    shared.census = None;
+    shared.counted = None;
     let enumeration = ParallelEnumeration::new(options.threads);
     let shares = options.each(&vec![(); options.threads], |(), _| {
         let Some(mut walk) = Walk::new(&shared, letters) else { return Ok(0) };

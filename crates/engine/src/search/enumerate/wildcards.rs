@@ -6,7 +6,8 @@
 use super::finals::KnownFinals;
 use super::partial::Partial;
 use crate::automata::{Special, bits};
-use crate::encoding::{Atom, Nodes, Variable, Wiring, members};
+use crate::encoding::{Nodes, members};
+use crate::infer::{Atom, GuardedNfa, Variable};
 use crate::problem::{Problem, Skeleton};
 use crate::search::bitset::BitSet;
 use crate::support::limits::Stop;
@@ -28,7 +29,7 @@ struct Known {
 }
 
 pub struct Wildcards {
-    wiring: Wiring,
+    nfa: GuardedNfa,
     words: usize,
     /// For each node, the sets that have it.
     columns: Vec<u64>,
@@ -91,17 +92,17 @@ fn flag(special: Special) -> u8 {
 
 impl Wildcards {
     pub fn new(problem: &Problem, skeletons: &[Skeleton], letters: usize, stop: &Stop) -> Option<Wildcards> {
-        let wiring = Wiring::of(problem, skeletons, MAX_STATES, stop).ok()?;
-        let (nodes, sets) = (wiring.moves.len(), wiring.sets.len());
+        let nfa = GuardedNfa::of(problem, skeletons, MAX_STATES, stop).ok()?;
+        let (nodes, sets) = (nfa.moves.len(), nfa.sets.len());
         let words = sets.div_ceil(64).max(1);
         let (mut columns, mut all) = (vec![0; nodes * words], vec![0; words]);
-        for (place, &set) in wiring.sets.iter().enumerate() {
+        for (place, &set) in nfa.sets.iter().enumerate() {
             all[place / 64] |= 1 << (place % 64);
             members(set).for_each(|node| columns[node * words + place / 64] |= 1 << (place % 64));
         }
-        let occurring = wiring.sets.iter().fold(0, |some, set| some | set);
+        let occurring = nfa.sets.iter().fold(0, |some, set| some | set);
         Some(Wildcards {
-            loose: wiring.groups.iter().fold(occurring, |loose, group| loose & !group),
+            loose: nfa.groups.iter().fold(occurring, |loose, group| loose & !group),
             known: skeletons
                 .iter()
                 .map(|skeleton| Known { targets: vec![0; skeleton.states], finals: KnownFinals::default() })
@@ -113,7 +114,7 @@ impl Wildcards {
             families: std::array::from_fn(|_| vec![0; words]),
             queue: Vec::new(),
             work: 0,
-            wiring,
+            nfa,
             words,
             columns,
             all,
@@ -122,7 +123,7 @@ impl Wildcards {
 
     /// The number of states of the space, but for the special quotients.
     pub fn space(&self) -> usize {
-        self.wiring.sets.len()
+        self.nfa.sets.len()
     }
 
     fn column(&self, node: usize) -> &[u64] {
@@ -138,7 +139,7 @@ impl Wildcards {
     /// The special quotients that a set within `blur` may be.
     fn specials(&self, blur: Blur) -> u8 {
         let fitting = self
-            .wiring
+            .nfa
             .specials
             .iter()
             .filter(|(shape, _)| shape.present & !blur.possible == 0 && shape.absent & blur.sure == 0);
@@ -147,7 +148,7 @@ impl Wildcards {
 
     /// Works out the edges of each node under each letter.
     fn read(&mut self, partials: &[Partial]) {
-        let (nodes, words) = (self.wiring.moves.len(), self.words);
+        let (nodes, words) = (self.nfa.moves.len(), self.words);
         self.known
             .iter_mut()
             .zip(partials)
@@ -160,11 +161,11 @@ impl Wildcards {
                     .enumerate()
                     .for_each(|(q, targets)| *targets = partial.possible((q, x)));
             }
-            for (node, moves) in self.wiring.moves.iter().enumerate() {
+            for (node, moves) in self.nfa.moves.iter().enumerate() {
                 let blur = Blur::of(moves.iter().map(|step| (step.to.index(), &step.when[..])), &self.known);
                 self.steps[x * nodes + node] = blur;
                 let allowed = &mut self.allowed[(x * nodes + node) * words..][..words];
-                let group = self.wiring.groups.iter().find(|&group| group >> node & 1 == 1);
+                let group = self.nfa.groups.iter().find(|&group| group >> node & 1 == 1);
                 allowed.fill(if group.is_some() { 0 } else { u64::MAX });
                 for next in members(blur.possible & group.unwrap_or(&0)) {
                     allowed.union_with(&self.columns[next * words..]);
@@ -177,10 +178,10 @@ impl Wildcards {
     /// Whether some completion of `partials` may have a result with `cutoff` quotients. If so, a bound.
     pub fn bound(&mut self, partials: &[Partial], cutoff: usize) -> Option<usize> {
         self.read(partials);
-        let (nodes, words) = (self.wiring.moves.len(), self.words);
+        let (nodes, words) = (self.nfa.moves.len(), self.words);
         let [mut initial, mut entered, mut met, mut next] = std::mem::take(&mut self.families);
         let ways = self
-            .wiring
+            .nfa
             .initial
             .iter()
             .enumerate()
@@ -194,7 +195,7 @@ impl Wildcards {
         self.queue.extend(initial.members());
         let mut specials = self.specials(start);
         while let Some(place) = self.queue.pop() {
-            let set = self.wiring.sets[place];
+            let set = self.nfa.sets[place];
             self.following[place * words..][..words].fill(0);
             self.specials_after[place] = 0;
             for x in 0..partials[0].chosen.len() {
@@ -237,7 +238,7 @@ impl Wildcards {
 
     /// Leaves in `family` the sets that are sure to be the quotient `sink`, and counts them.
     fn equal_to(&mut self, sink: Special, family: &mut [u64]) -> usize {
-        let parts = self.wiring.accepting.iter().map(|part| {
+        let parts = self.nfa.accepting.iter().map(|part| {
             Blur::of(
                 part.iter().flat_map(|(node, terms)| terms.iter().map(move |term| (*node, &term[..]))),
                 &self.known,
@@ -248,7 +249,7 @@ impl Wildcards {
             let mut values = parts.iter().map(|part| {
                 if set & part.sure != 0 { Some(true) } else { (set & part.possible == 0).then_some(false) }
             });
-            self.wiring.test.decide(&mut || values.next().flatten())
+            self.nfa.acceptance.decide(&mut || values.next().flatten())
         };
         let mut dropped = true;
         while std::mem::take(&mut dropped) {
@@ -258,7 +259,7 @@ impl Wildcards {
                     self.work += 5;
                     if leaves
                         || self.specials_after[place] & !flag(sink) != 0
-                        || accepts(self.wiring.sets[place]) != Some(sink.is_final())
+                        || accepts(self.nfa.sets[place]) != Some(sink.is_final())
                     {
                         family.remove(place);
                         dropped = true;

@@ -42,8 +42,11 @@ impl Level {
         let blank: Vec<Dfa> = skeletons.iter().map(|skeleton| skeleton.blank(letters)).collect();
         let is_top = problem == *shared.problem;
         let is_cheap = is_top || problem.m().is_none_or(|m| m * problem.n() <= MOST_COUNTED_PAIRS);
-        let bound =
-            if is_cheap && problem.also().is_empty() { counting_bound(&problem, &shared.done) } else { None };
+        let bound = if is_cheap && problem.also().is_empty() {
+            counting_bound(&problem, &shared.options.bounds, &shared.done)
+        } else {
+            None
+        };
         Some(Level {
             bound: bound.map_or(f64::INFINITY, |bound| bound as f64),
             is_top,

@@ -7,7 +7,7 @@
 use super::moves::{Atom, Move, Term, Variable, merged};
 use super::theory::Exhausted;
 use super::{Inference, Node, each};
-use crate::encoding::machine::Nodes;
+use crate::encoding::nfa::Nodes;
 
 /// For each pair of nodes, the guards under which the second is still taken to simulate the first.
 struct Candidates {

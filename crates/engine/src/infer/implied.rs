@@ -1,13 +1,13 @@
-//! Which nodes a reduced set must meet, always or when it has a given node: a greatest fixed point.
+//! Hitting sets: which sets of nodes a reduced set must meet, always or when it has a given node: a greatest fixed point.
 //!
 //! Every set of nodes tried is closed under domination, so a set meets it after it is reduced if
 //! it did before.
 
 use super::moves::{Atom, Move};
+use super::pairs::CoReachable;
 use super::theory::Exhausted;
-use super::together::Together;
 use super::{Inference, Node, each};
-use crate::encoding::machine::{Nodes, Shape};
+use crate::encoding::nfa::{Nodes, SetPattern};
 
 /// The sets that are still taken to be met.
 struct Candidates {
@@ -16,16 +16,16 @@ struct Candidates {
     always: Vec<Nodes>,
 }
 
-struct Company<'a> {
+struct ImpliedNodes<'a> {
     inference: &'a Inference<'a>,
     dominators: &'a [Nodes],
-    together: &'a Together,
+    co_reachable: &'a CoReachable,
     occurring: Nodes,
     /// For each node, the moves after which it may be in the reduced set, with their sources.
     entering: Vec<Vec<(Node, &'a Move)>>,
 }
 
-impl Company<'_> {
+impl ImpliedNodes<'_> {
     fn closed(&self, mut set: Nodes) -> Nodes {
         loop {
             match each(set).fold(set, |more, i| more | self.dominators[i.index()]) {
@@ -86,7 +86,7 @@ impl Company<'_> {
         Ok(false)
     }
 
-    fn goes_with(&self, i: Node, wanted: Nodes, candidates: &Candidates) -> Result<bool, Exhausted> {
+    fn is_implied_by(&self, i: Node, wanted: Nodes, candidates: &Candidates) -> Result<bool, Exhausted> {
         let Inference { maybe_initial, surely_initial, .. } = self.inference;
         if maybe_initial & i.alone() != 0 && (wanted | self.dominators[i.index()]) & surely_initial == 0 {
             return Ok(false);
@@ -97,7 +97,7 @@ impl Company<'_> {
             let beside = candidates.with[source.index()].iter().chain(&candidates.always).copied();
             for met in [source.alone()].into_iter().chain(beside) {
                 if self.all_lead(
-                    each(met).filter(|&other| self.together.can_be(source, other)),
+                    each(met).filter(|&other| self.co_reachable.can_be(source, other)),
                     &step.when,
                     wanted,
                 )? {
@@ -111,9 +111,13 @@ impl Company<'_> {
 }
 
 impl Inference<'_> {
-    /// The shapes that no reduced set has, for want of company.
-    pub(super) fn company(&self, dominators: &[Nodes], together: &Together) -> Result<Vec<Shape>, Exhausted> {
-        let occurring = self.moves.indices().filter(|&i| together.can_be(i, i)).map(Node::alone).sum();
+    /// The patterns of the sets that miss one of the hitting sets, and so are never reached.
+    pub(super) fn implied_nodes(
+        &self,
+        dominators: &[Nodes],
+        co_reachable: &CoReachable,
+    ) -> Result<Vec<SetPattern>, Exhausted> {
+        let occurring = self.moves.indices().filter(|&i| co_reachable.can_be(i, i)).map(Node::alone).sum();
         let mut entering = vec![Vec::new(); self.moves.len()];
         for (source, step) in
             each(occurring).flat_map(|source| self.moves[source].iter().map(move |step| (source, step)))
@@ -122,18 +126,18 @@ impl Inference<'_> {
                 entering[step.to.index()].push((source, step));
             }
         }
-        let company = Company { inference: self, dominators, together, occurring, entering };
-        let (mut candidates, mut shrunk) = (company.candidates(), true);
+        let search = ImpliedNodes { inference: self, dominators, co_reachable, occurring, entering };
+        let (mut candidates, mut shrunk) = (search.candidates(), true);
         while std::mem::take(&mut shrunk) {
             for index in (0..candidates.always.len()).rev() {
-                if !company.is_always_met(candidates.always[index], &candidates)? {
+                if !search.is_always_met(candidates.always[index], &candidates)? {
                     candidates.always.remove(index);
                     shrunk = true;
                 }
             }
             for i in each(occurring) {
                 for index in (0..candidates.with[i.index()].len()).rev() {
-                    if !company.goes_with(i, candidates.with[i.index()][index], &candidates)? {
+                    if !search.is_implied_by(i, candidates.with[i.index()][index], &candidates)? {
                         candidates.with[i.index()].remove(index);
                         shrunk = true;
                     }
@@ -141,7 +145,7 @@ impl Inference<'_> {
             }
         }
         let with = each(occurring)
-            .flat_map(|i| candidates.with[i.index()].iter().map(move |&set| Shape::new(i.alone(), set)));
-        Ok(candidates.always.iter().map(|&set| Shape::new(0, set)).chain(with).collect())
+            .flat_map(|i| candidates.with[i.index()].iter().map(move |&set| SetPattern::new(i.alone(), set)));
+        Ok(candidates.always.iter().map(|&set| SetPattern::new(0, set)).chain(with).collect())
     }
 }

@@ -1,30 +1,36 @@
-//! Infers what is true of the sets that a machine reaches, from its edges alone.
+//! Infers inductive invariants of the sets that an NFA reaches, from its edges alone.
 //!
 //! Nothing here knows an operation, and of a class only its relation. Every finding is a statement
-//! about one step under one letter, which `audit.rs` can check by SAT. `encodings/counting.md` has
+//! about one step under one letter, which the checker decides by SAT. `encodings/counting.md` has
 //! the arguments.
 
-mod company;
+mod bound;
 mod constants;
+mod facts;
+mod guarded_nfa;
+mod implied;
 mod moves;
-mod subsume;
+mod pairs;
+mod simulation;
 mod theory;
-mod together;
 
 use index_vec::IndexVec;
 
+pub use self::bound::{BoundCache, CountingBound, cases_below};
 use self::constants::Graph;
 pub use self::constants::complete;
+pub use self::facts::{plan, with_counting};
+pub use self::guarded_nfa::GuardedNfa;
 pub use self::moves::{Atom, Move, Term, Unfolder, Variable};
 use self::theory::Theory;
-use super::circuit::Circuit;
-use super::insight::{Guard, Insight, Related};
-use super::machine::{Machine, Nodes, Shape, members, node};
-use super::operand::Table;
+use crate::encoding::circuit::Circuit;
+use crate::encoding::invariant::{Condition, Guard, Invariant};
+use crate::encoding::nfa::{Nodes, SetPattern, SymbolicNfa, members, node};
+use crate::encoding::operand::SymbolicDfa;
 use crate::sat::Lit;
 
 index_vec::define_index_type! {
-    /// A state of a machine's NFA.
+    /// A state of an NFA's NFA.
     pub struct Node = usize;
 }
 
@@ -65,11 +71,11 @@ fn state_read<'a>(moves: impl Iterator<Item = &'a Move>, operand: u8) -> Option<
 }
 
 impl<'a> Inference<'a> {
-    fn new(circuit: &Circuit, tables: &[Table], machine: &'a Machine) -> Inference<'a> {
+    fn new(circuit: &Circuit, tables: &[SymbolicDfa], nfa: &'a SymbolicNfa) -> Inference<'a> {
         let mut unfolder = Unfolder::new(circuit, tables);
-        let moves = unfolder.moves(machine);
+        let moves = unfolder.moves(nfa);
         let mut of_part = |part: &[(usize, Lit)]| {
-            let mut accepting = IndexVec::from(vec![Vec::new(); machine.nodes()]);
+            let mut accepting = IndexVec::from(vec![Vec::new(); nfa.nodes()]);
             for &(i, lit) in part {
                 let ways =
                     unfolder.terms(lit).into_iter().map(|when| Move { when, to: Node::new(i), with: 0 });
@@ -77,19 +83,19 @@ impl<'a> Inference<'a> {
             }
             accepting
         };
-        let accepting = machine.test.parts().into_iter().map(&mut of_part).collect();
+        let accepting = nfa.acceptance.parts().into_iter().map(&mut of_part).collect();
         // In a reversed part, it is the moves into a node that read its state.
         let into = |i: Node| moves.iter().flatten().filter(move |step| step.to == i);
         let state =
             |i: Node, operand| state_read(moves[i].iter(), operand).or_else(|| state_read(into(i), operand));
         Inference {
             theory: Theory::new(tables),
-            graph: Graph::of(machine),
-            groups: &machine.groups,
+            graph: Graph::of(nfa),
+            groups: &nfa.groups,
             accepting,
-            initial: machine.initial.iter().map(|&lit| unfolder.terms(lit)).collect(),
-            maybe_initial: machine.those(|i| machine.initial[i] != Lit::FALSE),
-            surely_initial: machine.those(|i| machine.initial[i] == Lit::TRUE),
+            initial: nfa.initial.iter().map(|&lit| unfolder.terms(lit)).collect(),
+            maybe_initial: nfa.those(|i| nfa.initial[i] != Lit::FALSE),
+            surely_initial: nfa.those(|i| nfa.initial[i] == Lit::TRUE),
             states: moves.indices().map(|i| [0, 1].map(|operand| state(i, operand))).collect(),
             moves,
         }
@@ -117,73 +123,92 @@ impl<'a> Inference<'a> {
 
 fn guard(term: &Term) -> Guard {
     let related = |&(variable, value): &Atom| match variable {
-        Variable::Related(operand, p, q) => Related { operand, states: [p, q], holds: value == 1 },
+        Variable::Related(operand, p, q) => Condition::Related(operand, p, q, value == 1),
         _ => unreachable!("a guard speaks of relations alone"),
     };
     term.iter().map(related).collect()
 }
 
-/// What the description and its constant edges say, as an insight.
-pub fn from_constants(tables: &[Table], described: &Machine) -> Insight {
-    let machine = complete(described);
-    let mut excluded: Vec<(Shape, Guard)> = Vec::new();
-    for &group in &machine.groups {
-        excluded.push((Shape::new(0, group), Guard::new()));
+/// The guard that says what `lit` does, if it is the constant true or a literal of a relation.
+fn guard_of(lit: Lit, tables: &[SymbolicDfa]) -> Option<Guard> {
+    if lit == Lit::TRUE {
+        return Some(Guard::new());
+    }
+    for (operand, table) in (0..).zip(tables).filter(|(_, table)| !table.related.is_empty()) {
+        if let Some((p, q)) = table.pairs().find(|&(p, q)| table.related[p][q].variable() == lit.variable()) {
+            let holds = table.related[p][q] == lit;
+            return Some(vec![Condition::Related(operand, p.index() as u8, q.index() as u8, holds)]);
+        }
+    }
+    None
+}
+
+/// What the description and its constant edges say, as an invariant whose guards are relations.
+pub fn from_constants(tables: &[SymbolicDfa], described: &SymbolicNfa) -> Invariant {
+    let nfa = complete(described);
+    let mut excluded: Vec<(SetPattern, Guard)> = Vec::new();
+    for &group in &nfa.groups {
+        excluded.push((SetPattern::new(0, group), Guard::new()));
         let pairs =
             members(group).flat_map(|i| members(group & (node(i) - 1)).map(move |j| node(i) | node(j)));
-        excluded.extend(pairs.map(|both| (Shape::new(both, 0), Guard::new())));
+        excluded.extend(pairs.map(|both| (SetPattern::new(both, 0), Guard::new())));
     }
-    excluded.extend(
-        machine.facts.iter().filter_map(|fact| Some((fact.shape, Related::guard_of(!fact.then, tables)?))),
-    );
-    let specials = if described.specials.is_empty() { machine.specials } else { Vec::new() };
-    Insight { dead: constants::left_out(described), simulation: Vec::new(), excluded, specials }
+    excluded.extend(nfa.facts.iter().filter_map(|fact| Some((fact.pattern, guard_of(!fact.then, tables)?))));
+    let specials = if described.specials.is_empty() { nfa.specials } else { Vec::new() };
+    Invariant { dead: constants::left_out(described), excluded, specials, ..Invariant::default() }
 }
 
 /// All that can be inferred about `described`, whose literals are those of `circuit` and `tables`.
 /// The steps that it takes are added to `spent`.
-pub fn infer(circuit: &Circuit, tables: &[Table], described: &Machine, spent: &mut usize) -> Insight {
+pub fn infer(
+    circuit: &Circuit,
+    tables: &[SymbolicDfa],
+    described: &SymbolicNfa,
+    spent: &mut usize,
+) -> Invariant {
     let plain = from_constants(tables, described);
     // Special quotients of its own cut a run short, so that a set is no longer the sum of its nodes.
     if !described.specials.is_empty() {
         return plain;
     }
-    let dead = Graph::of(described).dead(&described.test);
-    let machine = described.without(dead);
-    let inference = Inference::new(circuit, tables, &machine);
+    let dead = Graph::of(described).dead(&described.acceptance);
+    let nfa = described.without(dead);
+    let inference = Inference::new(circuit, tables, &nfa);
     let may_occur = inference.graph.descendants(inference.maybe_initial);
     // In a DFA a set has one node, and in a reversed one no two nodes share a word.
-    let has_sets = !machine.is_deterministic() && !machine.reversed_dfa;
+    let has_sets = !nfa.is_deterministic() && !nfa.reversed_dfa;
     let simulation = inference.budgeted(spent, || inference.simulation(if has_sets { may_occur } else { 0 }));
-    let mut insight = Insight {
+    let mut invariant = Invariant {
         dead,
         simulation: simulation
             .iter()
             .flatten()
             .map(|(low, high, term)| (low.index(), high.index(), guard(term)))
             .collect(),
-        excluded: Vec::new(),
-        specials: inference.graph.specials(&machine.test),
+        specials: inference.graph.specials(&nfa.acceptance),
+        ..Invariant::default()
     };
     // Nodes of one deterministic part are never in one set, so their order reduces nothing.
     let in_one_group =
-        |low, high| machine.groups.iter().any(|group| group & node(low) != 0 && group & node(high) != 0);
-    if insight.simulation.iter().all(|(low, high, guard)| !guard.is_empty() || in_one_group(*low, *high)) {
-        insight.simulation.clear();
-        insight.excluded.extend(plain.excluded.into_iter().filter(|(shape, _)| shape.absent & dead == 0));
-    }
-    let dominators = insight.dominators(machine.nodes());
-    if let Some(together) = inference.budgeted(spent, || inference.together(&dominators)) {
-        insight
+        |low, high| nfa.groups.iter().any(|group| group & node(low) != 0 && group & node(high) != 0);
+    if invariant.simulation.iter().all(|(low, high, guard)| !guard.is_empty() || in_one_group(*low, *high)) {
+        invariant.simulation.clear();
+        invariant
             .excluded
-            .extend(together.excluded(inference.graph.all).iter().map(|(shape, term)| (*shape, guard(term))));
-        // In a reversed DFA the search for company is dear. Leaving it out can only lose facts.
-        if !machine.reversed_dfa {
-            let lonely = inference.budgeted(spent, || inference.company(&dominators, &together));
-            insight.excluded.extend(lonely.into_iter().flatten().map(|shape| (shape, Guard::new())));
+            .extend(plain.excluded.into_iter().filter(|(pattern, _)| pattern.absent & dead == 0));
+    }
+    let dominators = invariant.dominators(nfa.nodes());
+    if let Some(co_reachable) = inference.budgeted(spent, || inference.co_reachable(&dominators)) {
+        invariant.excluded.extend(
+            co_reachable.excluded(inference.graph.all).iter().map(|(pattern, term)| (*pattern, guard(term))),
+        );
+        // In a reversed DFA the search for implied nodes is slow. Leaving it out can only lose facts.
+        if !nfa.reversed_dfa {
+            let implied = inference.budgeted(spent, || inference.implied_nodes(&dominators, &co_reachable));
+            invariant.excluded.extend(implied.into_iter().flatten().map(|pattern| (pattern, Guard::new())));
         }
     }
     let mut seen = rustc_hash::FxHashSet::default();
-    insight.excluded.retain(|fact| seen.insert(fact.clone()));
-    insight
+    invariant.excluded.retain(|fact| seen.insert(fact.clone()));
+    invariant
 }

@@ -1,9 +1,9 @@
 //! Symbolic automata: NFAs whose transitions are literals, with a Boolean test for acceptance.
 //!
 //! The states of such an NFA are called nodes, to keep "state" for the sets of them that the
-//! subset construction reaches. Beside its transitions a machine carries what is known about those
-//! sets. Every such statement must be true for all operands of the problem: a false one could
-//! turn into a false "impossible".
+//! subset construction reaches. Beside its transitions an NFA carries what is known about those
+//! sets. What a description says of them is only a suggestion: a formula or a count uses the
+//! statements of an [`Invariant`](super::invariant::Invariant) instead, which can be checked.
 
 use super::circuit::Circuit;
 use crate::automata::{Boolean, Special};
@@ -31,14 +31,14 @@ pub fn members(mut set: Nodes) -> impl Iterator<Item = usize> {
 
 /// The sets that have all of `present` and none of `absent`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Shape {
+pub struct SetPattern {
     pub present: Nodes,
     pub absent: Nodes,
 }
 
-impl Shape {
-    pub fn new(present: Nodes, absent: Nodes) -> Shape {
-        Shape { present, absent }
+impl SetPattern {
+    pub fn new(present: Nodes, absent: Nodes) -> SetPattern {
+        SetPattern { present, absent }
     }
 
     pub fn matches(self, set: Nodes) -> bool {
@@ -46,8 +46,8 @@ impl Shape {
     }
 
     /// The sets that match both, if there are any.
-    pub fn meet(self, other: Shape) -> Option<Shape> {
-        let both = Shape::new(self.present | other.present, self.absent | other.absent);
+    pub fn meet(self, other: SetPattern) -> Option<SetPattern> {
+        let both = SetPattern::new(self.present | other.present, self.absent | other.absent);
         (both.present & both.absent == 0).then_some(both)
     }
 
@@ -57,45 +57,51 @@ impl Shape {
     }
 }
 
-/// If a reachable set matches `shape`, then `then` holds.
+/// If a reachable set matches `pattern`, then `then` holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Fact {
-    pub shape: Shape,
+    pub pattern: SetPattern,
     pub then: Lit,
 }
 
 /// When a set of nodes accepts.
 #[derive(Clone, Debug)]
-pub enum Test {
+pub enum Acceptance {
     /// It has one of these nodes, and that node's literal holds.
     Meets(Vec<(usize, Lit)>),
-    Not(Box<Test>),
-    Both(Box<Test>, Box<Test>),
+    Not(Box<Acceptance>),
+    Both(Box<Acceptance>, Box<Acceptance>),
     /// Exactly one holds. Written with the others, it would double in size at each level.
-    One(Box<Test>, Box<Test>),
+    One(Box<Acceptance>, Box<Acceptance>),
 }
 
-impl Test {
-    pub fn not(self) -> Test {
-        Test::Not(Box::new(self))
+impl Acceptance {
+    pub fn not(self) -> Acceptance {
+        Acceptance::Not(Box::new(self))
     }
 
-    pub fn combine(rule: Boolean, a: Test, b: Test) -> Test {
-        let both = |a, b| Test::Both(Box::new(a), Box::new(b));
+    pub fn combine(rule: Boolean, a: Acceptance, b: Acceptance) -> Acceptance {
+        let both = |a, b| Acceptance::Both(Box::new(a), Box::new(b));
         match rule {
             Boolean::Intersection => both(a, b),
             Boolean::Difference => both(a, b.not()),
             Boolean::Union => both(a.not(), b.not()).not(),
-            Boolean::SymmetricDifference => Test::One(Box::new(a), Box::new(b)),
+            Boolean::SymmetricDifference => Acceptance::One(Box::new(a), Box::new(b)),
         }
     }
 
-    pub fn shifted(&self, by: usize) -> Test {
+    pub fn shifted(&self, by: usize) -> Acceptance {
         match self {
-            Test::Meets(nodes) => Test::Meets(nodes.iter().map(|&(i, lit)| (i + by, lit)).collect()),
-            Test::Not(test) => test.shifted(by).not(),
-            Test::Both(a, b) => Test::combine(Boolean::Intersection, a.shifted(by), b.shifted(by)),
-            Test::One(a, b) => Test::combine(Boolean::SymmetricDifference, a.shifted(by), b.shifted(by)),
+            Acceptance::Meets(nodes) => {
+                Acceptance::Meets(nodes.iter().map(|&(i, lit)| (i + by, lit)).collect())
+            }
+            Acceptance::Not(test) => test.shifted(by).not(),
+            Acceptance::Both(a, b) => {
+                Acceptance::combine(Boolean::Intersection, a.shifted(by), b.shifted(by))
+            }
+            Acceptance::One(a, b) => {
+                Acceptance::combine(Boolean::SymmetricDifference, a.shifted(by), b.shifted(by))
+            }
         }
     }
 
@@ -107,13 +113,13 @@ impl Test {
     /// Whether the set accepts that has each node whose literal holds.
     pub fn of_vector(&self, circuit: &mut Circuit, has: &dyn Fn(usize) -> Lit) -> Lit {
         match self {
-            Test::Meets(nodes) => circuit.any_both(nodes.iter().map(|&(i, lit)| (has(i), lit))),
-            Test::Not(test) => !test.of_vector(circuit, has),
-            Test::Both(a, b) => {
+            Acceptance::Meets(nodes) => circuit.any_both(nodes.iter().map(|&(i, lit)| (has(i), lit))),
+            Acceptance::Not(test) => !test.of_vector(circuit, has),
+            Acceptance::Both(a, b) => {
                 let both = [a.of_vector(circuit, has), b.of_vector(circuit, has)];
                 circuit.and(both)
             }
-            Test::One(a, b) => {
+            Acceptance::One(a, b) => {
                 let [a, b] = [a, b].map(|test| test.of_vector(circuit, has));
                 circuit.xor(a, b)
             }
@@ -123,65 +129,65 @@ impl Test {
     /// The statements "the set has an accepting node of this part", from left to right.
     pub fn parts(&self) -> Vec<&[(usize, Lit)]> {
         match self {
-            Test::Meets(nodes) => vec![nodes],
-            Test::Not(test) => test.parts(),
-            Test::Both(a, b) | Test::One(a, b) => [a.parts(), b.parts()].concat(),
+            Acceptance::Meets(nodes) => vec![nodes],
+            Acceptance::Not(test) => test.parts(),
+            Acceptance::Both(a, b) | Acceptance::One(a, b) => [a.parts(), b.parts()].concat(),
         }
     }
 
     /// Its value if that is sure, where `next_part` gives those of its parts in turn.
     pub fn decide(&self, next_part: &mut impl FnMut() -> Option<bool>) -> Option<bool> {
         match self {
-            Test::Meets(_) => next_part(),
-            Test::Not(test) => test.decide(next_part).map(|holds| !holds),
-            Test::Both(a, b) => match (a.decide(next_part), b.decide(next_part)) {
+            Acceptance::Meets(_) => next_part(),
+            Acceptance::Not(test) => test.decide(next_part).map(|holds| !holds),
+            Acceptance::Both(a, b) => match (a.decide(next_part), b.decide(next_part)) {
                 (Some(false), _) | (_, Some(false)) => Some(false),
                 (a, b) => a.and(b),
             },
-            Test::One(a, b) => a.decide(next_part).zip(b.decide(next_part)).map(|(a, b)| a != b),
+            Acceptance::One(a, b) => a.decide(next_part).zip(b.decide(next_part)).map(|(a, b)| a != b),
         }
     }
 
     /// Whether `set` accepts, given the values of the literals.
     pub fn value(&self, holds: &impl Fn(Lit) -> bool, set: Nodes) -> bool {
         match self {
-            Test::Meets(nodes) => nodes.iter().any(|&(i, lit)| set & node(i) != 0 && holds(lit)),
-            Test::Not(test) => !test.value(holds, set),
-            Test::Both(a, b) => a.value(holds, set) && b.value(holds, set),
-            Test::One(a, b) => a.value(holds, set) != b.value(holds, set),
+            Acceptance::Meets(nodes) => nodes.iter().any(|&(i, lit)| set & node(i) != 0 && holds(lit)),
+            Acceptance::Not(test) => !test.value(holds, set),
+            Acceptance::Both(a, b) => a.value(holds, set) && b.value(holds, set),
+            Acceptance::One(a, b) => a.value(holds, set) != b.value(holds, set),
         }
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Machine {
+pub struct SymbolicNfa {
     pub letters: usize,
     /// For each node, whether it is initial.
     pub initial: Vec<Lit>,
     pub(super) edges: Vec<Lit>,
-    pub test: Test,
+    pub acceptance: Acceptance,
     /// Deterministic parts: each has exactly one initial node, each of its nodes has exactly one
     /// successor within it for each letter, and no edge enters it from outside.
     pub groups: Vec<Nodes>,
     pub facts: Vec<Fact>,
-    /// A set that matches one of these shapes is replaced by the first such special quotient.
-    pub specials: Vec<(Shape, Special)>,
-    /// The reverse of a DFA whose states are all reachable. Then each node has exactly one
-    /// predecessor for each letter, and different sets accept different languages.
+    /// A set that matches one of these patterns is replaced by the first such special quotient.
+    pub specials: Vec<(SetPattern, Special)>,
+    /// The reverse of a DFA whose states are all reachable. Then no letter takes two nodes to one.
+    /// Different sets also accept different languages; a formula that assumes so only allows more.
     pub reversed_dfa: bool,
     /// For each node, those beside which it adds nothing and is left out of a set. They have no
     /// cycle. Empty if sets are not reduced.
     pub dominators: Vec<Nodes>,
 }
 
-impl Machine {
-    /// A machine with no edges that accepts in the nodes whose literals hold.
-    pub fn new(letters: usize, initial: Vec<Lit>, accepting: impl IntoIterator<Item = Lit>) -> Machine {
-        Machine {
+impl SymbolicNfa {
+    /// An NFA with no edges that accepts in the nodes whose literals hold.
+    pub fn new(letters: usize, initial: Vec<Lit>, accepting: impl IntoIterator<Item = Lit>) -> SymbolicNfa {
+        SymbolicNfa {
             letters,
             edges: vec![Lit::FALSE; letters * initial.len() * initial.len()],
             initial,
-            test: Test::Meets(
+            acceptance: Acceptance::Meets(
                 accepting.into_iter().enumerate().filter(|&(_, lit)| lit != Lit::FALSE).collect(),
             ),
             groups: Vec::new(),
@@ -201,7 +207,7 @@ impl Machine {
     }
 
     /// Sets every edge to `edge(from, letter, to)`.
-    pub fn with_edges(mut self, mut edge: impl FnMut(usize, usize, usize) -> Lit) -> Machine {
+    pub fn with_edges(mut self, mut edge: impl FnMut(usize, usize, usize) -> Lit) -> SymbolicNfa {
         let n = self.nodes();
         for (index, lit) in self.edges.iter_mut().enumerate() {
             *lit = edge(index / n % n, index / n / n, index % n);
@@ -209,8 +215,8 @@ impl Machine {
         self
     }
 
-    /// Marks the whole machine as one deterministic part, if `it_is`.
-    pub fn deterministic_if(mut self, it_is: bool) -> Machine {
+    /// Marks the whole NFA as one deterministic part, if `it_is`.
+    pub fn deterministic_if(mut self, it_is: bool) -> SymbolicNfa {
         if it_is {
             self.groups = vec![nodes_below(self.nodes())];
         }
@@ -221,9 +227,9 @@ impl Machine {
         self.groups == [nodes_below(self.nodes())]
     }
 
-    /// For each node, whether it accepts; `None` unless the machine is a plain NFA.
+    /// For each node, whether it accepts; `None` unless the NFA is a plain NFA.
     pub fn accepting(&self) -> Option<Vec<Lit>> {
-        let Test::Meets(nodes) = &self.test else { return None };
+        let Acceptance::Meets(nodes) = &self.acceptance else { return None };
         let mut accepting = vec![Lit::FALSE; self.nodes()];
         nodes.iter().for_each(|&(i, lit)| accepting[i] = lit);
         Some(accepting)
@@ -231,15 +237,15 @@ impl Machine {
 
     pub fn add_fact(&mut self, present: Nodes, absent: Nodes, then: Lit) {
         if then != Lit::TRUE && present & absent == 0 {
-            self.facts.push(Fact { shape: Shape::new(present, absent), then });
+            self.facts.push(Fact { pattern: SetPattern::new(present, absent), then });
         }
     }
 
     /// Takes over what is known about `part`, whose nodes start at `offset` and behave as before.
-    pub fn inherit(&mut self, part: &Machine, offset: usize) {
+    pub fn inherit(&mut self, part: &SymbolicNfa, offset: usize) {
         self.groups.extend(part.groups.iter().map(|group| group << offset));
-        for Fact { shape, then } in &part.facts {
-            self.add_fact(shape.present << offset, shape.absent << offset, *then);
+        for Fact { pattern, then } in &part.facts {
+            self.add_fact(pattern.present << offset, pattern.absent << offset, *then);
         }
     }
 
@@ -263,8 +269,8 @@ impl Machine {
         all
     }
 
-    /// The same machine with no way into the nodes of `dead`.
-    pub fn without(&self, dead: Nodes) -> Machine {
+    /// The same NFA with no way into the nodes of `dead`.
+    pub fn without(&self, dead: Nodes) -> SymbolicNfa {
         let mut trimmed = self
             .clone()
             .with_edges(|i, x, j| if dead & node(j) == 0 { self.edge(i, x, j) } else { Lit::FALSE });
@@ -289,6 +295,6 @@ impl Machine {
 
     /// The special quotient that replaces `set`, if any.
     pub fn special(&self, set: Nodes) -> Option<Special> {
-        self.specials.iter().find(|(shape, _)| shape.matches(set)).map(|&(_, special)| special)
+        self.specials.iter().find(|(pattern, _)| pattern.matches(set)).map(|&(_, special)| special)
     }
 }

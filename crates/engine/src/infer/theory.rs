@@ -7,7 +7,7 @@ use std::cell::Cell;
 use super::Node;
 use super::moves::{Atom, Move, Term, Variable, merged};
 use crate::automata::{Relation, Side};
-use crate::encoding::operand::{State, Table};
+use crate::encoding::operand::{State, SymbolicDfa};
 use crate::sat::Lit;
 
 /// The inference has used up its steps.
@@ -58,8 +58,8 @@ fn transitions(given: &[Atom], operand: u8) -> impl Iterator<Item = (u8, u8)> + 
 }
 
 impl Theory {
-    pub fn new(tables: &[Table]) -> Theory {
-        let operand = |table: &Table| {
+    pub fn new(tables: &[SymbolicDfa]) -> Theory {
+        let operand = |table: &SymbolicDfa| {
             let relation = table.skeleton.structure.relation;
             let finals: Vec<_> = table.finals.iter().map(|&lit| constant(lit)).collect();
             let fixed = table.pairs().filter(|_| !table.related.is_empty()).map(|(p, q)| {

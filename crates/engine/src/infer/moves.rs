@@ -1,4 +1,4 @@
-//! The edges of a machine under one letter, each with the choices in the operands that give it.
+//! The edges of an NFA under one letter, each with the choices in the operands that give it.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -6,8 +6,8 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Node;
 use crate::encoding::circuit::Circuit;
-use crate::encoding::machine::{Machine, Nodes};
-use crate::encoding::operand::Table;
+use crate::encoding::nfa::{Nodes, SymbolicNfa};
+use crate::encoding::operand::SymbolicDfa;
 use crate::sat::Lit;
 
 /// A gate with more terms than this is taken as a variable of its own, which only loses precision.
@@ -59,7 +59,7 @@ pub struct Unfolder<'a> {
 
 impl<'a> Unfolder<'a> {
     /// The transitions are those of the first letter.
-    pub fn new(circuit: &'a Circuit, tables: &[Table]) -> Unfolder<'a> {
+    pub fn new(circuit: &'a Circuit, tables: &[SymbolicDfa]) -> Unfolder<'a> {
         let mut known = FxHashMap::default();
         let mut name = |lit: Lit, atom: Atom| drop(known.insert(lit, vec![smallvec![atom]]));
         for (operand, table) in (0..).zip(tables) {
@@ -108,12 +108,12 @@ impl<'a> Unfolder<'a> {
     }
 
     /// The moves of each node under the first letter.
-    pub fn moves(&mut self, machine: &Machine) -> IndexVec<Node, Vec<Move>> {
+    pub fn moves(&mut self, nfa: &SymbolicNfa) -> IndexVec<Node, Vec<Move>> {
         let of_node = |from: usize| {
-            let edges = (0..machine.nodes()).filter(|&to| machine.edge(from, 0, to) != Lit::FALSE);
+            let edges = (0..nfa.nodes()).filter(|&to| nfa.edge(from, 0, to) != Lit::FALSE);
             let edges: Vec<(Node, Term)> = edges
                 .flat_map(|to| {
-                    self.terms(machine.edge(from, 0, to)).into_iter().map(move |when| (Node::new(to), when))
+                    self.terms(nfa.edge(from, 0, to)).into_iter().map(move |when| (Node::new(to), when))
                 })
                 .collect();
             let with = |when: &Term| {
@@ -122,6 +122,6 @@ impl<'a> Unfolder<'a> {
             };
             edges.iter().map(|(to, when)| Move { when: when.clone(), to: *to, with: with(when) }).collect()
         };
-        (0..machine.nodes()).map(of_node).collect()
+        (0..nfa.nodes()).map(of_node).collect()
     }
 }

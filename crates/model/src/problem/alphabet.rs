@@ -1,6 +1,6 @@
 //! The alphabet that a search is over.
 
-use crate::problem::Problem;
+use super::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alphabet {

@@ -1,4 +1,5 @@
-//! Which nodes can be in one reduced set: a least fixed point over pairs.
+//! Co-reachable pairs: which nodes can be in one reduced set, as a least fixed point. The other
+//! pairs are mutually exclusive.
 //!
 //! Where the two nodes stand for states of one operand, it also keeps whether those can be related
 //! and whether they can be unrelated, each way round.
@@ -6,7 +7,7 @@
 use super::moves::{Atom, Term, Variable};
 use super::theory::Exhausted;
 use super::{Inference, Node, each};
-use crate::encoding::machine::{Nodes, Shape};
+use crate::encoding::nfa::{Nodes, SetPattern};
 
 /// What has been seen of one pair of nodes.
 #[derive(Clone, Default)]
@@ -16,13 +17,13 @@ struct Pair {
     always: Term,
 }
 
-pub struct Together {
+pub struct CoReachable {
     nodes: usize,
     /// Each pair once, the lower node first. A node paired with itself says that it occurs.
     pairs: Vec<Pair>,
 }
 
-impl Together {
+impl CoReachable {
     fn place(&self, a: Node, b: Node) -> usize {
         a.min(b).index() * self.nodes + a.max(b).index()
     }
@@ -31,12 +32,12 @@ impl Together {
         self.pairs[self.place(a, b)].seen
     }
 
-    /// The shapes that no set has while their guards hold.
-    pub fn excluded(&self, all: Nodes) -> Vec<(Shape, Term)> {
+    /// The patterns that no set has while their guards hold.
+    pub fn excluded(&self, all: Nodes) -> Vec<(SetPattern, Term)> {
         let mut excluded = Vec::new();
         for (a, b) in each(all).flat_map(|a| each(all).filter(move |&b| a <= b).map(move |b| (a, b))) {
             let (Pair { seen, always }, both) =
-                (&self.pairs[self.place(a, b)], Shape::new(a.alone() | b.alone(), 0));
+                (&self.pairs[self.place(a, b)], SetPattern::new(a.alone() | b.alone(), 0));
             if !seen && (a == b || (self.can_be(a, a) && self.can_be(b, b))) {
                 excluded.push((both, Term::new()));
             }
@@ -60,10 +61,10 @@ impl Inference<'_> {
         open.filter_map(atom).collect()
     }
 
-    /// Notes that a set may have both nodes where `given` holds, and says whether that is news.
-    fn meet(&self, together: &mut Together, (a, b): (Node, Node), given: &[Atom]) -> bool {
-        let place = together.place(a, b);
-        let Pair { seen, always } = &mut together.pairs[place];
+    /// Notes that a set may have both nodes where `given` holds, and says whether that is new.
+    fn meet(&self, co_reachable: &mut CoReachable, (a, b): (Node, Node), given: &[Atom]) -> bool {
+        let place = co_reachable.place(a, b);
+        let Pair { seen, always } = &mut co_reachable.pairs[place];
         if !std::mem::replace(seen, true) {
             *always = self.relations(a, b, given);
             return true;
@@ -73,9 +74,9 @@ impl Inference<'_> {
         always.len() < before
     }
 
-    pub(super) fn together(&self, dominators: &[Nodes]) -> Result<Together, Exhausted> {
+    pub(super) fn co_reachable(&self, dominators: &[Nodes]) -> Result<CoReachable, Exhausted> {
         let size = self.moves.len();
-        let mut together = Together { nodes: size, pairs: vec![Pair::default(); size * size] };
+        let mut co_reachable = CoReachable { nodes: size, pairs: vec![Pair::default(); size * size] };
         // Both nodes stay in a reduced set only if nothing that is sure to be in it dominates one.
         let survive = |a: Node, b: Node, sure: Nodes| {
             (dominators[a.index()] | dominators[b.index()]) & (sure | a.alone() | b.alone()) == 0
@@ -87,31 +88,31 @@ impl Inference<'_> {
                 .iter()
                 .flat_map(|first| self.initial[b].iter().map(move |second| (first, second)));
             for (first, second) in starts.filter(|_| a <= b && survive(a, b, self.surely_initial)) {
-                let news = self
+                let is_new = self
                     .theory
                     .both(first, second)?
-                    .is_some_and(|given| self.meet(&mut together, pair, &given));
-                waiting.extend(news.then_some(pair));
+                    .is_some_and(|given| self.meet(&mut co_reachable, pair, &given));
+                waiting.extend(is_new.then_some(pair));
             }
         }
         while let Some((a, b)) = waiting.pop() {
-            let known = together.pairs[together.place(a, b)].always.clone();
+            let known = co_reachable.pairs[co_reachable.place(a, b)].always.clone();
             self.theory.spend(self.moves[a].len() * self.moves[b].len() / 16)?;
             for first in &self.moves[a] {
                 let Some(so_far) = self.theory.both(&known, &first.when)? else { continue };
                 for second in &self.moves[b] {
                     let pair = (first.to, second.to);
-                    let Pair { seen, always } = &together.pairs[together.place(pair.0, pair.1)];
+                    let Pair { seen, always } = &co_reachable.pairs[co_reachable.place(pair.0, pair.1)];
                     if (!seen || !always.is_empty())
                         && survive(pair.0, pair.1, first.with | second.with)
                         && let Some(given) = self.theory.both(&so_far, &second.when)?
-                        && self.meet(&mut together, pair, &given)
+                        && self.meet(&mut co_reachable, pair, &given)
                     {
                         waiting.push(pair);
                     }
                 }
             }
         }
-        Ok(together)
+        Ok(co_reachable)
     }
 }

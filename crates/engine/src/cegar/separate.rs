@@ -1,60 +1,41 @@
-//! Finds cuts: small reasons why a model's machine has fewer quotients than the model claims.
-//!
-//! Nothing here bears on soundness, since the clauses of a cut are valid for any sets at all.
+//! Finds cuts: small reasons why a model's NFA has fewer quotients than the model claims.
 
 use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::space::State;
-use super::system::{Run, System};
+use super::run::Run;
+use crate::encoding::Cut;
+use crate::encoding::space::State;
+use crate::encoding::subsets::SubsetAutomaton;
 use crate::support::limits::{Limit, Stop};
 
 /// How many starting points are tried, and how many of the smallest cuts are kept.
 const TRIED: usize = 60;
 const KEPT: usize = 3;
 
-/// States are given by their place in the system.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Cut {
-    /// If one of these states is reached, one is initial or is entered from another state.
-    Entered(Vec<usize>),
-    /// If two states of one block are not equivalent, then two states of some block differ in
-    /// acceptance, or a letter takes them to different states that share no block.
-    Split(Vec<Vec<usize>>),
-}
-
-impl Cut {
-    pub fn states(&self) -> Vec<usize> {
-        match self {
-            Cut::Entered(states) => states.clone(),
-            Cut::Split(blocks) => blocks.concat(),
-        }
-    }
-
-    /// The states to be entered, or the merges to be undone.
-    fn size(&self) -> usize {
-        match self {
-            Cut::Entered(states) => states.len(),
-            Cut::Split(blocks) => blocks.iter().map(|block| block.len() - 1).sum(),
-        }
+/// The states to be entered, or the merges to be undone.
+fn size(cut: &Cut) -> usize {
+    match cut {
+        Cut::Entered(states) => states.len(),
+        Cut::Split(blocks) => blocks.iter().map(|block| block.len() - 1).sum(),
     }
 }
 
 type Found = Result<Vec<Cut>, Limit>;
 
-/// Keeps the smallest of the cuts that `grow` makes from the seeds. It is told the size to beat.
+/// Keeps the smallest of the cuts that `grow` makes from the seeds. `grow` gets the size to stay below.
 fn smallest<S>(
     seeds: impl Iterator<Item = S>,
     mut grow: impl FnMut(S, usize) -> Result<Option<Cut>, Limit>,
 ) -> Found {
     let mut best: Vec<(usize, Cut)> = Vec::new();
-    // One that is far larger than the best costs more than it tells.
+    // A cut that is far larger than the best one adds more clauses than it is worth.
     let worthwhile = |best: &[(usize, Cut)]| best.first().map_or(usize::MAX, |(least, _)| 4 * least + 9);
     for seed in seeds {
         let limit = best.get(KEPT - 1).map_or(usize::MAX, |(size, _)| *size).min(worthwhile(&best));
         if let Some(found) =
-            grow(seed, limit)?.map(|cut| (cut.size(), cut)).filter(|found| !best.contains(found))
+            grow(seed, limit)?.map(|cut| (size(&cut), cut)).filter(|found| !best.contains(found))
         {
             best.insert(best.partition_point(|(size, _)| *size <= found.0), found);
             best.truncate(KEPT);
@@ -66,21 +47,21 @@ fn smallest<S>(
 
 /// Sets that nothing `eligible` enters, each around an unreached state that is `claimed`.
 pub fn unreached(
-    system: &System,
+    automaton: &SubsetAutomaton,
     run: &Run,
     claimed: impl Fn(usize) -> bool,
     eligible: impl Fn(usize) -> bool,
     stop: &Stop,
 ) -> Found {
     // Nearly empty and nearly full sets say the most about single transitions.
-    let distance = |c: usize| match system.states[c] {
+    let distance = |c: usize| match automaton.states[c] {
         State::Special(_) => 0,
-        State::Set(set) => set.count_ones().min(system.machine.nodes() as u32 - set.count_ones()),
+        State::Set(set) => set.count_ones().min(automaton.nfa.nodes() as u32 - set.count_ones()),
     };
     let mut seeds = BinaryHeap::new();
     // The edges into each unreached state, as linked lists: the source and the edge before.
-    let (mut last, mut edges) = (vec![None; system.len()], Vec::new());
-    for c in (0..system.len()).filter(|&c| !run.reached[c] && eligible(c)) {
+    let (mut last, mut edges) = (vec![None; automaton.len()], Vec::new());
+    for c in (0..automaton.len()).filter(|&c| !run.reached[c] && eligible(c)) {
         if claimed(c) {
             seeds.push((distance(c), c));
             if seeds.len() > TRIED {

@@ -1,0 +1,47 @@
+//! The versions of the encoding, and every way in which they differ.
+//!
+//! A stored formula is checked by building it again, so a change to the clauses of any question,
+//! or even to their order, must be switched on by a new version.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Version {
+    V1 = 1,
+    V2,
+    V3,
+}
+
+/// What a version of the encoding does that an earlier one did not.
+#[derive(Clone, Copy, Debug)]
+pub struct Features {
+    /// The shorter descriptions for ideals apply to any subexpression that is sure to be one, and
+    /// not only to an operand.
+    pub subexpression_classes: bool,
+    /// What holds of every free language is a constant, and is not left to the clauses.
+    pub free_class_constants: bool,
+    /// The clauses of `pigeonholes.rs` are added.
+    pub pigeonhole_clauses: bool,
+    /// Files hold the [`Facts`](super::Facts) that their formula was built from. For the other
+    /// versions, the facts must be found again.
+    pub stored_facts: bool,
+}
+
+impl Version {
+    pub const NEWEST: Version = Version::V3;
+
+    pub fn numbered(number: u32) -> Option<Version> {
+        [Version::V1, Version::V2, Version::V3].into_iter().find(|version| version.number() == number)
+    }
+
+    pub fn number(self) -> u32 {
+        self as u32
+    }
+
+    pub fn features(self) -> Features {
+        Features {
+            subexpression_classes: self >= Version::V2,
+            free_class_constants: self >= Version::V2,
+            pigeonhole_clauses: self >= Version::V2,
+            stored_facts: self >= Version::V3,
+        }
+    }
+}

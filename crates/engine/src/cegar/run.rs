@@ -1,0 +1,96 @@
+//! The subset construction as it runs for the operands of one model.
+
+use rustc_hash::FxHashMap;
+
+use crate::encoding::nfa::{Nodes, members, node};
+use crate::encoding::space::State;
+use crate::encoding::subsets::SubsetAutomaton;
+use crate::sat::{Lit, Model};
+use crate::support::limits::{Limit, Stop};
+
+/// The subset construction for known operands.
+pub struct Run {
+    letters: usize,
+    /// `None` is a set outside the space, which only unreachable states lead to.
+    next: Vec<Option<usize>>,
+    accepting: Vec<bool>,
+    pub reached: Vec<bool>,
+    /// Numbers that two reached states share exactly when they are equivalent.
+    pub class: Vec<usize>,
+    /// The number of classes of reached states.
+    pub quotients: usize,
+}
+
+impl Run {
+    /// What `automaton` does in `model`.
+    pub fn of(automaton: &SubsetAutomaton, model: &Model, stop: &Stop) -> Result<Run, Limit> {
+        let (nfa, n) = (&automaton.nfa, automaton.nfa.nodes());
+        let true_ones =
+            |lit: &dyn Fn(usize) -> Lit| (0..n).filter(|&j| model.holds(lit(j))).map(node).sum::<Nodes>();
+        let rows: Vec<Nodes> =
+            (0..automaton.letters() * n).map(|r| true_ones(&|j| nfa.edge(r % n, r / n, j))).collect();
+        let place = |state: State| automaton.states.get_index_of(&state);
+        let place_of = |whole| {
+            let set = nfa.reduced(whole);
+            place(nfa.special(set).map_or(State::Set(set), State::Special))
+        };
+        let mut run = Run {
+            letters: automaton.letters(),
+            next: Vec::with_capacity(automaton.len() * automaton.letters()),
+            accepting: Vec::with_capacity(automaton.len()),
+            reached: vec![false; automaton.len()],
+            class: (0..automaton.len()).collect(),
+            quotients: 0,
+        };
+        for (c, &state) in automaton.states.iter().enumerate() {
+            run.next.extend((0..automaton.letters()).map(|x| match state {
+                State::Special(special) => place(State::Special(special.next())),
+                State::Set(set) => place_of(members(set).fold(0, |image, i| image | rows[x * n + i])),
+            }));
+            run.accepting.push(match state {
+                State::Special(special) => special.is_final(),
+                State::Set(set) => nfa.acceptance.value(&|lit| model.holds(lit), set),
+            });
+            stop.check_at(c)?;
+        }
+        let mut stack = Vec::from_iter(place_of(true_ones(&|j| nfa.initial[j])));
+        while let Some(c) = stack.pop() {
+            if !std::mem::replace(&mut run.reached[c], true) {
+                run.quotients += 1;
+                stack.extend(run.successors(c).iter().flatten());
+                stop.check_at(run.quotients)?;
+            }
+        }
+        if !nfa.reversed_dfa {
+            run.merge_equivalent(stop)?;
+        }
+        Ok(run)
+    }
+
+    pub fn successors(&self, c: usize) -> &[Option<usize>] {
+        &self.next[c * self.letters..][..self.letters]
+    }
+
+    /// Moore's refinement, one letter at a time.
+    fn merge_equivalent(&mut self, stop: &Stop) -> Result<(), Limit> {
+        self.class = self.accepting.iter().map(|&accepts| usize::from(accepts)).collect();
+        let reached: Vec<usize> = (0..self.reached.len()).filter(|&c| self.reached[c]).collect();
+        let mut before = None;
+        self.quotients = 0;
+        while before.replace(self.quotients) != Some(self.quotients) {
+            for x in 0..self.letters {
+                let (mut numbers, mut finer) = (FxHashMap::default(), Vec::new());
+                for &c in &reached {
+                    let (key, fresh) =
+                        ((self.class[c], self.successors(c)[x].map(|e| self.class[e])), numbers.len());
+                    finer.push(*numbers.entry(key).or_insert(fresh));
+                    stop.check_at(finer.len())?;
+                }
+                reached.iter().zip(finer).for_each(|(&c, class)| self.class[c] = class);
+                self.quotients = numbers.len();
+            }
+            stop.check()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! Runs the fixed points of version 2 on one NFA.
+
+use index_vec::IndexVec;
+
+use super::constants::Graph;
+use super::constants::complete;
+use super::moves::{Atom, Move, Term, Unfolder, Variable};
+use super::theory::Theory;
+use crate::encoding::circuit::Circuit;
+use crate::encoding::invariant::{Condition, Guard, Invariant};
+use crate::encoding::nfa::{Nodes, SetPattern, SymbolicNfa, members, node};
+use crate::encoding::operand::SymbolicDfa;
+use crate::sat::Lit;
+
+index_vec::define_index_type! {
+    /// A state of an NFA's NFA.
+    pub struct Node = usize;
+}
+
+impl Node {
+    pub fn alone(self) -> Nodes {
+        node(self.index())
+    }
+}
+
+pub fn each(set: Nodes) -> impl Iterator<Item = Node> {
+    members(set).map(Node::new)
+}
+
+/// The steps that each of the three fixed points may take. One that runs out finds nothing.
+const BUDGET: usize = 1_500_000;
+
+pub struct Inference<'a> {
+    pub theory: Theory,
+    pub graph: Graph,
+    pub groups: &'a [Nodes],
+    pub moves: IndexVec<Node, Vec<Move>>,
+    /// For each part of the test and each node, when the node accepts. Only `when` counts.
+    pub accepting: Vec<IndexVec<Node, Vec<Move>>>,
+    pub initial: IndexVec<Node, Vec<Term>>,
+    pub maybe_initial: Nodes,
+    pub surely_initial: Nodes,
+    /// For each node and operand, the state that it stands for, if there is just one.
+    pub states: IndexVec<Node, [Option<u8>; 2]>,
+}
+
+/// The state of `operand` whose transition all these moves that read one are reading.
+fn state_read<'a>(moves: impl Iterator<Item = &'a Move>, operand: u8) -> Option<u8> {
+    let mut read = moves.flat_map(|step| &step.when).filter_map(|atom| match atom.0 {
+        Variable::Target(of, state) if of == operand => Some(state),
+        _ => None,
+    });
+    read.next().filter(|&first| read.all(|other| other == first))
+}
+
+impl<'a> Inference<'a> {
+    fn new(circuit: &Circuit, tables: &[SymbolicDfa], nfa: &'a SymbolicNfa) -> Inference<'a> {
+        let mut unfolder = Unfolder::new(circuit, tables);
+        let moves = unfolder.moves(nfa);
+        let mut of_part = |part: &[(usize, Lit)]| {
+            let mut accepting = IndexVec::from(vec![Vec::new(); nfa.nodes()]);
+            for &(i, lit) in part {
+                let ways =
+                    unfolder.terms(lit).into_iter().map(|when| Move { when, to: Node::new(i), with: 0 });
+                accepting[i] = ways.collect();
+            }
+            accepting
+        };
+        let accepting = nfa.acceptance.parts().into_iter().map(&mut of_part).collect();
+        // In a reversed part, it is the moves into a node that read its state.
+        let into = |i: Node| moves.iter().flatten().filter(move |step| step.to == i);
+        let state =
+            |i: Node, operand| state_read(moves[i].iter(), operand).or_else(|| state_read(into(i), operand));
+        Inference {
+            theory: Theory::new(tables),
+            graph: Graph::of(nfa),
+            groups: &nfa.groups,
+            accepting,
+            initial: nfa.initial.iter().map(|&lit| unfolder.terms(lit)).collect(),
+            maybe_initial: nfa.those(|i| nfa.initial[i] != Lit::FALSE),
+            surely_initial: nfa.those(|i| nfa.initial[i] == Lit::TRUE),
+            states: moves.indices().map(|i| [0, 1].map(|operand| state(i, operand))).collect(),
+            moves,
+        }
+    }
+
+    /// The operands with a relation of which the two nodes stand for different states, and those states.
+    pub fn states_behind(&self, a: Node, b: Node) -> impl Iterator<Item = (u8, u8, u8)> {
+        let both = (0..).zip(self.states[a].into_iter().zip(self.states[b]));
+        both.filter_map(|(operand, (p, q))| Some((operand, p?, q?)))
+            .filter(|&(operand, p, q)| p != q && self.theory.has_relation(operand))
+    }
+
+    /// Runs one fixed point on a fresh budget, and adds what it took to `spent`.
+    fn budgeted<T>(
+        &self,
+        spent: &mut usize,
+        run: impl FnOnce() -> Result<T, super::theory::Exhausted>,
+    ) -> Option<T> {
+        self.theory.steps.set(BUDGET);
+        let found = run().ok();
+        *spent += BUDGET - self.theory.steps.get();
+        found
+    }
+}
+
+fn guard(term: &Term) -> Guard {
+    let related = |&(variable, value): &Atom| match variable {
+        Variable::Related(operand, p, q) => Condition::Related(operand, p, q, value == 1),
+        _ => unreachable!("a guard speaks of relations alone"),
+    };
+    term.iter().map(related).collect()
+}
+
+/// The guard that says what `lit` does, if it is the constant true or a literal of a relation.
+fn guard_of(lit: Lit, tables: &[SymbolicDfa]) -> Option<Guard> {
+    if lit == Lit::TRUE {
+        return Some(Guard::new());
+    }
+    for (operand, table) in (0..).zip(tables).filter(|(_, table)| !table.related.is_empty()) {
+        if let Some((p, q)) = table.pairs().find(|&(p, q)| table.related[p][q].variable() == lit.variable()) {
+            let holds = table.related[p][q] == lit;
+            return Some(vec![Condition::Related(operand, p.index() as u8, q.index() as u8, holds)]);
+        }
+    }
+    None
+}
+
+/// What the description and its constant edges say, as an invariant whose guards are relations.
+pub fn from_constants(tables: &[SymbolicDfa], described: &SymbolicNfa) -> Invariant {
+    let nfa = complete(described);
+    let mut excluded: Vec<(SetPattern, Guard)> = Vec::new();
+    for &group in &nfa.groups {
+        excluded.push((SetPattern::new(0, group), Guard::new()));
+        let pairs =
+            members(group).flat_map(|i| members(group & (node(i) - 1)).map(move |j| node(i) | node(j)));
+        excluded.extend(pairs.map(|both| (SetPattern::new(both, 0), Guard::new())));
+    }
+    excluded.extend(nfa.facts.iter().filter_map(|fact| Some((fact.pattern, guard_of(!fact.then, tables)?))));
+    let specials = if described.specials.is_empty() { nfa.specials } else { Vec::new() };
+    Invariant { dead: super::constants::left_out(described), excluded, specials, ..Invariant::default() }
+}
+
+/// All that can be inferred about `described`, whose literals are those of `circuit` and `tables`.
+/// The steps that it takes are added to `spent`.
+pub fn infer(
+    circuit: &Circuit,
+    tables: &[SymbolicDfa],
+    described: &SymbolicNfa,
+    spent: &mut usize,
+) -> Invariant {
+    let plain = from_constants(tables, described);
+    // Special quotients of its own cut a run short, so that a set is no longer the sum of its nodes.
+    if !described.specials.is_empty() {
+        return plain;
+    }
+    let dead = Graph::of(described).dead(&described.acceptance);
+    let nfa = described.without(dead);
+    let inference = Inference::new(circuit, tables, &nfa);
+    let may_occur = inference.graph.descendants(inference.maybe_initial);
+    // In a DFA a set has one node, and in a reversed one no two nodes share a word.
+    let has_sets = !nfa.is_deterministic() && !nfa.reversed_dfa;
+    let simulation = inference.budgeted(spent, || inference.simulation(if has_sets { may_occur } else { 0 }));
+    let mut invariant = Invariant {
+        dead,
+        simulation: simulation
+            .iter()
+            .flatten()
+            .map(|(low, high, term)| (low.index(), high.index(), guard(term)))
+            .collect(),
+        specials: inference.graph.specials(&nfa.acceptance),
+        ..Invariant::default()
+    };
+    // Nodes of one deterministic part are never in one set, so their order reduces nothing.
+    let in_one_group =
+        |low, high| nfa.groups.iter().any(|group| group & node(low) != 0 && group & node(high) != 0);
+    if invariant.simulation.iter().all(|(low, high, guard)| !guard.is_empty() || in_one_group(*low, *high)) {
+        invariant.simulation.clear();
+        invariant
+            .excluded
+            .extend(plain.excluded.into_iter().filter(|(pattern, _)| pattern.absent & dead == 0));
+    }
+    let dominators = invariant.dominators(nfa.nodes());
+    if let Some(co_reachable) = inference.budgeted(spent, || inference.co_reachable(&dominators)) {
+        invariant.excluded.extend(
+            co_reachable.excluded(inference.graph.all).iter().map(|(pattern, term)| (*pattern, guard(term))),
+        );
+        // In a reversed DFA the search for implied nodes is slow. Leaving it out can only lose facts.
+        if !nfa.reversed_dfa {
+            let implied = inference.budgeted(spent, || inference.implied_nodes(&dominators, &co_reachable));
+            invariant.excluded.extend(implied.into_iter().flatten().map(|pattern| (pattern, Guard::new())));
+        }
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    invariant.excluded.retain(|fact| seen.insert(fact.clone()));
+    invariant
+}
