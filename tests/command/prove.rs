@@ -197,9 +197,10 @@ fn verify_and_the_mona_program_turn_down_a_changed_proof() {
 #[test]
 fn a_proof_is_written_out_as_the_manual_shows() {
     let (desk, _) = with_proof();
-    let shown =
-        read("docs/proofs.md").split("```text\n").nth(1).unwrap().split("```").next().unwrap().to_owned();
-    assert_eq!(desk.expect(0, "export p.json --to text").out, shown);
+    let printed = desk.expect(0, "export p.json --to text").out;
+    assert_eq!(printed, read("docs/closure-proof.txt"));
+    let page = read("docs/proofs.md");
+    assert!(printed.contains(page.split("```text\n").nth(1).unwrap().split("```").next().unwrap()));
     let latex = desk.expect(0, "export p.json --to latex").out;
     assert!(latex.is_ascii() && latex.contains(r"$n-2 \notin  S$ & $b\,a\,a$"), "{latex}");
     desk.expect(0, "export p.json --out p.tex");
