@@ -179,6 +179,15 @@ impl Finding {
         self.exclusions().filter_map(Exclusion::reason).chain(reach)
     }
 
+    /// Those of the reasons that keep the verdict open. An upper bound alone need not be reached.
+    pub(super) fn obstacles(&self, cell: &Cell) -> impl Iterator<Item = &GaveUp> {
+        let reach = match &self.reach {
+            Reach::Open(reason) if cell.relation.is_lower() => Some(reason),
+            _ => None,
+        };
+        self.exclusions().filter_map(Exclusion::reason).chain(reach)
+    }
+
     pub(super) fn reasons_mut(&mut self) -> impl Iterator<Item = &mut GaveUp> {
         let exclusions = [&mut self.above, &mut self.below, &mut self.fewer].into_iter().flatten();
         let reasons = exclusions.filter_map(|exclusion| match exclusion {

@@ -133,7 +133,8 @@ impl<'a> ClaimState<'a> {
     fn begin(&mut self, round: Round) {
         self.stuck = Default::default();
         self.is_family_slow = false;
-        let is_hopeless = |row: &Row| row.needs_work(round) && row.finding.reasons().any(is_permanent);
+        let is_hopeless =
+            |row: &Row| row.needs_work(round) && row.finding.obstacles(&row.cell).any(is_permanent);
         if round.kind == Kind::Decisive && self.sizes.iter().flatten().any(is_hopeless) {
             self.stuck[0] = 1;
         }
