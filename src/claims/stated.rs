@@ -164,7 +164,9 @@ impl<'a> StatedWitnesses<'a> {
             self.follow_up(objection, cache, options);
         }
         for size in attempts.suspects {
-            self.check.cut_short |= self.check_size(size, LAST_TRY, cache, options).is_err();
+            // A bound that overflows far past the searches says nothing against a family.
+            let outcome = self.check_size(size, LAST_TRY, cache, options);
+            self.check.cut_short |= outcome.is_err_and(|reason| reason != GaveUp::HugeBound);
         }
         if attempts.proof.is_none() && self.refuted.is_none() && self.check.failed.is_empty() {
             self.scan(cache, options);

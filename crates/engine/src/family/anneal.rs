@@ -87,7 +87,7 @@ fn pick(places: &[usize], rng: &mut Rng) -> usize {
     *places.choose(rng).expect("state 0 is an anchor, and is never special in a template")
 }
 
-/// Makes one small random change that keeps what the constraints fixes.
+/// Makes one small random change that keeps what the constraints fix.
 pub fn mutate(template: &mut Template, constraints: &Constraints, rng: &mut Rng) {
     let (p, q) = (pick(&constraints.movable, rng), pick(&constraints.movable, rng));
     let x = rng.random_range(0..template.letters.len());

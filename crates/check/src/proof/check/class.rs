@@ -43,11 +43,11 @@ impl Operands<'_> {
     ///
     /// | Condition | For | Demand |
     /// |---|---|---|
-    /// | [`Invariant::is_safe`] | all | If p ≺ p′, their finality is not the forbidden pair |
-    /// | [`Invariant::is_kept`] | all | If p ≺ p′, then px ≺ p′x |
-    /// | [`Invariant::allows_prefix`] | suffixes, factors, subwords | initial ≺ p′x |
-    /// | [`Invariant::allows_insertion`] | subwords | If p ≼ p′, then p ≺ p′x |
-    /// | [`Invariant::allows_suffix`] | prefixes, factors, subwords | If p ≼ p′ and p has the finality `shorter`, then p′x is a sink without the finality `longer` |
+    /// | `is_safe` | all | If p ≺ p′, their finality is not the forbidden pair |
+    /// | `is_kept` | all | If p ≺ p′, then px ≺ p′x |
+    /// | `allows_prefix` | suffixes, factors, subwords | initial ≺ p′x |
+    /// | `allows_insertion` | subwords | If p ≼ p′, then p ≺ p′x |
+    /// | `allows_suffix` | prefixes, factors, subwords | If p ≼ p′ and p has the finality `shorter`, then p′x is a sink without the finality `longer` |
     ///
     /// Let w = s·u·t with st not empty. If s is not empty, `allows_prefix` relates the states of ε and s,
     /// and `is_kept` those of u and su. If t is empty, `is_safe` then says that u and w are no forbidden

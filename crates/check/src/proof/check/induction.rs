@@ -45,7 +45,7 @@ impl SymbolicDfa<'_> {
 
     /// A sentence that is true only if any two states of `set` accept different languages.
     ///
-    /// The induction runs over the pairs P of [`SymbolicDfa::is_pair`]. The sentence says that P has any
+    /// The induction runs over the pairs P of `is_pair`. The sentence says that P has any
     /// two distinct states of the set. And if the two states of a pair in P agree on accepting, the pair's
     /// word takes them to two that disagree, or to an earlier pair in P.
     pub fn all_distinguishable(self, set: &[Case], hint: &Induction) -> Result<Sentence, ForeignWord> {

@@ -32,7 +32,7 @@ pub enum Undefined {
     NotWhole(Number),
     /// A part of the formula is a fraction where it must be whole.
     #[error("has {value} as {role}, which must be whole,")]
-    Fraction { role: &'static str, value: Number },
+    Fraction { role: &'static str, value: Box<Number> },
     #[error("takes the factorial of {0}")]
     Factorial(i128),
 }
@@ -49,7 +49,11 @@ pub fn evaluate(term: &Term, variables: &[(char, usize)]) -> (Value, usize) {
 
 /// `value` as an integer. `role` says what it is used as, for the message.
 fn whole(value: Number, role: &'static str) -> Result<i128, Undefined> {
-    if value.is_integer() { Ok(value.to_integer()) } else { Err(Undefined::Fraction { role, value }) }
+    if value.is_integer() {
+        Ok(value.to_integer())
+    } else {
+        Err(Undefined::Fraction { role, value: Box::new(value) })
+    }
 }
 
 /// The result of a checked operation, unless it overflowed or comes near to that.
