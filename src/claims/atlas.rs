@@ -47,6 +47,8 @@ pub struct Entry {
     pub refutes: Vec<String>,
     /// None if the folder has no witness.
     pub fewest: Option<Fewest>,
+    /// Why its file could not be written or used.
+    pub failure: Option<FileError>,
 }
 
 #[derive(Default)]
@@ -65,8 +67,7 @@ struct Question {
     large: bool,
 }
 
-/// Finds what it can, saves each witness as it goes, and lists what the folder holds. A file that
-/// cannot be written is left with `options.progress`.
+/// Finds what it can, saves each witness as it goes, and lists what the folder holds.
 pub fn regenerate(
     claims: &[Claim],
     folder: &Path,
@@ -128,8 +129,8 @@ pub fn regenerate(
         // After a stop there is no time to write hundreds of files, but a counterexample is kept.
         let found = (options.stop.check().is_ok() || !question.refutes.is_empty())
             .then(|| fewest(Searcher { problem, cache, options }, target, budget));
-        let fewest = keep(&path, stored.get(&path), found.flatten(), (problem, target), options);
-        Entry { file, reaches: question.reaches.clone(), refutes: question.refutes.clone(), fewest }
+        let (fewest, failure) = keep(&path, stored.get(&path), found.flatten(), problem, target);
+        Entry { file, reaches: question.reaches.clone(), refutes: question.refutes.clone(), fewest, failure }
     });
     Ok(Atlas { entries, unchecked: None, faults })
 }
@@ -216,28 +217,30 @@ fn stored(folder: &Path, options: &Options) -> Result<Result<Stored, Limit>, Fil
     Ok(Ok(stored))
 }
 
-/// Saves what was `found` if it beats the `old` file, and gives what the file then holds.
+/// Saves what was `found` if it beats the `old` file. Returns what the file then holds, and why it could
+/// not be written or used, if so.
 fn keep(
     path: &Path,
     old: Option<&Arc<Witness>>,
     found: Option<Fewest>,
-    (problem, target): (&Problem, usize),
-    options: &Options,
-) -> Option<Fewest> {
+    problem: &Problem,
+    target: usize,
+) -> (Option<Fewest>, Option<FileError>) {
     if old.is_some_and(|old| old.problem() != problem || old.value() < target) {
-        options.progress.warn(FileError::new(path, "this witness does not fit its name; move it"));
-        return None;
+        return (None, Some(FileError::new(path, "this witness does not fit its name; move it")));
     }
     if old.is_none() && files::is_taken(path) {
-        options.progress.warn(FileError::new(path, "this file was not checked, so it is kept"));
-        return None;
+        return (None, Some(FileError::new(path, "this file was not checked, so it is kept")));
     }
     let too_few = found.as_ref().and_then(|found| found.too_few);
-    let better = found.filter(|found| old.is_none_or(|old| found.witness.letters() < old.letters()));
-    let is_saved = |found: &Fewest| {
-        files::write(path, &found.witness.to_json()).map_err(|error| options.progress.warn(error)).is_ok()
-    };
-    better.filter(is_saved).or_else(|| Some(Fewest { witness: Arc::clone(old?), too_few }))
+    let unchanged = old.map(|old| Fewest { witness: Arc::clone(old), too_few });
+    match found.filter(|found| old.is_none_or(|old| found.witness.letters() < old.letters())) {
+        Some(better) => match files::write(path, &better.witness.to_json()) {
+            Ok(()) => (Some(better), None),
+            Err(error) => (unchanged, Some(error)),
+        },
+        None => (unchanged, None),
+    }
 }
 
 /// As in `left-ideal/union-m4-n4-reach16.json`. Different questions get different names.

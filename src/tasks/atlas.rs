@@ -38,7 +38,8 @@ pub fn atlas(catalogue: &Catalogue, request: &AtlasRequest, run: &Run) -> Result
     let Atlas { mut entries, unchecked, faults } =
         atlas::regenerate(&catalogue.claims, &request.folder, request.up_to, request.budget, &run.options)?;
     let mut error = resume_failures(run);
-    error.0.extend(run.options.progress.take_warning().map(|error| error.to_string()));
+    // A full disk would fail every entry, so only the first failure is named.
+    error.0.extend(entries.iter().find_map(|entry| entry.failure.as_ref()).map(ToString::to_string));
     error.0.extend(malformed_claims(catalogue).0);
     error.0.extend(faults.iter().map(ToString::to_string));
 

@@ -4,14 +4,11 @@ use std::fmt::{self, Write};
 use std::sync::{Arc, Mutex};
 
 use super::answer::Engine;
-use crate::support::files::FileError;
 
 /// The latest message of the search as a whole and of each engine. Its clones share them.
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     messages: Arc<Mutex<[String; 4]>>,
-    /// The first file that could not be written.
-    trouble: Arc<Mutex<Option<FileError>>>,
 }
 
 impl Progress {
@@ -23,17 +20,6 @@ impl Progress {
             slot.clear();
             let _ = slot.write_fmt(message);
         }
-    }
-
-    /// Notes a file that could not be written, though the search went on.
-    pub fn warn(&self, error: FileError) {
-        if let Ok(mut trouble) = self.trouble.lock() {
-            trouble.get_or_insert(error);
-        }
-    }
-
-    pub fn take_warning(&self) -> Option<FileError> {
-        self.trouble.lock().ok()?.take()
     }
 
     /// All messages on one line.
