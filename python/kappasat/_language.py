@@ -7,7 +7,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from . import _native
 from ._errors import InputError, LimitError
@@ -355,7 +355,8 @@ def _converted(
     named = [(p, names.get(a), q) for p, a, q in moves]
     if not initial:
         warnings.warn("no state is initial, so the language is empty", stacklevel=3)
-    return Language._of(_built(named, initial, final, {"alphabet": sorted(names.values()), **limits}))
+    reading = cast("Reading", {**limits, "alphabet": sorted(names.values())})
+    return Language._of(_built(named, initial, final, reading))
 
 
 def inner(languages: Iterable[Language]) -> list[_native.Language]:

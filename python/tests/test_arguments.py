@@ -66,7 +66,9 @@ def test_a_transducer_is_no_nfa():
 
 def test_letters_that_are_numbers_are_accepted_as_their_library_does():
     rows = {"even": {5: "odd"}, "odd": {5: "even"}}
-    odd = DFA(states=set(rows), input_symbols={5}, transitions=rows, initial_state="even", final_states={"odd"})
+    odd = DFA(
+        states=set(rows), input_symbols={5}, transitions=rows, initial_state="even", final_states={"odd"}
+    )
     language = Language.from_automata_lib(odd)
     assert [language.accepts([5] * length) for length in range(3)] == [False, True, False]
     with pytest.raises(TypeError):
