@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use super::MAX_SIZE;
 use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
-use super::families;
+use super::families::{self, Scrutiny};
 use super::finding::{Exclusion, Fewest};
 use super::judge::Searcher;
 use crate::evaluate::Evaluator;
@@ -100,7 +100,8 @@ pub fn regenerate(
     let checks = options.each(&plan, |(claim, cell), options| {
         let budget = budget.saturating_mul(if claim.atlas_sizes.contains(&cell.size()) { LARGE } else { 1 });
         let stop = deadline(&options.stop, budget.max(FAMILY));
-        let members = families::members(claim, cell, &mut Evaluator::new(options.memory, stop));
+        let members =
+            families::members(claim, cell, Scrutiny::Full, &mut Evaluator::new(options.memory, stop));
         members.witnesses.into_iter().for_each(|witness| cache.insert(witness));
         members.fault
     });

@@ -64,8 +64,17 @@ pub struct Members {
     pub fault: Option<ClaimError>,
 }
 
+/// How the members of a family are checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scrutiny {
+    /// As any witness is, so that they may be cached, saved and printed.
+    Full,
+    /// By the fast evaluator, and in full only if that finds something against the claim or the family.
+    Screening,
+}
+
 /// Checks each family of `claim` whose range has `cell`.
-pub fn members(claim: &Claim, cell: &Cell, evaluator: &mut Evaluator) -> Members {
+pub fn members(claim: &Claim, cell: &Cell, scrutiny: Scrutiny, evaluator: &mut Evaluator) -> Members {
     let mut members = Members::default();
     for family in &claim.families {
         match all_hold(&family.range, &cell.variables) {
@@ -76,7 +85,7 @@ pub fn members(claim: &Claim, cell: &Cell, evaluator: &mut Evaluator) -> Members
                 continue;
             }
         }
-        let reason = match member(family, cell, evaluator) {
+        let reason = match member(family, cell, scrutiny, evaluator) {
             Ok(witness) => {
                 let reason = mismatch(&witness, cell);
                 members.passed |= reason.is_none();
@@ -113,7 +122,12 @@ pub fn wrong_alphabet(letters: usize, claimed: impl std::fmt::Display) -> String
     format!("its alphabet has size {letters}, not {claimed}")
 }
 
-fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Witness, WitnessError> {
+fn member(
+    family: &Family,
+    cell: &Cell,
+    scrutiny: Scrutiny,
+    evaluator: &mut Evaluator,
+) -> Result<Witness, WitnessError> {
     evaluator.stop().check()?;
     let instance =
         family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted(), evaluator.stop());
@@ -122,12 +136,21 @@ fn member(family: &Family, cell: &Cell, evaluator: &mut Evaluator) -> Result<Wit
         InstanceError::TooLarge => Limit::Budget.into(),
         InstanceError::Limit(limit) => limit.into(),
     })?;
-    match cell.only_letters {
-        Some(only) if only != alphabet.len() => {
-            Err(WitnessError::Malformed(wrong_alphabet(alphabet.len(), only)))
-        }
-        _ => Witness::check_named(&cell.problem, alphabet, operands, evaluator),
+    if let Some(only) = cell.only_letters
+        && only != alphabet.len()
+    {
+        return Err(WitnessError::Malformed(wrong_alphabet(alphabet.len(), only)));
     }
+    if scrutiny == Scrutiny::Screening {
+        match Witness::screen(&cell.problem, alphabet.clone(), operands.clone(), evaluator) {
+            Ok(witness) if mismatch(&witness, cell).is_none() && !cell.is_refuted_by(&witness) => {
+                return Ok(witness);
+            }
+            Err(limit @ WitnessError::Limit(_)) => return Err(limit),
+            _ => {}
+        }
+    }
+    Witness::check_named(&cell.problem, alphabet, operands, evaluator)
 }
 
 #[cfg(test)]
@@ -135,6 +158,19 @@ mod tests {
     use super::*;
     use crate::claims::Catalogue;
     use crate::support::limits::Stop;
+
+    #[test]
+    fn a_counterexample_that_is_screened_is_checked_in_full() {
+        let text = "format = 'kappasat-claims'\nversion = 1\n[[claim]]\nid = 'x'\nclass = 'left'\nop = 'square'\n\
+                    bound = 'min(2n-1,9)'\n[[claim.family]]\npattern = 'a: (0→...→n-1); final: n-1'";
+        let claim = &crate::claims::file::parse(text).unwrap().claims[0];
+        for (n, is_counterexample) in [(5, false), (6, true)] {
+            let cell = claim.cells_at(n, n, &Stop::default()).next().unwrap().unwrap();
+            let witness = &members(claim, &cell, Scrutiny::Screening, &mut Evaluator::default()).witnesses[0];
+            assert_eq!((witness.kappa(), cell.is_refuted_by(witness)), (2 * n - 1, is_counterexample));
+            assert_eq!(witness.trusts_fast_evaluator(), !is_counterexample);
+        }
+    }
 
     #[test]
     fn every_family_of_the_catalogue_reaches_its_bound_far_past_the_searches() {
@@ -147,7 +183,8 @@ mod tests {
             let (mut up_to, evaluator) = (None, &mut Evaluator::default());
             let cells = (1..=UP_TO).flat_map(|size| claim.cells_of_size(size, &stop)).map(Result::unwrap);
             for cell in cells.filter(is_quick) {
-                let Members { passed, failures, limit, fault, .. } = members(claim, &cell, evaluator);
+                let Members { passed, failures, limit, fault, .. } =
+                    members(claim, &cell, Scrutiny::Screening, evaluator);
                 assert!(
                     failures.is_empty() && limit.is_none() && fault.is_none(),
                     "{}: {failures:?}",

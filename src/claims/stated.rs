@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
-use super::families::{self, FamilyCheck, FamilyFailure, Members, is_quick};
+use super::families::{self, FamilyCheck, FamilyFailure, Members, Scrutiny, is_quick};
 use super::proofs::{self, Objection};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -77,9 +77,10 @@ impl<'a> StatedWitnesses<'a> {
             return Ok(());
         }
         let mut evaluator = Evaluator::new(options.memory, deadline(&options.stop, budget));
-        let Members { witnesses, passed, failures, limit, fault } =
-            families::members(self.claim, cell, &mut evaluator);
         let is_searched = cell.size() <= self.searched_to;
+        let scrutiny = if is_searched { Scrutiny::Full } else { Scrutiny::Screening };
+        let Members { witnesses, passed, failures, limit, fault } =
+            families::members(self.claim, cell, scrutiny, &mut evaluator);
         if passed && (is_searched || cell.size() <= families::UP_TO) {
             self.check.up_to = self.check.up_to.max(Some(cell.size()));
         }

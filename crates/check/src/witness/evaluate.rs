@@ -25,20 +25,27 @@ pub trait FastEvaluator {
 
 pub(super) struct Evaluators<'a> {
     fast: &'a mut dyn FastEvaluator,
+    /// The most entries for one step of the plain evaluator.
+    max_entries: usize,
     /// Whether some step was left to the fast evaluator.
     pub trusts_fast: bool,
 }
 
 impl<'a> Evaluators<'a> {
     pub fn new(fast: &'a mut dyn FastEvaluator) -> Evaluators<'a> {
-        Evaluators { fast, trusts_fast: false }
+        Evaluators { fast, max_entries: MAX_ENTRIES, trusts_fast: false }
+    }
+
+    /// Leaves every step to the fast evaluator.
+    pub fn only_fast(fast: &'a mut dyn FastEvaluator) -> Evaluators<'a> {
+        Evaluators { fast, max_entries: 0, trusts_fast: true }
     }
 
     /// A plain evaluation is short, so the clock is read only before it.
     fn plain(&self, letters: usize) -> Result<Plain, Limit> {
         let Limits { memory, stop } = self.fast.limits();
         stop.check()?;
-        Ok(Plain::new(letters, MAX_ENTRIES.min((memory.0 / BYTES_PER_ENTRY) as usize)))
+        Ok(Plain::new(letters, self.max_entries.min((memory.0 / BYTES_PER_ENTRY) as usize)))
     }
 
     fn fall_back(&mut self) -> &mut dyn FastEvaluator {

@@ -87,6 +87,26 @@ impl Witness {
         operands: Vec<Dfa>,
         evaluator: &mut dyn FastEvaluator,
     ) -> Result<Witness, WitnessError> {
+        Witness::check_with(problem, alphabet, operands, Evaluators::new(evaluator))
+    }
+
+    /// As [`Witness::check_named`], but by the fast evaluator alone, as [`Witness::trusts_fast_evaluator`]
+    /// then says. It is for a sweep over many automata that no search has found and no answer holds.
+    pub fn screen(
+        problem: &Problem,
+        alphabet: Vec<String>,
+        operands: Vec<Dfa>,
+        evaluator: &mut dyn FastEvaluator,
+    ) -> Result<Witness, WitnessError> {
+        Witness::check_with(problem, alphabet, operands, Evaluators::only_fast(evaluator))
+    }
+
+    fn check_with(
+        problem: &Problem,
+        alphabet: Vec<String>,
+        operands: Vec<Dfa>,
+        mut evaluators: Evaluators,
+    ) -> Result<Witness, WitnessError> {
         let malformed = |cause: &str| Err(WitnessError::Malformed(cause.to_owned()));
         if alphabet.is_empty() {
             return malformed("the alphabet is empty");
@@ -97,7 +117,6 @@ impl Witness {
         {
             return malformed("the operands do not fit the operation and the alphabet");
         }
-        let mut evaluators = Evaluators::new(evaluator);
         for (index, wanted) in problem.operands().iter().enumerate() {
             let operand = OwnLetters::of(problem, index, &operands[index], &alphabet);
             operand.check(wanted, &mut evaluators)?;
