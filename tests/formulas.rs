@@ -1,7 +1,7 @@
 //! The formulas of each released version of the encoding, which stored files are compared with.
 //! The digests are of what those releases wrote.
 
-use kappasat_check::encoding::counting::Cases;
+use kappasat_check::encoding::cases::Cases;
 use kappasat_check::encoding::{EncodeOptions, Encoding, OperandLiterals, Plan, Style, Version};
 use kappasat_check::sat::{Cnf, Lit, dimacs};
 use kappasat_engine::legacy;

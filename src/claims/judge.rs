@@ -95,7 +95,7 @@ pub fn judge(
     let operands = if let Reach::Open(_) = reach { searcher.has_operands(cell, above) } else { Ok(true) };
     let below = cell
         .least
-        .filter(|&least| least > least_possible(&cell.problem))
+        .filter(|&least| least > cell.problem.least_value())
         .map(|least| searcher.below(cell, least, below));
     // Both are asked again, since a witness found for another question may answer them.
     let mut finding = Finding { above: exceeded(), below, fewer: undercut(), reach };
@@ -108,11 +108,6 @@ pub fn judge(
         _ => {}
     }
     finding
-}
-
-/// κ is at least 1. So is the size of a semigroup, unless the result may have an empty alphabet.
-fn least_possible(problem: &Problem) -> usize {
-    usize::from(problem.measure().is_kappa() || !problem.is_unrestricted())
 }
 
 /// The work for a search that is tried beside one with `budget`.

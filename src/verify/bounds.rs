@@ -24,7 +24,7 @@ const MEMORY_FOR_A_MEMBER: f64 = (32 << 20) as f64;
 
 /// What the checked witnesses, proofs and certificates show.
 #[derive(Default)]
-pub struct Facts<'a> {
+pub struct Established<'a> {
     witnesses: HashMap<&'a Operation, Vec<&'a Witness>>,
     theorems: Vec<&'a Statement>,
     /// What the theorems' families give for each problem that a bound speaks of.
@@ -34,39 +34,39 @@ pub struct Facts<'a> {
     stopped: Option<Limit>,
 }
 
-impl<'a> Facts<'a> {
-    pub fn gather(contents: &[&'a Content], options: &Options) -> Facts<'a> {
-        let mut facts = Facts::default();
+impl<'a> Established<'a> {
+    pub fn gather(contents: &[&'a Content], options: &Options) -> Established<'a> {
+        let mut established = Established::default();
         let mut problems = HashSet::new();
         for content in contents {
             for witness in &content.witnesses {
-                facts.witnesses.entry(witness.problem().operation()).or_default().push(witness);
+                established.witnesses.entry(witness.problem().operation()).or_default().push(witness);
             }
-            facts.theorems.extend(&content.theorems);
-            facts.certified.extend(&content.certified);
+            established.theorems.extend(&content.theorems);
+            established.certified.extend(&content.certified);
             problems.extend(
                 content.impossible.iter().chain(&content.also_impossible).map(|query| &query.problem),
             );
         }
         let mut evaluator = Evaluator::new(options.memory.min(MEMORY_FOR_A_MEMBER), options.stop.clone());
         for problem in problems {
-            for &theorem in &facts.theorems {
+            for &theorem in &established.theorems {
                 if theorem.problem.operation() != problem.operation()
                     || size_within(theorem, problem).is_none()
                 {
                     continue;
                 }
                 if let Some(member) = member(theorem, problem, &mut evaluator) {
-                    facts.members.entry(problem).or_default().push((theorem, member));
+                    established.members.entry(problem).or_default().push((theorem, member));
                 } else if let Err(limit) = options.stop.check() {
-                    facts.stopped = Some(limit);
+                    established.stopped = Some(limit);
                 }
             }
         }
-        facts
+        established
     }
 
-    /// Says how the facts show that `query` is not impossible, if they do.
+    /// Says how the files show that `query` is not impossible, if they do.
     pub fn contradiction(&self, query: &Query) -> Option<String> {
         for witness in self.witnesses.get(query.problem.operation()).into_iter().flatten() {
             if answers(witness, query) {

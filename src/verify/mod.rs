@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
-use self::bounds::Facts;
+use self::bounds::Established;
 use self::walk::Item;
 use crate::answers::Query;
 use crate::jobs;
@@ -155,7 +155,7 @@ pub fn verify(paths: &[PathBuf], options: &Options) -> Audit {
     }
     let contents = options.each(&items, |(_, path, item), options| check(path, item, options).transpose());
     let sound: Vec<&Content> = contents.iter().flatten().flatten().collect();
-    let facts = Facts::gather(&sound, options);
+    let established = Established::gather(&sound, options);
 
     let mut has_statement = vec![false; paths.len()];
     let mut has_finding = vec![false; paths.len()];
@@ -169,7 +169,7 @@ pub fn verify(paths: &[PathBuf], options: &Options) -> Audit {
             None => audit.passed_over.push(path),
             // A log must not keep the folder that it describes from being valid.
             Some(Ok(content)) if content.is_log && has_statement[root] => audit.passed_over.push(path),
-            Some(Ok(content)) => audit.findings.push(content.judge(path, &facts)),
+            Some(Ok(content)) => audit.findings.push(content.judge(path, &established)),
             Some(Err(flaw)) => audit.findings.push(Finding::flawed(path, flaw)),
         }
     }
@@ -222,17 +222,17 @@ fn describe(witness: &Witness) -> String {
 }
 
 impl Content {
-    /// The verdict on it, in the light of the `facts` that everything given shows.
-    fn judge(&self, path: PathBuf, facts: &Facts) -> Finding {
+    /// The verdict on it, in the light of what everything given has `established`.
+    fn judge(&self, path: PathBuf, established: &Established) -> Finding {
         for query in self.impossible.iter().chain(&self.also_impossible) {
-            if let Some(contradiction) = facts.contradiction(query) {
+            if let Some(contradiction) = established.contradiction(query) {
                 let cause = format!("it says that {query} is impossible, but {contradiction}");
                 return Finding::flawed(path, &Flaw::invalid(cause));
             }
         }
         let mut unchecked = Vec::new();
         for query in &self.impossible {
-            if !facts.certifies(query) {
+            if !established.certifies(query) {
                 unchecked.push(format!("that {query} is impossible (no certificate for it was given)"));
             }
         }
@@ -244,7 +244,7 @@ impl Content {
             ([one], _) => Some(one.clone()),
             (many, _) => Some(format!("{} witnesses", many.len())),
         };
-        let (validity, message) = match (self.doubt.clone().or(facts.doubt(self)), shown) {
+        let (validity, message) = match (self.doubt.clone().or(established.doubt(self)), shown) {
             (Some(doubt), _) => (Validity::Unknown, doubt),
             (None, Some(message)) => (Validity::Valid, message),
             (None, None) => (Validity::Unknown, "this answer holds no witness".to_owned()),

@@ -8,6 +8,7 @@ pub mod certificate;
 pub mod encoding;
 pub mod family;
 pub mod proof;
+pub mod rewrite;
 pub mod sat;
 pub mod witness;
 

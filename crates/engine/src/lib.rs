@@ -18,5 +18,5 @@ mod encoding_tests;
 #[cfg(test)]
 mod testing;
 
-use kappasat_check::{encoding, proof, sat, witness};
+use kappasat_check::{encoding, proof, rewrite, sat, witness};
 use kappasat_model::{automata, notation, problem, support};

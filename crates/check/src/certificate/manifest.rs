@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{MANIFEST, Rejection, UpperBoundClaim};
-use crate::encoding::counting::Case;
+use crate::encoding::count::Count;
 use crate::encoding::{CutRecord, Facts, Style, Version};
 use crate::problem::{Alphabet, ProblemRecord};
 use crate::sat::Lit;
@@ -19,8 +19,8 @@ const VERSION: u64 = 3;
 
 /// What the formula of a certificate is built from.
 pub enum Basis {
-    /// The formula says that the invariant of one of these cases is false.
-    Counting(Vec<Case>),
+    /// The formula says that one of the invariants of this count is false.
+    Counting(Count),
     Search(Search),
 }
 
@@ -84,7 +84,7 @@ impl Manifest {
             counting: None,
         };
         match basis {
-            Basis::Counting(cases) => manifest.counting = Some(serde_json::json!(cases)),
+            Basis::Counting(count) => manifest.counting = Some(serde_json::json!(count)),
             Basis::Search(search) => {
                 manifest.style = Some(serde_json::json!(search.style));
                 manifest.facts = search.facts.map(|facts| serde_json::json!(facts));

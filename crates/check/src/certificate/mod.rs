@@ -12,7 +12,6 @@ use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 pub use self::manifest::{Basis, Manifest, Search};
-use crate::encoding::counting::Cases;
 use crate::encoding::{EncodeError, EncodeOptions, Encoding, Facts, Plan, Style, Version};
 use crate::problem::{Alphabet, Problem, Question};
 use crate::sat::lrat::{self, Numbering, ProofError, Refuter};
@@ -86,7 +85,9 @@ impl From<EncodeError> for Rejection {
     fn from(error: EncodeError) -> Rejection {
         match error {
             EncodeError::Limit(limit) => Rejection::Limit(limit),
-            EncodeError::ForeignFacts | EncodeError::NotCounted => Rejection::Invalid(error.to_string()),
+            EncodeError::ForeignFacts | EncodeError::FalseRewrite | EncodeError::NotCounted => {
+                Rejection::Invalid(error.to_string())
+            }
             other => not_its_formula(other),
         }
     }
@@ -103,9 +104,9 @@ pub fn verify(
     let stored = Stored::read(folder, &limits.stop)?;
     let claim = stored.manifest.claim()?;
     let steps = match stored.manifest.basis(stored.version)? {
-        Basis::Counting(cases) => {
-            let all = Cases::new(&claim.problem, stored.version, limits)?;
-            stored.refutes(&all.counterexamples(&cases, claim.target, |_| true)?, &limits.stop)?
+        Basis::Counting(count) => {
+            let formula = count.counterexamples(&claim.problem, claim.target, stored.version, limits)?;
+            stored.refutes(&formula, &limits.stop)?
         }
         Basis::Search(search) => {
             let letters = claim.alphabet.letters().expect("the manifest of a search names its letters");

@@ -9,6 +9,12 @@ use crate::support::limits::{Limit, Limits, Stop};
 /// What one clause costs in all: here, in the table of gates, and in a solver.
 pub const BYTES_PER_CLAUSE: f64 = 150.0;
 
+/// Fails if so many clauses do not fit in memory, or if it is time to stop.
+pub fn check_size(clauses: usize, limits: &Limits) -> Result<(), Limit> {
+    limits.memory.admit("the formula", clauses as f64 * BYTES_PER_CLAUSE)?;
+    limits.stop.check()
+}
+
 pub struct Circuit {
     pub cnf: Cnf,
     gates: FxHashMap<Box<[Lit]>, Lit>,
@@ -26,8 +32,7 @@ impl Circuit {
 
     /// Long loops call this, so that building a formula can be stopped like solving one.
     pub fn check(&self) -> Result<(), Limit> {
-        self.limits.memory.admit("the formula", self.cnf.len() as f64 * BYTES_PER_CLAUSE)?;
-        self.limits.stop.check()
+        check_size(self.cnf.len(), &self.limits)
     }
 
     pub fn stop(&self) -> &Stop {

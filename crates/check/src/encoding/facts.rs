@@ -2,16 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::counting::{Case, Cases};
+use super::cases::{Case, Cases};
 use super::invariant::Invariant;
 use super::plan::Descriptions;
 use super::{EncodeError, EncodeOptions, Profile, inductive};
-use crate::problem::Question;
+use crate::problem::{Problem, Question};
+use crate::rewrite::{self, Rewrite};
 use crate::sat::Cnf;
 
 /// Facts are plain data, so a certificate or a job folder can hold them, whoever found them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Facts {
+    /// The steps from the problem's expression to the one that the formula describes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rewrites: Vec<Rewrite>,
     /// For each operand, the profiles that a witness can have. If one operand has none, there is no
     /// witness, and no invariant is needed.
     pub profiles: Vec<Vec<Profile>>,
@@ -27,9 +31,9 @@ pub struct Facts {
 }
 
 impl Facts {
-    /// Whether they say that counting alone leaves no witness.
-    pub fn leave_no_witness(&self) -> bool {
-        self.profiles.iter().any(Vec::is_empty)
+    /// `problem` with the expression that the formula describes.
+    pub fn rewritten(&self, problem: &Problem) -> Result<Problem, EncodeError> {
+        rewrite::replay(problem, &self.rewrites).ok_or(EncodeError::FalseRewrite)
     }
 
     /// Whether the formula allows operands with these profiles, one for each.
@@ -52,8 +56,9 @@ impl Facts {
         question: &Question,
         options: &EncodeOptions,
     ) -> Result<Vec<Cnf>, EncodeError> {
-        let descriptions = Descriptions::new(question, &self.profiles, options)?;
-        let cases = Cases::new(&question.problem, options.version, &options.limits)?;
+        let descriptions = Descriptions::new(question, self, options)?;
+        let problem = self.rewritten(&question.problem)?;
+        let cases = Cases::new(&problem, options.version, &options.limits)?;
         let is_excluded = |profiles: &[Profile]| !self.allow(profiles);
         let mut formulas = vec![cases.counterexamples(&self.counting, question.target, is_excluded)?];
         if let Some(descriptions) = descriptions {

@@ -4,10 +4,11 @@
 //! checks. The one rule: if the facts are true and a witness exists, the formula is satisfiable,
 //! before and after any cut.
 
+pub mod cases;
 pub mod circuit;
 pub mod classes;
 mod convex;
-pub mod counting;
+pub mod count;
 mod cuts;
 pub mod describe;
 mod facts;
@@ -91,6 +92,8 @@ pub enum EncodeError {
     Inexact,
     #[error("the facts speak of operands, nodes or variables that the problem does not have")]
     ForeignFacts,
+    #[error("a step of the rewriting is no use of an identity")]
+    FalseRewrite,
     #[error("the facts do not bring every case below the target")]
     NotCounted,
     #[error(transparent)]

@@ -9,7 +9,7 @@ use super::invariant::{Guards, Invariant};
 use super::nfa::SymbolicNfa;
 use super::operand::{SymbolicDfa, TableOptions};
 use super::space::StateSpace;
-use super::{EncodeError, EncodeOptions, Facts, Profile, Style, classes, counting, lazy};
+use super::{EncodeError, EncodeOptions, Facts, Style, cases, classes, lazy};
 use crate::automata::{Operation, Relation};
 use crate::problem::{Problem, Question, Skeleton};
 use crate::support::limits::Bytes;
@@ -59,15 +59,16 @@ pub struct Descriptions {
 }
 
 impl Descriptions {
-    /// The descriptions for operands with one of `profiles` each, or `None` if there is no such operand.
+    /// The descriptions for the rewrites and the profiles of `facts`, or `None` if they leave no operand.
     pub fn new(
         question: &Question,
-        profiles: &[Vec<Profile>],
+        facts: &Facts,
         options: &EncodeOptions,
     ) -> Result<Option<Descriptions>, EncodeError> {
-        let problem = &question.problem;
+        let problem = &facts.rewritten(&question.problem)?;
+        let profiles = &facts.profiles;
         options.limits.memory.admit("the formula", operand_bytes(problem, question.letters))?;
-        counting::check_countable(problem)?;
+        cases::check_countable(problem)?;
         if profiles.len() != problem.operands().len() {
             return Err(EncodeError::ForeignFacts);
         }
@@ -190,7 +191,7 @@ impl Plan {
     /// Takes the facts on trust; [`Facts::counterexamples`] checks them. Refuses a formula that SAT
     /// cannot express or that would not fit in memory.
     pub fn new(question: &Question, facts: Facts, options: &EncodeOptions) -> Result<Plan, EncodeError> {
-        let descriptions = Descriptions::new(question, &facts.profiles, options)?;
+        let descriptions = Descriptions::new(question, &facts, options)?;
         let mut plan = Plan {
             question: question.clone(),
             facts,

@@ -20,6 +20,12 @@ pub struct Features {
     pub free_class_constants: bool,
     /// The clauses of `pigeonholes.rs` are added.
     pub pigeonhole_clauses: bool,
+    /// A description uses that every state of an operand is reached, and that all but ∅ accept some word.
+    pub trim_operands: bool,
+    /// The arguments of a union under a star or a plus run side by side, and not as pairs of states.
+    pub unions_side_by_side: bool,
+    /// A product and a star suggest the implications between nodes that their repeated argument has.
+    pub inherited_implications: bool,
     /// Files hold the [`Facts`](super::Facts) that their formula was built from. For the other
     /// versions, the facts must be found again.
     pub stored_facts: bool,
@@ -41,6 +47,9 @@ impl Version {
             subexpression_classes: self >= Version::V2,
             free_class_constants: self >= Version::V2,
             pigeonhole_clauses: self >= Version::V2,
+            trim_operands: self >= Version::V3,
+            unions_side_by_side: self >= Version::V3,
+            inherited_implications: self >= Version::V3,
             stored_facts: self >= Version::V3,
         }
     }

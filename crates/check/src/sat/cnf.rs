@@ -93,6 +93,29 @@ impl Cnf {
         Cnf { variables, literals: Vec::new(), starts: vec![0] }
     }
 
+    /// A formula that has a model exactly when one of `formulas` has. Each keeps variables of its own,
+    /// and its clauses hold only if a new variable selects it.
+    pub fn any_of(mut formulas: Vec<Cnf>) -> Cnf {
+        if formulas.len() == 1 {
+            return formulas.remove(0);
+        }
+        let mut whole = Cnf::default();
+        let mut selectors = Vec::new();
+        for formula in formulas {
+            let selector = whole.variable();
+            let own: Vec<Lit> = (0..formula.variables).map(|_| whole.variable()).collect();
+            for clause in formula.clauses() {
+                let mut guarded = vec![!selector];
+                guarded.extend(clause.iter().map(|lit| own[lit.variable()].equals(lit.is_positive())));
+                whole.push(&guarded);
+            }
+            selectors.push(selector);
+        }
+        // An empty clause among the inputs would leave the solver nothing to prove.
+        whole.push(if selectors.is_empty() { &[Lit::FALSE] } else { &selectors });
+        whole
+    }
+
     pub fn variable(&mut self) -> Lit {
         self.variables += 1;
         Lit(2 * (self.variables as u32 - 1))

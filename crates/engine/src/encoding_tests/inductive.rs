@@ -3,8 +3,8 @@
 use super::{cases_hold, has_model};
 use crate::automata::Class;
 use crate::automata::Special;
+use crate::encoding::cases::Case;
 use crate::encoding::circuit::Circuit;
-use crate::encoding::counting::Case;
 use crate::encoding::invariant::{Condition, Guards, Invariant};
 use crate::encoding::nfa::{SetPattern, SymbolicNfa};
 use crate::encoding::operand::{Numbering, SymbolicDfa, TableOptions};

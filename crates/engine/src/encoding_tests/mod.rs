@@ -2,6 +2,7 @@
 
 mod corners;
 mod inductive;
+mod rewriting;
 mod space;
 
 use std::collections::BTreeSet;
@@ -12,7 +13,8 @@ use rand::RngExt;
 use crate::automata::Class;
 use crate::automata::Dfa;
 use crate::automata::testing::{TestRng, rng};
-use crate::encoding::counting::{Case, Cases};
+use crate::encoding::cases::{Case, Cases};
+use crate::encoding::count::Count;
 use crate::encoding::invariant::Invariant;
 use crate::encoding::nfa::SetPattern;
 use crate::encoding::*;
@@ -233,7 +235,10 @@ fn counting_bounds_every_result_and_keeps_every_profile_that_reaches_a_target() 
                     initial: dfa.is_final(0),
                     others: dfa.finals().filter(|&q| q > 0).count() - special_finals,
                 };
-                assert!(counted.profiles(index, *kappa).contains(&profile), "{problem} {operands:?}");
+                assert!(
+                    counted.profiles(index, *kappa).is_none_or(|all| all.contains(&profile)),
+                    "{problem} {operands:?}"
+                );
             }
         }
     }
@@ -313,8 +318,10 @@ fn an_inferred_count_passes_its_check_and_a_false_one_does_not() {
     while checked < 700 {
         let Some((problem, letters, bound)) = counted_problem(&mut rng, checked) else { continue };
         checked += 1;
-        let mut cases = infer::cases_below(&problem, bound + 1, |_| true, &Stop::default()).unwrap();
-        assert_eq!(cases_hold(&problem, &cases, bound + 1), Some(true), "{problem}");
+        let count = counting_bound(&problem).unwrap().count(&problem, bound + 1, &Stop::default()).unwrap();
+        let formula = count.counterexamples(&problem, bound + 1, Version::NEWEST, &Limits::default());
+        assert!(!has_model(&formula.unwrap()), "{problem}");
+        let Count::Cases(mut cases) = count else { continue };
         // Whatever is added to the invariants, they cannot bring a witness's own κ out of reach.
         let all = (checked % 2 == 1).then(|| outcomes(&problem, letters, 1500)).flatten();
         let Some(most) = all.and_then(|all| all.into_iter().map(|outcome| outcome.1).max()) else { continue };

@@ -1,165 +1,312 @@
-//! Finds the bound by counting: for each case, an invariant that leaves as few states as it can.
+//! Finds the bound by counting: the argument that leaves the fewest states.
+//!
+//! It tries each equivalent form of the expression by composition, directly, and by cases on the
+//! quotient ∅. The arguments are those of [`Count`], with their invariants left out until a
+//! certificate is wanted.
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{from_constants, infer};
-use crate::encoding::counting::{Case, Cases};
-use crate::encoding::invariant::Invariant;
-use crate::encoding::space::StateSpace;
-use crate::encoding::{EncodeError, Profile, Version};
-use crate::problem::Problem;
-use crate::support::limits::{Limits, Stop};
+use super::cases::{ProfileCounts, Window, cases_below};
+use super::forms::{Form, forms};
+use crate::automata::{Class, Expression, Unary};
+use crate::encoding::cases::check_countable;
+use crate::encoding::count::{Argument, Count, inner_problem, outer_problems, split};
+use crate::encoding::{EncodeError, Profile};
+use crate::problem::{Problem, Skeleton};
+use crate::rewrite::{self, Known, Rewrite};
+use crate::support::limits::{Limit, Stop};
 
-/// With more combinations of profiles than this, all are counted at once, less sharply.
-const MAX_CASES: usize = 1024;
-/// The steps of inference that one bound may take, about two seconds' worth.
-const BUDGET: usize = 60_000_000;
-/// The steps allowed for listing the states that an inferred invariant leaves.
-const LISTING_STEPS: usize = 1 << 23;
 /// The most bounds that a cache keeps.
 const CACHED: usize = 512;
+/// The most states of an argument in a composition. The certificate has a formula for each size, and
+/// those of an ordered class grow as the fourth power.
+const MAX_ARGUMENT: u128 = 40;
+/// A composition whose arguments have no more states than this is tried before the direct count.
+const SMALL_ARGUMENT: u128 = 3;
+const MAX_OUTER_PROBLEMS: usize = 64;
+/// No other argument is tried once the bound is this low.
+const LOW_ENOUGH: u128 = 2;
 
-/// The cases of a problem, with the steps of inference that they have taken.
-struct Counter<'a> {
-    cases: Cases<'a>,
-    spent: usize,
+/// A bound, and the argument for it.
+#[derive(Clone, Debug)]
+struct Bound {
+    most: u128,
+    argument: Count<()>,
 }
 
-impl<'a> Counter<'a> {
-    fn new(problem: &'a Problem, stop: &Stop) -> Result<Counter<'a>, EncodeError> {
-        let limits = Limits { stop: stop.clone(), ..Limits::default() };
-        Ok(Counter { cases: Cases::new(problem, Version::NEWEST, &limits)?, spent: 0 })
-    }
-
-    /// The count by the constant edges alone, with no twins merged.
-    fn rough_count(&mut self, finals: Option<&[Profile]>) -> Result<u128, EncodeError> {
-        let nfa = super::constants::complete(&self.cases.describe(finals)?.nfa);
-        Ok(StateSpace::of(&nfa, self.cases.circuit.stop())?.size())
-    }
-
-    /// The least count that is found, or the first below `enough`, and the invariant that gives it.
-    fn sharp_count(
-        &mut self,
-        finals: Option<&[Profile]>,
-        enough: u128,
-    ) -> Result<(u128, Invariant), EncodeError> {
-        let case = self.cases.describe(finals)?;
-        let completed = super::constants::complete(&case.nfa);
-        let space = StateSpace::of(&completed, self.cases.circuit.stop())?;
-        let plain = space.quotients(&completed, &mut self.cases.circuit);
-        if plain >= enough {
-            let invariant = infer(&self.cases.circuit, &case.tables, &case.nfa, &mut self.spent);
-            let count = self.cases.count(&case, &invariant, LISTING_STEPS)?;
-            if count < plain {
-                return Ok((count, invariant));
-            }
-        }
-        Ok((plain, from_constants(&case.tables, &case.nfa)))
-    }
-
-    /// The case with these final states, if it counts below `target`.
-    fn case_below(
-        &mut self,
-        finals: Option<Vec<Profile>>,
-        target: u128,
-    ) -> Result<Option<Case>, EncodeError> {
-        let (count, invariant) = self.sharp_count(finals.as_deref(), target)?;
-        Ok((count < target).then_some(Case { finals, invariant }))
-    }
+/// The form that counts least directly, which the formula of a search describes.
+#[derive(Clone, Debug)]
+pub struct Described {
+    pub rewrites: Vec<Rewrite>,
+    pub counts: ProfileCounts,
 }
 
-/// The most quotients of the result for each combination of profiles, over any alphabet.
+/// What counting shows of a problem, over any alphabet.
 #[derive(Clone, Debug)]
 pub struct CountingBound {
-    counts: Vec<(Vec<Profile>, u128)>,
+    best: Bound,
+    described: Result<Described, EncodeError>,
+}
+
+/// The search for the least bound of one problem.
+struct Search<'a> {
+    window: Window,
+    stop: &'a Stop,
+    best: Option<Bound>,
+    described: Result<Described, EncodeError>,
+}
+
+impl<'a> Search<'a> {
+    fn run(problem: &Problem, window: Window, stop: &'a Stop) -> Result<Search<'a>, Limit> {
+        let mut search = Search { window, stop, best: None, described: Err(EncodeError::NotAnNfa) };
+        let forms = forms(problem);
+        let forms: Vec<(Problem, Form)> =
+            forms.into_iter().map(|form| (problem.with_expression(form.expression.clone()), form)).collect();
+        // Every argument but the direct count speaks of languages over one alphabet.
+        let over_one_alphabet = if problem.is_unrestricted() { &[][..] } else { &forms };
+        for (problem, form) in over_one_alphabet {
+            if Known::of(&form.expression, &problem.classes()).is_trivial() {
+                search.offer(form, Some(Bound { most: 1, argument: Count::Trivial }));
+            }
+            search.offer(form, search.composed(problem, SMALL_ARGUMENT)?);
+        }
+        for (problem, form) in &forms {
+            search.count_directly(form, problem)?;
+        }
+        for (problem, form) in over_one_alphabet {
+            search.offer(form, search.split(problem)?);
+            search.offer(form, search.composed(problem, MAX_ARGUMENT)?);
+        }
+        Ok(search)
+    }
+
+    /// Whether a lower bound than the best so far would be of use.
+    fn is_open(&self) -> bool {
+        self.best.as_ref().is_none_or(|best| best.most > self.window.low.max(LOW_ENOUGH))
+    }
+
+    fn offer(&mut self, form: &Form, bound: Option<Bound>) {
+        let Some(Bound { most, mut argument }) = bound else { return };
+        if self.best.as_ref().is_some_and(|best| best.most <= most) {
+            return;
+        }
+        if !form.rewrites.is_empty() {
+            argument = Count::Rewritten { rewrites: form.rewrites.clone(), count: Box::new(argument) };
+        }
+        self.window.high = self.window.high.min(most);
+        self.best = Some(Bound { most, argument });
+    }
+
+    fn count_directly(&mut self, form: &Form, problem: &Problem) -> Result<(), Limit> {
+        // One form is always counted, roughly if need be, since a formula needs its profiles.
+        if !self.is_open() && self.described.is_ok() {
+            return Ok(());
+        }
+        if let Ok(Described { counts, .. }) = &self.described {
+            match counts.may_improve(problem, self.window.high, self.stop) {
+                Ok(true) => {}
+                Err(EncodeError::Limit(limit)) => return Err(limit),
+                Ok(false) | Err(_) => return Ok(()),
+            }
+        }
+        let window = if self.is_open() { self.window } else { Window { low: 0, high: 0 } };
+        match ProfileCounts::of(problem, window, self.stop) {
+            Ok(counts) => {
+                let most = counts.largest();
+                if self.described.as_ref().ok().is_none_or(|old| most < old.counts.largest()) {
+                    self.described = Ok(Described { rewrites: form.rewrites.clone(), counts });
+                }
+                self.offer(form, Some(Bound { most, argument: Count::Cases(()) }));
+            }
+            Err(EncodeError::Limit(limit)) => return Err(limit),
+            // The refusal of the problem's own form is the one that a user can follow.
+            Err(refusal) if form.rewrites.is_empty() => self.described = Err(refusal),
+            Err(_) => {}
+        }
+        Ok(())
+    }
+
+    /// The bounds of several problems, or `None` as soon as one is no better than the best so far.
+    fn each(&self, problems: &[Problem]) -> Result<Option<(u128, Vec<Count<()>>)>, Limit> {
+        let (mut largest, mut arguments) = (0, Vec::new());
+        for problem in problems {
+            let window = Window { low: self.window.low.max(largest), ..self.window };
+            match Search::run(problem, window, self.stop)?.best {
+                Some(bound) if bound.most < self.window.high => {
+                    largest = largest.max(bound.most);
+                    arguments.push(bound.argument);
+                }
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some((largest, arguments)))
+    }
+
+    /// Bounds each compound argument of the outermost operator, and then that operator on their classes.
+    /// It gives up on an argument of more than `largest` states.
+    fn composed(&self, problem: &Problem, largest: u128) -> Result<Option<Bound>, Limit> {
+        if !self.is_open() {
+            return Ok(None);
+        }
+        let mut arguments = Vec::new();
+        for expression in problem.operation().expression().arguments() {
+            if matches!(expression, Expression::Operand(_)) || expression.operands() == 0 {
+                arguments.push(None);
+                continue;
+            }
+            let class = narrowest_class(&Known::of(expression, &problem.classes()));
+            if class == Class::Regular {
+                return Ok(None);
+            }
+            let window = Window { low: 0, high: largest + 1 };
+            match Search::run(&inner_problem(problem, expression), window, self.stop)?.best {
+                Some(Bound { most, argument }) if most < window.high => {
+                    arguments.push(Some(Argument { class, most: most as usize, count: argument }));
+                }
+                _ => return Ok(None),
+            }
+        }
+        let is_compound = arguments.iter().any(Option::is_some);
+        let problems =
+            outer_problems(problem, &arguments).filter(|all| is_compound && all.len() <= MAX_OUTER_PROBLEMS);
+        let Some(problems) = problems else { return Ok(None) };
+        Ok(self
+            .each(&problems)?
+            .map(|(most, outer)| Bound { most, argument: Count::Composed { arguments, outer } }))
+    }
+
+    /// Counts with and without the quotient ∅, for an operand of which the description asks what is live.
+    fn split(&self, problem: &Problem) -> Result<Option<Bound>, Limit> {
+        let is_undecided = |index: &usize| {
+            let skeleton = Skeleton::of(&problem.operands()[*index]);
+            skeleton.is_some_and(|skeleton| (0..skeleton.states).any(|q| skeleton.is_live(q).is_none()))
+                && asks_what_is_live(problem.operation().expression(), *index)
+        };
+        let operand = (0..problem.operands().len()).find(is_undecided).filter(|_| self.is_open());
+        let Some((operand, halves)) = operand.and_then(|operand| Some((operand, split(problem, operand)?)))
+        else {
+            return Ok(None);
+        };
+        let Some((most, mut arguments)) = self.each(&halves)? else { return Ok(None) };
+        let (with_empty, without_empty) = (Box::new(arguments.remove(0)), Box::new(arguments.remove(0)));
+        Ok(Some(Bound { most, argument: Count::Split { operand, with_empty, without_empty } }))
+    }
+}
+
+/// Whether `expression` takes the prefixes, factors or subwords of this operand.
+fn asks_what_is_live(expression: &Expression, operand: usize) -> bool {
+    let is_asked_here = matches!(expression, Expression::Unary(Unary::Parts(side), argument)
+        if side.grows_right() && **argument == Expression::Operand(operand));
+    is_asked_here || expression.arguments().any(|argument| asks_what_is_live(argument, operand))
+}
+
+/// A class of the value with no narrower one known, among those that counting can use in full.
+fn narrowest_class(known: &Known) -> Class {
+    let mut narrowest = Class::Regular;
+    for class in Class::all() {
+        if class.structure().is_definition && class.is_within(narrowest) && known.is_in(class) {
+            narrowest = class;
+        }
+    }
+    narrowest
+}
+
+/// `argument` with invariants at its leaves that bring `problem` below `target`.
+fn completed(
+    argument: &Count<()>,
+    problem: &Problem,
+    target: usize,
+    stop: &Stop,
+) -> Result<Count, EncodeError> {
+    let complete = |argument, problem: &Problem, target| completed(argument, problem, target, stop);
+    Ok(match argument {
+        Count::Trivial => Count::Trivial,
+        Count::Cases(()) => Count::Cases(cases_below(problem, target, |_| true, stop)?),
+        Count::Rewritten { rewrites, count } => {
+            let rewritten = rewrite::replay(problem, rewrites).ok_or(EncodeError::FalseRewrite)?;
+            Count::Rewritten {
+                rewrites: rewrites.clone(),
+                count: Box::new(complete(count, &rewritten, target)?),
+            }
+        }
+        Count::Split { operand, with_empty, without_empty } => {
+            let [with, without] = split(problem, *operand).ok_or(EncodeError::ForeignFacts)?;
+            Count::Split {
+                operand: *operand,
+                with_empty: Box::new(complete(with_empty, &with, target)?),
+                without_empty: Box::new(complete(without_empty, &without, target)?),
+            }
+        }
+        Count::Composed { arguments, outer } => {
+            let mut inner = Vec::new();
+            for (argument, expression) in arguments.iter().zip(problem.operation().expression().arguments()) {
+                inner.push(match *argument {
+                    Some(Argument { class, most, ref count }) => {
+                        let count = complete(count, &inner_problem(problem, expression), most + 1)?;
+                        Some(Argument { class, most, count })
+                    }
+                    None => None,
+                });
+            }
+            let problems = outer_problems(problem, arguments).ok_or(EncodeError::ForeignFacts)?;
+            let outer = outer.iter().zip(&problems).map(|(count, problem)| complete(count, problem, target));
+            Count::Composed { arguments: inner, outer: outer.collect::<Result<_, _>>()? }
+        }
+    })
 }
 
 impl CountingBound {
+    /// Fails if no argument applies.
     pub fn of(problem: &Problem, stop: &Stop) -> Result<CountingBound, EncodeError> {
-        let mut counter = Counter::new(problem, stop)?;
-        let combinations = counter.cases.combinations().to_vec();
-        let at_once = combinations.len() > MAX_CASES;
-        let mut shared = u128::MAX;
-        if !combinations.is_empty() && (at_once || counter.cases.gains_by_numbering()) {
-            shared = counter.sharp_count(None, 0)?.0;
+        check_countable(problem)?;
+        match Search::run(problem, Window::ALL, stop)? {
+            Search { best: Some(best), described, .. } => Ok(CountingBound { best, described }),
+            Search { described, .. } => Err(described.err().unwrap_or(EncodeError::NotAnNfa)),
         }
-        let mut counts = Vec::new();
-        for profiles in combinations {
-            let own = if at_once { shared } else { counter.rough_count(Some(&profiles))? };
-            counts.push((profiles, own.min(shared)));
-        }
-        // Only the largest count bounds κ, so the cases are sharpened from the top until one stays there.
-        counts.sort_by_key(|&(_, count)| Reverse(count));
-        let mut largest = 0;
-        for (profiles, count) in &mut counts {
-            if at_once || *count <= largest || counter.spent > BUDGET {
-                break;
-            }
-            *count = counter.sharp_count(Some(profiles), largest + 1)?.0.min(*count);
-            largest = largest.max(*count);
-        }
-        Ok(CountingBound { counts })
     }
 
-    /// No result has more quotients than this, over any alphabet. 0 means that there is no operand.
+    /// No result has more quotients than this. 0 means that there is no operand.
     pub fn bound(&self) -> u128 {
-        self.counts.iter().map(|&(_, count)| count).max().unwrap_or(0)
+        self.best.most
     }
 
-    /// The profiles with which operand `index` could be part of a witness for `target`.
-    pub fn profiles(&self, index: usize, target: usize) -> Vec<Profile> {
-        let reaching = self.counts.iter().filter(|&&(_, count)| count >= target.max(1) as u128);
-        let mut profiles: Vec<Profile> = reaching.map(|(profiles, _)| profiles[index]).collect();
-        profiles.sort();
-        profiles.dedup();
-        profiles
+    /// The form for a formula, or why SAT cannot express any.
+    pub fn described(&self) -> Result<&Described, EncodeError> {
+        self.described.as_ref().map_err(Clone::clone)
     }
-}
 
-/// Cases that bring the combinations of profiles that are `wanted` below `target`, as far as any do.
-pub fn cases_below(
-    problem: &Problem,
-    target: usize,
-    wanted: impl Fn(&[Profile]) -> bool,
-    stop: &Stop,
-) -> Result<Vec<Case>, EncodeError> {
-    let mut counter = Counter::new(problem, stop)?;
-    let target = target.max(1) as u128;
-    let mut combinations = counter.cases.combinations().to_vec();
-    combinations.retain(|profiles| wanted(profiles));
-    if combinations.is_empty() {
-        return Ok(Vec::new());
+    /// The profiles with which operand `index` could be part of a witness for `target`, if a direct
+    /// count tells them.
+    pub fn profiles(&self, index: usize, target: usize) -> Option<Vec<Profile>> {
+        Some(self.described.as_ref().ok()?.counts.profiles(index, target))
     }
-    match counter.case_below(None, target) {
-        Ok(Some(one_for_all)) => return Ok(vec![one_for_all]),
-        Err(limit @ EncodeError::Limit(_)) => return Err(limit),
-        Ok(None) | Err(_) => {}
+
+    /// The whole argument that `problem`, whose bound this is, does not reach a `target` above the bound.
+    pub fn count(&self, problem: &Problem, target: usize, stop: &Stop) -> Result<Count, EncodeError> {
+        completed(&self.best.argument, problem, target, stop)
     }
-    let mut cases = Vec::new();
-    for profiles in combinations {
-        cases.extend(counter.case_below(Some(profiles), target)?);
-    }
-    Ok(cases)
 }
 
 /// The bounds that were found so far, shared by its clones. One query asks for the same one many times.
 #[derive(Clone, Debug, Default)]
-pub struct BoundCache(Arc<Mutex<HashMap<Problem, Arc<CountingBound>>>>);
+pub struct BoundCache(Arc<Mutex<HashMap<Problem, Result<Arc<CountingBound>, EncodeError>>>>);
 
 impl BoundCache {
     pub fn get(&self, problem: &Problem, stop: &Stop) -> Result<Arc<CountingBound>, EncodeError> {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(bound) = lock().get(problem) {
-            return Ok(Arc::clone(bound));
+        if let Some(known) = lock().get(problem) {
+            return known.clone();
         }
-        let bound = Arc::new(CountingBound::of(problem, stop)?);
-        let mut known = lock();
-        if known.len() >= CACHED {
-            known.clear();
+        let bound = CountingBound::of(problem, stop).map(Arc::new);
+        // With more time there may be a bound, so a limit is not remembered.
+        if !matches!(bound, Err(EncodeError::Limit(_))) {
+            let mut known = lock();
+            if known.len() >= CACHED {
+                known.clear();
+            }
+            known.insert(problem.clone(), bound.clone());
         }
-        known.insert(problem.clone(), Arc::clone(&bound));
-        Ok(bound)
+        bound
     }
 }

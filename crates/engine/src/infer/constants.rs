@@ -79,7 +79,12 @@ impl Graph {
     }
 
     /// Patterns of sets from which `test` fails after every word, and those from which it holds.
-    fn settled(&self, test: &Acceptance) -> [Vec<SetPattern>; 2] {
+    /// `universal` gives, for each part in turn, patterns to use in place of the constant edges' own.
+    fn settled(
+        &self,
+        test: &Acceptance,
+        universal: &mut dyn Iterator<Item = Vec<SetPattern>>,
+    ) -> [Vec<SetPattern>; 2] {
         let both = |a: &[SetPattern], b: &[SetPattern]| -> Vec<SetPattern> {
             a.iter().flat_map(|p| b.iter().filter_map(|&q| p.meet(q))).take(MAX_PATTERNS).collect()
         };
@@ -88,18 +93,21 @@ impl Graph {
         match test {
             Acceptance::Meets(part) => [
                 vec![SetPattern::new(0, self.live(part))],
-                each(self.universal(part)).map(|i| SetPattern::new(i.alone(), 0)).collect(),
+                universal.next().unwrap_or_else(|| {
+                    each(self.universal(part)).map(|i| SetPattern::new(i.alone(), 0)).collect()
+                }),
             ],
             Acceptance::Not(test) => {
-                let [fails, holds] = self.settled(test);
+                let [fails, holds] = self.settled(test, universal);
                 [holds, fails]
             }
             Acceptance::Both(a, b) => {
-                let [[a_fails, a_holds], [b_fails, b_holds]] = [a, b].map(|test| self.settled(test));
+                let [[a_fails, a_holds], [b_fails, b_holds]] =
+                    [a, b].map(|test| self.settled(test, universal));
                 [either(a_fails, b_fails), both(&a_holds, &b_holds)]
             }
             Acceptance::One(a, b) => {
-                let [a, b] = [a, b].map(|test| self.settled(test));
+                let [a, b] = [a, b].map(|test| self.settled(test, universal));
                 [0, 1].map(|unlike| either(both(&a[0], &b[unlike]), both(&a[1], &b[1 - unlike])))
             }
         }
@@ -107,7 +115,19 @@ impl Graph {
 
     /// The sets that are the quotient ∅, and those that are Σ*.
     pub fn specials(&self, test: &Acceptance) -> Vec<(SetPattern, Special)> {
-        let kinds = self.settled(test).into_iter().zip([Special::Empty, Special::SigmaStar]);
+        self.specials_with(test, Vec::new())
+    }
+
+    /// The same, given for each part of `test` the patterns of the sets from which it always holds.
+    pub fn specials_with(
+        &self,
+        test: &Acceptance,
+        universal: Vec<Vec<SetPattern>>,
+    ) -> Vec<(SetPattern, Special)> {
+        let kinds = self
+            .settled(test, &mut universal.into_iter())
+            .into_iter()
+            .zip([Special::Empty, Special::SigmaStar]);
         kinds
             .flat_map(|(patterns, special)| patterns.into_iter().map(move |pattern| (pattern, special)))
             .collect()

@@ -1,8 +1,9 @@
 //! Finds the facts that the formula of a search is built from.
 
-use super::bound::{BoundCache, cases_below};
+use super::bound::BoundCache;
+use super::cases::cases_below;
 use super::constants::{self, complete};
-use super::infer;
+use super::{Effort, infer};
 use crate::encoding::circuit::Circuit;
 use crate::encoding::invariant::{Condition, Invariant};
 use crate::encoding::nfa::SymbolicNfa;
@@ -18,11 +19,13 @@ pub fn plan(question: &Question, bounds: &BoundCache, options: &EncodeOptions) -
     let problem = &question.problem;
     options.limits.memory.admit("the formula", operand_bytes(problem, question.letters))?;
     let bound = bounds.get(problem, &options.limits.stop)?;
+    let described = bound.described()?;
     let profiles =
-        (0..problem.operands().len()).map(|index| bound.profiles(index, question.target)).collect();
-    let mut facts = Facts { profiles, ..Facts::default() };
+        (0..problem.operands().len()).map(|index| described.counts.profiles(index, question.target));
+    let mut facts =
+        Facts { rewrites: described.rewrites.clone(), profiles: profiles.collect(), ..Facts::default() };
     if let Some(Descriptions { mut circuit, tables, operands, results }) =
-        Descriptions::new(question, &facts.profiles, options)?
+        Descriptions::new(question, &facts, options)?
     {
         facts.operands = operands.iter().map(|operand| with_literals(&operand.nfa)).collect();
         for (index, result) in results.iter().enumerate() {
@@ -39,7 +42,8 @@ pub fn plan(question: &Question, bounds: &BoundCache, options: &EncodeOptions) -
 
 /// `facts` with the cases that a checker needs for the profiles that they exclude.
 pub fn with_counting(question: &Question, facts: &Facts, stop: &Stop) -> Result<Facts, EncodeError> {
-    let counting = cases_below(&question.problem, question.target, |profiles| !facts.allow(profiles), stop)?;
+    let problem = facts.rewritten(&question.problem)?;
+    let counting = cases_below(&problem, question.target, |profiles| !facts.allow(profiles), stop)?;
     Ok(Facts { counting, ..facts.clone() })
 }
 
@@ -74,7 +78,7 @@ fn best_invariant(
     if plain_size <= result.target as u128 {
         return Ok(plain);
     }
-    let mut inferred = infer(circuit, tables, &result.nfa, &mut 0);
+    let mut inferred = infer(circuit, tables, &result.nfa, Effort::Full, &mut 0);
     inferred.reversed_dfa = result.nfa.reversed_dfa && inferred.dead == 0 && inferred.simulation.is_empty();
     match size(circuit, &inferred) {
         Ok(smaller) if smaller < plain_size => Ok(inferred),

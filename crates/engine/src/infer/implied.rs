@@ -77,6 +77,51 @@ impl ImpliedNodes<'_> {
         Ok(true)
     }
 
+    /// Whether the nodes that are each sure to be beside `source` lead into `wanted` between them. In a
+    /// reversed DFA no single node is sure to lead anywhere, but all of them are.
+    fn lead_together(
+        &self,
+        source: Node,
+        given: &[Atom],
+        wanted: Nodes,
+        candidates: &Candidates,
+    ) -> Result<bool, Exhausted> {
+        let beside = candidates.with[source.index()].iter().chain(&candidates.always);
+        let sure = beside.filter(|set| set.count_ones() == 1).fold(source.alone(), |all, one| all | one);
+        if sure.count_ones() < 3 {
+            return Ok(false);
+        }
+        let Inference { theory, moves, .. } = self.inference;
+        let into_wanted = each(sure).flat_map(|i| &moves[i]).filter(|step| wanted & step.to.alone() != 0);
+        let into_wanted: Vec<Move> = into_wanted.cloned().collect();
+        theory.spend(into_wanted.len())?;
+        theory.surely(given, &into_wanted, &|_, _| true)
+    }
+
+    /// The patterns that only the initial set can have: an initial node without any of the nodes
+    /// that enter along with it. Each comes with one more node in which it differs from that set.
+    fn only_at_first(&self) -> Vec<SetPattern> {
+        let Inference { maybe_initial, surely_initial, .. } = self.inference;
+        let is_kept = |i: &Node| self.dominators[i.index()] & surely_initial == 0;
+        let initial: Nodes = each(*surely_initial).filter(is_kept).map(Node::alone).sum();
+        let mut patterns = Vec::new();
+        for i in each(if maybe_initial == surely_initial { initial } else { 0 }) {
+            let companions: Vec<Nodes> =
+                self.entering[i.index()].iter().map(|(_, step)| step.with & !i.alone()).collect();
+            let absent = self.closed(companions.iter().fold(0, |all, set| all | set));
+            if companions.contains(&0) || absent & initial != 0 {
+                continue;
+            }
+            for j in each(self.occurring & !absent & !i.alone()) {
+                patterns.push(match initial & j.alone() {
+                    0 => SetPattern::new(i.alone() | j.alone(), absent),
+                    _ => SetPattern::new(i.alone(), absent | j.alone()),
+                });
+            }
+        }
+        patterns
+    }
+
     fn is_always_met(&self, wanted: Nodes, candidates: &Candidates) -> Result<bool, Exhausted> {
         for &met in candidates.always.iter().filter(|_| wanted & self.inference.surely_initial != 0) {
             if self.all_lead(each(met & self.occurring), &[], wanted)? {
@@ -104,7 +149,9 @@ impl ImpliedNodes<'_> {
                     continue 'moves;
                 }
             }
-            return Ok(false);
+            if !self.lead_together(source, &step.when, wanted, candidates)? {
+                return Ok(false);
+            }
         }
         Ok(true)
     }
@@ -146,6 +193,12 @@ impl Inference<'_> {
         }
         let with = each(occurring)
             .flat_map(|i| candidates.with[i.index()].iter().map(move |&set| SetPattern::new(i.alone(), set)));
-        Ok(candidates.always.iter().map(|&set| SetPattern::new(0, set)).chain(with).collect())
+        Ok(candidates
+            .always
+            .iter()
+            .map(|&set| SetPattern::new(0, set))
+            .chain(with)
+            .chain(search.only_at_first())
+            .collect())
     }
 }

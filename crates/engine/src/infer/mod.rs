@@ -5,21 +5,26 @@
 //! the arguments.
 
 mod bound;
+mod cases;
 mod constants;
 mod facts;
+mod forms;
 mod guarded_nfa;
 mod implied;
 mod moves;
 mod pairs;
 mod simulation;
 mod theory;
+mod universal;
 
 use index_vec::IndexVec;
 
-pub use self::bound::{BoundCache, CountingBound, cases_below};
+pub use self::bound::{BoundCache, CountingBound};
+pub use self::cases::cases_below;
 use self::constants::Graph;
 pub use self::constants::complete;
 pub use self::facts::{plan, with_counting};
+pub use self::forms::{Form, forms};
 pub use self::guarded_nfa::GuardedNfa;
 pub use self::moves::{Atom, Move, Term, Unfolder, Variable};
 use self::theory::Theory;
@@ -44,7 +49,7 @@ fn each(set: Nodes) -> impl Iterator<Item = Node> {
     members(set).map(Node::new)
 }
 
-/// The steps that each of the three fixed points may take. One that runs out finds nothing.
+/// The steps that each of the fixed points may take. One that runs out finds nothing.
 const BUDGET: usize = 1_500_000;
 
 struct Inference<'a> {
@@ -158,12 +163,21 @@ pub fn from_constants(tables: &[SymbolicDfa], described: &SymbolicNfa) -> Invari
     Invariant { dead: constants::left_out(described), excluded, specials, ..Invariant::default() }
 }
 
-/// All that can be inferred about `described`, whose literals are those of `circuit` and `tables`.
+/// How much [`infer`] looks for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// Only the sets that are Σ*, beside what the description and its constants say.
+    Specials,
+    Full,
+}
+
+/// What can be inferred about `described`, whose literals are those of `circuit` and `tables`.
 /// The steps that it takes are added to `spent`.
 pub fn infer(
     circuit: &Circuit,
     tables: &[SymbolicDfa],
     described: &SymbolicNfa,
+    effort: Effort,
     spent: &mut usize,
 ) -> Invariant {
     let plain = from_constants(tables, described);
@@ -176,8 +190,9 @@ pub fn infer(
     let inference = Inference::new(circuit, tables, &nfa);
     let may_occur = inference.graph.descendants(inference.maybe_initial);
     // In a DFA a set has one node, and in a reversed one no two nodes share a word.
-    let has_sets = !nfa.is_deterministic() && !nfa.reversed_dfa;
+    let has_sets = effort == Effort::Full && !nfa.is_deterministic() && !nfa.reversed_dfa;
     let simulation = inference.budgeted(spent, || inference.simulation(if has_sets { may_occur } else { 0 }));
+    let universal = inference.budgeted(spent, || inference.universal_sets(may_occur)).unwrap_or_default();
     let mut invariant = Invariant {
         dead,
         simulation: simulation
@@ -185,17 +200,18 @@ pub fn infer(
             .flatten()
             .map(|(low, high, term)| (low.index(), high.index(), guard(term)))
             .collect(),
-        specials: inference.graph.specials(&nfa.acceptance),
+        specials: inference.graph.specials_with(&nfa.acceptance, universal),
         ..Invariant::default()
     };
-    // Nodes of one deterministic part are never in one set, so their order reduces nothing.
-    let in_one_group =
-        |low, high| nfa.groups.iter().any(|group| group & node(low) != 0 && group & node(high) != 0);
-    if invariant.simulation.iter().all(|(low, high, guard)| !guard.is_empty() || in_one_group(*low, *high)) {
+    // A simulation whose pairs all have guards reduces no set.
+    if invariant.simulation.iter().all(|(.., guard)| !guard.is_empty()) {
         invariant.simulation.clear();
         invariant
             .excluded
             .extend(plain.excluded.into_iter().filter(|(pattern, _)| pattern.absent & dead == 0));
+    }
+    if effort == Effort::Specials {
+        return invariant;
     }
     let dominators = invariant.dominators(nfa.nodes());
     if let Some(co_reachable) = inference.budgeted(spent, || inference.co_reachable(&dominators)) {

@@ -77,7 +77,11 @@ impl Inference<'_> {
 
     /// The greatest such simulation on `nodes`: each pair of different nodes with its guard.
     pub(super) fn simulation(&self, nodes: Nodes) -> Result<Vec<(Node, Node, Term)>, Exhausted> {
-        let pairs = || each(nodes).flat_map(|low| each(nodes & !low.alone()).map(move |high| (low, high)));
+        // Nodes of one deterministic part are never in one set, and no other pair leads to theirs.
+        let rivals = |low: Node| {
+            self.groups.iter().copied().find(|group| group & low.alone() != 0).unwrap_or(low.alone())
+        };
+        let pairs = || each(nodes).flat_map(|low| each(nodes & !rivals(low)).map(move |high| (low, high)));
         let size = self.moves.len();
         let mut candidates = Candidates { nodes: size, guards: vec![Vec::new(); size * size] };
         for (low, high) in pairs() {

@@ -18,8 +18,8 @@ use serde::Deserialize;
 
 use self::constants::complete;
 use self::inference::{Inference, Node, each, from_constants, infer};
+use crate::encoding::cases::{Case, Cases};
 use crate::encoding::circuit::Circuit;
-use crate::encoding::counting::{Case, Cases};
 use crate::encoding::invariant::{Condition, Invariant};
 use crate::encoding::nfa::SymbolicNfa;
 use crate::encoding::operand::SymbolicDfa;
@@ -63,7 +63,7 @@ pub fn facts(question: &Question, options: &EncodeOptions) -> Result<Facts, Enco
     }
     facts.counting = cases_below(problem, target, |profiles| !facts.allow(profiles), options)?;
     let Some(Descriptions { mut circuit, tables, operands, results }) =
-        Descriptions::new(question, &facts.profiles, options)?
+        Descriptions::new(question, &facts, options)?
     else {
         return Ok(facts);
     };

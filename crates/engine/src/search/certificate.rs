@@ -11,7 +11,6 @@ use super::answer::GaveUp;
 use super::options::Options;
 use super::proofs::Refutation;
 use super::session;
-use crate::encoding::counting::Cases;
 use crate::encoding::{EncodeError, EncodeOptions, Encoding, Facts, Version};
 use crate::problem::Question;
 use crate::sat::lrat::{self, Numbering, ProofError};
@@ -130,15 +129,15 @@ fn build(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Result<()
 
 fn build_count(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Result<(), CertifyError> {
     options.progress.report(None, format_args!("checking the count"));
-    let cases = infer::cases_below(&claim.problem, claim.target, |_| true, &options.stop)?;
-    let all = Cases::new(&claim.problem, Version::NEWEST, &options.limits())?;
-    let formula = match all.counterexamples(&cases, claim.target, |_| true) {
-        Err(EncodeError::NotCounted | EncodeError::ForeignFacts) => {
-            Err(bug("a count could not be repeated"))?
-        }
-        other => other?,
-    };
-    write_files(claim, Version::NEWEST, Basis::Counting(cases), &formula, None, folder, options)
+    let count = options.counting_bound(&claim.problem)?.count(&claim.problem, claim.target, &options.stop)?;
+    let formula =
+        match count.counterexamples(&claim.problem, claim.target, Version::NEWEST, &options.limits()) {
+            Err(EncodeError::NotCounted | EncodeError::ForeignFacts) => {
+                Err(bug("a count could not be repeated"))?
+            }
+            other => other?,
+        };
+    write_files(claim, Version::NEWEST, Basis::Counting(count), &formula, None, folder, options)
 }
 
 /// Writes the certificate of an encoding that its cuts have made unsatisfiable under `cube`, and

@@ -68,8 +68,8 @@ impl<'a> SharedBounds<'a> {
 
     /// The choices of final states with which operand `index` could still reach the cutoff.
     pub fn profiles(&self, index: usize, skeleton: &Skeleton) -> Vec<Profile> {
-        match &self.counted {
-            Some(counted) => counted.profiles(index, self.cutoff()),
+        match self.counted.as_ref().and_then(|counted| counted.profiles(index, self.cutoff())) {
+            Some(profiles) => profiles,
             None => {
                 let mut profiles = Profile::all(&self.problem.operands()[index], skeleton);
                 profiles.retain(|profile| !profile.is_impossible(skeleton));

@@ -56,10 +56,15 @@ impl Operation {
         let mut expression = super::parse::expression(text, classes)?;
         let named = expression.operands();
         if named.count_ones() == 1 {
-            expression.use_first_operand();
+            expression = expression.with_first_operand();
         }
         let operation = Operation { expression, arity: named.count_ones() as usize, unrestricted: false };
         Ok((operation, named.trailing_zeros() as usize))
+    }
+
+    /// `expression` over one alphabet, as an operation on `arity` operands. It need not name them all.
+    pub fn with_arity(expression: Expression, arity: usize) -> Operation {
+        Operation { expression, arity, unrestricted: false }
     }
 
     /// With `unrestricted`, the alphabet of each language, the result's too, is the letters that
@@ -121,6 +126,11 @@ impl fmt::Display for Operation {
 }
 
 impl Expression {
+    /// Reads an expression whose operands are the capital letters of `variables`, numbered in that order.
+    pub fn parse_with_variables(text: &str, variables: &'static str) -> Result<Expression, SyntaxError> {
+        super::parse::with_variables(text, variables)
+    }
+
     pub fn under(self, op: Unary) -> Expression {
         Expression::Unary(op, Box::new(self))
     }
@@ -146,6 +156,19 @@ impl Expression {
         both.into_iter().flatten()
     }
 
+    pub fn argument_mut(&mut self, index: usize) -> Option<&mut Expression> {
+        match (self, index) {
+            (Expression::Unary(_, argument) | Expression::Binary(_, argument, _), 0) => Some(argument),
+            (Expression::Binary(_, _, argument), 1) => Some(argument),
+            _ => None,
+        }
+    }
+
+    /// The number of its operators, operands and constants.
+    pub fn size(&self) -> usize {
+        1 + self.arguments().map(Expression::size).sum::<usize>()
+    }
+
     /// An operator in it that lacks `property`.
     pub fn lacking(&self, property: fn(&Declaration) -> bool) -> Option<Operator> {
         let own = self.operator().filter(|operator| !property(operator.declaration()));
@@ -162,21 +185,21 @@ impl Expression {
     }
 
     /// A bit for each operand that occurs.
-    pub(super) fn operands(&self) -> u64 {
+    pub fn operands(&self) -> u64 {
         match self {
             Expression::Operand(index) => 1 << index,
             other => other.arguments().fold(0, |all, argument| all | argument.operands()),
         }
     }
 
-    fn use_first_operand(&mut self) {
+    /// The same expression with the first operand in place of every operand.
+    pub fn with_first_operand(&self) -> Expression {
         match self {
-            Expression::Operand(index) => *index = 0,
-            Expression::Constant(_) => {}
-            Expression::Unary(_, argument) => argument.use_first_operand(),
-            Expression::Binary(_, left, right) => {
-                left.use_first_operand();
-                right.use_first_operand();
+            Expression::Operand(_) => Expression::Operand(0),
+            Expression::Constant(_) => self.clone(),
+            Expression::Unary(op, argument) => argument.with_first_operand().under(*op),
+            Expression::Binary(op, left, right) => {
+                left.with_first_operand().joined(*op, right.with_first_operand())
             }
         }
     }

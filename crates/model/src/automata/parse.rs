@@ -31,13 +31,19 @@ const MAX_EXPONENT: u8 = 64;
 const MAX_OPERATORS: usize = 4 * MAX_NESTING;
 
 pub fn expression(text: &str, classes: [Class; 2]) -> Parsed<Expression> {
-    let (mut cursor, reader) = (Cursor::new(text)?, Reader { classes });
+    let (mut cursor, reader) = (Cursor::new(text)?, Reader { classes, variables: "KL" });
     let at_start = cursor.error("an expression needs K or L");
     let expression = match name(text.trim()) {
         Ok(operator) => reader.apply(&mut cursor, operator, true)?,
         Err(_) => reader.whole(&mut cursor).and_then(|whole| cursor.finish().map(|()| whole))?,
     };
     if expression.operands() == 0 { Err(at_start) } else { Ok(expression) }
+}
+
+pub fn with_variables(text: &str, variables: &'static str) -> Parsed<Expression> {
+    let mut cursor = Cursor::new(text)?;
+    let whole = Reader { classes: [Class::Regular; 2], variables }.whole(&mut cursor)?;
+    cursor.finish().map(|()| whole)
 }
 
 fn name(word: &str) -> Result<Operator, crate::support::syntax::UnknownName> {
@@ -83,6 +89,8 @@ fn raised(cursor: &mut Cursor) -> Parsed<Unary> {
 
 struct Reader {
     classes: [Class; 2],
+    /// The names of the operands.
+    variables: &'static str,
 }
 
 impl Reader {
@@ -149,9 +157,11 @@ impl Reader {
         };
         // A run such as `KL` is operands, and any other word that starts like one is a slip.
         let run = cursor.peek_while(|c| c.is_ascii_alphabetic());
-        if !run.is_empty() && run.chars().all(|c| "KLkl".contains(c)) {
+        let operands: Option<Vec<usize>> =
+            run.chars().map(|c| self.variables.find(c.to_ascii_uppercase())).collect();
+        if let Some(&[first, ..]) = operands.as_deref() {
             cursor.eat(&run[..1]);
-            return Ok(Expression::Operand(usize::from(run.starts_with(['L', 'l']))));
+            return Ok(Expression::Operand(first));
         }
         match cursor.eat_one(CONSTANTS) {
             Some(constant) => Ok(Expression::Constant(constant)),

@@ -9,6 +9,8 @@ use crate::support::syntax::{UnknownName, lookup, spelling};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Condition {
     Quotient(Special),
+    /// No quotient is ∅. It has no name to be asked by, and serves as a case within a count.
+    NoEmptyQuotient,
     /// Exactly this many final states.
     Finals(usize),
     /// Exactly this many final states besides the initial state, which may be final too.
@@ -39,6 +41,7 @@ impl Condition {
         let by_letters = || (dfa.next(start, 0), dfa.next(start, 1));
         match self {
             Condition::Quotient(special) => special.state_in(dfa).is_some(),
+            Condition::NoEmptyQuotient => Special::Empty.state_in(dfa).is_none(),
             Condition::Finals(count) => dfa.finals().count() == count,
             Condition::OtherFinals(count) => dfa.finals().filter(|&q| q != start).count() == count,
             Condition::NoEmptyWord => !dfa.is_final(start),
@@ -60,6 +63,7 @@ impl fmt::Display for Condition {
         match *self {
             Condition::Finals(count) => write!(f, "finals={count}"),
             Condition::OtherFinals(count) => write!(f, "other-finals={count}"),
+            Condition::NoEmptyQuotient => f.write_str("no empty quotient"),
             named => f.write_str(spelling(named, &NAMES)),
         }
     }

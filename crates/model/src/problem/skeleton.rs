@@ -20,6 +20,8 @@ pub struct Skeleton {
     specials: Vec<Special>,
     /// Whether the ordinary states are final, where the class decides it.
     ordinary_final: Option<bool>,
+    /// Whether no state is the quotient ∅.
+    lacks_empty: bool,
 }
 
 impl Skeleton {
@@ -47,6 +49,10 @@ impl Skeleton {
         if !possible || specials.iter().any(second) {
             return None;
         }
+        // Every quotient of a left ideal includes the ideal, and permutations lead from any state to any other.
+        let lacks_empty = structure.relation == (Relation::Order { finals_rise: true })
+            || structure.arrows == Arrows::Permute
+            || operand.conditions.contains(&Condition::NoEmptyQuotient);
         Some(Skeleton {
             class: operand.class,
             structure,
@@ -54,6 +60,7 @@ impl Skeleton {
             ordinary: operand.states.checked_sub(specials.len())?,
             specials: specials.into_iter().collect(),
             ordinary_final,
+            lacks_empty,
         })
     }
 
@@ -73,6 +80,15 @@ impl Skeleton {
     /// Whether `state` is final, if that is known.
     pub fn fixed_final(&self, state: usize) -> Option<bool> {
         self.special(state).map(Special::is_final).or(self.ordinary_final)
+    }
+
+    /// Whether `state` accepts some word, if that is known. In a minimal DFA all states but ∅ do.
+    pub fn is_live(&self, state: usize) -> Option<bool> {
+        match self.state_of(Special::Empty) {
+            Some(empty) => Some(state != empty),
+            None if self.lacks_empty || self.fixed_final(state) == Some(true) => Some(true),
+            None => None,
+        }
     }
 
     /// Whether the class orders the states with the initial state least, and letters keep that

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Also, AlsoRecord, Condition, FormulaError};
-use crate::automata::{Class, Dfa, Measure, Operation};
+use crate::automata::{Class, Dfa, Expression, Measure, Operation};
 use crate::support::syntax::{SyntaxError, UnknownName};
 
 /// What an operand must be.
@@ -87,6 +87,23 @@ impl Problem {
             operand.conditions.dedup();
         }
         Ok(Problem { operation, operands, measure: Measure::Kappa, also: Vec::new() })
+    }
+
+    /// κ of `expression` over one alphabet. It need not name every operand.
+    pub fn of_expression(expression: Expression, operands: Vec<Operand>) -> Problem {
+        let operation = Operation::with_arity(expression, operands.len());
+        Problem { operation, operands, measure: Measure::Kappa, also: Vec::new() }
+    }
+
+    /// The same problem with another expression in the same operands. It need not name them all.
+    pub fn with_expression(&self, expression: Expression) -> Problem {
+        let operation = Operation::with_arity(expression, self.operands.len());
+        Problem { operation: operation.over_own_alphabets(self.is_unrestricted()), ..self.clone() }
+    }
+
+    /// The class of each operand.
+    pub fn classes(&self) -> Vec<Class> {
+        self.operands.iter().map(|operand| operand.class).collect()
     }
 
     /// As many operands as the operation takes, of one class or of one each. `m` defaults to `n`.

@@ -48,6 +48,17 @@ impl Describer<'_> {
         }
     }
 
+    /// Where L is started again and again, its part of a set is a union of its own sets. A fact of
+    /// the form "with this node, one of those" holds of such a union too.
+    fn inherit_implications(&self, nfa: &mut SymbolicNfa, l: &PlainNfa, offset: usize) {
+        if !self.setting.features.inherited_implications {
+            return;
+        }
+        for fact in l.facts.iter().filter(|fact| fact.pattern.present.count_ones() == 1) {
+            nfa.add_fact(fact.pattern.present << offset, fact.pattern.absent << offset, fact.then);
+        }
+    }
+
     /// K's nodes, then L's. Reaching an accepting node of K starts L, and ends K unless `keep_finals`.
     pub(super) fn joined(&mut self, k: &PlainNfa, l: &PlainNfa, keep_finals: bool) -> Described {
         let m = k.nodes();
@@ -72,6 +83,7 @@ impl Describer<'_> {
         let mut nfa = self.joined(k, l, true)?;
         nfa.inherit(k, 0);
         self.note_restarts(&mut nfa, k, l, k.nodes());
+        self.inherit_implications(&mut nfa, l, k.nodes());
         if k.is_deterministic() {
             // L has not started while K is in a node that comes after no accepting one.
             let accepting = (0..k.nodes()).filter(|&f| k.accepting[f] != Lit::FALSE).map(node).sum();
@@ -103,6 +115,7 @@ impl Describer<'_> {
             self.circuit.any_both([(l.edge(i, x, j), Lit::TRUE), (finishes, l.initial[j])])
         });
         self.note_restarts(&mut nfa, &l, &l, 0);
+        self.inherit_implications(&mut nfa, &l, 0);
         l.groups.iter().for_each(|&group| nfa.add_fact(0, group, Lit::FALSE));
         Ok(nfa)
     }
@@ -259,7 +272,7 @@ pub(super) fn complement(l: &PlainNfa) -> Described {
 }
 
 /// The union as a plain NFA.
-fn either(k: &PlainNfa, l: &PlainNfa) -> Described {
+pub(super) fn either(k: &PlainNfa, l: &PlainNfa) -> Described {
     let mut nfa = side_by_side(Boolean::Union, k, l)?;
     nfa.acceptance = Acceptance::Meets(k.accepting.iter().chain(&l.accepting).copied().enumerate().collect());
     Ok(nfa)

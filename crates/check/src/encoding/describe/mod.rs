@@ -9,7 +9,7 @@ mod ideals;
 mod paths;
 
 pub use self::alphabets::keeps_every_letter;
-use self::blocks::{complement, side_by_side};
+use self::blocks::{complement, either, side_by_side};
 use self::ideals::with_start;
 pub use self::paths::MAX_TRACED;
 use super::circuit::Circuit;
@@ -56,7 +56,8 @@ pub fn describe(
             describer.tested(expression).map(|nfa| describer.without_absent_letters(nfa, expression))
         }
         Expression::Unary(Unary::MinimalGenerator(side), ideal)
-            if let Expression::Operand(index) = **ideal =>
+            if let Expression::Operand(index) = **ideal
+                && operands[index].skeleton.class.is_within(Class::Ideal(*side)) =>
         {
             describer.generator(*side, &operands[index])
         }
@@ -156,20 +157,37 @@ impl Describer<'_> {
         nfa.try_into()
     }
 
+    /// As [`Describer::plain`], but a union has the nodes of both its arguments. Sets of those are far
+    /// fewer than sets of pairs.
+    fn side_by_side_union(&mut self, expression: &Expression) -> Result<PlainNfa, EncodeError> {
+        let Expression::Binary(Binary::Boolean(Boolean::Union), left, right) = expression else {
+            return self.plain(expression);
+        };
+        either(&self.side_by_side_union(left)?, &self.side_by_side_union(right)?)?.try_into()
+    }
+
     fn unary(&mut self, op: Unary, argument: &Expression) -> Described {
-        let l = self.plain(argument)?;
+        let is_repeated = matches!(op, Unary::Star | Unary::Plus);
+        let is_an_ideal = self.is_ideal(argument, Side::Left) || self.is_ideal(argument, Side::Right);
+        let l = match is_repeated && !is_an_ideal && self.setting.features.unions_side_by_side {
+            true => self.side_by_side_union(argument)?,
+            false => self.plain(argument)?,
+        };
         let is_ideal = |side| self.is_ideal(argument, side);
         // The product of an ideal with itself lies in it.
-        let absorbs = is_ideal(Side::Left) || is_ideal(Side::Right);
+        let absorbs = is_an_ideal;
         match op {
             Unary::Closure(side) if is_ideal(side) => Ok(l.nfa),
             Unary::Closure(side) if self.unrestricted => {
                 self.closure(side, &l).and_then(|all| self.confined(all, argument))
             }
             Unary::Closure(side) => self.closure(side, &l),
-            Unary::Parts(side) => {
-                self.parts(side, &l, matches!(argument, Expression::Operand(_)) && !self.unrestricted)
-            }
+            Unary::Parts(side) => match *argument {
+                Expression::Operand(index) if !self.unrestricted => {
+                    self.parts(side, &l, Some(&self.operands[index]))
+                }
+                _ => self.parts(side, &l, None),
+            },
             Unary::Star if absorbs && l.is_deterministic() && l.initial.contains(&Lit::TRUE) => {
                 with_start(&l, None)
             }

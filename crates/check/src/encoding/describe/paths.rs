@@ -7,6 +7,7 @@ use super::{Described, Describer, Letters, PlainNfa, pairs};
 use crate::automata::Side;
 use crate::encoding::EncodeError;
 use crate::encoding::nfa::{SymbolicNfa, node};
+use crate::encoding::operand::SymbolicDfa;
 use crate::sat::Lit;
 
 /// `paths[i][j]`: some word, perhaps the empty one, leads from node i to node j.
@@ -54,27 +55,45 @@ impl Describer<'_> {
         self.circuit.or(ways)
     }
 
-    /// The words at or below a word of L. `accessible` says that every node of L is reached.
-    pub(super) fn parts(&mut self, side: Side, l: &PlainNfa, accessible: bool) -> Described {
+    /// The words at or below a word of L. If L is an `operand`, every node of it is reached.
+    pub(super) fn parts(&mut self, side: Side, l: &PlainNfa, operand: Option<&SymbolicDfa>) -> Described {
         let n = l.nodes();
-        let paths = self.paths(n, |i, x, j| (l.edge(i, x, j), Lit::TRUE))?;
-        let (starts, ends) = (listed(l.initial.iter().copied()), listed(l.accepting.iter().copied()));
-        let initial = (0..n).map(|i| match side.grows_left() {
-            true if accessible => Lit::TRUE,
-            true => self.connects(&paths, &starts, &[(i, Lit::TRUE)]),
-            false => l.initial[i],
-        });
-        let initial = initial.collect();
-        let accepting: Vec<Lit> = match side.grows_right() {
-            true => (0..n).map(|i| self.connects(&paths, &[(i, Lit::TRUE)], &ends)).collect(),
-            false => l.accepting.clone(),
-        };
+        let is_trim = self.setting.features.trim_operands;
+        let trim = operand.filter(|_| is_trim).map(|table| &table.skeleton);
+        let mut paths = self.paths(n, |i, x, j| (l.edge(i, x, j), Lit::TRUE))?;
+        if trim.is_some() {
+            paths[0].fill(Lit::TRUE);
+        }
+        // A subword skips letters before each of its own, or in the earlier versions after each.
+        let skips_before = side == Side::AllSided && is_trim;
+
+        let starts = listed(l.initial.iter().copied());
+        let mut initial = l.initial.clone();
+        if side.grows_left() && !skips_before {
+            for i in 0..n {
+                initial[i] = match operand {
+                    Some(_) => Lit::TRUE,
+                    None => self.connects(&paths, &starts, &[(i, Lit::TRUE)]),
+                };
+            }
+        }
+        let ends = listed(l.accepting.iter().copied());
+        let mut accepting = l.accepting.clone();
+        if side.grows_right() {
+            for i in 0..n {
+                accepting[i] = match trim.and_then(|skeleton| skeleton.is_live(i)) {
+                    Some(is_live) => is_live.into(),
+                    None => self.connects(&paths, &[(i, Lit::TRUE)], &ends),
+                };
+            }
+        }
         let nfa = SymbolicNfa::new(self.letters, initial, accepting).with_edges(|i, x, j| match side {
+            _ if skips_before => self.circuit.any_both((0..n).map(|r| (paths[i][r], l.edge(r, x, j)))),
             Side::AllSided => self.circuit.any_both((0..n).map(|r| (l.edge(i, x, r), paths[r][j]))),
             _ => l.edge(i, x, j),
         });
         let mut nfa = nfa.deterministic_if(side == Side::Right && l.is_deterministic());
-        if accessible && side.grows_left() && l.is_deterministic() {
+        if operand.is_some() && side.grows_left() && l.is_deterministic() {
             nfa.add_fact(0, (0..n).map(node).sum(), Lit::FALSE);
         }
         Ok(nfa)

@@ -1,4 +1,4 @@
-//! The check of a bound by counting: the subset construction has fewer states than a target.
+//! The check that the subset construction of one expression has fewer states than a target.
 //!
 //! The count depends on which states are final, and up to renumbering that is a profile for each
 //! operand. Each combination of profiles is a case, with its final states as constants and with
