@@ -113,6 +113,10 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    pub fn has_bug(&self) -> bool {
+        matches!(self.reason, Some(GaveUp::Bug(_)))
+    }
+
     pub fn unknown(reason: GaveUp) -> Bounds {
         let status = Status::Unknown;
         Bounds {

@@ -7,7 +7,7 @@ use crate::automata::Measure;
 use crate::encoding::Profile;
 use crate::evaluate::SMALL;
 use crate::infer::BoundCache;
-use crate::problem::{Problem, Skeleton};
+use crate::problem::{Operand, Problem, Skeleton};
 use crate::support::limits::Stop;
 
 /// No result of `problem` has a larger value. It is `None` if nothing can be counted, if `stop`
@@ -15,7 +15,7 @@ use crate::support::limits::Stop;
 pub fn counting_bound(problem: &Problem, bounds: &BoundCache, stop: &Stop) -> Option<usize> {
     let bound = match problem.measure() {
         Measure::Kappa => bounds.get(problem, stop).ok()?.bound(),
-        Measure::Semigroup => most_admissible_maps(problem, stop)?,
+        Measure::Semigroup => semigroup_bound(problem, stop)?,
     };
     usize::try_from(bound).ok().filter(|&bound| bound < usize::MAX)
 }
@@ -36,9 +36,35 @@ pub fn least_refuted_target(problem: &Problem, bounds: &BoundCache, stop: &Stop)
 
 /// A bound on the semigroup of L itself. The map of every non-empty word is admissible in the frame
 /// of L, so the semigroup has no more members than some frame has admissible maps.
-fn most_admissible_maps(problem: &Problem, stop: &Stop) -> Option<u128> {
-    let operand = &problem.operands()[0];
-    if !problem.operation().is_identity() || operand.states > SMALL {
+fn semigroup_bound(problem: &Problem, stop: &Stop) -> Option<u128> {
+    if !problem.operation().is_identity() {
+        return None;
+    }
+    most_admissible_maps(&problem.operands()[0], stop)
+}
+
+/// An alphabet of this size is as good as any: every value that occurs at all occurs with it.
+///
+/// A letter acts on each operand by one of the admissible maps of its frame, or with different
+/// alphabets is missing from it. So there are only so many letters that differ. A witness keeps its
+/// value when the repeated letters are dropped, and again when one is repeated up to this number.
+/// For example, two operands with two states each need at most 4 · 4 letters. It is `None` for
+/// operands that are large enough to make the number useless.
+pub fn most_distinct_letters(problem: &Problem, stop: &Stop) -> Option<usize> {
+    const MOST_STATES: usize = 5;
+    let mut letters = 1;
+    for operand in problem.operands() {
+        if operand.states > MOST_STATES {
+            return None;
+        }
+        letters *= most_admissible_maps(operand, stop)? as usize + usize::from(problem.is_unrestricted());
+    }
+    Some(letters.max(1))
+}
+
+/// The most admissible maps that any frame of `operand` has.
+fn most_admissible_maps(operand: &Operand, stop: &Stop) -> Option<u128> {
+    if operand.states > SMALL {
         return None;
     }
     let skeleton = Skeleton::of(operand)?;

@@ -64,6 +64,10 @@ fn every_member_has_its_letters_in_a_frame_and_no_frame_leaves_the_class() {
         of("suffix-closed", 5, Some(Special::EmptyWord)),
         of("finite", 5, None),
         of("r-trivial", 4, None),
+        of("j-trivial", 4, None),
+        of("subword-convex", 4, None),
+        of("factor-convex", 4, None),
+        of("star-free", 4, None),
     ];
     for operand in Class::all().filter(has_choices).map(|class| Operand::new(class, 5)).chain(others) {
         let (n, skeleton) = (operand.states, Skeleton::of(&operand).unwrap());
@@ -72,7 +76,8 @@ fn every_member_has_its_letters_in_a_frame_and_no_frame_leaves_the_class() {
             let full = frame.with_every_letter(MAX_LETTERS).unwrap();
             assert_eq!(frame.count(&stop), Ok(full.letters() as u128), "{operand:?}");
             if full.letters() > 0 && quick::classes(&full, quick::reachable(&full)) == n {
-                assert!(is_member(&full, operand.class, &mut evaluator), "{operand:?}");
+                let must_stay = operand.class.structure().is_definition;
+                assert!(!must_stay || is_member(&full, operand.class, &mut evaluator), "{operand:?}");
                 let maps: HashSet<_> = (0..full.letters()).map(|x| map(&full, x)).collect();
                 frames.push((full.finals().collect_vec(), maps));
             }

@@ -5,7 +5,7 @@
 use std::time::Duration;
 
 use super::answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
-use super::counting::counting_bound;
+use super::counting::{counting_bound, most_distinct_letters};
 use super::options::Options;
 use super::queries::search;
 use crate::problem::Alphabet;
@@ -104,7 +104,12 @@ impl AlphabetSearch<'_> {
 
     /// While there is no witness, tries ever more alphabets with ever larger budgets.
     fn widen(&mut self, options: &Options) -> Result<(), SearchError> {
-        let enough = enough_letters(self.problem, options);
+        if self.best.is_some() || self.is_settled() {
+            return Ok(());
+        }
+        let enough =
+            [enough_letters(self.problem, options), most_distinct_letters(self.problem, &options.stop)];
+        let enough = enough.into_iter().flatten().min();
         let mut budget = FIRST_BUDGET;
         let mut most = SMALL_ALPHABETS;
         while self.best.is_none() && !self.is_settled() && options.stop.check().is_ok() {

@@ -8,8 +8,8 @@
 //! Inside a search, only from three methods of `SharedBounds`: `record_counting_bound`,
 //! `record_refutation` and `record_exhaustion`. An engine calls the last two only after it ran to
 //! its end; giving up is always an `Err`. Outside a search, `store` reads a bound from a file,
-//! `outside` takes another solver's word, and `least_alphabet` and `simplest` combine the
-//! refutations for single alphabets.
+//! `outside` takes another solver's word, and `any_alphabet`, `table`, `least_alphabet` and `simplest`
+//! carry bounds from one alphabet to another.
 
 // Shared types.
 mod answer;
@@ -26,6 +26,7 @@ mod scheduler;
 mod shared;
 mod shrink;
 mod store;
+mod transfer;
 mod work;
 
 // Engines.
@@ -47,7 +48,10 @@ mod least_alphabet;
 pub mod outside;
 mod queries;
 mod simplest;
+mod table;
 
+#[cfg(test)]
+mod alphabet_tests;
 #[cfg(test)]
 mod corner_tests;
 #[cfg(test)]
@@ -65,8 +69,9 @@ pub use self::options::Options;
 pub use self::portfolio::check_size;
 pub use self::progress::Progress;
 pub use self::proofs::Proofs;
-pub use self::queries::{maxima, maximum, search, search_for, values};
+pub use self::queries::{maximum, search, search_for, values};
 pub use self::quick::{in_class, reachable_states};
 pub use self::simplest::{SIMPLER_WITHIN, Simplest, simplest};
 pub use self::store::{CellError, SettledCell, Store, StoreReport, read_cell};
+pub use self::table::maxima;
 pub use crate::problem::Alphabet;

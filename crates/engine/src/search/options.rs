@@ -85,6 +85,12 @@ impl Options {
         Options { threads, memory, ..self }
     }
 
+    /// The memory for one trial of a heuristic. A trial cannot be paused, and fills about a byte in a
+    /// nanosecond, so a larger one would overrun the budget.
+    pub fn memory_within_budget(&self) -> Bytes {
+        self.budget.map_or(self.memory, |budget| self.memory.min(1e6 + budget.as_nanos() as f64))
+    }
+
     /// The same options with a budget no larger than `most`.
     pub fn within(&self, most: Duration) -> Options {
         Options { budget: Some(self.budget.map_or(most, |own| own.min(most))), ..self.clone() }

@@ -15,8 +15,6 @@ use crate::problem::Problem;
 
 /// The budget of a search that might otherwise never end; see [`may_never_end`].
 const ENDLESS_BUDGET: Duration = Duration::from_secs(20);
-/// The budget of the first try at each cell of a table.
-const FIRST_PASS: Duration = Duration::from_millis(500);
 
 /// What a search leaves.
 struct Outcome {
@@ -35,11 +33,18 @@ impl Outcome {
     }
 }
 
-/// Counts, and then runs the portfolio for `alphabet`.
-fn run(problem: &Problem, alphabet: Alphabet, goal: Goal, options: &Options) -> Result<Outcome, SearchError> {
+/// Counts, and then runs the portfolio for `alphabet`. It starts from the `known` witnesses and bound.
+fn run(
+    problem: &Problem,
+    alphabet: Alphabet,
+    goal: Goal,
+    known: Findings,
+    options: &Options,
+) -> Result<Outcome, SearchError> {
     problem.admit_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
     let shared = SharedBounds::new(problem, goal, options);
     shared.record_counting_bound();
+    shared.adopt(known);
     // Asked alone for a target, local search says found or unknown and nothing else.
     if options.engine == Some(Engine::Local) && goal.target().is_some() && shared.is_settled() {
         return Ok(Outcome { findings: Findings::default(), reason: Some(GaveUp::LocalCannotRefute) });
@@ -73,16 +78,23 @@ fn look_up_or_run(
     problem: &Problem,
     alphabet: Alphabet,
     goal: Goal,
+    known: &Findings,
     options: &Options,
 ) -> Result<Outcome, SearchError> {
     let cell = options.store.as_ref().and_then(|store| store.cell(problem, alphabet, goal));
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok(Outcome { findings, reason: None });
     }
+    let mut known = known.clone();
+    if goal == Goal::Maximize && alphabet.of(problem) == Alphabet::Any {
+        let early = any_alphabet::search_while_counting(problem, options);
+        known.witnesses.extend(early.witnesses);
+        known.bug = early.bug;
+    }
     let outcome = if may_never_end(problem, alphabet, goal, options) {
-        run(problem, alphabet, goal, &options.within(ENDLESS_BUDGET))?
+        run(problem, alphabet, goal, known, &options.within(ENDLESS_BUDGET))?
     } else {
-        run(problem, alphabet, goal, options)?
+        run(problem, alphabet, goal, known, options)?
     };
     if let (Some(cell), None) = (cell, &outcome.reason) {
         cell.write(&outcome.findings);
@@ -97,7 +109,8 @@ pub fn search_for(
     goal: Goal,
     options: &Options,
 ) -> Result<Answer, SearchError> {
-    let Outcome { mut findings, reason } = look_up_or_run(problem, alphabet, goal, options)?;
+    let Outcome { mut findings, reason } =
+        look_up_or_run(problem, alphabet, goal, &Findings::default(), options)?;
     if let Some(reason) = reason {
         return Ok(Answer::Unknown { reason });
     }
@@ -125,7 +138,17 @@ pub fn search(
 
 /// The largest value. The status is impossible when there is no witness at all; both bounds are then 0.
 pub fn maximum(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Bounds, SearchError> {
-    let outcome = look_up_or_run(problem, alphabet, Goal::Maximize, options)?;
+    maximum_given(problem, alphabet, &Findings::default(), options)
+}
+
+/// As [`maximum`], from a witness and a bound that are `known` to hold for this problem and alphabet.
+pub fn maximum_given(
+    problem: &Problem,
+    alphabet: Alphabet,
+    known: &Findings,
+    options: &Options,
+) -> Result<Bounds, SearchError> {
+    let outcome = look_up_or_run(problem, alphabet, Goal::Maximize, known, options)?;
     let status = outcome.status();
     let Outcome { mut findings, reason } = outcome;
     let lower = Some(findings.best().unwrap_or(0));
@@ -136,7 +159,7 @@ pub fn maximum(problem: &Problem, alphabet: Alphabet, options: &Options) -> Resu
 
 /// The values that occur. The status is impossible when there is no witness at all.
 pub fn values(problem: &Problem, alphabet: Alphabet, options: &Options) -> Result<Values, SearchError> {
-    let outcome = look_up_or_run(problem, alphabet, Goal::Every, options)?;
+    let outcome = look_up_or_run(problem, alphabet, Goal::Every, &Findings::default(), options)?;
     let status = outcome.status();
     let Outcome { findings, reason } = outcome;
     let by_refutation = findings.refuted.map(|refuted| (refuted.upper(), refuted.evidence));
@@ -147,33 +170,4 @@ pub fn values(problem: &Problem, alphabet: Alphabet, options: &Options) -> Resul
         if reason.is_none() { by_exhaustion.or(upper).map(|(_, evidence)| evidence) } else { None };
     let witnesses = findings.witnesses.into_values().map(|(witness, _)| witness).collect();
     Ok(Values { status, least: problem.least_value(), witnesses, upper, evidence, reason })
-}
-
-/// The maxima of many cells, in parallel. Each gets a short try first, so that a hard cell does
-/// not use up the time of the easy ones. A cell that is refused is unknown, with the reason.
-pub fn maxima(cells: &[(Problem, Alphabet)], options: &Options) -> Result<Vec<Bounds>, SearchError> {
-    let first_pass = options.within(FIRST_PASS).each(cells, maximum_of_cell);
-    let mut table: Vec<Bounds> = first_pass.into_iter().collect::<Result<_, _>>()?;
-    let open: Vec<usize> = (0..cells.len()).filter(|&i| table[i].status == Status::Unknown).collect();
-    let second_pass = options.each(&open, |&i, options| maximum_of_cell(&cells[i], options));
-    for (&i, again) in open.iter().zip(second_pass) {
-        let again = again?;
-        // A second try that was cut short may have less to show than the first.
-        if again.status != Status::Unknown || (again.lower >= table[i].lower && again.upper.is_some()) {
-            table[i] = again;
-        } else {
-            table[i].reason = again.reason;
-        }
-    }
-    Ok(table)
-}
-
-fn maximum_of_cell(
-    (problem, alphabet): &(Problem, Alphabet),
-    options: &Options,
-) -> Result<Bounds, SearchError> {
-    match maximum(problem, *alphabet, options) {
-        Err(SearchError::Refused(reason)) => Ok(Bounds::unknown(reason)),
-        other => other,
-    }
 }

@@ -35,10 +35,16 @@ pub struct SharedBounds<'a> {
 /// What the engines read.
 impl<'a> SharedBounds<'a> {
     pub fn new(problem: &'a Problem, goal: Goal, options: &'a Options) -> SharedBounds<'a> {
+        let counted = options.counting_bound(problem).ok();
+        SharedBounds { counted, ..SharedBounds::without_count(problem, goal, options) }
+    }
+
+    /// As [`SharedBounds::new`], without the time that counting may take.
+    pub fn without_count(problem: &'a Problem, goal: Goal, options: &'a Options) -> SharedBounds<'a> {
         SharedBounds {
             problem,
             goal,
-            counted: options.counting_bound(problem).ok(),
+            counted: None,
             options,
             done: options.stop.child(None),
             cutoff: AtomicUsize::new(goal.first_cutoff(problem)),
@@ -218,6 +224,24 @@ impl SharedBounds<'_> {
         } else if !findings.reaches(cutoff) {
             drop(findings);
             self.record_refutation(Refuted { target: cutoff, evidence, engine: Some(engine) });
+        }
+    }
+
+    /// Takes over the findings of another search with the same goal. The caller must know that its
+    /// witnesses and its bounds hold for this one too.
+    pub fn adopt(&self, other: Findings) {
+        if let Some(bug) = other.bug {
+            self.findings().bug = Some(bug);
+            self.done.raise();
+        }
+        for (witness, engine) in other.witnesses.into_values() {
+            self.add_witness(witness, engine);
+        }
+        if let Some(refuted) = other.refuted {
+            self.record_refutation(refuted);
+        }
+        if let Some((evidence, Some(engine))) = other.complete {
+            self.record_exhaustion(evidence, engine);
         }
     }
 

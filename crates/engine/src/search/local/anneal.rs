@@ -68,11 +68,12 @@ fn focuses(shared: &SharedBounds, letters: usize) -> Vec<Focus> {
     focuses
 }
 
-/// The memory for one trial. One whose result grows far past the target is dropped, not computed.
+/// The memory for one trial. One whose result grows far past what is wanted is dropped, not computed.
 fn memory_for_trial(shared: &SharedBounds, letters: usize) -> Bytes {
-    let Some(target) = shared.goal.target() else { return shared.memory_share() };
+    let memory = shared.options.memory_within_budget().min(shared.memory_share().0);
+    let Some(target) = shared.goal.target() else { return memory };
     let for_target = 1e3 * target as f64 * letters as f64;
-    shared.options.memory.min(shared.memory_share().min(2e8).0 + for_target)
+    shared.options.memory.min(memory.min(2e8).0 + for_target)
 }
 
 /// Searches until the search is settled or a limit is reached.

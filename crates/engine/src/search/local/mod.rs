@@ -6,6 +6,8 @@
 //! from scratch. All buffers are made before the first episode.
 
 mod anneal;
+pub mod classic;
+mod classic_maps;
 mod level;
 mod moves;
 mod score;

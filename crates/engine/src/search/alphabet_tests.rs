@@ -1,0 +1,111 @@
+//! What one alphabet says of another, against brute force.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use itertools::iproduct;
+
+use super::counting::most_distinct_letters;
+use super::*;
+use crate::automata::testing::rng;
+use crate::automata::{Class, Measure};
+use crate::problem::Problem;
+use crate::support::limits::Stop;
+use crate::testing::{outcomes, random_problem};
+use crate::witness::Witness;
+
+fn plain(class: &str, operation: &str, sizes: &[usize]) -> Problem {
+    Problem::plain(class.parse().unwrap(), operation, sizes).unwrap()
+}
+
+fn brute_force(problem: &Problem, letters: usize) -> Option<BTreeSet<usize>> {
+    Some(outcomes(problem, letters, 1500)?.into_iter().map(|(_, value)| value).collect())
+}
+
+/// Two states have four maps, so brute force with up to five letters covers every alphabet and one more.
+#[test]
+fn two_states_are_settled_over_all_alphabets_in_every_class() {
+    let operations = ["star", "reverse", "suffixes", "subwords", "root(L,2)", "left-quotient(L,square(L))"];
+    for (class, operation, measure) in
+        iproduct!(Class::all(), operations, [Measure::Kappa, Measure::Semigroup])
+    {
+        let problem = Problem::plain(class, operation, &[2]).unwrap().measured_by(measure);
+        let by_letters: Vec<_> = (1..=5).map(|letters| outcomes(&problem, letters, 3000).unwrap()).collect();
+        let expected: BTreeSet<usize> = by_letters.iter().flatten().map(|(_, value)| *value).collect();
+        let range = values(&problem, Alphabet::Any, &Options::default()).unwrap();
+        assert_ne!(range.status, Status::Unknown, "{problem} {measure}");
+        assert_eq!(
+            range.witnesses.iter().map(Witness::value).collect::<BTreeSet<_>>(),
+            expected,
+            "{problem}"
+        );
+    }
+}
+
+#[test]
+fn no_operands_have_more_distinct_letters_than_are_counted() {
+    let mut tight = 0;
+    for (class, (states, letters), unrestricted) in iproduct!(Class::all(), [(2, 5), (3, 3)], [false, true]) {
+        let problem =
+            Problem::plain(class, "L", &[states]).unwrap().over_own_alphabets(unrestricted).unwrap();
+        let Some(most) = most_distinct_letters(&problem, &Stop::default()) else { continue };
+        for dfa in crate::testing::members(&problem.operands()[0], letters) {
+            let maps: BTreeSet<Vec<usize>> =
+                (0..letters).map(|x| (0..states).map(|q| dfa.next(q, x)).collect()).collect();
+            assert!(maps.len() <= most, "{problem}: {dfa:?}");
+            tight += usize::from(maps.len() == most);
+        }
+    }
+    assert!(tight > 100, "{tight}");
+    let pair = plain("regular", "union", &[2, 2]);
+    assert_eq!(most_distinct_letters(&pair, &Stop::default()), Some(16));
+    assert_eq!(most_distinct_letters(&pair.over_own_alphabets(true).unwrap(), &Stop::default()), Some(25));
+}
+
+/// Local search cannot refute, so each bound below the count comes from the cell for all alphabets.
+#[test]
+fn what_the_cells_of_a_table_share_is_true() {
+    let mut rng = rng(50);
+    let options =
+        Options { engine: Some(Engine::Local), ..Options::default() }.within(Duration::from_millis(2));
+    let (mut checked, mut shared_bounds) = (0, 0);
+    while checked < 60 || shared_bounds < 10 {
+        let (problem, _) = random_problem(&mut rng, 1);
+        let problem = problem.resized(|_, states| states.min(3));
+        let by_letters: Option<Vec<_>> = (1..=3).map(|letters| brute_force(&problem, letters)).collect();
+        let Some(by_letters) = by_letters.filter(|_| problem.two_letter_condition().is_none()) else {
+            continue;
+        };
+        checked += 1;
+        assert!(checked < 1000, "bounds are hardly ever shared");
+        let alphabets = [Some(3), Some(1), None, Some(2)].map(Alphabet::from);
+        let table = maxima(&alphabets.map(|alphabet| (problem.clone(), alphabet)), &options).unwrap();
+        for (alphabet, bounds) in alphabets.iter().zip(&table) {
+            assert!(!bounds.has_bug(), "{problem} {bounds:?}");
+            let Some(letters) = alphabet.letters() else { continue };
+            let most = by_letters[letters - 1].last().copied().unwrap_or(0);
+            assert!(
+                bounds.lower <= Some(most) && bounds.upper.is_none_or(|upper| most <= upper),
+                "{problem}"
+            );
+            assert!(bounds.witness.as_ref().is_none_or(|witness| witness.letters() == letters), "{problem}");
+            assert!(
+                table[2].upper.is_none_or(|for_all| bounds.upper.is_some_and(|own| own <= for_all)),
+                "{problem}"
+            );
+            assert!(bounds.lower <= table[2].lower, "{problem}");
+            shared_bounds += usize::from(bounds.evidence == Some(Evidence::Exhaustion));
+        }
+    }
+}
+
+#[test]
+fn classical_letters_reach_classical_bounds() {
+    for (operation, sizes, most) in
+        [("star(reverse(L))", &[8][..], 256), ("product(reverse(K),L)", &[6, 5], 1536)]
+    {
+        let options = Options::default().within(Duration::from_secs(5));
+        let answer = search(&plain("regular", operation, sizes), Alphabet::Any, most, &options).unwrap();
+        assert!(matches!(answer, Answer::Found { .. }), "{operation}: {answer:?}");
+    }
+}
