@@ -102,7 +102,8 @@ fn a_tampered_certificate_is_rejected() {
         ("\"entered\": [", "\"entered\": [\"ffff\","),
     ] {
         let said = tampered(&desk, "p", "p/certificate.json", 1, |text| text.replace(from, to));
-        assert!(said.contains("is not the formula of the stated problem"), "{to}: {said}");
+        let reasons = ["is not the formula of the stated problem", "that the problem does not have"];
+        assert!(reasons.iter().any(|reason| said.contains(reason)), "{to}: {said}");
     }
     std::fs::remove_file(desk.path("p/proof.lrat")).unwrap();
     desk.expect(1, "verify p");

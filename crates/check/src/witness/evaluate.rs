@@ -6,6 +6,8 @@ use crate::support::limits::{Limit, Limits};
 
 /// What one entry of the plain evaluator's tables may take, with the hash table around it.
 const BYTES_PER_ENTRY: f64 = 32.0;
+/// Tables this small take no time, so a stored witness is still read under `--timeout 0`.
+const ENTRIES_WHEN_STOPPED: usize = 1 << 16;
 
 /// The optimised evaluator of the engines. The checker is handed it as a parameter, and trusts it
 /// only for a step that is too large for the plain evaluator.
@@ -42,21 +44,23 @@ impl<'a> Evaluators<'a> {
     }
 
     /// A plain evaluation is short, so the clock is read only before it.
-    fn plain(&self, letters: usize) -> Result<Plain, Limit> {
+    fn plain(&self, letters: usize) -> Plain {
         let Limits { memory, stop } = self.fast.limits();
-        stop.check()?;
-        Ok(Plain::new(letters, self.max_entries.min((memory.0 / BYTES_PER_ENTRY) as usize)))
+        let in_time = if stop.check().is_ok() { usize::MAX } else { ENTRIES_WHEN_STOPPED };
+        Plain::new(letters, self.max_entries.min(in_time).min((memory.0 / BYTES_PER_ENTRY) as usize))
     }
 
-    fn fall_back(&mut self) -> &mut dyn FastEvaluator {
+    /// Fails once the time is up, so that the clock never decides which evaluator is trusted.
+    fn fall_back(&mut self) -> Result<&mut dyn FastEvaluator, Limit> {
+        self.fast.limits().stop.check()?;
         self.trusts_fast = true;
-        self.fast
+        Ok(self.fast)
     }
 
     pub fn equivalence(&mut self, dfa: &Dfa) -> Result<Vec<usize>, Limit> {
-        match self.plain(dfa.letters())?.equivalence(dfa) {
+        match self.plain(dfa.letters()).equivalence(dfa) {
             Ok(classes) => Ok(classes),
-            Err(TooLarge) => self.fall_back().equivalence(dfa),
+            Err(TooLarge) => self.fall_back()?.equivalence(dfa),
         }
     }
 
@@ -68,14 +72,14 @@ impl<'a> Evaluators<'a> {
         alphabet: &[String],
     ) -> Result<Option<String>, Limit> {
         let explain = |violation: Violation| violation.explain(alphabet);
-        match self.plain(dfa.letters())?.is_in(class, dfa) {
+        match self.plain(dfa.letters()).is_in(class, dfa) {
             Ok(true) => Ok(None),
             // The verdict stands either way. The fast evaluator only supplies the words that show it.
             Ok(false) => {
                 let shown = self.fast.violation(class, dfa).ok().flatten().map(explain);
                 Ok(Some(shown.unwrap_or_else(|| "it does not meet the definition".to_owned())))
             }
-            Err(TooLarge) => Ok(self.fall_back().violation(class, dfa)?.map(explain)),
+            Err(TooLarge) => Ok(self.fall_back()?.violation(class, dfa)?.map(explain)),
         }
     }
 
@@ -85,9 +89,9 @@ impl<'a> Evaluators<'a> {
         operation: &Operation,
         operands: &[Dfa],
     ) -> Result<usize, Limit> {
-        match self.plain(operands[0].letters())?.measure(measure, operation, operands) {
+        match self.plain(operands[0].letters()).measure(measure, operation, operands) {
             Ok(size) => Ok(size),
-            Err(TooLarge) => self.fall_back().measure(measure, operation, operands),
+            Err(TooLarge) => self.fall_back()?.measure(measure, operation, operands),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The plain evaluator: the textbook constructions, written to be read and not to be fast.
 //!
 //! It shares nothing with the fast evaluator but the tables of [`Dfa`], so a mistake that fools a
-//! search does not fool the check of its witness. Every automaton is made by [`Plain::build`], from
+//! search does not fool the check of its witness. Every automaton is made by `Plain::build`, from
 //! a start, a step and a test for acceptance, and is then minimised by Moore's algorithm.
 
 mod classes;
