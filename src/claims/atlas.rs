@@ -29,7 +29,7 @@ const USUAL_UP_TO: usize = 7;
 /// A claim's `atlas-sizes` get this many times the budget.
 const LARGE: u32 = 20;
 /// The search for a counterexample gets this part of the budget, since the atlas need not prove that there is none.
-const GLANCE: u32 = 20;
+const COUNTEREXAMPLE_DIVISOR: u32 = 20;
 /// A claim that is not said to be reached can add only counterexamples, and the small ones are enough.
 const AT_MOST_UP_TO: usize = 5;
 /// The least work for the families of one cell.
@@ -109,7 +109,8 @@ pub fn regenerate(
     let exceeded = options.each(&plan, |(_, cell), options| {
         options.progress.report(None, format_args!("{}", cell.problem));
         let searcher = Searcher { problem: &cell.problem, cache, options };
-        cell.relation.is_upper() && matches!(searcher.above(cell, budget / GLANCE), Exclusion::Broken(_))
+        cell.relation.is_upper()
+            && matches!(searcher.above(cell, budget / COUNTEREXAMPLE_DIVISOR), Exclusion::Broken(_))
     });
 
     let mut questions: IndexMap<(&Problem, usize), Question> = IndexMap::new();

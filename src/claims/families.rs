@@ -60,6 +60,8 @@ pub struct Members {
     pub failures: Vec<FamilyFailure>,
     /// What kept a family from being checked.
     pub limit: Option<Limit>,
+    /// Whether the limit came in the full check of a member that screening found at fault.
+    pub has_suspect: bool,
     /// A family's range has no value here.
     pub fault: Option<ClaimError>,
 }
@@ -85,7 +87,8 @@ pub fn members(claim: &Claim, cell: &Cell, scrutiny: Scrutiny, evaluator: &mut E
                 continue;
             }
         }
-        let reason = match member(family, cell, scrutiny, evaluator) {
+        let mut is_suspect = false;
+        let reason = match member(family, cell, scrutiny, &mut is_suspect, evaluator) {
             Ok(witness) => {
                 let reason = mismatch(&witness, cell);
                 members.passed |= reason.is_none();
@@ -94,6 +97,7 @@ pub fn members(claim: &Claim, cell: &Cell, scrutiny: Scrutiny, evaluator: &mut E
             }
             Err(WitnessError::Limit(limit)) => {
                 members.limit = Some(limit);
+                members.has_suspect |= is_suspect;
                 None
             }
             Err(fault) => Some(fault.to_string()),
@@ -122,10 +126,12 @@ pub fn wrong_alphabet(letters: usize, claimed: impl std::fmt::Display) -> String
     format!("its alphabet has size {letters}, not {claimed}")
 }
 
+/// Sets `is_suspect` if screening finds something against the member.
 fn member(
     family: &Family,
     cell: &Cell,
     scrutiny: Scrutiny,
+    is_suspect: &mut bool,
     evaluator: &mut Evaluator,
 ) -> Result<Witness, WitnessError> {
     evaluator.stop().check()?;
@@ -147,7 +153,7 @@ fn member(
                 return Ok(witness);
             }
             Err(limit @ WitnessError::Limit(_)) => return Err(limit),
-            _ => {}
+            _ => *is_suspect = true,
         }
     }
     Witness::check_named(&cell.problem, alphabet, operands, evaluator)

@@ -14,13 +14,13 @@ use crate::search::{Alphabet, Evidence, GaveUp, Goal, Options};
 use crate::witness::Witness;
 
 /// A search over one small alphabet, tried when the deciding search is open, gets this part of its budget.
-const ASIDE: u32 = 8;
+const SMALL_ALPHABET_DIVISOR: u32 = 8;
 /// Numbers of letters at which a witness is often quick to find, even where the search over the claim's alphabet is slow.
 const LIKELY: [usize; 4] = [2, 3, 4, 6];
 /// If all alphabets cannot be settled at once, those up to this size or to the claimed one are taken one by one.
 const USUAL: usize = 3;
 /// The work for asking whether a bound is reached, if the claim does not say that it is.
-const GLANCE: Duration = Duration::from_millis(20);
+const OPTIONAL_SEARCH_BUDGET: Duration = Duration::from_millis(20);
 /// The most values that are named as not occurring.
 const MOST_GAPS: usize = 16;
 
@@ -90,7 +90,7 @@ pub fn judge(
             Reach::Reached(searcher.with_fewest_letters(cell, witness, cell.bound + 1, details))
         }
         _ if cell.relation.is_lower() => searcher.reach(cell, reach, details),
-        _ => searcher.reach(cell, details.min(GLANCE), details.min(GLANCE)),
+        _ => searcher.reach(cell, details.min(OPTIONAL_SEARCH_BUDGET), details.min(OPTIONAL_SEARCH_BUDGET)),
     };
     let operands = if let Reach::Open(_) = reach { searcher.has_operands(cell, above) } else { Ok(true) };
     let below = cell
@@ -112,7 +112,7 @@ pub fn judge(
 
 /// The work for a search that is tried beside one with `budget`.
 fn aside(budget: Duration) -> Duration {
-    (budget / ASIDE).max(budget.min(Duration::from_millis(2)))
+    (budget / SMALL_ALPHABET_DIVISOR).max(budget.min(Duration::from_millis(2)))
 }
 
 fn is_over(over: Alphabet, letters: usize) -> bool {
@@ -213,7 +213,7 @@ impl Searcher<'_> {
             false => (budget, aside(budget)),
         };
         let outcome = known().map_or_else(|| self.none_reach(over, cell.bound, whole), Exclusion::Broken);
-        if outcome.verdict() != Verdict::Unknown || budget < GLANCE / 2 {
+        if outcome.verdict() != Verdict::Unknown || budget < OPTIONAL_SEARCH_BUDGET / 2 {
             return outcome;
         }
         let mut others = LIKELY.into_iter().filter(|&k| self.serves(cell, over, k));
@@ -234,7 +234,7 @@ impl Searcher<'_> {
             Exclusion::Open { reason, .. } => return Reach::Open(reason),
             Exclusion::Holds(evidence) => evidence,
         };
-        // Operands that miss the further bounds are operands all the same, and any have κ ≥ 1.
+        // To learn whether any operand exists, drop `also` and ask for κ ≥ 1.
         let plain = self
             .problem
             .clone()

@@ -24,11 +24,13 @@ pub struct Attempts {
     pub proof: Option<Proof>,
     /// The sizes that are still to be held against the claim by computing the families there.
     pub suspects: Vec<Size>,
-    pub objections: Vec<Objection>,
+    pub conflicts: Vec<Conflict>,
+    /// Whether a proved family may contradict the claim at sizes that no conflict lists.
+    pub has_open_comparison: bool,
 }
 
 /// What a checked proof shows against a claim or its family, whether or not a witness can be computed.
-pub struct Objection {
+pub struct Conflict {
     /// Where it holds, within the claim's range. There is at least one, and the smallest is first.
     pub sizes: Vec<Size>,
     pub reason: String,
@@ -36,13 +38,23 @@ pub struct Objection {
     pub refutes: bool,
 }
 
+impl Attempts {
+    fn add_conflict(&mut self, mut sizes: Vec<Size>, reason: String, refutes: bool) {
+        sizes.sort_by_key(|size| (size.m.max(size.n), size.m.min(size.n)));
+        self.conflicts.extend((!sizes.is_empty()).then_some(Conflict { sizes, reason, refutes }));
+    }
+}
+
 pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
     let mut attempts = Attempts::default();
     let Some(bound) = provable_bound(claim) else { return attempts };
     for family in &claim.families {
         let Some(first) = first_size(claim, family, options) else { continue };
-        let suspects = RefCell::new(Vec::new());
+        let (suspects, counterexamples) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
         let observe = |size: Size, witness: Option<&Witness>| {
+            if witness.is_some_and(|witness| refutes(claim, size, witness, options)) {
+                counterexamples.borrow_mut().push(size);
+            }
             if !witness.is_some_and(|witness| agrees(claim, size, witness, options)) {
                 suspects.borrow_mut().push(size);
             }
@@ -52,12 +64,13 @@ pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
         let attempt =
             prove::prove_observed(&claim.outline, &family.pattern, bound, start, &patient, &observe);
         attempts.suspects.extend(suspects.into_inner());
+        attempts.add_conflict(counterexamples.into_inner(), "it contradicts the claim".to_owned(), true);
         if let Ok(Attempt::Proved(proof)) = attempt {
             attempts.suspects.extend(proof.stated().computed_sizes());
-            let known = attempts.objections.len();
+            let known = attempts.conflicts.len();
             let comparison = Comparer { claim, family, proof: &proof, options };
-            let is_decided = comparison.collect(bound, &mut attempts.objections).is_ok();
-            if is_decided && attempts.objections.len() == known {
+            let is_decided = comparison.collect(bound, &mut attempts).is_ok();
+            if is_decided && attempts.conflicts.len() == known {
                 attempts.proof.get_or_insert(*proof);
             }
         }
@@ -94,6 +107,10 @@ fn agrees(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Optio
         .all(|cell| cell.is_ok_and(|cell| mismatch(witness, &cell).is_none() && !cell.is_refuted_by(witness)))
 }
 
+fn refutes(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Options) -> bool {
+    claim.cells_at(m, n, &options.stop).any(|cell| cell.is_ok_and(|cell| cell.is_refuted_by(witness)))
+}
+
 /// Compares a checked proof with the claim that its family belongs to.
 struct Comparer<'a> {
     claim: &'a Claim,
@@ -103,41 +120,38 @@ struct Comparer<'a> {
 }
 
 impl Comparer<'_> {
-    /// Adds each objection. Fails if it stays open whether the family exceeds the bound, or has the
+    /// Adds each conflict. Fails if it stays open whether the family exceeds the bound, or has the
     /// letters that are claimed.
-    fn collect(&self, bound: &Formula, objections: &mut Vec<Objection>) -> Result<(), Rejection> {
+    fn collect(&self, bound: &Formula, attempts: &mut Attempts) -> Result<(), Rejection> {
         let Comparer { claim, family, proof, options } = *self;
         let letters = proof.letters();
-        let mut object = |sizes: Vec<Size>, reason: String, refutes: bool| {
-            objections.extend((!sizes.is_empty()).then_some(Objection { sizes, reason, refutes }));
-        };
         if let Some(only) = claim.only_letters
             && only != letters
         {
             // The claim says nothing of this alphabet, so nothing over it is a counterexample.
             let sizes = self.where_letters(letters, Comparison::Unequal, &Term::Number(only as i128))?;
-            object(sizes, wrong_alphabet(letters, only), false);
+            attempts.add_conflict(sizes, wrong_alphabet(letters, only), false);
             return Ok(());
         }
         if claim.relation.is_upper() {
             let mut sizes = proof.sizes_above_target(options.evaluator().limits())?;
-            sizes.sort_by_key(|size| (size.m.max(size.n), size.m.min(size.n)));
+            let is_above_somewhere = !sizes.is_empty();
             sizes.retain(|size| options.stop.check().is_ok() && is_in_range(claim, family, size.m, size.n));
-            object(sizes, format!("κ is proved to be above {bound}"), true);
+            // The list is a sample, so it may miss every such size that is in the range.
+            attempts.has_open_comparison |= is_above_somewhere && sizes.is_empty();
+            attempts.add_conflict(sizes, format!("κ is proved to be above {bound}"), true);
             options.stop.check()?;
         }
-        if let Some(needed) = &claim.letters_needed
-            && let Ok(sizes) = self.where_letters(letters, Comparison::Less, needed.term())
-        {
-            object(
-                sizes,
-                format!("it is proved to reach the bound with an alphabet of size {letters}"),
-                true,
-            );
+        if let Some(needed) = &claim.letters_needed {
+            let reason = format!("it is proved to reach the bound with an alphabet of size {letters}");
+            match self.where_letters(letters, Comparison::Less, needed.term()) {
+                Ok(sizes) => attempts.add_conflict(sizes, reason, true),
+                Err(_) => attempts.has_open_comparison = true,
+            }
         }
         if let Some(most) = &claim.letters {
             let sizes = self.where_letters(letters, Comparison::Greater, most.term())?;
-            object(sizes, wrong_alphabet(letters, most), false);
+            attempts.add_conflict(sizes, wrong_alphabet(letters, most), false);
         }
         Ok(())
     }

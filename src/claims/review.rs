@@ -54,7 +54,8 @@ impl Review<'_> {
     /// least value of n, of m, or of both. `None` for any other claim, or if cells are missing.
     ///
     /// If it fails exactly where m = 2, the result is `[('m', 3)]`. A threshold on both m and n would
-    /// be true too, but of several thresholds the one that leaves most cells is taken.
+    /// be true too, but of several thresholds the one that leaves most cells is taken; ties go to n,
+    /// then m. A cell that is still open counts as failed, so a larger budget may lower the threshold.
     pub fn holds_from(&self) -> Option<Vec<(char, usize)>> {
         if !self.is_whole() || self.verdict() <= Verdict::Unknown {
             return None;
@@ -88,8 +89,8 @@ struct Threshold {
     cells: usize,
 }
 
-/// The least t such that no cell fails in which each of `names` is at least t, and some cell with
-/// the least of them equal to t is confirmed.
+/// The level of a size is m, n or min(m, n), as `names` says. Returns the least confirmed level above
+/// every failed one.
 ///
 /// The failures below the largest confirmed size must be enough to fix t. Otherwise t would grow with
 /// the sizes searched: a claim that fails wherever m < n, searched to 4, does not "hold from m = 4".

@@ -24,7 +24,7 @@ const GROWTH: u32 = 8;
 /// A search that the verdict hangs on gets this many times the budget.
 const DECISIVE: u32 = 10;
 /// A search that changes no verdict gets this part of the budget.
-const DETAILS: u32 = 4;
+const DETAIL_DIVISOR: u32 = 4;
 /// The memory for a cell, with its witnesses, its entry in the cache and its part of the answer.
 const CELL_BYTES: f64 = 16384.0;
 
@@ -196,7 +196,7 @@ impl<'a> ClaimState<'a> {
                 let stuck = stuck[question as usize];
                 let budget = match (question, round.kind) {
                     (Question::Details, Kind::Decisive) => Duration::ZERO,
-                    (Question::Details, _) => halved(round.budget / DETAILS, stuck),
+                    (Question::Details, _) => halved(round.budget / DETAIL_DIVISOR, stuck),
                     // A witness may be easy to find at a size past one where there is none.
                     (Question::Reach, Kind::Full) => halved(round.budget, stuck.min(2)),
                     _ => halved(round.budget, stuck),
@@ -306,7 +306,7 @@ pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: 
         }
     }
     let stopped = options.stop.check().err();
-    // The proofs come after the searches, so that a timeout costs a proof and not a verdict.
+    // The proofs come after the searches, so that a timeout costs them before any size that is searched.
     share_out(&has_families, &|state, options| state.stated.prove(&run.cache, options));
     let longest = budget.saturating_mul(DECISIVE);
     share_out(&has_families, &|state, options| {

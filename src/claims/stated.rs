@@ -11,7 +11,7 @@ use indexmap::IndexSet;
 use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::{self, FamilyCheck, FamilyFailure, Members, Scrutiny, is_quick};
-use super::proofs::{self, Objection};
+use super::proofs::{self, Conflict};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
 use crate::search::{GaveUp, Options};
@@ -39,7 +39,8 @@ pub struct StatedWitnesses<'a> {
     pub refuted: Option<Cell>,
     /// The sizes at which a family is known to refute the claim.
     pub refuted_sizes: Vec<Size>,
-    /// The least size at which a proof refutes the claim and no witness could be computed, and why not.
+    /// A size at which a proof or screening speaks against the claim and no witness could be checked,
+    /// and why not.
     pub unwitnessed: Option<(usize, GaveUp)>,
     /// The first place where the claim or the range of a family has no value.
     pub fault: Option<ClaimError>,
@@ -79,7 +80,7 @@ impl<'a> StatedWitnesses<'a> {
         let mut evaluator = Evaluator::new(options.memory, deadline(&options.stop, budget));
         let is_searched = cell.size() <= self.searched_to;
         let scrutiny = if is_searched { Scrutiny::Full } else { Scrutiny::Screening };
-        let Members { witnesses, passed, failures, limit, fault } =
+        let Members { witnesses, passed, failures, limit, has_suspect, fault } =
             families::members(self.claim, cell, scrutiny, &mut evaluator);
         if passed && (is_searched || cell.size() <= families::UP_TO) {
             self.check.up_to = self.check.up_to.max(Some(cell.size()));
@@ -99,10 +100,18 @@ impl<'a> StatedWitnesses<'a> {
             }
         }
         match limit {
-            Some(limit) => return Err(limit),
-            None => self.done.insert(cell.variables.clone()),
-        };
-        Ok(())
+            None => {
+                self.done.insert(cell.variables.clone());
+                Ok(())
+            }
+            Some(_) if has_suspect && budget < LAST_TRY => self.check(cell, LAST_TRY, cache, options),
+            Some(limit) => {
+                if has_suspect {
+                    self.unwitnessed.get_or_insert((cell.size(), limit.clone().into()));
+                }
+                Err(limit)
+            }
+        }
     }
 
     /// A bound that overflows is no fault of the claim.
@@ -161,23 +170,25 @@ impl<'a> StatedWitnesses<'a> {
     /// Tries to prove the families, and holds all that this shows against the claim.
     pub fn prove(&mut self, cache: &SearchCache, options: &Options) {
         let attempts = proofs::attempt(self.claim, options);
-        for objection in attempts.objections {
-            self.follow_up(objection, cache, options);
+        for conflict in attempts.conflicts {
+            self.follow_up(conflict, cache, options);
         }
         for size in attempts.suspects {
             // A bound that overflows far past the searches says nothing against a family.
             let outcome = self.check_size(size, LAST_TRY, cache, options);
             self.check.cut_short |= outcome.is_err_and(|reason| reason != GaveUp::HugeBound);
         }
-        if attempts.proof.is_none() && self.refuted.is_none() && self.check.failed.is_empty() {
+        let is_open = attempts.proof.is_none() || attempts.has_open_comparison;
+        if is_open && self.refuted.is_none() && self.check.failed.is_empty() {
             self.scan(cache, options);
         }
         self.check.proof = attempts.proof;
     }
 
-    /// Computes the witness for an objection, or else reports it as the proof has it.
-    fn follow_up(&mut self, objection: Objection, cache: &SearchCache, options: &Options) {
-        let Objection { sizes, reason, refutes } = objection;
+    /// Builds the family's member at the first size where a proof conflicts with the claim. If that is
+    /// too large, records the proof's reason instead.
+    fn follow_up(&mut self, conflict: Conflict, cache: &SearchCache, options: &Options) {
+        let Conflict { sizes, reason, refutes } = conflict;
         let first = sizes[0];
         if let Err(cause) = self.check_size(first, LAST_TRY, cache, options) {
             let variables = first.of(&self.claim.outline).variables();
@@ -187,6 +198,8 @@ impl<'a> StatedWitnesses<'a> {
             }
         }
         if refutes {
+            // This counts only if no counterexample is in hand at the end.
+            self.unwitnessed.get_or_insert((first.m.max(first.n), Limit::Budget.into()));
             self.refuted_sizes.extend(sizes);
         }
     }

@@ -178,6 +178,13 @@ fn a_family_refutes_its_claim_at_any_size_that_is_known_to_do_so() {
             39,
         ),
         (format!("{square}; bound = '2n-1'; letters-needed = '1+(n>=24)'; {CHAIN}"), json!({ "n": 24 }), 47),
+        // These are proved, but the proof does not decide where they contradict the claim.
+        (format!("{square}; bound = '2n-1'; letters-needed = 'ceil(n/30)'; {CHAIN}"), json!({ "n": 31 }), 61),
+        (
+            format!("{square}; bound = 'if(n<=40,2n-1,2n-2)'; range = ['n<=40 or n>=110']; {CHAIN}"),
+            json!({ "n": 110 }),
+            219,
+        ),
         (format!("{product}; bound = 'm+n-1-(m>n+20)'; {CHAINS}"), json!({ "m": 22, "n": 1 }), 22),
         (
             format!("{product}; bound = 'min(m,30)+min(n,20)-1'; range = ['m>=n']; {CHAINS}"),
