@@ -26,7 +26,7 @@ fn version_1() -> Desk {
 
 #[test]
 fn an_unfinished_job_folder_is_finished_in_its_own_encoding() {
-    for version in ["v1", "v2"] {
+    for version in ["v1", "v2", "v3"] {
         let desk = stored(version);
         desk.expect(3, "collect unfinished");
         desk.expect(0, "work unfinished --job 1");
@@ -41,6 +41,11 @@ fn counts_inferred_formulas_enumerations_and_wider_witnesses_still_open() {
     assert!(desk.expect(0, "verify count inferred witnesses").out.ends_with("5 of 5 valid\n"));
     desk.expect(0, "work enumeration --job 1");
     assert_eq!(desk.json(1, "collect enumeration")["refuted"], 2);
+}
+
+#[test]
+fn certificates_that_carry_their_facts_still_verify() {
+    assert!(stored("v3").expect(0, "verify count rewritten search").out.ends_with("3 of 3 valid\n"));
 }
 
 /// If the certificates fail here, the clauses changed with no new `encoding::Version`.
