@@ -39,7 +39,7 @@ pub fn borrowed(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
 }
 
-/// The limits of a call, and the function that is told its news and says whether to cancel it.
+/// The limits of a call, and the function that receives its progress and says whether to cancel it.
 #[pyclass(frozen)]
 pub struct Call {
     options: Options,

@@ -105,7 +105,7 @@ impl Options {
     ///
     /// The evidence is then [`Evidence::Proof`](crate::Evidence::Proof). If no certificate can be made,
     /// the answer keeps its first evidence. If `folder` holds another certificate, the new one goes in
-    /// `folder-2`. A [`Report`](super::Report) tells of both.
+    /// `folder-2`. A [`Report`](super::Report) mentions both.
     #[must_use]
     pub fn proof(self, folder: impl AsRef<Path>) -> Options {
         Options { proof: Some(folder.as_ref().to_owned()), ..self }
@@ -157,7 +157,7 @@ impl Monitor {
         self.stop.raise();
     }
 
-    /// The latest news as one line for a person, or nothing yet.
+    /// The latest progress as one line for a person, or nothing yet.
     pub fn progress(&self) -> String {
         self.progress.latest()
     }

@@ -1,4 +1,4 @@
-//! An answer with all that the command would tell about it.
+//! An answer with all that the command would print about it.
 
 use std::path::PathBuf;
 

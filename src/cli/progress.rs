@@ -29,13 +29,13 @@ pub fn hide() {
 /// Shows what is reported to the returned `Progress`, once the command has run for a second.
 pub fn show() -> Progress {
     let (progress, start) = (Progress::default(), Instant::now());
-    let news = progress.clone();
+    let watched = progress.clone();
     if std::io::stderr().is_terminal() {
         // If no thread can be started, the command runs without a progress line.
         let _ = std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(Duration::from_secs(1));
-                let message = format!("{} s: {}", start.elapsed().as_secs(), news.latest());
+                let message = format!("{} s: {}", start.elapsed().as_secs(), watched.latest());
                 shown().get_or_insert_with(line).set_message(message);
             }
         });

@@ -76,7 +76,7 @@ impl Analysis {
             let cause = format!("--class names {} classes, but the input has {count}", asked.len());
             return Err(AnalysisError::Usage(cause));
         }
-        // A slip in the operation should be told before any long work.
+        // A slip in the operation should be reported before any long work.
         if let Some(text) = operation {
             check_arity(text, count)?;
         }

@@ -20,7 +20,7 @@ pub struct InputRequest {
 }
 
 impl InputRequest {
-    /// Reads the input, and tells how it was read.
+    /// Reads the input, and reports how it was read.
     pub(super) fn load(&self, run: &Run) -> Result<Input, TaskError> {
         let input = Input::load(&self.sources, &self.reading, &run.limits())?;
         input.warnings.iter().for_each(|warning| run.warn(warning));

@@ -1,4 +1,4 @@
-//! Tells by its content what a file is, and checks it as that.
+//! Determines by its content what a file is, and checks it as that.
 
 use std::fs::File;
 use std::io::Read;

@@ -1,4 +1,4 @@
-//! Tells what a certificate or a job folder shows.
+//! Determines what a certificate or a job folder shows.
 
 use std::path::Path;
 

@@ -136,7 +136,7 @@ pub fn range(answer: &RangeAnswer<Value>, checker: &mut Checker) -> Result<(), F
 
     let mut missing = answer.missing.clone();
     let mut too_large = answer.upper.map(|upper| upper.saturating_add(1));
-    // An exact answer denies every value that it does not list, whether or not it calls it missing.
+    // An exact answer rules out every value that it does not list, whether or not it calls it missing.
     if answer.status == Status::Exact {
         let above_all = found.iter().max().map_or(problem.least_value(), |largest| largest + 1);
         missing.extend((problem.least_value()..above_all).filter(|value| !found.contains(value)));

@@ -1,8 +1,8 @@
 //! The checkers: of witnesses, of certificates, and of proofs for every size.
 //!
-//! A verdict of `verify` trusts this crate and the model. The engines depend on it and never the
-//! reverse, so no search can take part in a check. This crate is private to `kappasat`, and promises
-//! no stable interface.
+//! What one piece of evidence shows is decided by this crate and the model. The engines depend on it
+//! and never the reverse, so no search can take part in a check. This crate is private to `kappasat`,
+//! and promises no stable interface.
 
 pub mod certificate;
 pub mod encoding;

@@ -79,7 +79,7 @@ pub fn size(text: &str) -> Result<usize, String> {
     size.ok_or_else(|| format!("expected a number of states from 1 to {MAX_SIZE}"))
 }
 
-/// All that a report tells.
+/// All that a report contains.
 struct Outcome<'a> {
     catalogue: &'a Catalogue,
     reviews: Reviews<'a>,

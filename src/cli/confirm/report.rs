@@ -9,7 +9,7 @@ use crate::claims::{Catalogue, Cell, Claim, Exclusion, Finding, Reach, Relation,
 use crate::cli::output;
 use crate::search::{Alphabet, Evidence};
 
-/// So many cells of one claim are told in words; `--json` has them all.
+/// So many cells of one claim are given in words; `--json` has them all.
 const MOST_DETAILS: usize = 4;
 
 const VERDICTS: &str = "\

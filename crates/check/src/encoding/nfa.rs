@@ -76,7 +76,7 @@ pub enum Acceptance {
 }
 
 impl Acceptance {
-    pub fn not(self) -> Acceptance {
+    pub fn negated(self) -> Acceptance {
         Acceptance::Not(Box::new(self))
     }
 
@@ -84,8 +84,8 @@ impl Acceptance {
         let both = |a, b| Acceptance::Both(Box::new(a), Box::new(b));
         match rule {
             Boolean::Intersection => both(a, b),
-            Boolean::Difference => both(a, b.not()),
-            Boolean::Union => both(a.not(), b.not()).not(),
+            Boolean::Difference => both(a, b.negated()),
+            Boolean::Union => both(a.negated(), b.negated()).negated(),
             Boolean::SymmetricDifference => Acceptance::One(Box::new(a), Box::new(b)),
         }
     }
@@ -95,7 +95,7 @@ impl Acceptance {
             Acceptance::Meets(nodes) => {
                 Acceptance::Meets(nodes.iter().map(|&(i, lit)| (i + by, lit)).collect())
             }
-            Acceptance::Not(test) => test.shifted(by).not(),
+            Acceptance::Not(test) => test.shifted(by).negated(),
             Acceptance::Both(a, b) => {
                 Acceptance::combine(Boolean::Intersection, a.shifted(by), b.shifted(by))
             }

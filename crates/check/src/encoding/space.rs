@@ -69,8 +69,9 @@ impl StateSpace {
     ///
     /// Two states are *twins* if they are sure to agree in acceptance and in their successor under
     /// every letter. Twins are one quotient, so this counts the different pairs of an acceptance
-    /// literal and a [`Successor`]. For example, in the NFA of L* the extra node that accepts ε has no
-    /// edges. If the initial node i is final too, {i} and {i, extra} are twins.
+    /// literal and a `Successor`. For example, in the NFA of L* the extra node that accepts ε has no
+    /// edges. If the initial node i is final too, {i} and {i, extra} are twins. A space too large
+    /// to compare gives its size.
     pub fn quotients(&self, nfa: &SymbolicNfa, circuit: &mut Circuit) -> u128 {
         if self.size() > MAX_COMPARED {
             return self.size();

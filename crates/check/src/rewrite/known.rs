@@ -174,6 +174,7 @@ fn keeps(expression: &Expression, arguments: &[Known], property: Property) -> bo
         },
         Some(Operator::Unary(op)) => match op {
             Unary::Star => true,
+            // These keep both properties: not being empty, and having the empty word.
             Unary::Plus | Unary::Reverse | Unary::Square | Unary::Power(_) | Unary::CyclicShift => in_all,
             Unary::Closure(_) | Unary::Parts(_) | Unary::MinimalGenerator(_) => in_all,
             Unary::Complement | Unary::Root(_) | Unary::Boundary => false,

@@ -291,7 +291,7 @@ fn a_negated_nfa_inside_an_operation_is_refused_and_at_the_top_is_not() {
 /// A random problem that counting bounds, with an alphabet for it and that bound.
 fn counted_problem(rng: &mut TestRng, round: usize) -> Option<(Problem, usize, usize)> {
     let (problem, letters) =
-        [random_unrestricted, random_problem][usize::from(round % 5 > 0)](rng, 1 + round % 3);
+        [random_unrestricted, random_problem][usize::from(!round.is_multiple_of(5))](rng, 1 + round % 3);
     // The check of a deep expression with many nodes can take the solver minutes.
     let most = [6, 5, 3][round % 3];
     let problem = problem.resized(|_, states| most.min(states + round % 2));

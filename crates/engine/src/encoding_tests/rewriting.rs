@@ -244,9 +244,15 @@ fn a_composition_needs_the_class_the_inner_bound_and_every_size() {
 /// The short description of a generator is right only for an ideal, and a new operand need not be one.
 #[test]
 fn the_generator_of_a_composed_argument_is_not_taken_for_that_of_an_ideal() {
-    for (class, operation) in
-        [("left", "gen(¬L)"), ("right", "gen(L^R)"), ("two-sided", "gen(gen(L)∪L)"), ("left", "gen(L^R)")]
-    {
+    for (class, operation) in [
+        ("left", "gen(¬L)"),
+        ("right", "gen(L^R)"),
+        ("two-sided", "gen(gen(L)∪L)"),
+        ("left", "gen(L^R)"),
+        ("all-sided", "gen(L^R)"),
+        ("all-sided", "gen(ΣL)"),
+        ("all-sided", "gen(LΣ)"),
+    ] {
         let problem = plain(class, operation, 4);
         let most = outcomes(&problem, 2, 5000).unwrap().into_iter().map(|outcome| outcome.1).max().unwrap();
         assert!(

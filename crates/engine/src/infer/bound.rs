@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
     }
 
     /// The bounds of several problems, or `None` as soon as one is no better than the best so far.
-    fn each(&self, problems: &[Problem]) -> Result<Option<(u128, Vec<Count<()>>)>, Limit> {
+    fn each(&self, problems: &[Problem]) -> Result<Option<Largest>, Limit> {
         let (mut largest, mut arguments) = (0, Vec::new());
         for problem in problems {
             let window = Window { low: self.window.low.max(largest), ..self.window };
@@ -290,7 +290,12 @@ impl CountingBound {
 
 /// The bounds that were found so far, shared by its clones. One query asks for the same one many times.
 #[derive(Clone, Debug, Default)]
-pub struct BoundCache(Arc<Mutex<HashMap<Problem, Result<Arc<CountingBound>, EncodeError>>>>);
+pub struct BoundCache(Arc<Mutex<HashMap<Problem, Outcome>>>);
+
+type Outcome = Result<Arc<CountingBound>, EncodeError>;
+
+/// The largest bound of several problems, and the argument for each.
+type Largest = (u128, Vec<Count<()>>);
 
 impl BoundCache {
     pub fn get(&self, problem: &Problem, stop: &Stop) -> Result<Arc<CountingBound>, EncodeError> {

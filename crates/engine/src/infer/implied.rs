@@ -9,10 +9,11 @@ use super::theory::Exhausted;
 use super::{Inference, Node, each};
 use crate::encoding::nfa::{Nodes, SetPattern};
 
-/// The sets that are still taken to be met.
+/// Hitting sets that are not yet disproved.
 struct Candidates {
-    /// For each node, those that go with it.
+    /// `with[i]` must be met by every reduced set that has node i.
     with: Vec<Vec<Nodes>>,
+    /// These must be met by every reduced set.
     always: Vec<Nodes>,
 }
 
@@ -35,7 +36,8 @@ impl ImpliedNodes<'_> {
         }
     }
 
-    /// One node, all that one leads to, a deterministic part, or all that come with the node.
+    /// Each single node, each node's descendants, each deterministic part, and for node i the nodes that
+    /// are entered together with i.
     fn candidates(&self) -> Candidates {
         let Inference { graph, groups, surely_initial, .. } = self.inference;
         let ranges = each(self.occurring).map(|i| graph.descendants(i.alone())).chain(groups.iter().copied());
@@ -51,8 +53,9 @@ impl ImpliedNodes<'_> {
         };
         let of_node = |i: Node| {
             let at_first = if self.inference.maybe_initial & i.alone() != 0 { *surely_initial } else { 0 };
-            let companions = self.entering[i.index()].iter().fold(at_first, |all, (_, step)| all | step.with);
-            let sets = common.iter().copied().chain([companions & !i.alone()]);
+            let entered_with =
+                self.entering[i.index()].iter().fold(at_first, |all, (_, step)| all | step.with);
+            let sets = common.iter().copied().chain([entered_with & !i.alone()]);
             tidy(&mut sets.filter(|_| self.occurring & i.alone() != 0), i.alone())
         };
         Candidates {
@@ -77,8 +80,8 @@ impl ImpliedNodes<'_> {
         Ok(true)
     }
 
-    /// Whether the nodes that are each sure to be beside `source` lead into `wanted` between them. In a
-    /// reversed DFA no single node is sure to lead anywhere, but all of them are.
+    /// Whether the nodes that always occur with `source` jointly have an edge into `wanted`. In a
+    /// reversed DFA they may, though no single one is sure to.
     fn lead_together(
         &self,
         source: Node,
@@ -98,18 +101,18 @@ impl ImpliedNodes<'_> {
         theory.surely(given, &into_wanted, &|_, _| true)
     }
 
-    /// The patterns that only the initial set can have: an initial node without any of the nodes
-    /// that enter along with it. Each comes with one more node in which it differs from that set.
+    /// Unreachable patterns. A set that has the initial node i, and none of the nodes that are entered
+    /// with i, must be the initial set; each pattern adds one difference from that set.
     fn only_at_first(&self) -> Vec<SetPattern> {
         let Inference { maybe_initial, surely_initial, .. } = self.inference;
         let is_kept = |i: &Node| self.dominators[i.index()] & surely_initial == 0;
         let initial: Nodes = each(*surely_initial).filter(is_kept).map(Node::alone).sum();
         let mut patterns = Vec::new();
         for i in each(if maybe_initial == surely_initial { initial } else { 0 }) {
-            let companions: Vec<Nodes> =
+            let entered_with: Vec<Nodes> =
                 self.entering[i.index()].iter().map(|(_, step)| step.with & !i.alone()).collect();
-            let absent = self.closed(companions.iter().fold(0, |all, set| all | set));
-            if companions.contains(&0) || absent & initial != 0 {
+            let absent = self.closed(entered_with.iter().fold(0, |all, set| all | set));
+            if entered_with.contains(&0) || absent & initial != 0 {
                 continue;
             }
             for j in each(self.occurring & !absent & !i.alone()) {

@@ -80,13 +80,13 @@ pub fn simplest(
             letters += 1;
         }
     }
-    let evidence_for = |letters: usize| refuted.get(&letters).copied().flatten();
-    best.evidence_for_own_letters = evidence_for(best.witness.letters());
+    best.evidence_for_own_letters = refuted.get(&best.witness.letters()).copied().flatten();
     best.evidence = match alphabet {
         Alphabet::Letters(_) => best.evidence_for_own_letters,
         Alphabet::Any => {
             // The evidence for the most letters stands for all, since that is the hardest part.
-            let each: Option<Vec<Evidence>> = (1..=best.enough_letters()).map(evidence_for).collect();
+            let each: Option<Vec<Evidence>> =
+                (1..=best.enough_letters()).map(|letters| *refuted.get(&letters)?).collect();
             each.map(|each| each.last().copied().unwrap_or(Evidence::Counting))
         }
     };

@@ -15,7 +15,7 @@ use crate::options::{Applied, Options};
 /// Splits the labels that have commas if that is asked for, and adds the warnings.
 pub fn review(options: &Options, reading: &mut Reading) -> Result<(), ReadError> {
     let mut automata = std::mem::take(&mut reading.automata);
-    let mut told = FxHashSet::default();
+    let mut warned = FxHashSet::default();
     for automaton in &mut automata {
         let mut origin = Origin::Expression;
         if let Description::Automaton(nfa) = automaton {
@@ -27,7 +27,7 @@ pub fn review(options: &Options, reading: &mut Reading) -> Result<(), ReadError>
         }
         let letters = automaton.letters();
         for (x, warning) in letter_warnings(letters, origin, options) {
-            if told.insert(letters.names[x].clone()) {
+            if warned.insert(letters.names[x].clone()) {
                 reading.warn(letters.line(x), warning);
             }
         }
@@ -241,10 +241,10 @@ fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadErro
     }
     let used: Vec<bool> = (0..count).map(|q| entered[q] || left[q]).collect();
     let name = |q: usize| nfa.names[q].as_deref().unwrap_or_default();
-    let mut told = FxHashSet::default();
+    let mut warned = FxHashSet::default();
     for (kind, states) in [("initial", &nfa.initial), ("final", &nfa.finals)] {
         for &q in states {
-            if !used[q] && told.insert(folded(name(q))) {
+            if !used[q] && warned.insert(folded(name(q))) {
                 let cause =
                     format!("the {kind} state {} is in no transition; check its spelling", quote(name(q)));
                 reading.warn(nfa.line_of(q), cause);
@@ -269,7 +269,7 @@ fn review_states(nfa: &EpsilonNfa, reading: &mut Reading) -> Result<(), ReadErro
             None if is_list && !names_dead_state(name(q)) => "is not final, and has no transition".to_owned(),
             None => continue,
         };
-        if told.insert(key) {
+        if warned.insert(key) {
             reading.warn(nfa.line_of(q), format!("the state {} {cause}; check its spelling", quote(name(q))));
         }
     }

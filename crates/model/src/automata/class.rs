@@ -151,7 +151,7 @@ const DEFINED: Structure = Structure {
     arrows: Arrows::Anywhere,
     is_definition: true,
 };
-/// Nothing is assumed, and only the rules tell the members.
+/// Nothing is assumed, and only the rules determine the members.
 const BY_RULES: Structure = Structure { is_definition: false, ..DEFINED };
 const RIGHT_IDEAL: Structure =
     Structure { special: Some(Special::SigmaStar), others_final: Some(false), ..DEFINED };

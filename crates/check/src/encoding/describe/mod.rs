@@ -118,7 +118,7 @@ impl Describer<'_> {
             }
             Expression::Unary(Unary::Complement, argument) if !self.unrestricted => {
                 let mut nfa = self.tested(argument)?;
-                nfa.acceptance = nfa.acceptance.not();
+                nfa.acceptance = nfa.acceptance.negated();
                 Ok(nfa)
             }
             Expression::Unary(Unary::Boundary, argument) => self.tested(&boundary(argument)),

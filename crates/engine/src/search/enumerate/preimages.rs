@@ -194,7 +194,7 @@ fn count_passing_sets(this: &mut Preimages, cutoff: usize) -> usize {
         let mut union = [0; LANES];
         for x in 0..k {
             let family = known.restricted(respecting[block], &demands[1 + x], tables, free);
-            // With more letters than places these are overwritten, but then they are not used.
+            // Past DEEP_LETTERS the index wraps. That is harmless, as the two-letter bound is then skipped.
             passing[block][x % DEEP_LETTERS] = family;
             union = either(union, family);
         }

@@ -154,8 +154,8 @@ impl SccReachability {
         true
     }
 
-    /// Visits `set` and all that it reaches. Returns its low link: the least number of a set on the
-    /// stack that it reaches.
+    /// Visits `set` and all that it reaches. Returns its low link: the least number on the stack that
+    /// it reaches by edges of the search tree and at most one more edge.
     ///
     /// # Example
     /// Let A lead to B, and B to A and to C, which leads only to itself. They get the numbers 0, 1 and 2.

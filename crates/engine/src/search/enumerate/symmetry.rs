@@ -40,7 +40,8 @@ impl Numbering {
     }
 }
 
-/// Compares the code of `table` with the code that it has when letters `x − 1` and `x` are swapped.
+/// Compares the code of `table` with the code that it has when letters `x − 1` and `x` are swapped,
+/// for 1 ≤ x < the number of letters.
 /// The result holds for every completion. It is `None` if it depends on an entry that is not chosen.
 ///
 /// # Example

@@ -370,7 +370,7 @@ impl<'a> Walk<'a> {
         let Partial { dfa, skeleton, .. } = &self.partials[operand];
         let n = skeleton.states;
         let by_structure = skeleton.structure.is_definition;
-        // The walk has enforced all of a structure, except that the relation "apart" is only begun.
+        // The walk has enforced the structure, but for `Apart` only a necessary condition.
         let is_surely_in_class = by_structure && !matches!(skeleton.structure.relation, Relation::Apart(_));
         let is_member = self.profiles[operand].contains(&Profile::of(dfa, skeleton))
             && quick::classes(dfa, below(n)) == n
@@ -383,7 +383,7 @@ impl<'a> Walk<'a> {
             return Ok(());
         }
         *members += 1.0;
-        // A sample takes the i-th member once in i times.
+        // When sampling, the i-th set of final states is visited with probability 1/i and weight i.
         let weight = if V::SAMPLES { visitor.one_in(*members) } else { 1.0 };
         if weight == 0.0 {
             return Ok(());

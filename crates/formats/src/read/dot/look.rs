@@ -21,7 +21,7 @@ impl Attributes {
         names.iter().any(|name| self.is_one_of(name, &["true", "yes", "1"]))
     }
 
-    pub fn denies(&self, names: &[&str]) -> bool {
+    pub fn sets_false(&self, names: &[&str]) -> bool {
         names.iter().any(|name| self.is_one_of(name, &["false", "no", "0"]))
     }
 

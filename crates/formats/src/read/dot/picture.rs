@@ -208,12 +208,12 @@ impl Picture<'_> {
         Ok(())
     }
 
-    /// Refuses a state that is marked although an attribute such as `is_final=false` denies it.
+    /// Refuses a state that is marked although an attribute such as `is_final=false` rules that out.
     fn check_flags(&self, states: &[usize], nfa: &EpsilonNfa) -> Result<(), ReadError> {
         for (kind, marked, flags) in
             [("initial", &nfa.initial, INITIAL_FLAGS), ("final", &nfa.finals, FINAL_FLAGS)]
         {
-            if let Some(&q) = marked.iter().find(|&&q| self.look(states[q]).denies(&flags)) {
+            if let Some(&q) = marked.iter().find(|&&q| self.look(states[q]).sets_false(&flags)) {
                 let id = quote(self.graph.id(states[q]));
                 let cause =
                     format!("{id} is marked as {kind}, but one of its attributes says that it is not");

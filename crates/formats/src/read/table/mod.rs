@@ -167,10 +167,10 @@ impl Page {
             let text = super::markup::plain(&line.text);
             let states = words_of(&text).filter(|word| self.is_state(word)).count();
             let has_mark = words_of(&text).any(|word| heading(word).mark().is_some());
-            let is_telling = states + usize::from(has_mark) > 1 && !text.contains('=');
+            let is_informative = states + usize::from(has_mark) > 1 && !text.contains('=');
             let is_below = self.spans.last().is_some_and(|span| *span.end() < line.index);
             match runs.last_mut() {
-                _ if !is_telling && !is_below => {}
+                _ if !is_informative && !is_below => {}
                 Some((_, last)) if last.index + 1 == line.index => *last = line,
                 _ => runs.push((line, line)),
             }
