@@ -37,6 +37,7 @@ need() {
       dot) command -v dot >/dev/null || packages+=('graphviz=2.42.2-*') ;;
       jq) command -v jq >/dev/null || packages+=('jq=1.6-*') ;;
       mona) command -v mona >/dev/null || packages+=('mona=1.4-18-*') ;;
+      z3) command -v z3 >/dev/null || packages+=('z3=4.8.12-*') ;;
       pdflatex) command -v pdflatex >/dev/null || packages+=("texlive-latex-base=$texlive") ;;
       tikz)
         [ "$(kpsewhich tikz.sty standalone.cls 2>/dev/null | wc -l)" -eq 2 ] ||

@@ -10,8 +10,20 @@ and formats have the names that `kappasat search --help` lists. A search that me
 """
 
 from . import _native
-from ._answers import Answer, Attempt, Audit, Bounds, Confirmation, Family, Finding, Review, Table, Values
-from ._checked import Proof, Witness
+from ._answers import (
+    Answer,
+    Attempt,
+    Audit,
+    Bounds,
+    Confirmation,
+    Family,
+    Finding,
+    Review,
+    Table,
+    UpperAttempt,
+    Values,
+)
+from ._checked import Proof, UpperProof, Witness
 from ._errors import CancelledError, Error, FileError, InputError, InvalidError, LimitError, UnsupportedError
 from ._language import Language, Reading, apply
 from ._options import Limits, Options
@@ -22,6 +34,7 @@ from ._questions import (
     maxima,
     maximum,
     prove,
+    prove_upper,
     search,
     simplest,
     values,
@@ -52,6 +65,8 @@ __all__ = [
     "Review",
     "Table",
     "UnsupportedError",
+    "UpperAttempt",
+    "UpperProof",
     "Values",
     "Witness",
     "apply",
@@ -61,6 +76,7 @@ __all__ = [
     "maxima",
     "maximum",
     "prove",
+    "prove_upper",
     "search",
     "simplest",
     "values",

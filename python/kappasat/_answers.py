@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from . import _display, _native
-from ._checked import Proof, Witness
+from ._checked import Proof, UpperProof, Witness
 from ._errors import InputError, UnsupportedError
 
 Evidence: TypeAlias = Literal["counting", "exhaustion", "solver", "proof"]
@@ -26,6 +26,8 @@ def wrapped(fields: dict[str, Any]) -> dict[str, Any]:
             return [wrap(item) for item in value]
         if isinstance(value, _native.Witness):
             return Witness._of(value)
+        if isinstance(value, _native.UpperProof):
+            return UpperProof(value)
         return Proof(value) if isinstance(value, _native.Proof) else value
 
     return {name: wrap(value) for name, value in fields.items()}
@@ -219,12 +221,32 @@ class Attempt(Reported):
 
 
 @dataclass(frozen=True)
+class UpperAttempt(Reported):
+    """The answer of `prove_upper`: a proof, a witness above the target, or the step that was not done."""
+
+    status: Literal["proved", "refuted", "unknown"]
+    proof: UpperProof | None
+    reason: str | None
+    witness: Witness | None
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __str__(self) -> str:
+        return f"{self.status}: {self.proof or self.reason}"
+
+    def _repr_html_(self) -> str:
+        return _display.text(self) + (self.proof._repr_html_() if self.proof else "")
+
+
+@dataclass(frozen=True)
 class Review:
     """What became of one claim at the sizes searched.
 
     `failures` says where the witnesses that the claim spells out fail, and `witnesses_checked`
     whether their check ran to its end. Neither bears on the verdict. `proof` shows that they reach
-    the bound at all large sizes. With a `reading`, the claim is second-hand and may be misread.
+    the bound at all large sizes, and `upper_proof` that nothing exceeds it. With a `reading`,
+    the claim is second-hand and may be misread.
     """
 
     id: str
@@ -236,6 +258,7 @@ class Review:
     failures: list[str]
     witnesses_checked: bool
     proof: Proof | None
+    upper_proof: UpperProof | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed" and self.witnesses_checked and not self.failures

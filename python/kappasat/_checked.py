@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from . import _display, _native
 from ._language import Language, exported, inner, picture
@@ -94,28 +94,18 @@ class Witness:
         return picture(self._inner)
 
 
-class Proof:
-    """A proof that a pattern reaches a target at every size from `start` on.
+_Inner = TypeVar("_Inner", _native.Proof, _native.UpperProof)
 
-    `prove` and `from_json` give one. A notebook shows it written out, and `print` what it shows.
-    """
 
-    def __init__(self, checked: _native.Proof) -> None:
-        self._inner = checked
+class _Proved(Generic[_Inner]):
+    """What the proofs of lower and of upper bounds share."""
 
-    @staticmethod
-    def from_json(text: str, **limits: Unpack[Limits]) -> Proof:
-        """Read the text of a proof file, and raise `InvalidError` if the checker rejects it."""
-        return Proof(_native.Proof.from_json(text, call(limits)))
+    def __init__(self, checked: _Inner) -> None:
+        self._inner: _Inner = checked
 
     def to_json(self) -> str:
         """The text of a proof file."""
         return self._inner.to_json()
-
-    @property
-    def pattern(self) -> str:
-        """The family, in the transformation notation."""
-        return self._inner.pattern()
 
     @property
     def start(self) -> int:
@@ -123,23 +113,58 @@ class Proof:
         return self._inner.first_size()
 
     def export(self, format: str, **limits: Unpack[Limits]) -> str:
-        """Write it out as "text" or "latex" for a reader, or as a "mona" program."""
+        """Write it out as "text" or "latex" for a reader, or for an outside checker.
+
+        That is "mona" for a `Proof`, and "smtlib" for an `UpperProof`.
+        """
         return self._inner.export(format, call(limits))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Proof) and self.to_json() == other.to_json()
+        return isinstance(other, _Proved) and self.to_json() == other.to_json()
 
     def __hash__(self) -> int:
         return hash(self.to_json())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Proof.from_json, (self.to_json(),)
 
     def __str__(self) -> str:
         return str(self._inner)
 
     def __repr__(self) -> str:
-        return f"<Proof: {self}>"
+        return f"<{type(self).__name__}: {self}>"
 
     def _repr_html_(self) -> str:
         return _display.text(self.export("text"))
+
+
+class Proof(_Proved[_native.Proof]):
+    """A proof that a pattern reaches a target at every size from `start` on.
+
+    `prove` and `from_json` give one. A notebook shows it written out, and `print` what it shows.
+    """
+
+    @staticmethod
+    def from_json(text: str, **limits: Unpack[Limits]) -> Proof:
+        """Read the text of a proof file, and raise `InvalidError` if the checker rejects it."""
+        return Proof(_native.Proof.from_json(text, call(limits)))
+
+    @property
+    def pattern(self) -> str:
+        """The family, in the transformation notation."""
+        return self._inner.pattern()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Proof.from_json, (self.to_json(),)
+
+
+class UpperProof(_Proved[_native.UpperProof]):
+    """A proof that nothing exceeds a target, over any alphabet, at any size from `start` on.
+
+    `prove_upper` and `from_json` give one.
+    """
+
+    @staticmethod
+    def from_json(text: str, **limits: Unpack[Limits]) -> UpperProof:
+        """Read the text of a proof file, and raise `InvalidError` if the checker rejects it."""
+        return UpperProof(_native.UpperProof.from_json(text, call(limits)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return UpperProof.from_json, (self.to_json(),)

@@ -18,12 +18,25 @@ from ._answers import (
     Place,
     Review,
     Table,
+    UpperAttempt,
     Values,
     reported,
     wrapped,
 )
 from ._errors import InputError, UnsupportedError
-from ._options import FilePath, Letters, Limits, Names, Options, call, letters, optional, problem, whole
+from ._options import (
+    FilePath,
+    Letters,
+    Limits,
+    Names,
+    Options,
+    call,
+    letters,
+    optional,
+    problem,
+    separated,
+    whole,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -245,6 +258,23 @@ def prove(
     )
     report = conjecture.prove(limits)
     return Attempt(**wrapped(report["answer"]), **reported(report))
+
+
+def prove_upper(
+    operation: str, cls: Names, *, target: int | str, start: int | None = None, **options: Unpack[Options]
+) -> UpperAttempt:
+    """Prove that no operands exceed `target`, at any size and over any alphabet.
+
+    start: the first size at which it must hold; by default the answer names one.
+    A condition such as "K:finals=k" gives the target a letter for the number of final states.
+
+    >>> print(prove_upper("reverse", "left-ideal", target="2^(n-1)+1"))
+    proved: reverse of left-ideal, κ ≤ 2^(n-1)+1 for all n ≥ 2
+    """
+    limits, conditions = call(options, Options), separated(options.pop("conditions", ()))
+    sizeless = problem(operation, cls, None, 1, options)
+    report = _native.prove_upper(sizeless, str(target), conditions, optional("start", start), limits)
+    return UpperAttempt(**wrapped(report["answer"]), **reported(report))
 
 
 def confirm(

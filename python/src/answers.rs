@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
-use crate::stored::{Proof, Witness};
+use crate::stored::{Proof, UpperProof, Witness};
 
 /// The name of a variant of one word, such as `Counting` or `Valid`.
 fn word(variant: impl std::fmt::Debug) -> String {
@@ -151,6 +151,28 @@ impl From<kappasat::Attempt> for Attempt {
 }
 
 #[derive(IntoPyObject)]
+pub struct UpperAttempt {
+    status: &'static str,
+    proof: Option<UpperProof>,
+    reason: Option<String>,
+    witness: Option<Witness>,
+}
+
+impl From<kappasat::UpperAttempt> for UpperAttempt {
+    fn from(attempt: kappasat::UpperAttempt) -> UpperAttempt {
+        let (status, proof, reason, witness) = match attempt {
+            kappasat::UpperAttempt::Proved(proof) => ("proved", Some(UpperProof(proof)), None, None),
+            kappasat::UpperAttempt::Refuted(why, witness) => {
+                ("refuted", None, Some(why), Some(Witness(witness)))
+            }
+            kappasat::UpperAttempt::Unknown(why) => ("unknown", None, Some(why), None),
+            _ => ("unknown", None, None, None),
+        };
+        UpperAttempt { status, proof, reason, witness }
+    }
+}
+
+#[derive(IntoPyObject)]
 pub struct Review {
     id: String,
     bound: String,
@@ -161,6 +183,7 @@ pub struct Review {
     failures: Vec<String>,
     witnesses_checked: bool,
     proof: Option<Proof>,
+    upper_proof: Option<UpperProof>,
 }
 
 impl From<kappasat::Review> for Review {
@@ -175,6 +198,7 @@ impl From<kappasat::Review> for Review {
             failures: review.failures,
             witnesses_checked: review.witnesses_checked,
             proof: review.proof.map(Proof),
+            upper_proof: review.upper_proof.map(UpperProof),
         }
     }
 }

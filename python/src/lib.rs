@@ -18,8 +18,8 @@ mod _native {
     use crate::{
         call::Call,
         language::{Language, Operation, Reader},
-        problem::{Conjecture, Problem, Table},
-        stored::{Proof, Witness, confirm, verify},
+        problem::{Conjecture, Problem, Table, prove_upper},
+        stored::{Proof, UpperProof, Witness, confirm, verify},
     };
 
     #[pymodule_export]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use kappasat::Goal;
 use pyo3::prelude::*;
 
-use crate::answers::{Answer, Attempt, Bounds, Family, Report, Values};
+use crate::answers::{Answer, Attempt, Bounds, Family, Report, UpperAttempt, Values};
 use crate::call::{Call, borrowed, raised};
 
 #[pyclass(frozen, str = "{0}")]
@@ -127,4 +127,21 @@ impl Conjecture {
     fn prove(&self, py: Python, call: &Call) -> PyResult<Report<Attempt>> {
         call.run(py, |options| self.0.report_prove(options)).map(Report::from)
     }
+}
+
+#[pyfunction]
+pub fn prove_upper(
+    py: Python,
+    problem: &Problem,
+    target: &str,
+    conditions: Vec<String>,
+    first_size: Option<usize>,
+    call: &Call,
+) -> PyResult<Report<UpperAttempt>> {
+    let report = call.run(py, |options| {
+        let bound = kappasat::UpperBound::new(&problem.0, target)?;
+        let bound = conditions.iter().try_fold(bound, |bound, text| bound.with(text))?;
+        first_size.into_iter().fold(bound, kappasat::UpperBound::first_size).report_prove(options)
+    })?;
+    Ok(Report::from(report))
 }

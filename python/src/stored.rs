@@ -75,6 +75,29 @@ impl Proof {
     }
 }
 
+#[pyclass(frozen, str = "{0}")]
+pub struct UpperProof(pub kappasat::UpperProof);
+
+#[pymethods]
+impl UpperProof {
+    #[staticmethod]
+    fn from_json(py: Python, text: &str, call: &Call) -> PyResult<UpperProof> {
+        call.run(py, |options| kappasat::UpperProof::from_json(text, options)).map(UpperProof)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn first_size(&self) -> usize {
+        self.0.first_size()
+    }
+
+    fn export(&self, py: Python, format: &str, call: &Call) -> PyResult<String> {
+        call.run(py, |options| self.0.export(format, options))
+    }
+}
+
 #[pyfunction]
 pub fn verify(py: Python, paths: Vec<PathBuf>, call: &Call) -> PyResult<Audit> {
     call.run(py, |options| Ok(kappasat::verify(&paths, options).into()))

@@ -77,6 +77,10 @@ pub struct ClaimOutcome<W = Witness> {
     pub error: Option<String>,
     pub counterexample: Option<W>,
     pub family: Option<FamilyOutcome>,
+    /// The sizes at which nothing exceeds the bound, by a proof for all of them.
+    pub upper_bound: Option<ProvedSizes>,
+    /// Those of them at which a family is proved to reach it.
+    pub tight: Option<ProvedSizes>,
     pub cells: Vec<CellAnswer>,
 }
 

@@ -10,6 +10,7 @@ mod fields;
 mod jobs;
 mod languages;
 mod searches;
+mod upper;
 mod verify;
 
 use std::fmt;
@@ -22,6 +23,7 @@ pub use fields::{Failures, FilePath, Saved, Sizes, Text};
 pub use jobs::*;
 pub use languages::*;
 pub use searches::*;
+pub use upper::*;
 pub use verify::*;
 
 use crate::search;
@@ -42,6 +44,7 @@ pub enum Kind {
     Count,
     Family,
     Prove,
+    ProveUpper,
     Confirm,
     ClaimList,
     Atlas,

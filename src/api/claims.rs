@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::error::{Error, ErrorKind, error};
 use super::report::report;
-use super::{Options, Proof, Report, Witness};
+use super::{Options, Proof, Report, UpperProof, Witness};
 use crate::claims::{self, Catalogue, Verdict};
 use crate::tasks::{self, ConfirmRequest, Confirmation};
 
@@ -35,6 +35,8 @@ pub struct Review {
     pub witnesses_checked: bool,
     /// That they reach the bound at every size from some size on.
     pub proof: Option<Proof>,
+    /// That nothing exceeds the bound at any size from some size on.
+    pub upper_proof: Option<UpperProof>,
 }
 
 impl Claims {
@@ -108,6 +110,7 @@ impl Review {
                 .collect(),
             witnesses_checked: !review.family.cut_short,
             proof: review.family.proof.map(|proof| Proof(Box::new(proof))),
+            upper_proof: review.upper.map(|proof| UpperProof(Box::new(proof))),
         }
     }
 }

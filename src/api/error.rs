@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use kappasat_check::upper::Rejection as UpperRejection;
+
 use crate::claims::ClaimError;
 use crate::encoding::EncodeError;
 use crate::formats::{InputError, Oversize, TooLarge, TooLargeToDraw};
@@ -155,6 +157,12 @@ kinds! {
         TaskError::TooLargeToDraw(cause) => cause.kind(),
         TaskError::Witness(cause) => cause.kind(),
         TaskError::Proof { rejection, .. } => rejection.kind(),
+        TaskError::UpperProof { rejection, .. } => rejection.kind(),
+    }
+    UpperRejection {
+        UpperRejection::Limit(limit) => limit.kind(),
+        open if open.is_open() => ErrorKind::Limit,
+        _ => ErrorKind::Invalid,
     }
     CertifyError {
         CertifyError::GaveUp(reason) => reason.kind(),

@@ -13,6 +13,7 @@ mod proof;
 mod reader;
 mod report;
 mod table;
+mod upper;
 mod witness;
 
 use std::path::{Path, PathBuf};
@@ -29,6 +30,7 @@ pub use proof::Proof;
 pub use reader::Reader;
 pub use report::Report;
 pub use table::Table;
+pub use upper::{UpperAttempt, UpperBound, UpperProof};
 pub use witness::Witness;
 
 use crate::answers::{Answer as _, VerifyAnswer};

@@ -16,6 +16,7 @@ mod review;
 mod rounds;
 mod shape;
 mod stated;
+mod upper;
 
 pub use catalogue::{Catalogue, Malformed};
 pub use claim::{Bound, Cell, Claim, ClaimError, Relation};

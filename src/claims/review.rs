@@ -1,6 +1,8 @@
 //! Verdicts. A claim is confirmed only if every cell is settled, over every alphabet that the
 //! claim speaks of, and at least one cell has an operand.
 
+use kappasat_check::upper::UpperProof;
+
 use super::claim::{Cell, Claim, ClaimError};
 use super::families::FamilyCheck;
 use super::finding::{Finding, Verdict};
@@ -31,6 +33,8 @@ pub struct Review<'a> {
     /// The first place in its range where the claim has no value. Such cells are missing too.
     pub fault: Option<ClaimError>,
     pub family: FamilyCheck,
+    /// That nothing exceeds the bound, at all sizes from some size on.
+    pub upper: Option<UpperProof>,
     /// The reviews of the claim's edges, which have no bearing on its verdict.
     pub edges: Vec<Review<'a>>,
 }
@@ -43,6 +47,15 @@ impl Review<'_> {
     pub fn verdict(&self) -> Verdict {
         let at_best = if self.is_whole() { Verdict::Confirmed } else { Verdict::Unknown };
         self.cells.iter().map(|(cell, finding)| finding.verdict(cell)).fold(at_best, Verdict::max)
+    }
+
+    /// The first size from which the bound is proved both to hold and to be reached, and those sizes in words.
+    pub fn tight(&self) -> Option<(usize, String)> {
+        let upper = self.upper.as_ref()?.statement();
+        let mut lower = self.family.proof.as_ref()?.statement().clone();
+        lower.from = lower.from.max(upper.from);
+        let range: Vec<String> = upper.range.iter().map(|comparison| format!(" with {comparison}")).collect();
+        Some((lower.from, lower.sizes() + &range.join(" and")))
     }
 
     /// The counterexample at the smallest size, with its cell.

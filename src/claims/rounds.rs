@@ -15,6 +15,7 @@ use super::finding::{Finding, Reach};
 use super::judge::{Question, judge};
 use super::review::{Review, Reviews};
 use super::stated::{LAST_TRY, StatedWitnesses};
+use super::upper;
 use crate::search::Options;
 use crate::support::limits::{Bytes, Limit};
 
@@ -109,7 +110,8 @@ impl Row {
 impl<'a> ClaimState<'a> {
     fn new(claim: &'a Claim, up_to: usize) -> ClaimState<'a> {
         let (cells, refuted_sizes, edges, family) = Default::default();
-        let review = Review { claim, cells, refuted_sizes, unsearched: None, fault: None, family, edges };
+        let review =
+            Review { claim, cells, refuted_sizes, unsearched: None, fault: None, family, upper: None, edges };
         let stated = StatedWitnesses::new(claim, up_to);
         ClaimState {
             review,
@@ -313,6 +315,7 @@ pub fn review<'a>(claims: &'a [Claim], up_to: usize, budget: Duration, options: 
         state.check_families(longest, LAST_TRY.max(budget), &run, options)
     });
     share_out(&|_| true, &|state, options| state.take_counterexamples(&run, options));
+    share_out(&|_| true, &|state, options| state.review.upper = upper::attempt(state.review.claim, options));
     let states = states.into_iter().map(|state| state.into_inner().unwrap_or_else(PoisonError::into_inner));
     let (mut closed, mut claims) = (states.map(|state| state.close(up_to, &stopped)), Vec::new());
     while let Some(mut review) = closed.next() {

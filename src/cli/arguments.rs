@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use anyhow::Context as _;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use kappasat_check::upper::CountedFinals;
+use kappasat_engine::upper;
 
 use crate::automata::{Class, Measure, Operator};
 use crate::encoding::Style;
@@ -82,6 +84,15 @@ impl Kind {
     /// The problem at these sizes. For a binary operation, `m` defaults to `n`.
     pub fn problem(&self, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
         self.problem_of(self.op.as_deref().context("--op <OPERATION> is needed")?, m, n)
+    }
+
+    /// The problem, and the side conditions that name a number of final states by a letter.
+    fn with_variables(&self) -> anyhow::Result<(Problem, Vec<CountedFinals>)> {
+        let arity = Kind { with: Vec::new(), ..self.clone() }.problem(None, 1)?.operands().len();
+        let variables = |text: &String| CountedFinals::parse_named(text, arity);
+        let with = self.with.iter().filter(|text| variables(text).is_none()).cloned().collect();
+        let problem = Kind { with, ..self.clone() }.problem(None, 1)?;
+        Ok((problem, self.with.iter().filter_map(variables).flatten().collect()))
     }
 
     fn problem_of(&self, op: &str, m: Option<usize>, n: usize) -> anyhow::Result<Problem> {
@@ -183,18 +194,23 @@ pub struct Conjecture {
     /// Search for a family with so many letters; with --pattern it may be left out
     #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
     letters: Option<usize>,
-    /// The κ to reach at each size: a formula in n, or in m and n
+    /// The bound on κ at each size: a formula in n, or in m and n
     #[arg(long, value_name = "FORMULA")]
     target: Formula,
     /// Take this family instead of searching for one
     #[arg(long, value_name = "TEXT")]
     pattern: Option<String>,
-    /// The first size at which the family must hold [default: the answer names one]
+    /// The first size at which it must hold [default: the answer names one]
     #[arg(long, value_name = "N", value_parser = family_size)]
     from: Option<usize>,
 }
 
 impl Conjecture {
+    pub fn upper_request(self) -> anyhow::Result<upper::Request> {
+        let (problem, finals) = self.kind.with_variables()?;
+        Ok(upper::Request { problem, finals, target: self.target, from: self.from })
+    }
+
     pub fn request(self) -> anyhow::Result<Request> {
         Ok(Request {
             problem: self.kind.problem(None, Request::RATED_SIZES)?,

@@ -22,6 +22,7 @@ const MAX_CELLS: usize = 10_000;
 Examples:
   kappasat max --class left-ideal --op reverse -n 5 -k 2 --proof upper-bound
   kappasat max --class all-sided --op minimal-generator -n 6 -k any --out w.json
+  kappasat max --class left-ideal --op star -n 5 -k any --explain
   kappasat max --class two-sided --op reverse -n 3..6 -k 2..3 --format latex --resume cells")]
 pub struct Args {
     #[command(flatten)]
@@ -49,6 +50,9 @@ pub struct Args {
     /// Print only the grid of values, m against n or n against k. An open cell shows its bounds
     #[arg(long, conflicts_with = "json")]
     grid: bool,
+    /// Write out the argument for the upper bound: an invariant, and the count of the states that it leaves
+    #[arg(long, conflicts_with_all = ["format", "grid"])]
+    explain: bool,
     #[command(flatten)]
     effort: Effort,
 }
@@ -103,6 +107,7 @@ fn cells(args: &Args) -> anyhow::Result<Vec<(Problem, Alphabet)>> {
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let cells = cells(&args)?;
+    anyhow::ensure!(!args.explain || cells.len() == 1, "--explain takes one size and one alphabet");
     let context = Context { json: context.json || args.format == Some(Format::Json), ..context.clone() };
     let outputs = args.save.outputs(args.proof.clone());
     let run = context.start_search(args.effort.settings(args.resume.clone())?)?;
@@ -111,6 +116,13 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         return context.show(&answer, answer.status, || table(&answer.cells, &args));
     };
     let answer = tasks::max(problem, *alphabet, &outputs, &run)?;
+    if args.explain {
+        let explained = tasks::explain(answer, &run);
+        let argument =
+            explained.explanation.as_ref().map(|argument| format!("\n{argument}")).unwrap_or_default();
+        return context
+            .show(&explained, explained.max.bounds.status, || Ok(text(&explained.max)? + &argument));
+    }
     let wants_table = args.grid || args.format.is_some_and(|format| format != Format::Text);
     let text = || if wants_table { table(std::slice::from_ref(&answer), &args) } else { text(&answer) };
     context.show(&answer, answer.bounds.status, text)

@@ -117,7 +117,8 @@ impl From<&anyhow::Error> for Exit {
         match error.downcast_ref() {
             Some(TaskError::TooLarge { .. }) => Exit::Unknown,
             Some(TaskError::Proof { rejection, .. }) if rejection.is_open() => Exit::Unknown,
-            Some(TaskError::Proof { .. }) => Exit::No,
+            Some(TaskError::UpperProof { rejection, .. }) if rejection.is_open() => Exit::Unknown,
+            Some(TaskError::Proof { .. } | TaskError::UpperProof { .. }) => Exit::No,
             _ => Exit::BadInput,
         }
     }

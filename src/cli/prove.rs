@@ -1,18 +1,20 @@
 //! `kappasat prove`.
 
 use super::arguments::{Conjecture, Effort, Save};
-use super::{Context, Exit, output};
-use crate::answers::ProveAnswer;
+use super::{Context, Exit, output, witness};
+use crate::answers::{ProveAnswer, UpperAnswer};
 use crate::formats::proof_text::{self, Medium};
 use crate::tasks::{self, Run};
 
-/// Prove that a witness family reaches a target at every size
+/// Prove for every size that a witness family reaches a target, or that nothing exceeds it
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   kappasat prove --class right-ideal --op reverse --target '2^(n-1)' \\
       --pattern 'a: (2->n-1); b: (0,...,n-2); final: n-1' --out proof.json
   kappasat prove --class left-ideal --op union -k 3 --target mn --timeout 60
+  kappasat prove --upper --class left-ideal --op reverse --target '2^(n-1)+1' --out upper.json
+  kappasat prove --upper --class regular --op product --with K:finals=k --target 'm2^n-k2^(n-1)'
   kappasat verify proof.json
   kappasat export proof.json --to latex > proof.tex
 
@@ -21,6 +23,10 @@ The notation is that of 'kappasat family'. With two operands, m and n vary indep
 pub struct Args {
     #[command(flatten)]
     conjecture: Conjecture,
+    /// Prove that κ is at most the target for all operands, over every alphabet. The target may use a
+    /// letter that --with names, as in finals=k
+    #[arg(long, group = "family", conflicts_with_all = ["letters", "pattern"], help_heading = "Problem")]
+    upper: bool,
     #[command(flatten)]
     save: Save,
     #[command(flatten)]
@@ -28,6 +34,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
+    if args.upper {
+        let request = args.conjecture.upper_request()?;
+        let run = context.start_search(args.effort.settings(None)?)?;
+        let answer = tasks::prove_upper(&request, &args.save.outputs(None), &run)?;
+        return context.show(&answer, answer.status, || upper_text(&answer, &run));
+    }
     let request = args.conjecture.request()?;
     let run = context.start_search(args.effort.settings(None)?)?;
     let answer = tasks::prove(&request, &args.save.outputs(None), &run)?;
@@ -46,4 +58,25 @@ fn text(answer: &ProveAnswer, run: &Run) -> String {
             headline
         }
     }
+}
+
+fn upper_text(answer: &UpperAnswer, run: &Run) -> anyhow::Result<String> {
+    let Some(proof) = &answer.proof else {
+        let headline = output::headline(answer.status, answer.reason.as_deref().unwrap_or_default());
+        return Ok(
+            headline + &answer.witness.as_ref().map(witness::operands).transpose()?.unwrap_or_default()
+        );
+    };
+    let statement = proof.statement();
+    let claim =
+        format!("{}, κ ≤ {} for all {}", statement.subject(), statement.target, statement.whole_range());
+    let mut text = output::headline(answer.status, claim);
+    for (point, searched) in statement.except.iter().zip(&answer.searched) {
+        text += &format!("at {} by a search (evidence: {})\n", statement.place(point), searched.evidence);
+    }
+    match proof_text::upper::render(proof, Medium::Terminal, &run.limits()) {
+        Ok(steps) => text += &format!("\n{steps}"),
+        Err(cause) => output::warning(format_args!("the proof was not written out: {cause}")),
+    }
+    Ok(text)
 }

@@ -24,7 +24,7 @@ pub struct ConfirmRequest {
     pub budget: Duration,
     /// The folder for the smallest counterexample to each refuted claim.
     pub counterexamples: Option<PathBuf>,
-    /// The folder for the proof of each family that is proved.
+    /// The folder for the proof of each family and each upper bound that is proved.
     pub proofs: Option<PathBuf>,
 }
 
@@ -53,13 +53,14 @@ pub fn confirm<'a>(
     error.0.extend(resume_failures(run).0);
     let mut claims = Vec::new();
     for review in &reviews.claims {
-        let mut save = |folder: &Option<PathBuf>, text: Option<String>| {
-            let path = folder.as_ref()?.join(format!("{}.json", review.claim.id));
+        let mut save = |folder: &Option<PathBuf>, prefix: &str, text: Option<String>| {
+            let path = folder.as_ref()?.join(format!("{prefix}{}.json", review.claim.id));
             error.unless_failed(files::write_beside(&path, &text?)).map(FilePath)
         };
-        save(&request.proofs, review.family.proof.as_ref().map(|proof| proof.to_json()));
+        save(&request.proofs, "", review.family.proof.as_ref().map(|proof| proof.to_json()));
+        save(&request.proofs, "upper-", review.upper.as_ref().map(|proof| proof.to_json()));
         let saved =
-            save(&request.counterexamples, review.counterexample().map(|(_, witness)| witness.to_json()));
+            save(&request.counterexamples, "", review.counterexample().map(|(_, witness)| witness.to_json()));
         let edge = |edge: &Review| EdgeAnswer { about: edge.claim.note.clone(), outcome: outcome(edge) };
         let edges = review.edges.iter().map(edge).collect();
         claims.push(ClaimAnswer { origin: origin(review.claim), outcome: outcome(review), saved, edges });
@@ -136,6 +137,8 @@ fn unreadable(Malformed { id, cause }: &Malformed) -> ClaimAnswer {
         error: Some(cause.clone()),
         counterexample: None,
         family: None,
+        upper_bound: None,
+        tight: None,
         cells: Vec::new(),
     };
     ClaimAnswer {
@@ -175,6 +178,9 @@ fn outcome(review: &Review) -> ClaimOutcome {
         error: review.fault.as_ref().map(ToString::to_string),
         counterexample: review.counterexample().map(|(_, witness)| witness.clone()),
         family: (!review.claim.families.is_empty()).then_some(family),
+        upper_bound: (review.upper.as_ref())
+            .map(|proof| ProvedSizes { from: proof.statement().from, sizes: proof.statement().sizes() }),
+        tight: review.tight().map(|(from, sizes)| ProvedSizes { from, sizes }),
         cells: review.cells.iter().map(|(place, finding)| cell(place, finding)).collect(),
     }
 }

@@ -45,6 +45,8 @@ pub enum TaskError {
     Witness(WitnessError),
     #[error("{file}: {rejection}")]
     Proof { file: String, rejection: Box<Rejection> },
+    #[error("{file}: {rejection}")]
+    UpperProof { file: String, rejection: Box<kappasat_check::upper::Rejection> },
 }
 
 /// Fails with a usage error unless `holds`.

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use kappasat_check::upper::StatedUpperProof;
+
 use super::error::{require, usage};
 use super::output::UNWRITTEN;
 use super::{InputRequest, Outputs, Run, TaskError};
@@ -70,7 +72,7 @@ fn choose_format(to: Option<&str>, out: Option<&Path>) -> Result<Format, TaskErr
 
 /// The input written in the format `to`, if the input is one proof file.
 fn export_proof(input: &InputRequest, to: &str, run: &Run) -> Result<Option<String>, TaskError> {
-    let needs_proof = to == "mona";
+    let needs_proof = ["mona", "smtlib", "smt2"].contains(&to);
     let file = if let [Source::File(path)] = &input.sources[..] { Some(path) } else { None };
     // A pipe can be read only once, so it is left alone unless nothing else would read it.
     // The readers refuse a file that is too large for the memory limit, so it is left to them too.
@@ -82,6 +84,9 @@ fn export_proof(input: &InputRequest, to: &str, run: &Run) -> Result<Option<Stri
         }
         _ => String::new(),
     };
+    if let Some(path) = file.filter(|_| StatedUpperProof::is_in(&text)) {
+        return export_upper_proof(path, &text, to, run).map(Some);
+    }
     let Some(path) = file.filter(|_| StatedProof::is_in(&text)) else {
         require(
             !needs_proof,
@@ -97,4 +102,15 @@ fn export_proof(input: &InputRequest, to: &str, run: &Run) -> Result<Option<Stri
         Ok(text) => Ok(Some(text)),
         Err(rejection) => Err(TaskError::Proof { file, rejection: Box::new(rejection) }),
     }
+}
+
+fn export_upper_proof(path: &Path, text: &str, to: &str, run: &Run) -> Result<String, TaskError> {
+    let (proof, file) = (StatedUpperProof::parse(text).in_file(path)?, files::shown(path));
+    let Ok(writing) = to.parse() else {
+        return Err(usage(format!(
+            "{file} is a proof of an upper bound, which can be written as smtlib, latex or text"
+        )));
+    };
+    let written = proof_text::upper::write(&proof, writing, &run.limits());
+    written.map_err(|rejection| TaskError::UpperProof { file, rejection: Box::new(rejection) })
 }

@@ -16,6 +16,7 @@ mod output;
 mod run;
 mod searches;
 mod target;
+mod upper;
 
 use std::path::PathBuf;
 
@@ -31,6 +32,7 @@ pub use output::Outputs;
 pub use run::{ENGINES, Notice, Run, Settings};
 pub use searches::{SearchRequest, alphabet, count, max, max_table, range, search};
 pub use target::Target;
+pub use upper::{explain, prove_upper};
 
 use crate::answers::{Checked, FilePath, Status, VerifyAnswer};
 use crate::verify::{Audit, Validity};

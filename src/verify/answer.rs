@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::checker::{Checker, parse_json};
-use super::{Flaw, confirm, families, searches, untagged};
+use super::{Flaw, confirm, families, searches, untagged, upper};
 use crate::answers::{
     AtlasAnswer, ClaimList, CollectAnswer, CountAnswer, ErrorAnswer, ExportAnswer, KappaAnswer, Kind,
     SplitAnswer, TAG, VerifyAnswer, WorkAnswer,
@@ -35,6 +35,7 @@ pub fn check(kind: Kind, json: &Value, checker: &mut Checker) -> Result<(), Flaw
         Kind::Range => searches::range(&checker.read(json)?, checker),
         Kind::Family => families::family(&checker.read(json)?, checker),
         Kind::Prove => families::prove(&checker.read(json)?, checker),
+        Kind::ProveUpper => upper::check(&checker.read(json)?, checker),
         Kind::Confirm => confirm::check(&checker.read(json)?, is_tagged, checker),
         Kind::Kappa => without_automata::<KappaAnswer>(json, checker),
         Kind::Count => without_automata::<CountAnswer>(json, checker),

@@ -6,6 +6,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use kappasat_check::upper;
+
 use super::{Content, describe};
 use crate::answers::Query;
 use crate::automata::Operation;
@@ -30,6 +32,7 @@ pub struct Established<'a> {
     /// What the theorems' families give for each problem that a bound speaks of.
     members: HashMap<&'a Problem, Vec<(&'a Statement, Witness)>>,
     certified: Vec<&'a UpperBoundClaim>,
+    upper_bounds: Vec<&'a upper::Statement>,
     /// The limit that kept `members` from being complete.
     stopped: Option<Limit>,
 }
@@ -44,6 +47,7 @@ impl<'a> Established<'a> {
             }
             established.theorems.extend(&content.theorems);
             established.certified.extend(&content.certified);
+            established.upper_bounds.extend(&content.upper_bounds);
             problems.extend(
                 content.impossible.iter().chain(&content.also_impossible).map(|query| &query.problem),
             );
@@ -85,8 +89,11 @@ impl<'a> Established<'a> {
         Some(format!("a proof shows {theorem}"))
     }
 
-    /// Whether a certificate shows that `query` is impossible.
+    /// Whether a certificate, or a proof for all sizes, shows that `query` is impossible.
     pub fn certifies(&self, query: &Query) -> bool {
+        if self.upper_bounds.iter().any(|theorem| rules_out(theorem, query)) {
+            return true;
+        }
         self.certified.iter().any(|bound| {
             bound.problem == query.problem
                 && bound.target <= query.target
@@ -99,6 +106,18 @@ impl<'a> Established<'a> {
         let has_bounds = !content.impossible.is_empty() || !content.also_impossible.is_empty();
         if has_bounds { self.stopped.as_ref().map(ToString::to_string) } else { None }
     }
+}
+
+/// Whether `theorem` speaks of the problem of `query`, with a bound below its target.
+fn rules_out(theorem: &upper::Statement, query: &Query) -> bool {
+    let point: Vec<usize> = query.problem.operands().iter().map(|operand| operand.states).collect();
+    let variables = query.problem.variables();
+    point.len() == theorem.arity()
+        && is_special_case(&query.problem, &theorem.problem.resized(|index, _| point[index]))
+        && point.iter().all(|&states| states >= theorem.from)
+        && !theorem.except.contains(&point)
+        && theorem.range.iter().all(|comparison| comparison.integer(&variables).is_ok_and(|truth| truth != 0))
+        && theorem.target.floor(&variables).is_ok_and(|bound| bound < query.target as i128)
 }
 
 /// Whether a refutation over the alphabet `wide` covers `narrow`.

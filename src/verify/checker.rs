@@ -6,6 +6,8 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display};
 
+use kappasat_check::upper::{self, StatedUpperProof};
+use kappasat_engine::upper::SOLVERS;
 use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
@@ -95,12 +97,24 @@ impl Checker {
     pub fn proof(&mut self, json: &Value) -> Result<Statement, Flaw> {
         let statement = self.check_proof(json)?;
         self.content.shown.push(format!("proved: {statement}"));
+        self.leave_fields_besides(&StatedProof::FIELDS, json);
+        Ok(statement)
+    }
+
+    /// The same for the proof of an upper bound.
+    pub fn upper_proof(&mut self, json: &Value) -> Result<upper::Statement, Flaw> {
+        let statement = self.check_upper_proof(json)?;
+        self.content.shown.push(format!("proved: {statement}"));
+        self.leave_fields_besides(&StatedUpperProof::FIELDS, json);
+        Ok(statement)
+    }
+
+    fn leave_fields_besides(&mut self, known: &[&str], json: &Value) {
         for (name, value) in json.as_object().into_iter().flatten() {
-            if !StatedProof::FIELDS.contains(&name.as_str()) {
+            if !known.contains(&name.as_str()) {
                 self.leave_field(name, value);
             }
         }
-        Ok(statement)
     }
 
     /// Checks every witness and proof in `json`, at any depth, that has not passed yet.
@@ -116,6 +130,8 @@ impl Checker {
                     self.check_witness(json)?;
                 } else if json["format"] == "kappasat-proof" && !self.passed.contains(json) {
                     self.check_proof(json)?;
+                } else if json["format"] == StatedUpperProof::FORMAT && !self.passed.contains(json) {
+                    self.check_upper_proof(json)?;
                 }
                 for (name, value) in fields {
                     self.check_everything_in(value).map_err(|flaw| flaw.at(name))?;
@@ -142,6 +158,18 @@ impl Checker {
             Err(rejection) => return Err(Flaw::invalid(rejection)),
         };
         self.content.theorems.push(proof.statement().clone());
+        self.passed.insert(json.clone());
+        Ok(proof.statement().clone())
+    }
+
+    fn check_upper_proof(&mut self, json: &Value) -> Result<upper::Statement, Flaw> {
+        let proof = StatedUpperProof::from_value(json).map_err(Flaw::malformed)?;
+        let proof = match proof.check(SOLVERS, self.evaluator.stop()) {
+            Ok(proof) => proof,
+            Err(rejection) if rejection.is_open() => return Err(Flaw::unknown(rejection)),
+            Err(rejection) => return Err(Flaw::invalid(rejection)),
+        };
+        self.content.upper_bounds.push(proof.statement().clone());
         self.passed.insert(json.clone());
         Ok(proof.statement().clone())
     }

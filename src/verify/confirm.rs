@@ -40,6 +40,9 @@ fn check_claim(
     }
     check_bounds(statement, cells, is_tagged, checker)?;
     check_verdict(claim)?;
+    if claim.upper_bound.is_some() || claim.tight.is_some() {
+        checker.leave("what is proved for all sizes, whose proofs the answer does not hold");
+    }
     for cell in cells {
         record_impossible(statement, cell, checker)?;
     }

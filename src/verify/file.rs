@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use kappasat_check::upper::StatedUpperProof;
+
 use super::checker::{Checker, parse_json};
 use super::walk::Expectation;
 use super::{Content, Flaw, answer, searches};
@@ -41,6 +43,7 @@ pub fn check(path: &Path, expectation: Expectation, options: &Options) -> Result
         (Some(kind), _) => answer::check(kind, &json, &mut checker)?,
         (None, Some("kappasat-cell")) => searches::resume_cell(&text, &mut checker)?,
         (None, Some("kappasat-proof")) => _ = checker.proof(&json)?,
+        (None, Some(StatedUpperProof::FORMAT)) => _ = checker.upper_proof(&json)?,
         (None, Some("kappasat-automaton")) => checker.content.is_log = true,
         (None, Some(format @ ("kappasat-certificate" | "kappasat-jobs" | "kappasat-cube"))) => {
             return Err(Flaw::unknown(format!("this {format} file is out of its place, and shows nothing")));

@@ -13,6 +13,7 @@ mod file;
 mod folder;
 mod searches;
 mod untagged;
+mod upper;
 mod walk;
 
 use std::fmt::Display;
@@ -129,6 +130,8 @@ struct Content {
     witnesses: Vec<Witness>,
     /// What every proof for all n in it shows.
     theorems: Vec<Statement>,
+    /// What every proof of an upper bound in it shows.
+    upper_bounds: Vec<kappasat_check::upper::Statement>,
     /// What its certificate shows.
     certified: Option<UpperBoundClaim>,
     /// One line for each witness or proof that supports what it states. A stray one supports nothing.

@@ -17,6 +17,7 @@ mod questions;
 mod search;
 mod search_corners;
 mod stored;
+mod upper;
 mod verify;
 mod verify_answers;
 mod verify_forgeries;

@@ -233,8 +233,8 @@ fn confirm_keeps_a_proved_family_apart_from_the_upper_bound() {
     let desk = Desk::new();
     let text = desk.expect(0, "confirm computed-two-sided-closure thm6 --proofs saved").out;
     let row = |id: &str| text.lines().find(|line| line.starts_with(id)).unwrap();
-    assert!(row("computed").contains("n=4 ") && row("computed").ends_with("reached for all n ≥ 4"), "{text}");
-    assert!(!row("thm6").contains("reached"), "{text}");
+    assert!(row("computed").contains("n=4 ") && row("computed").ends_with("tight for all n ≥ 4"), "{text}");
+    assert!(!row("thm6").contains("reached") && !row("thm6").contains("tight"), "{text}");
     desk.expect(0, "verify saved/computed-two-sided-closure.json");
     let answer = desk.json(0, "confirm thm17 --up-to 2");
     assert_eq!(answer["claims"][0]["family"]["proved"], json!({ "from": 3, "sizes": "n ≥ 3" }));

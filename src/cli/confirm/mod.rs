@@ -37,7 +37,8 @@ pub struct Args {
     /// Save the smallest counterexample to each refuted claim in this folder, as ID.json
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Save the proof of each family that is proved for all sizes in this folder, as ID.json
+    /// Save the proof of each family that is proved for all sizes in this folder, as ID.json,
+    /// and that of each upper bound as upper-ID.json
     #[arg(long, value_name = "DIR", conflicts_with = "list")]
     proofs: Option<PathBuf>,
     /// Print the answer in this format. Markdown and LaTeX give a report that stands on its own

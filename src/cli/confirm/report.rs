@@ -14,7 +14,7 @@ const MOST_DETAILS: usize = 4;
 
 const VERDICTS: &str = "\
 Confirmed: at the sizes shown, nothing contradicts the claim over any alphabet that it speaks of, and
-witnesses reach what it says is reached. That is no proof for all sizes. Refuted: the witness below
+witnesses reach what it says is reached. Only the last column speaks of all sizes. Refuted: the witness below
 contradicts it. Not-tight: a value that it says is reached is not. Unknown: a search gave up.
 κ is the number of states of the minimal complete DFA; K has m and L has n.";
 

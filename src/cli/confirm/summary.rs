@@ -14,8 +14,8 @@ holds for: the alphabets over which nothing exceeds the bound at these sizes.
 letters, fewest: those claimed to reach the bound and the fewest that do, for each size from the
   smallest (the most over its cells). ≤ is not proved least, ? is open, and - is not reached.
 family: the size up to which the witnesses that the claim spells out were checked.
-proved: one of them is proved to reach the bound from that size on. That nothing exceeds the bound
-  is known only for the sizes searched.";
+proved: at all these sizes the bound holds over every alphabet, or is reached by one of those
+  witnesses, or is tight, which is both. The rest is known only for the sizes searched.";
 
 pub fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(between)
@@ -141,9 +141,22 @@ fn row(review: &Review) -> [Entry; 10] {
         by_size(&claimed).into(),
         if verdict == Verdict::Refuted { Entry::default() } else { by_size(&fewest).into() },
         family.into(),
-        joined(check.proof.iter().map(|proof| format!("reached for all {}", proof.statement().sizes())), "")
-            .into(),
+        proved(review).into(),
     ]
+}
+
+/// What is proved for all sizes, as in "holds for all n ≥ 1; tight for all n ≥ 3".
+fn proved(review: &Review) -> String {
+    let holds = review.upper.as_ref().map(|proof| proof.statement().sizes());
+    let reached = review.family.proof.as_ref().map(|proof| proof.statement().sizes());
+    match (holds, review.tight()) {
+        (Some(holds), Some((_, tight))) if holds != tight => {
+            format!("holds for all {holds}; tight for all {tight}")
+        }
+        (_, Some((_, tight))) => format!("tight for all {tight}"),
+        (Some(holds), None) => format!("holds for all {holds}"),
+        (None, None) => reached.map(|sizes| format!("reached for all {sizes}")).unwrap_or_default(),
+    }
 }
 
 /// As in "m=2..5 n=2..5 m<n".

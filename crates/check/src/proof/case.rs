@@ -13,7 +13,7 @@ use crate::notation::{Place, SizeVariable};
 const NAMES: [char; Slot::COUNT] = ['p', 'q', 'r', 'S', 'T', 'U'];
 
 /// A part of the first state or, from [`Slot::COUNT`] on, of the second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Slot(pub usize);
 

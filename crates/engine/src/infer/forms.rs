@@ -48,6 +48,11 @@ impl Form {
         self
     }
 
+    /// The same with L ∪ ε for the star of each ideal L, which needs no subset construction.
+    pub fn with_stars_of_ideals_spelt_out(self, classes: &[Class]) -> Form {
+        self.rewritten(classes, true, |row| row.text == "L∪ε = L*")
+    }
+
     /// The expression of `problem` after every identity that applies, read from left to right. It
     /// is left as it is over different alphabets, where the identities do not hold.
     pub fn simplest(problem: &Problem) -> Form {

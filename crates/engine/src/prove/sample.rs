@@ -80,7 +80,7 @@ impl Sample {
             let singletons = (0..states).map(|q| 1 << q);
             let values: Vec<u32> = match part.kind {
                 Kind::Number => singletons.collect(),
-                Kind::Optional => singletons.chain([0]).collect(),
+                Kind::Optional | Kind::Flag => singletons.chain([0]).collect(),
                 Kind::Set => (0..1 << states).take(MAX_TUPLES + 1).collect(),
             };
             if tuples.len() * values.len() > MAX_TUPLES {
@@ -145,6 +145,8 @@ impl Interpreter<'_> {
                 mask(dfa, |q| set >> dfa.next(q, x) & 1 == 1)
             }
             Set::Union(a, b) => of(a) | of(b),
+            Set::Complement(l, set) => mask(&self.operands[*l], |_| true) & !of(set),
+            Set::Entered(..) | Set::Continued(..) => unreachable!("a quotient has no reduced construction"),
             Set::Reduced(l, set) => {
                 let (set, sure) = (of(set), self.sinks[*l] & self.finals[*l]);
                 if set & sure != 0 { sure } else { set & !self.sinks[*l] }

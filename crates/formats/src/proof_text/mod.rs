@@ -4,6 +4,7 @@
 mod induction;
 mod page;
 mod tally;
+pub mod upper;
 mod words;
 
 use indexmap::IndexSet;
@@ -251,7 +252,7 @@ impl<'a> Renderer<'a> {
         let kinds = construction.parts.iter().map(|part| {
             let kind = match part.kind {
                 Kind::Number => "a state",
-                Kind::Optional => "$∅$ or a state",
+                Kind::Optional | Kind::Flag => "$∅$ or a state",
                 Kind::Set => "a set of states",
             };
             format!("${}$ is {kind} of ${}$", part.slot, self.name(part.operand))

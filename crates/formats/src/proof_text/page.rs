@@ -10,7 +10,7 @@ const WIDTH: usize = 100;
 /// Stands for a blank at which no line may break.
 const TIE: char = '\u{a0}';
 
-const SYMBOLS: [(&str, &str); 30] = [
+const SYMBOLS: [(&str, &str); 36] = [
     ("{", r"\{"),
     ("}", r"\}"),
     (" is a singleton", r"\mbox{ is a singleton}"),
@@ -36,9 +36,15 @@ const SYMBOLS: [(&str, &str); 30] = [
     ("≺", r"\prec "),
     ("⟨", r"\langle "),
     ("⟩", r"\rangle "),
+    ("Σ*", "Σ^*"),
+    ("⊈", r"\not\subseteq "),
+    ("Σ", r"\Sigma "),
+    ("⁺", "^+"),
+    ("ε", r"\varepsilon "),
     ("κ", r"\kappa "),
     ("max", r"\max"),
     ("min", r"\min"),
+    ("∖", r"\setminus "),
     ("F(K)", "F_K"),
     ("F(L)", "F_L"),
 ];
@@ -84,6 +90,17 @@ impl Medium {
     }
 }
 
+fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ').filter(|word| !word.is_empty()) {
+        match lines.last_mut() {
+            Some(line) if line.width() + word.width() < width => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 pub struct Page {
     pub medium: Medium,
     blocks: Vec<String>,
@@ -101,14 +118,18 @@ impl Page {
             (title, Medium::Terminal) => format!("{title}. {text}"),
             (title, Medium::Latex) => format!(r"\paragraph{{{title}.}} {text}"),
         };
-        let mut lines: Vec<String> = Vec::new();
-        for word in text.split(' ').filter(|word| !word.is_empty()) {
-            match lines.last_mut() {
-                Some(line) if line.width() + word.width() < WIDTH => *line += &format!(" {word}"),
-                _ => lines.push(word.to_owned()),
-            }
+        self.blocks.push(wrapped(&text, WIDTH).join("\n"));
+    }
+
+    /// Sets sentences apart from the text, if there are any. Each may take several lines.
+    pub fn items(&mut self, items: &[String]) {
+        let item = |text: &String| match self.medium {
+            Medium::Terminal => wrapped(text, WIDTH - 8).join("\n        "),
+            Medium::Latex => text.clone(),
+        };
+        if !items.is_empty() {
+            self.lines(&items.iter().map(item).collect::<Vec<_>>());
         }
-        self.blocks.push(lines.join("\n"));
     }
 
     pub fn pattern(&mut self, pattern: &Pattern) {

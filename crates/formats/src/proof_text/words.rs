@@ -100,6 +100,9 @@ impl Words<'_> {
                 inner(set)
             }
             Set::Union(a, b) => format!("{} ∪ {}", inner(a), inner(b)),
+            Set::Complement(..) | Set::Entered(..) | Set::Continued(..) => {
+                unreachable!("no reduced construction has this term")
+            }
             Set::Reduced(l, set) if self.sinks[*l] == [false; 2] => inner(set),
             Set::Reduced(_, set) => format!("⟨{}⟩", inner(set)),
             Set::If(test, yes, no) => {

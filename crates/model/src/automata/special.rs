@@ -19,6 +19,15 @@ impl Special {
         matches!(self, Special::EmptyWord | Special::SigmaStar)
     }
 
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Special::EmptyWord => "ε",
+            Special::SigmaPlus => "Σ⁺",
+            Special::Empty => "∅",
+            Special::SigmaStar => "Σ*",
+        }
+    }
+
     /// Its quotient by every letter.
     pub fn next(self) -> Special {
         match self {

@@ -4,10 +4,11 @@
 //! |---|---|
 //! | `setting` | Which steps a proof has |
 //! | `operands`, `class` | What the pattern's DFAs, their classes and their side conditions are, in WS1S |
-//! | `construction`, `symbolic` | What the DFA of each operation is, and that in WS1S |
+//! | `construction`, `builder`, `symbolic` | What the DFA of each operation is, and that in WS1S |
 //! | `induction`, `cases`, `order` | The two inductions over that DFA |
 //! | `count`, `series`, `cone` | That the set R is as large as the target |
 
+mod builder;
 mod cases;
 mod class;
 mod cone;

@@ -45,7 +45,7 @@ impl SymbolicDfa<'_> {
         let has_two = logic.some(|p| has(p) & logic.some(|q| has(q) & below(p, q)));
         match part.kind {
             Kind::Number => has_only_states & (!has_two & logic.some(has)),
-            Kind::Optional => has_only_states & !has_two,
+            Kind::Optional | Kind::Flag => has_only_states & !has_two,
             Kind::Set => has_only_states,
         }
     }
@@ -112,6 +112,10 @@ impl SymbolicDfa<'_> {
                 Set::Image(l, set) => logic.some(|p| has(set, p) & family.edge(*l, letter, p, q)),
                 Set::Preimage(l, set) => logic.some(|r| has(set, r) & family.edge(*l, letter, q, r)),
                 Set::Union(a, b) => has(a, q) | has(b, q),
+                Set::Complement(l, set) => family.is_state(*l, q) & !has(set, q),
+                Set::Entered(..) | Set::Continued(..) => {
+                    unreachable!("a quotient has no reduced construction")
+                }
                 Set::Reduced(l, set) => {
                     let accepts_all = logic.some(|p| has(set, p) & family.is_sink(*l, true, p));
                     if_else(

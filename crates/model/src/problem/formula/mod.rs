@@ -123,6 +123,14 @@ impl Formula {
         self.integer_counting(variables, &mut 0)
     }
 
+    /// The greatest whole number that is not above the value.
+    pub fn floor(&self, variables: &[(char, usize)]) -> Result<i128, FormulaError> {
+        match value::evaluate(&self.term, variables).0 {
+            Ok(value) => Ok(value.floor().to_integer()),
+            Err(cause) => Err(self.fault(cause, variables)),
+        }
+    }
+
     /// As [`Formula::integer`], and adds the number of terms that it evaluated to `steps`.
     pub fn integer_counting(
         &self,
