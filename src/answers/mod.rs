@@ -40,6 +40,7 @@ pub enum Kind {
     Max,
     MaxTable,
     Alphabet,
+    AlphabetTable,
     Range,
     Count,
     Family,

@@ -161,20 +161,23 @@ impl Answer for MaxAnswer {
     }
 }
 
-/// The answer of `max` over ranges of sizes.
+/// The answer of `max` or `alphabet` over ranges of sizes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct MaxTable<W = Witness> {
+pub struct Table<Cell> {
     pub status: Status,
-    pub cells: Vec<MaxAnswer<W>>,
+    pub cells: Vec<Cell>,
     /// Those of all cells.
     #[serde(skip)]
     failures: Vec<String>,
 }
 
-impl<W> MaxTable<W> {
-    pub fn new(cells: Vec<MaxAnswer<W>>) -> MaxTable<W> {
-        let failures = cells.iter().flat_map(|cell| cell.saved.error.0.clone()).collect();
-        MaxTable { status: table_status(cells.iter().map(|cell| cell.bounds.status)), cells, failures }
+pub type MaxTable<W = Witness> = Table<MaxAnswer<W>>;
+pub type AlphabetTable<W = Witness> = Table<AlphabetAnswer<W>>;
+
+impl<Cell: Answer> Table<Cell> {
+    pub fn new(cells: Vec<Cell>, status: impl Fn(&Cell) -> Status) -> Table<Cell> {
+        let failures = cells.iter().flat_map(|cell| cell.failures().to_vec()).collect();
+        Table { status: table_status(cells.iter().map(status)), cells, failures }
     }
 }
 
@@ -210,6 +213,14 @@ impl Answer for AlphabetAnswer {
 
     fn saved(&self) -> Option<&Saved> {
         Some(&self.saved)
+    }
+}
+
+impl Answer for AlphabetTable {
+    const KIND: Kind = Kind::AlphabetTable;
+
+    fn failures(&self) -> &[String] {
+        &self.failures
     }
 }
 

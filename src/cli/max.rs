@@ -1,17 +1,15 @@
 //! `kappasat max`.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::arguments::{Effort, Measured, Save, positive};
+use super::arguments::{Effort, Save};
+use super::tables::{self, Problems, Sizes, sizes};
 use super::{Context, Exit, output, witness};
 use crate::answers::{MaxAnswer, Status};
 use crate::problem::Problem;
 use crate::search::Alphabet;
-use crate::table::{self, Format, grid};
+use crate::table::{Format, grid};
 use crate::tasks;
-
-const MAX_CELLS: usize = 10_000;
 
 /// The largest κ of the result, with a witness
 ///
@@ -26,13 +24,7 @@ Examples:
   kappasat max --class two-sided --op reverse -n 3..6 -k 2..3 --format latex --resume cells")]
 pub struct Args {
     #[command(flatten)]
-    kind: Measured,
-    /// States of K, for an operation on two operands [default: n]
-    #[arg(short, value_parser = sizes)]
-    m: Option<Sizes<usize>>,
-    /// States of L
-    #[arg(short, value_parser = sizes)]
-    n: Sizes<usize>,
+    problems: Problems,
     /// Letters of the alphabet, or "any" for the maximum over all alphabets
     #[arg(short, value_parser = alphabets)]
     k: Sizes<Alphabet>,
@@ -57,24 +49,6 @@ pub struct Args {
     effort: Effort,
 }
 
-#[derive(Clone)]
-struct Sizes<T>(Vec<T>);
-
-fn sizes(text: &str) -> Result<Sizes<usize>, String> {
-    let mut sizes = Vec::new();
-    for item in text.split(',') {
-        let (first, last) = item.split_once("..").unwrap_or((item, item));
-        let size =
-            |text: &str| positive(text.trim()).map_err(|cause| format!("{cause}, as in 5, 3..7 or 3,5"));
-        let (first, last) = (size(first)?, size(last.trim_start_matches('='))?);
-        if first > last || last - first >= MAX_CELLS {
-            return Err(format!("a range goes upwards and has at most {MAX_CELLS} sizes"));
-        }
-        sizes.extend(first..=last);
-    }
-    Ok(Sizes(sizes))
-}
-
 fn alphabets(text: &str) -> Result<Sizes<Alphabet>, String> {
     let mut alphabets = Vec::new();
     for item in text.split(',') {
@@ -89,18 +63,11 @@ fn alphabets(text: &str) -> Result<Sizes<Alphabet>, String> {
 
 /// Each problem with each alphabet. A side condition can make two of the alphabets the same.
 fn cells(args: &Args) -> anyhow::Result<Vec<(Problem, Alphabet)>> {
-    let ms: Vec<Option<usize>> =
-        args.m.as_ref().map_or(vec![None], |m| m.0.iter().copied().map(Some).collect());
-    let count = ms.len() * args.n.0.len() * args.k.0.len();
-    anyhow::ensure!(count <= MAX_CELLS, "a table has at most {MAX_CELLS} cells");
     let mut cells = Vec::new();
-    for &m in &ms {
-        for &n in &args.n.0 {
-            let problem = args.kind.problem(m, n)?;
-            let mut alphabets = args.k.0.clone();
-            alphabets.dedup_by_key(|alphabet| alphabet.of(&problem));
-            cells.extend(alphabets.into_iter().map(|alphabet| (problem.clone(), alphabet)));
-        }
+    for problem in args.problems.list(args.k.0.len())? {
+        let mut alphabets = args.k.0.clone();
+        alphabets.dedup_by_key(|alphabet| alphabet.of(&problem));
+        cells.extend(alphabets.into_iter().map(|alphabet| (problem.clone(), alphabet)));
     }
     Ok(cells)
 }
@@ -148,35 +115,15 @@ fn text(MaxAnswer { bounds, problem, letters, saved, .. }: &MaxAnswer) -> anyhow
 
 /// The list of cells, the grid, or both. Why a cell is open goes in a note, to keep the table clean.
 fn table(cells: &[MaxAnswer], args: &Args) -> anyhow::Result<String> {
-    let reasons: BTreeSet<&String> = cells.iter().filter_map(|cell| cell.bounds.reason.as_ref()).collect();
-    reasons.into_iter().for_each(output::note);
+    tables::note_reasons(cells.iter().map(|cell| &cell.bounds));
     let format = args.format.unwrap_or(Format::Text);
-    let mut tables = Vec::new();
+    let mut texts = Vec::new();
     if !args.grid {
-        tables.push(table::render(&rows(cells), format)?);
+        let rows = cells.iter().map(|cell| (&cell.problem, cell.letters.to_string(), &cell.bounds));
+        texts.push(tables::render("k", rows, format)?);
     }
     if args.grid || format == Format::Latex {
-        tables.push(grid::render(cells, format)?);
+        texts.push(grid::render(cells, format)?);
     }
-    Ok(tables.join("\n"))
-}
-
-fn rows(cells: &[MaxAnswer]) -> Vec<Vec<String>> {
-    fn shown(value: Option<impl ToString>) -> String {
-        value.map(|value| value.to_string()).unwrap_or_default()
-    }
-    let mut rows = vec![["m", "n", "k", "status", "lower", "upper", "evidence"].map(String::from)];
-    for MaxAnswer { bounds, m, n, letters, .. } in cells {
-        rows.push([
-            shown(*m),
-            shown(*n),
-            letters.to_string(),
-            bounds.status.to_string(),
-            shown(bounds.lower),
-            shown(bounds.upper),
-            shown(bounds.evidence),
-        ]);
-    }
-    let first_column = usize::from(cells.iter().all(|cell| cell.m.is_none()));
-    rows.iter().map(|row| row[first_column..].to_vec()).collect()
+    Ok(texts.join("\n"))
 }

@@ -17,6 +17,7 @@ mod progress;
 mod prove;
 mod range;
 mod search;
+mod tables;
 mod verify;
 mod witness;
 

@@ -30,7 +30,7 @@ pub use jobs::{SplitRequest, collect, decode, encode, shell_word, split, work};
 pub use kappa::{InputRequest, KappaRequest, kappa};
 pub use output::Outputs;
 pub use run::{ENGINES, Notice, Run, Settings};
-pub use searches::{SearchRequest, alphabet, count, max, max_table, range, search};
+pub use searches::{SearchRequest, alphabet, alphabet_table, count, max, max_table, range, search};
 pub use target::Target;
 pub use upper::{explain, prove_upper};
 

@@ -3,8 +3,8 @@
 use super::output::resume_failures;
 use super::{Outputs, Run, Target, TaskError};
 use crate::answers::{
-    AlphabetAnswer, CountAnswer, FilePath, MaxAnswer, MaxTable, Query, RangeAnswer, Saved, SearchAnswer,
-    Simplicity, Status,
+    AlphabetAnswer, AlphabetTable, CountAnswer, FilePath, MaxAnswer, MaxTable, Query, RangeAnswer, Saved,
+    SearchAnswer, Simplicity, Status,
 };
 use crate::problem::{Operand, Problem};
 use crate::search::{self, Alphabet, Answer, Engine, Evidence, Goal, Options};
@@ -130,11 +130,16 @@ pub fn max_table(cells: &[(Problem, Alphabet)], outputs: &Outputs, run: &Run) ->
     let options = run.options_for(outputs.proof.is_some());
     let mut answers = Vec::new();
     for ((problem, alphabet), bounds) in cells.iter().zip(search::maxima(&cells, &options)?) {
-        let sizes: String = problem.variables().iter().map(|(name, size)| format!("{name}{size}-")).collect();
-        let outputs = outputs.within(&format!("{sizes}k{alphabet}"));
+        let outputs = outputs.within(&format!("{}-k{alphabet}", name_of_sizes(problem)));
         answers.push(keep_maximum(problem, *alphabet, bounds, &outputs, &options, run)?);
     }
-    Ok(MaxTable::new(answers))
+    Ok(MaxTable::new(answers, |cell| cell.bounds.status))
+}
+
+/// As in `m3-n4`, for the files of a table's cell.
+fn name_of_sizes(problem: &Problem) -> String {
+    let sizes: Vec<String> = problem.variables().iter().map(|(name, size)| format!("{name}{size}")).collect();
+    sizes.join("-")
 }
 
 /// Saves the witness of a maximum and certifies its upper bound.
@@ -171,12 +176,45 @@ pub fn alphabet(
     let target = target.value(problem, run)?;
     outputs.check_for_one("witness", run)?;
     let options = run.options_for(outputs.proof.is_some());
-    let mut bounds = search::least_alphabet(problem, target, &options)?;
+    let bounds = search::least_alphabet(problem, target, &options)?;
+    keep_alphabet(problem, target, bounds, outputs, &options, run)
+}
+
+/// The fewest letters for each of `problems`, in parallel. The outputs are folders.
+pub fn alphabet_table(
+    problems: &[Problem],
+    target: &Target,
+    outputs: &Outputs,
+    run: &Run,
+) -> Result<AlphabetTable, TaskError> {
+    let mut cells = Vec::new();
+    for problem in problems {
+        cells.push((problem.clone(), target.value(problem, run)?));
+    }
+    outputs.check_for_many(run)?;
+    let options = run.options_for(outputs.proof.is_some());
+    let mut answers = Vec::new();
+    for ((problem, target), bounds) in cells.iter().zip(search::least_alphabets(&cells, &options)?) {
+        let outputs = outputs.within(&name_of_sizes(problem));
+        answers.push(keep_alphabet(problem, *target, bounds, &outputs, &options, run)?);
+    }
+    Ok(AlphabetTable::new(answers, |cell| cell.bounds.status))
+}
+
+/// Saves the witness with the fewest letters, and certifies that one letter fewer is not enough.
+fn keep_alphabet(
+    problem: &Problem,
+    target: usize,
+    mut bounds: search::Bounds,
+    outputs: &Outputs,
+    options: &Options,
+    run: &Run,
+) -> Result<AlphabetAnswer, TaskError> {
     let mut saved = outputs.save(bounds.witness.as_ref(), run);
     if let Some(evidence) = &mut bounds.evidence {
         let too_few = bounds.lower.map_or(Alphabet::Any, |lower| Alphabet::Letters(lower - 1));
         let bound = Query::at_least(problem, too_few, target).upper_bound();
-        outputs.certify(&bound, evidence, &mut saved, &options, run)?;
+        outputs.certify(&bound, evidence, &mut saved, options, run)?;
     } else if outputs.proof.is_some() {
         run.note("no certificate was written: no alphabet was refuted");
     }

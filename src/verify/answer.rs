@@ -31,6 +31,7 @@ pub fn check(kind: Kind, json: &Value, checker: &mut Checker) -> Result<(), Flaw
         Kind::Collect => searches::search(&checker.read::<CollectAnswer<Value>>(json)?.search, checker),
         Kind::Max => searches::max(&checker.read(json)?, checker),
         Kind::MaxTable => searches::max_table(&checker.read(json)?, checker),
+        Kind::AlphabetTable => searches::alphabet_table(&checker.read(json)?, checker),
         Kind::Alphabet => searches::alphabet(&checker.read(json)?, checker),
         Kind::Range => searches::range(&checker.read(json)?, checker),
         Kind::Family => families::family(&checker.read(json)?, checker),

@@ -8,7 +8,8 @@ use serde_json::Value;
 use super::checker::{Checker, agree, require, require_status};
 use super::{Flaw, describe};
 use crate::answers::{
-    AlphabetAnswer, Bounds, MaxAnswer, MaxTable, Query, RangeAnswer, SearchAnswer, Status, table_status,
+    AlphabetAnswer, AlphabetTable, Bounds, MaxAnswer, MaxTable, Query, RangeAnswer, SearchAnswer, Status,
+    table_status,
 };
 use crate::problem::Problem;
 use crate::search::{self, Alphabet, CellError};
@@ -93,6 +94,13 @@ pub fn max(answer: &MaxAnswer<Value>, checker: &mut Checker) -> Result<(), Flaw>
 pub fn max_table(table: &MaxTable<Value>, checker: &mut Checker) -> Result<(), Flaw> {
     for (index, cell) in table.cells.iter().enumerate() {
         max(cell, checker).map_err(|flaw| flaw.at(format_args!("cells[{index}]")))?;
+    }
+    agree("status", table.status, table_status(table.cells.iter().map(|cell| cell.bounds.status)))
+}
+
+pub fn alphabet_table(table: &AlphabetTable<Value>, checker: &mut Checker) -> Result<(), Flaw> {
+    for (index, cell) in table.cells.iter().enumerate() {
+        alphabet(cell, checker).map_err(|flaw| flaw.at(format_args!("cells[{index}]")))?;
     }
     agree("status", table.status, table_status(table.cells.iter().map(|cell| cell.bounds.status)))
 }

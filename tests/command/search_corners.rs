@@ -59,3 +59,30 @@ fn a_resumed_bound_is_said_to_be_read_and_is_never_a_checked_proof() {
         assert!(!run.out.contains("checked proof"), "{run:?}");
     }
 }
+
+#[test]
+fn a_bound_for_all_alphabets_settles_a_cell_of_the_same_table() {
+    // Local search cannot refute, and counting allows more than 9.
+    let max = "max --class all-sided --op minimal-generator -n 5 -k 3,any --engine local --threads 1";
+    let table = Desk::new().json(0, max);
+    let three = &table["cells"][0];
+    assert_eq!((&three["upper"], &three["evidence"]), (&json!(9), &json!("exhaustion")));
+}
+
+#[test]
+fn alphabet_takes_ranges_of_sizes() {
+    let desk = Desk::new();
+    let alphabet = "alphabet --class left --op reverse -n 2..4 --target '2^(n-1)+1'";
+    let mut table = desk.json(0, &format!("{alphabet} --out fewest --proof fewer"));
+    let column = |name: &str| {
+        Value::from_iter(table["cells"].as_array().unwrap().iter().map(|cell| cell[name].clone()))
+    };
+    assert_eq!((column("target"), column("upper")), (json!([3, 5, 9]), json!([2, 3, 3])));
+    desk.write("table.json", table.to_string());
+    desk.expect(0, "verify table.json fewest/n4.json fewer/n4");
+    table["cells"][1]["upper"] = json!(2);
+    desk.write("table.json", table.to_string());
+    desk.expect(1, "verify table.json");
+    let csv = desk.expect(0, &format!("{alphabet} --format csv")).out;
+    assert!(csv.starts_with("n,target,status,lower,upper,evidence\n2,3,exact,2,2,"), "{csv}");
+}

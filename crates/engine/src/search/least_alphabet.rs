@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::answer::{Answer, Bounds, Engine, Evidence, GaveUp, SearchError, Status};
 use super::counting::{counting_bound, most_distinct_letters};
 use super::options::Options;
+use super::portfolio::check_size;
 use super::queries::search;
 use crate::problem::Alphabet;
 use crate::problem::Problem;
@@ -202,4 +203,36 @@ pub fn least_alphabet(problem: &Problem, target: usize, options: &Options) -> Re
         reason,
         witness,
     })
+}
+
+/// The fewest letters for many problems with their targets, in parallel. Each gets a short try first,
+/// so that a hard one does not use up the time of the easy ones. One that is refused is unknown.
+pub fn least_alphabets(cells: &[(Problem, usize)], options: &Options) -> Result<Vec<Bounds>, SearchError> {
+    let solve = |(problem, target): &(Problem, usize), options: &Options| {
+        let bounds = check_size(problem, Alphabet::Any, options.memory)
+            .and_then(|()| least_alphabet(problem, *target, options));
+        match bounds {
+            Err(SearchError::Refused(reason)) => Ok(Bounds::unknown(reason)),
+            other => other,
+        }
+    };
+    let first_pass = options.within(FIRST_BUDGET).each(cells, solve);
+    let mut table: Vec<Bounds> = first_pass.into_iter().collect::<Result<_, _>>()?;
+    let open: Vec<usize> = (0..cells.len()).filter(|&cell| table[cell].status == Status::Unknown).collect();
+    for (&cell, again) in open.iter().zip(options.each(&open, |&cell, options| solve(&cells[cell], options)))
+    {
+        let again = again?;
+        // A second try that was cut short may have less to show than the first.
+        let has_lost_witness =
+            table[cell].upper.is_some_and(|first| again.upper.is_none_or(|upper| upper > first));
+        if again.status == Status::Unknown
+            && !again.has_bug()
+            && (has_lost_witness || again.lower < table[cell].lower)
+        {
+            table[cell].reason = again.reason;
+        } else {
+            table[cell] = again;
+        }
+    }
+    Ok(table)
 }

@@ -64,7 +64,7 @@ mod tests;
 pub use self::answer::{Answer, Bounds, Engine, Evidence, Gaps, GaveUp, SearchError, Status, Values};
 pub use self::enumerate::count;
 pub use self::findings::Goal;
-pub use self::least_alphabet::least_alphabet;
+pub use self::least_alphabet::{least_alphabet, least_alphabets};
 pub use self::options::Options;
 pub use self::portfolio::check_size;
 pub use self::progress::Progress;

@@ -331,9 +331,9 @@ fn letters_are_added_greedily_where_a_witness_needs_many() {
 #[test]
 fn all_alphabets_are_unknown_where_a_further_letter_can_lower_the_value() {
     let options = Options::default().within(Duration::from_millis(5));
-    // The quotient of a left ideal by one is always Σ*, which counting does not see.
-    let quotient = maximum(&plain("left", "right-quotient", &[3, 3]), Alphabet::Any, &options).unwrap();
-    assert_eq!((quotient.lower, quotient.reason), (Some(1), Some(GaveUp::NotMonotone)));
+    // The suffixes of a permutation language are always Σ*, which counting does not see.
+    let suffixes = maximum(&plain("permutation", "suffixes", &[6]), Alphabet::Any, &options).unwrap();
+    assert_eq!((suffixes.lower, suffixes.reason), (Some(1), Some(GaveUp::NotMonotone)));
     let star_free = maximum(&plain("star-free", "reverse", &[3]), Alphabet::Any, &options).unwrap();
     assert_eq!((star_free.lower, star_free.reason), (Some(7), Some(GaveUp::NoFrames(Class::StarFree))));
 }
