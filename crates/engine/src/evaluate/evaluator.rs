@@ -168,6 +168,21 @@ impl Evaluator {
         operation: &Operation,
         operands: &[Dfa],
     ) -> Result<usize, Limit> {
+        let value = self.measure_with_buffers(floor, measure, operation, operands);
+        // The buffers are now as large as the limit allows, and other evaluators need that memory.
+        if let Err(Limit::Memory { .. }) = value {
+            *self = Evaluator { work: self.work, ..Evaluator::new(self.memory, self.stop.clone()) };
+        }
+        value
+    }
+
+    fn measure_with_buffers(
+        &mut self,
+        floor: usize,
+        measure: Measure,
+        operation: &Operation,
+        operands: &[Dfa],
+    ) -> Result<usize, Limit> {
         let input = Input { operands, unrestricted: false };
         match measure {
             Measure::Kappa if operation.is_unrestricted() => Ok(self.result(operation, operands)?.states()),

@@ -18,7 +18,7 @@ use crate::rewrite::{self, Known, Rewrite};
 use crate::support::limits::{Limit, Stop};
 
 /// The most bounds that a cache keeps.
-const CACHED: usize = 512;
+const CACHED: usize = 1024;
 /// The most states of an argument in a composition. The certificate has a formula for each size, and
 /// those of an ordered class grow as the fourth power.
 const MAX_ARGUMENT: u128 = 40;
@@ -59,10 +59,15 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn run(problem: &Problem, window: Window, stop: &'a Stop) -> Result<Search<'a>, Limit> {
+        let mut search = Search::quick(problem, window, stop)?;
+        search.sharpen(problem)?;
+        Ok(search)
+    }
+
+    /// Tries the arguments that are quick: the direct counts, and compositions of tiny arguments.
+    fn quick(problem: &Problem, window: Window, stop: &'a Stop) -> Result<Search<'a>, Limit> {
         let mut search = Search { window, stop, best: None, described: Err(EncodeError::NotAnNfa) };
-        let forms = forms(problem);
-        let forms: Vec<(Problem, Form)> =
-            forms.into_iter().map(|form| (problem.with_expression(form.expression.clone()), form)).collect();
+        let forms = problems_of_forms(problem);
         // Every argument but the direct count speaks of languages over one alphabet.
         let over_one_alphabet = if problem.is_unrestricted() { &[][..] } else { &forms };
         for (problem, form) in over_one_alphabet {
@@ -74,11 +79,25 @@ impl<'a> Search<'a> {
         for (problem, form) in &forms {
             search.count_directly(form, problem)?;
         }
-        for (problem, form) in over_one_alphabet {
-            search.offer(form, search.split(problem)?);
-            search.offer(form, search.composed(problem, MAX_ARGUMENT)?);
-        }
         Ok(search)
+    }
+
+    /// Tries the other arguments, which can take seconds.
+    fn sharpen(&mut self, problem: &Problem) -> Result<(), Limit> {
+        if !problem.is_unrestricted() {
+            for (problem, form) in &problems_of_forms(problem) {
+                self.offer(form, self.split(problem)?);
+                self.offer(form, self.composed(problem, MAX_ARGUMENT)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<CountingBound, EncodeError> {
+        match self {
+            Search { best: Some(best), described, .. } => Ok(CountingBound { best, described }),
+            Search { described, .. } => Err(described.err().unwrap_or(EncodeError::NotAnNfa)),
+        }
     }
 
     /// Whether a lower bound than the best so far would be of use.
@@ -194,6 +213,11 @@ impl<'a> Search<'a> {
     }
 }
 
+/// Each equivalent form of the expression, with the problem that has it.
+fn problems_of_forms(problem: &Problem) -> Vec<(Problem, Form)> {
+    forms(problem).into_iter().map(|form| (problem.with_expression(form.expression.clone()), form)).collect()
+}
+
 /// Whether `expression` takes the prefixes, factors or subwords of this operand.
 fn asks_what_is_live(expression: &Expression, operand: usize) -> bool {
     let is_asked_here = matches!(expression, Expression::Unary(Unary::Parts(side), argument)
@@ -260,10 +284,22 @@ impl CountingBound {
     /// Fails if no argument applies.
     pub fn of(problem: &Problem, stop: &Stop) -> Result<CountingBound, EncodeError> {
         check_countable(problem)?;
-        match Search::run(problem, Window::ALL, stop)? {
-            Search { best: Some(best), described, .. } => Ok(CountingBound { best, described }),
-            Search { described, .. } => Err(described.err().unwrap_or(EncodeError::NotAnNfa)),
-        }
+        Search::run(problem, Window::ALL, stop)?.finish()
+    }
+
+    /// The bound by the quick arguments alone.
+    fn quick(problem: &Problem, stop: &Stop) -> Result<CountingBound, EncodeError> {
+        check_countable(problem)?;
+        Search::quick(problem, Window::ALL, stop)?.finish()
+    }
+
+    /// Goes on from a quick bound to the one that [`CountingBound::of`] gives.
+    fn sharpened(&self, problem: &Problem, stop: &Stop) -> Result<CountingBound, EncodeError> {
+        let window = Window { high: self.best.most, ..Window::ALL };
+        let mut search =
+            Search { window, stop, best: Some(self.best.clone()), described: self.described.clone() };
+        search.sharpen(problem)?;
+        search.finish()
     }
 
     /// No result has more quotients than this. 0 means that there is no operand.
@@ -290,7 +326,18 @@ impl CountingBound {
 
 /// The bounds that were found so far, shared by its clones. One query asks for the same one many times.
 #[derive(Clone, Debug, Default)]
-pub struct BoundCache(Arc<Mutex<HashMap<Problem, Outcome>>>);
+pub struct BoundCache {
+    known: Arc<Mutex<HashMap<(Problem, Arguments), Outcome>>>,
+    arguments: Arguments,
+}
+
+/// The arguments that a bound has tried.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Arguments {
+    Quick,
+    #[default]
+    All,
+}
 
 type Outcome = Result<Arc<CountingBound>, EncodeError>;
 
@@ -298,19 +345,33 @@ type Outcome = Result<Arc<CountingBound>, EncodeError>;
 type Largest = (u128, Vec<Count<()>>);
 
 impl BoundCache {
+    /// The same cache, but giving the bounds of the quick arguments. They are true, and often the best.
+    pub fn quick(&self) -> BoundCache {
+        BoundCache { known: Arc::clone(&self.known), arguments: Arguments::Quick }
+    }
+
     pub fn get(&self, problem: &Problem, stop: &Stop) -> Result<Arc<CountingBound>, EncodeError> {
-        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = lock().get(problem) {
+        let lock = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (problem.clone(), self.arguments);
+        if let Some(known) = lock().get(&key) {
             return known.clone();
         }
-        let bound = CountingBound::of(problem, stop).map(Arc::new);
+        let bound = match self.arguments {
+            Arguments::Quick => CountingBound::quick(problem, stop),
+            Arguments::All => match self.quick().get(problem, stop) {
+                Ok(quick) => quick.sharpened(problem, stop),
+                Err(limit @ EncodeError::Limit(_)) => Err(limit),
+                Err(_) => CountingBound::of(problem, stop),
+            },
+        };
+        let bound = bound.map(Arc::new);
         // With more time there may be a bound, so a limit is not remembered.
         if !matches!(bound, Err(EncodeError::Limit(_))) {
             let mut known = lock();
             if known.len() >= CACHED {
                 known.clear();
             }
-            known.insert(problem.clone(), bound.clone());
+            known.insert(key, bound.clone());
         }
         bound
     }

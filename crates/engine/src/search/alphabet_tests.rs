@@ -9,6 +9,7 @@ use super::counting::most_distinct_letters;
 use super::*;
 use crate::automata::testing::rng;
 use crate::automata::{Class, Measure};
+use crate::infer::CountingBound;
 use crate::problem::Problem;
 use crate::support::limits::Stop;
 use crate::testing::{outcomes, random_problem};
@@ -108,4 +109,20 @@ fn classical_letters_reach_classical_bounds() {
         let answer = search(&plain("regular", operation, sizes), Alphabet::Any, most, &options).unwrap();
         assert!(matches!(answer, Answer::Found { .. }), "{operation}: {answer:?}");
     }
+}
+
+#[test]
+fn a_quick_count_goes_on_to_the_same_bound_as_one_from_scratch() {
+    let mut sharpened = 0;
+    let operations = ["star(union(K,L))", "reverse(product(K,L))", "product(subwords(K),L)", "union"];
+    for (class, operation) in iproduct!(["two-sided", "suffix-closed", "regular"], operations) {
+        let problem = plain(class, operation, &[3, 4]);
+        let cache = Options::default().bounds;
+        let quick = cache.quick().get(&problem, &Stop::default()).unwrap().bound();
+        let full = cache.get(&problem, &Stop::default()).unwrap().bound();
+        assert_eq!(full, CountingBound::of(&problem, &Stop::default()).unwrap().bound(), "{problem}");
+        assert!(full <= quick, "{problem}");
+        sharpened += usize::from(full < quick);
+    }
+    assert!(sharpened > 0);
 }

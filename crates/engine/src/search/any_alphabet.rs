@@ -44,9 +44,29 @@ const SLOW_TRANSITIONS: usize = 30_000_000;
 /// The work of starting one greedy attempt.
 const ATTEMPT_WORK: Work = 10 * MICROSECOND;
 
+/// The start of a search: a short round of the heuristics against the count that `options` give, from
+/// the `known` findings. Returns what is known then, and whether that settles the search.
+pub fn first_round(
+    problem: &Problem,
+    goal: Goal,
+    known: Findings,
+    options: &Options,
+) -> Result<(Findings, bool), SearchError> {
+    let early =
+        if goal == Goal::Maximize { search_while_counting(problem, options) } else { Findings::default() };
+    let shared = SharedBounds::new(problem, goal, options);
+    shared.record_counting_bound();
+    shared.adopt(early);
+    shared.adopt(known);
+    let size = problem.n().min(12) as u32;
+    try_heuristics(&shared, &[2, 3, 4], FIRST_ROUND * size * size)?;
+    let findings = shared.findings().clone();
+    Ok((findings, shared.is_settled()))
+}
+
 /// Counts, which can take seconds and is then in the cache of `options`. Meanwhile it looks for large
 /// values on a second thread, or with one thread briefly before. So a timeout still leaves a witness.
-pub fn search_while_counting(problem: &Problem, options: &Options) -> Findings {
+fn search_while_counting(problem: &Problem, options: &Options) -> Findings {
     let early = SharedBounds::without_count(problem, Goal::Maximize, options);
     run_classic(&early, &options.within(BEFORE_COUNTING));
     std::thread::scope(|scope| {
@@ -61,10 +81,8 @@ pub fn search_while_counting(problem: &Problem, options: &Options) -> Findings {
     std::mem::take(&mut early.findings())
 }
 
-/// Runs until the search is settled. If it is not, the answer says why.
+/// Goes on after the first round until the search is settled. If it is not, the answer says why.
 pub fn run(shared: &SharedBounds) -> Result<Option<GaveUp>, SearchError> {
-    let size = shared.problem.n().min(12) as u32;
-    try_heuristics(shared, &[2, 3, 4], FIRST_ROUND * size * size)?;
     let distinct = match shared.done.check() {
         Ok(()) => most_distinct_letters(shared.problem, &shared.done),
         Err(_) => None,

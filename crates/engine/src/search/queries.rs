@@ -41,14 +41,13 @@ fn run(
     known: Findings,
     options: &Options,
 ) -> Result<Outcome, SearchError> {
-    problem.admit_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
     let shared = SharedBounds::new(problem, goal, options);
     shared.record_counting_bound();
-    shared.adopt(known);
     // Asked alone for a target, local search says found or unknown and nothing else.
     if options.engine == Some(Engine::Local) && goal.target().is_some() && shared.is_settled() {
         return Ok(Outcome { findings: Findings::default(), reason: Some(GaveUp::LocalCannotRefute) });
     }
+    shared.adopt(known);
     let reason = match alphabet.of(problem) {
         Alphabet::Letters(letters) => portfolio::run(&shared, letters)?,
         Alphabet::Any => any_alphabet::run(&shared)?,
@@ -85,17 +84,22 @@ fn look_up_or_run(
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok(Outcome { findings, reason: None });
     }
+    problem.admit_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
     let mut known = known.clone();
-    if goal == Goal::Maximize && alphabet.of(problem) == Alphabet::Any {
-        let early = any_alphabet::search_while_counting(problem, options);
-        known.witnesses.extend(early.witnesses);
-        known.bug = early.bug;
+    let mut options = options.clone();
+    if alphabet.of(problem) == Alphabet::Any {
+        // A witness often meets the quick count, and then the slow arguments need not be tried.
+        let with_quick_count = Options { bounds: options.bounds.quick(), ..options.clone() };
+        let is_settled;
+        (known, is_settled) = any_alphabet::first_round(problem, goal, known, &with_quick_count)?;
+        if is_settled {
+            options = with_quick_count;
+        }
     }
-    let outcome = if may_never_end(problem, alphabet, goal, options) {
-        run(problem, alphabet, goal, known, &options.within(ENDLESS_BUDGET))?
-    } else {
-        run(problem, alphabet, goal, known, options)?
-    };
+    if may_never_end(problem, alphabet, goal, &options) {
+        options = options.within(ENDLESS_BUDGET);
+    }
+    let outcome = run(problem, alphabet, goal, known, &options)?;
     if let (Some(cell), None) = (cell, &outcome.reason) {
         cell.write(&outcome.findings);
     }

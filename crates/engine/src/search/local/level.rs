@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use crate::automata::Dfa;
 use crate::problem::{Problem, Skeleton};
+use crate::search::answer::Evidence;
 use crate::search::counting::counting_bound;
 use crate::search::frames::Random;
 use crate::search::shared::SharedBounds;
@@ -43,7 +44,11 @@ impl Level {
         let is_top = problem == *shared.problem;
         let is_cheap = is_top || problem.m().is_none_or(|m| m * problem.n() <= MOST_COUNTED_PAIRS);
         let bound = if is_cheap && problem.also().is_empty() {
-            counting_bound(&problem, &shared.options.bounds, &shared.done)
+            // The bound only steers, so a quick one will do unless the search has a better one already.
+            let quick = counting_bound(&problem, &shared.options.bounds.quick(), &shared.done);
+            let known =
+                shared.findings().refuted.filter(|refuted| is_top && refuted.evidence == Evidence::Counting);
+            quick.into_iter().chain(known.map(|refuted| refuted.upper())).min()
         } else {
             None
         };
