@@ -88,7 +88,7 @@ impl Conjecture {
     /// # Errors
     /// Unless it is from 1 to 500 and suits the problem.
     pub fn letters(self, letters: usize) -> Result<Conjecture, Error> {
-        self.0.problem.admit_letters(count(letters)?).map_err(error)?;
+        self.0.problem.check_alphabet_size(count(letters)?).map_err(error)?;
         Ok(Conjecture(Request { letters: Some(letters), ..self.0 }))
     }
 

@@ -288,7 +288,7 @@ impl Claim {
         };
         let (letters, letters_needed) = (value(&self.letters)?, value(&self.letters_needed)?);
         let mut alphabets = letters.into_iter().chain(letters_needed.filter(|&needed| needed > 1));
-        alphabets.try_for_each(|letters| problem.admit_letters(letters)).map_err(no_value)?;
+        alphabets.try_for_each(|letters| problem.check_alphabet_size(letters)).map_err(no_value)?;
         let least = if self.relation == Relation::Equal { Some(bound) } else { value(&self.least)? };
         if least.is_some_and(|least| least > bound) && self.relation.is_upper() {
             return Err(NoValue::Least(assignment(&variables)));

@@ -259,7 +259,7 @@ impl Entry {
 
     /// Refuses fields that do not go together.
     fn check_fields(&self, outline: &Problem, only_letters: Option<usize>) -> Result<(), String> {
-        let admitted = only_letters.iter().try_for_each(|&letters| outline.admit_letters(letters));
+        let admitted = only_letters.iter().try_for_each(|&letters| outline.check_alphabet_size(letters));
         admitted.map_err(|e| format!("only-letters: {e}"))?;
         let has_letters = self.letters.is_some() || self.edge.iter().any(|edge| edge.letters.is_some());
         Err(if self.only_letters.is_some() && has_letters {

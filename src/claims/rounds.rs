@@ -71,7 +71,7 @@ impl Run {
 
     /// Counts one more cell. The cells together may fill half the memory.
     fn reserve_cell(&self) -> Result<(), Limit> {
-        self.memory.admit("the cells and their searches", 2.0 * (self.bytes() + CELL_BYTES))?;
+        self.memory.check_fits("the cells and their searches", 2.0 * (self.bytes() + CELL_BYTES))?;
         self.cells.fetch_add(1, Ordering::Relaxed);
         Ok(())
     }

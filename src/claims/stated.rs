@@ -155,7 +155,7 @@ impl<'a> StatedWitnesses<'a> {
         for cell in self.claim.cells_at(size.m, size.n, &options.stop) {
             match cell {
                 Ok(cell) => {
-                    Evaluator::admit_result(options.memory, cell.bound as f64, 1)?;
+                    Evaluator::check_result_fits(options.memory, cell.bound as f64, 1)?;
                     self.check(&cell, budget, cache, options)?;
                 }
                 Err(fault) => match fault.as_limit() {

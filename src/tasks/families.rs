@@ -9,7 +9,7 @@ use crate::threads;
 
 fn check_letters(request: &Request) -> Result<(), TaskError> {
     if let Some(letters) = request.letters {
-        request.problem.admit_letters(letters)?;
+        request.problem.check_alphabet_size(letters)?;
     }
     Ok(())
 }

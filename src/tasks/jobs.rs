@@ -23,7 +23,7 @@ pub struct SplitRequest {
 }
 
 fn question(problem: &Problem, letters: usize, target: &Target, run: &Run) -> Result<Question, TaskError> {
-    problem.admit_tables()?;
+    problem.check_tables()?;
     check_size(problem, Alphabet::Letters(letters), run)?;
     Ok(problem.question(letters, target.value(problem, run)?))
 }

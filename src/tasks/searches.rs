@@ -39,7 +39,7 @@ fn note_unused_engine(alphabet: Alphabet, run: &Run) {
 /// before the target is computed, whose formula would overflow at such sizes.
 pub(super) fn check_size(problem: &Problem, alphabet: Alphabet, run: &Run) -> Result<(), TaskError> {
     if let Some(letters) = alphabet.letters() {
-        problem.admit_letters(letters)?;
+        problem.check_alphabet_size(letters)?;
     }
     Ok(search::check_size(problem, alphabet, run.options.memory)?)
 }

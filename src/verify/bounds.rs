@@ -126,7 +126,7 @@ fn covers(problem: &Problem, wide: Alphabet, narrow: Alphabet) -> bool {
         (Alphabet::Any, _) => true,
         (Alphabet::Letters(_), Alphabet::Any) => false,
         (Alphabet::Letters(wide), Alphabet::Letters(narrow)) => {
-            narrow == wide || (narrow < wide && problem.admit_letters(wide).is_ok())
+            narrow == wide || (narrow < wide && problem.check_alphabet_size(wide).is_ok())
         }
     }
 }

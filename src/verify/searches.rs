@@ -36,7 +36,7 @@ fn require_order(bounds: &Bounds<Value>) -> Result<(), Flaw> {
 /// Records that the answer calls `query` impossible.
 fn rule_out(query: Query, checker: &mut Checker) {
     // With no letters, or fewer than a side condition speaks of, there is nothing to rule out.
-    if query.letters.letters().is_none_or(|letters| query.problem.admit_letters(letters).is_ok()) {
+    if query.letters.letters().is_none_or(|letters| query.problem.check_alphabet_size(letters).is_ok()) {
         checker.content.impossible.push(query);
     }
 }

@@ -22,13 +22,13 @@ impl Meter {
     /// Adds to the total, and fails if that exceeds the limit or the stop has fired.
     pub fn charge(&self, bytes: usize) -> Result<(), Limit> {
         self.held.set(self.held.get().saturating_add(bytes));
-        self.limits.memory.admit("reading the input", self.held.get() as f64)?;
+        self.limits.memory.check_fits("reading the input", self.held.get() as f64)?;
         self.limits.stop.check()
     }
 
     /// Fails unless there is room for this much more, which the caller frees soon.
     pub fn check_room(&self, bytes: usize) -> Result<(), Limit> {
-        self.limits.memory.admit("reading the input", self.held.get() as f64 + bytes as f64)?;
+        self.limits.memory.check_fits("reading the input", self.held.get() as f64 + bytes as f64)?;
         self.limits.stop.check()
     }
 

@@ -223,7 +223,7 @@ impl Subsets {
                 determiniser.spend(std::mem::take(&mut self.steps), self.origins.len())?;
             }
             let bytes = nfa.bytes() + 96 * self.origins.len() + 8 * self.members.len() + 20 * next.len();
-            determiniser.limits.memory.admit("determinising", bytes as f64)?;
+            determiniser.limits.memory.check_fits("determinising", bytes as f64)?;
         }
         Ok(Dfa::from_fn(finals.len(), letters, |q, x| next[q * letters + x] as usize, |q| finals[q]))
     }

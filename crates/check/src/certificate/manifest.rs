@@ -102,9 +102,9 @@ impl Manifest {
 
     pub fn claim(&self) -> Result<UpperBoundClaim, Rejection> {
         let problem = self.problem.problem().map_err(malformed)?;
-        problem.admit_tables().map_err(malformed)?;
+        problem.check_tables().map_err(malformed)?;
         if let Some(letters) = self.letters {
-            problem.admit_letters(letters).map_err(malformed)?;
+            problem.check_alphabet_size(letters).map_err(malformed)?;
         }
         Ok(UpperBoundClaim { problem, alphabet: Alphabet::from(self.letters), target: self.target })
     }

@@ -11,7 +11,7 @@ pub const BYTES_PER_CLAUSE: f64 = 150.0;
 
 /// Fails if so many clauses do not fit in memory, or if it is time to stop.
 pub fn check_size(clauses: usize, limits: &Limits) -> Result<(), Limit> {
-    limits.memory.admit("the formula", clauses as f64 * BYTES_PER_CLAUSE)?;
+    limits.memory.check_fits("the formula", clauses as f64 * BYTES_PER_CLAUSE)?;
     limits.stop.check()
 }
 

@@ -257,7 +257,7 @@ impl Encoding {
     }
 
     /// Whether counting alone refuted the question, so that the formula is a bare contradiction.
-    pub fn counted_out(&self) -> bool {
+    pub fn is_refuted_by_counting(&self) -> bool {
         self.tables.is_empty()
     }
 

@@ -67,7 +67,7 @@ impl Descriptions {
     ) -> Result<Option<Descriptions>, EncodeError> {
         let problem = &facts.rewritten(&question.problem)?;
         let profiles = &facts.profiles;
-        options.limits.memory.admit("the formula", operand_bytes(problem, question.letters))?;
+        options.limits.memory.check_fits("the formula", operand_bytes(problem, question.letters))?;
         cases::check_countable(problem)?;
         if profiles.len() != problem.operands().len() {
             return Err(EncodeError::ForeignFacts);
@@ -223,7 +223,7 @@ impl Plan {
         }
         let clauses: f64 = plan.results.iter().map(|result| result.clauses(plan.style)).sum();
         plan.bytes = operand_bytes(&question.problem, question.letters) + clauses * BYTES_PER_CLAUSE;
-        options.limits.memory.admit("the formula", plan.bytes)?;
+        options.limits.memory.check_fits("the formula", plan.bytes)?;
         Ok(Plan { circuit, tables, ..plan })
     }
 

@@ -109,7 +109,7 @@ pub fn find(
         if head.is_multiple_of(1 + 4096 / dfa.letters().max(1)) {
             // A few visits for each state are allowed whatever the limit; prefixes need no more.
             let beyond = visits.len().saturating_sub(4 * dfa.states());
-            evaluator.memory().admit("the test of the class", 128.0 * beyond as f64)?;
+            evaluator.memory().check_fits("the test of the class", 128.0 * beyond as f64)?;
             evaluator.stop().check()?;
         }
     }

@@ -94,8 +94,8 @@ impl Evaluator {
     }
 
     /// Refuses at once a result of `states` states, which could not be checked.
-    pub fn admit_result(memory: Bytes, states: f64, letters: usize) -> Result<(), Limit> {
-        memory.admit("checking a result of that size", states * subsets::bytes_per_state(letters, 1))
+    pub fn check_result_fits(memory: Bytes, states: f64, letters: usize) -> Result<(), Limit> {
+        memory.check_fits("checking a result of that size", states * subsets::bytes_per_state(letters, 1))
     }
 
     /// A rough, repeatable count of the nanoseconds spent since the last call.
@@ -321,7 +321,7 @@ impl Evaluator {
         if self.eager == 0 && self.subsets.determinize(&self.nfa, worth, out, self.memory, &self.stop)? {
             return Ok(());
         }
-        self.memory.admit("the simulation", (16 * self.nfa.states * self.nfa.words) as f64)?;
+        self.memory.check_fits("the simulation", (16 * self.nfa.states * self.nfa.words) as f64)?;
         simulation::saturate(&mut self.nfa, &self.stop)?;
         self.work += (10 * worth * self.nfa.letters) as u64;
         self.all_subsets(out)?;

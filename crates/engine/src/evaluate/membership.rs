@@ -11,7 +11,7 @@ pub fn violation(class: Class, dfa: &Dfa, evaluator: &Evaluator) -> Result<Optio
         return Ok(Some(Violation::Empty));
     }
     for &rule in class.rules() {
-        if let Some(words) = breach(rule, dfa, evaluator)? {
+        if let Some(words) = rule_counterexample(rule, dfa, evaluator)? {
             return Ok(Some(Violation::Breaks(rule, words)));
         }
     }
@@ -19,7 +19,7 @@ pub fn violation(class: Class, dfa: &Dfa, evaluator: &Evaluator) -> Result<Optio
 }
 
 /// The words that show a minimal DFA to break `rule`.
-pub fn breach(rule: Rule, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec<Word>>, Limit> {
+pub fn rule_counterexample(rule: Rule, dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec<Word>>, Limit> {
     let start = dfa.initial();
     Ok(match rule {
         Rule::Ideal(side) => chains::find(side, &[true, false], dfa, evaluator)?,
@@ -77,7 +77,7 @@ fn cycle(dfa: &Dfa, counts: impl Fn(usize, usize) -> bool) -> Option<Vec<Word>> 
 /// A word, and two letters that lead on from there to two states that both fix.
 fn fork(dfa: &Dfa, evaluator: &Evaluator) -> Result<Option<Vec<Word>>, Limit> {
     let (n, k) = (dfa.states(), dfa.letters());
-    evaluator.memory().admit("the pairs of letters", (4 * n * k * k) as f64)?;
+    evaluator.memory().check_fits("the pairs of letters", (4 * n * k * k) as f64)?;
     for (x, y) in (0..k).flat_map(|y| (0..y).map(move |x| (x, y))) {
         let mut sources = vec![Vec::new(); n];
         (0..n).for_each(|q| [x, y].into_iter().for_each(|letter| sources[dfa.next(q, letter)].push(q)));

@@ -21,5 +21,5 @@ mod witness_tests;
 use nfa::Nfa;
 
 pub use evaluator::Evaluator;
-pub use membership::{breach, violation};
+pub use membership::{rule_counterexample, violation};
 pub use minimize::{SMALL, small_classes};

@@ -18,7 +18,7 @@ impl Nfa {
     /// Makes this an NFA with no transitions and no initial or final state.
     pub(super) fn reset(&mut self, states: usize, letters: usize, memory: Bytes) -> Result<(), Limit> {
         let words = states.div_ceil(64).max(1);
-        memory.admit("the NFA", 8.0 * words as f64 * states as f64 * letters as f64)?;
+        memory.check_fits("the NFA", 8.0 * words as f64 * states as f64 * letters as f64)?;
         (self.states, self.letters, self.words) = (states, letters, words);
         for (set, length) in [
             (&mut self.successors, words * states * letters),

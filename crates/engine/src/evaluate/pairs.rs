@@ -32,7 +32,7 @@ impl Pairs {
         stop: &Stop,
     ) -> Result<(), Limit> {
         let Walk { sizes: (height, width), letters, starts, step, accepts } = walk;
-        memory.admit("the pairs of states", 4.0 * height as f64 * width as f64)?;
+        memory.check_fits("the pairs of states", 4.0 * height as f64 * width as f64)?;
         let Pairs { found, numbers } = self;
         if numbers.len() < height * width {
             *numbers = vec![0; height * width];
@@ -56,7 +56,7 @@ impl Pairs {
             out.finals.push(accepts(pair));
             out.next.extend((0..letters).map(|x| number(found, step(pair, x))));
             if letters > 64 || out.finals.len().is_multiple_of(1024) {
-                outcome = subsets::admit(found.len(), letters, 1, memory).and_then(|()| stop.check());
+                outcome = subsets::check_fits(found.len(), letters, 1, memory).and_then(|()| stop.check());
             }
         }
         found.iter().for_each(|&(p, q)| numbers[p as usize * width + q as usize] = 0);

@@ -150,7 +150,7 @@ fn generate<M: Maps>(
             return Ok(());
         }
         images = 0;
-        memory.admit("the semigroup", maps.bytes()).and_then(|()| stop.check())
+        memory.check_fits("the semigroup", maps.bytes()).and_then(|()| stop.check())
     };
     for letter in 0..dfa.letters() {
         count_product(maps)?;
@@ -214,7 +214,9 @@ pub fn explore(
             if work >= CHECK_EVERY {
                 work = 0;
                 let states = maps.len() as f64 * super::subsets::bytes_per_state(dfa.letters(), 0);
-                memory.admit("the maps of the words", maps.bytes() + states).and_then(|()| stop.check())?;
+                memory
+                    .check_fits("the maps of the words", maps.bytes() + states)
+                    .and_then(|()| stop.check())?;
             }
         }
     }

@@ -75,10 +75,10 @@ pub fn bytes_per_state(letters: usize, words: usize) -> f64 {
 }
 
 /// Refuses a DFA that is too large for the memory limit, or for transitions numbered in 32 bits.
-pub fn admit(states: usize, letters: usize, words: usize, memory: Bytes) -> Result<(), Limit> {
+pub fn check_fits(states: usize, letters: usize, words: usize, memory: Bytes) -> Result<(), Limit> {
     let each = bytes_per_state(letters, words);
     let countable = each * f64::from(u32::MAX / 2) / letters.max(1) as f64;
-    Bytes(memory.0.min(countable)).admit("the subset construction", states as f64 * each)
+    Bytes(memory.0.min(countable)).check_fits("the subset construction", states as f64 * each)
 }
 
 /// Takes the sets of `found` in turn. `successor` numbers the image of the set at a place under a
@@ -105,7 +105,7 @@ fn explore(
         at += words;
         if out.next.len() >= next_check {
             next_check = out.next.len() + between_checks;
-            admit(found.len() / words, nfa.letters, words, memory).and_then(|()| stop.check())?;
+            check_fits(found.len() / words, nfa.letters, words, memory).and_then(|()| stop.check())?;
         }
     }
     Ok(at == found.len())
@@ -205,8 +205,9 @@ impl Subsets {
                 }
             }
             if tail >= CHECK_EVERY {
-                outcome =
-                    memory.admit("the subset construction", 16.0 * tail as f64).and_then(|()| stop.check());
+                outcome = memory
+                    .check_fits("the subset construction", 16.0 * tail as f64)
+                    .and_then(|()| stop.check());
             }
         }
         if tail >= length {

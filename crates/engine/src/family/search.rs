@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
     fn run(&mut self) -> Result<String, Halt> {
         let (letters, end) = (self.sizes.letters(), *self.demand.range.end());
         let largest = self.demand.target_at(Size { m: end, n: end })?;
-        Evaluator::admit_result(self.options.memory, largest as f64, letters)?;
+        Evaluator::check_result_fits(self.options.memory, largest as f64, letters)?;
         let Some(numbering) = Numbering::new(self.sizes.operands(), letters) else {
             return Ok("because the side conditions contradict the class".to_owned());
         };

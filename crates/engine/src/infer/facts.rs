@@ -17,7 +17,7 @@ use crate::support::limits::Stop;
 /// The plan of the formula of `question`, from the facts that can be found for it.
 pub fn plan(question: &Question, bounds: &BoundCache, options: &EncodeOptions) -> Result<Plan, EncodeError> {
     let problem = &question.problem;
-    options.limits.memory.admit("the formula", operand_bytes(problem, question.letters))?;
+    options.limits.memory.check_fits("the formula", operand_bytes(problem, question.letters))?;
     let bound = bounds.get(problem, &options.limits.stop)?;
     let described = bound.described()?;
     let profiles =

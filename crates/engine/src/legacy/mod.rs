@@ -51,7 +51,7 @@ pub fn stored_or_found(
 /// The facts that `options.version` built the formula of `question` from.
 pub fn facts(question: &Question, options: &EncodeOptions) -> Result<Facts, EncodeError> {
     let (problem, target) = (&question.problem, question.target.max(1) as u128);
-    options.limits.memory.admit("the formula", operand_bytes(problem, question.letters))?;
+    options.limits.memory.check_fits("the formula", operand_bytes(problem, question.letters))?;
     let mut facts = Facts { profiles: vec![Vec::new(); problem.operands().len()], ..Facts::default() };
     for (profiles, count) in Counter::new(problem, options)?.counts()? {
         for (allowed, profile) in facts.profiles.iter_mut().zip(profiles) {

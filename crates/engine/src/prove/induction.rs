@@ -126,7 +126,8 @@ impl<'a> InductionSearch<'a> {
             }
             tables.push(table);
             let tables: usize = tables.iter().map(|table| table.sets.len() * words.len()).sum();
-            memory.admit("looking for an induction", (8 * tables + 3 * size_of_val(&items[..])) as f64)?;
+            memory
+                .check_fits("looking for an induction", (8 * tables + 3 * size_of_val(&items[..])) as f64)?;
         }
         let moves = (0..words.last().map_or(0, Vec::len)).map(|_| (0, Vec::new())).collect();
         Ok(InductionSearch { samples, tables, ordered, words, known: some(&items, 100), items, moves, stop })

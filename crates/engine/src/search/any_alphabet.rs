@@ -193,7 +193,7 @@ fn search_one_alphabet(
     known: Findings,
     options: &Options,
 ) -> Result<Findings, SearchError> {
-    if shared.done.check().is_err() || shared.problem.admit_letters(letters).is_err() {
+    if shared.done.check().is_err() || shared.problem.check_alphabet_size(letters).is_err() {
         return Ok(Findings::default());
     }
     let own = SharedBounds::new(shared.problem, shared.goal, options);

@@ -16,7 +16,7 @@ use crate::problem::Question;
 use crate::sat::lrat::{self, Numbering, ProofError};
 use crate::sat::{Cnf, Lit, dimacs};
 use crate::solver::{self, ProveError};
-use crate::support::files::{self, Draft, FileError, InFile};
+use crate::support::files::{self, AtomicFile, FileError, InFile};
 use crate::support::folders::{self, AtomicFolder, Occupant};
 use crate::support::limits::Limit;
 use crate::{infer, legacy};
@@ -173,7 +173,7 @@ fn write_files(
     if log.is_none_or(|log| write_proof(cnf, Some(log), folder, options).is_err()) {
         write_proof(cnf, None, folder, options)?;
     }
-    let mut formula = Draft::new(&folder.join(FORMULA))?;
+    let mut formula = AtomicFile::new(&folder.join(FORMULA))?;
     dimacs::write(cnf, &[claim.to_string()], &mut formula).in_file(&folder.join(FORMULA))?;
     formula.finish()?;
     Ok(files::write(&folder.join(MANIFEST), &files::to_json(&Manifest::new(claim, version, basis)))?)
@@ -182,7 +182,7 @@ fn write_files(
 /// A proof takes its name only once it is checked.
 fn write_proof(cnf: &Cnf, log: Option<File>, folder: &Path, options: &Options) -> Result<(), CertifyError> {
     let (path, poll) = (folder.join(PROOF), |_| options.stop.check());
-    let mut proof = Draft::new(&path)?;
+    let mut proof = AtomicFile::new(&path)?;
     match log {
         Some(log) => solver::renumber(log, cnf.len(), &mut proof, &poll).in_file(&path)?,
         None => solver::prove(cnf, &mut proof, &poll).map_err(|error| match error {

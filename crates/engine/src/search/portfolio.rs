@@ -45,7 +45,7 @@ pub fn check_size(problem: &Problem, alphabet: Alphabet, memory: Bytes) -> Resul
     if local::check_size(problem, letters).is_ok() {
         return Ok(());
     }
-    let fits_sat = memory.admit("the formula", encoding::operand_bytes(problem, letters));
+    let fits_sat = memory.check_fits("the formula", encoding::operand_bytes(problem, letters));
     fits_sat.map_err(|limit| SearchError::Refused(limit.into()))
 }
 
@@ -58,7 +58,7 @@ fn usable_threads(engine: Engine, shared: &SharedBounds, letters: usize) -> Resu
         Engine::Sat => usable_sat_threads(shared, letters)?,
     };
     if problem.measure().is_kappa() {
-        Evaluator::admit_result(options.memory, shared.cutoff() as f64, letters)?;
+        Evaluator::check_result_fits(options.memory, shared.cutoff() as f64, letters)?;
     }
     Ok(threads)
 }
@@ -128,7 +128,7 @@ impl Allocation {
 /// Runs until the search is settled. If it is not, the answer says why.
 pub fn run(shared: &SharedBounds, letters: usize) -> Result<Option<GaveUp>, SearchError> {
     let options = shared.options;
-    shared.problem.admit_letters(letters)?;
+    shared.problem.check_alphabet_size(letters)?;
     if shared.done.check().is_err() {
         return Ok(shared.why_open(Limit::Interrupt.into()));
     }

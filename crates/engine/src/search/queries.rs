@@ -69,7 +69,7 @@ fn may_never_end(problem: &Problem, alphabet: Alphabet, goal: Goal, options: &Op
     }
     let letters = alphabet.letters().unwrap_or(2);
     counting_bound(problem, &options.bounds, &options.stop)
-        .is_some_and(|most| Evaluator::admit_result(options.memory, most as f64, letters).is_err())
+        .is_some_and(|most| Evaluator::check_result_fits(options.memory, most as f64, letters).is_err())
 }
 
 /// Looks the search up in the store, or runs it and stores it if it is settled.
@@ -84,7 +84,7 @@ fn look_up_or_run(
     if let Some(findings) = cell.as_ref().and_then(|cell| cell.read(&mut options.evaluator())) {
         return Ok(Outcome { findings, reason: None });
     }
-    problem.admit_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
+    problem.check_tables().map_err(|_| SearchError::Refused(GaveUp::OneState))?;
     let mut known = known.clone();
     let mut options = options.clone();
     if alphabet.of(problem) == Alphabet::Any {

@@ -5,7 +5,7 @@
 
 use super::bitset::set_of;
 use crate::automata::{Class, Dfa, Rule, Side, below, bits};
-use crate::evaluate::{Evaluator, SMALL, breach, small_classes};
+use crate::evaluate::{Evaluator, SMALL, rule_counterexample, small_classes};
 use crate::problem::Problem;
 use crate::support::limits::Limit;
 
@@ -54,7 +54,7 @@ pub fn in_class(class: Class, dfa: &Dfa, evaluator: &Evaluator) -> Result<bool, 
             {
                 has_no_bad_pair(rule, side, dfa)
             }
-            _ => breach(rule, dfa, evaluator)?.is_none(),
+            _ => rule_counterexample(rule, dfa, evaluator)?.is_none(),
         };
         if !holds {
             return Ok(false);

@@ -96,7 +96,7 @@ fn solve_with_proof(
 
 /// Why a target is out of reach if `encoding` has no model.
 fn evidence_of(encoding: &Encoding) -> Evidence {
-    if encoding.counted_out() { Evidence::Counting } else { Evidence::Solver }
+    if encoding.is_refuted_by_counting() { Evidence::Counting } else { Evidence::Solver }
 }
 
 /// Records the outcome of a solve without assumptions.

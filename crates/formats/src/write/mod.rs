@@ -122,7 +122,7 @@ pub fn quotient_table(
         lengths[q] = link.map_or(0.0, |(p, x)| lengths[p] + 1.0 + alphabet[x].len() as f64);
     }
     let cells = (dfa.states() * (dfa.letters() + 2)) as f64;
-    limits.memory.admit("the table of the result", 4.0 * lengths.iter().sum::<f64>() + 120.0 * cells)?;
+    limits.memory.check_fits("the table of the result", 4.0 * lengths.iter().sum::<f64>() + 120.0 * cells)?;
     let words = (0..dfa.states()).map(|q| {
         let mut word: Vec<usize> =
             std::iter::successors(links[q], |&(p, _)| links[p]).map(|(_, x)| x).collect();

@@ -71,8 +71,8 @@ impl From<&Question> for QuestionRecord {
 impl QuestionRecord {
     pub fn question(&self) -> Result<Question, ProblemError> {
         let problem = self.problem.problem()?;
-        problem.admit_tables()?;
-        problem.admit_letters(self.letters)?;
+        problem.check_tables()?;
+        problem.check_alphabet_size(self.letters)?;
         Ok(Question { problem, letters: self.letters, target: self.target })
     }
 }

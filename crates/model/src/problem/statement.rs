@@ -262,7 +262,7 @@ impl Problem {
 
     /// Whether tables can show every operand, so that a refutation covers them all. With different
     /// alphabets, {ε} has one state and no letter, which no table can show.
-    pub fn admit_tables(&self) -> Result<(), ProblemError> {
+    pub fn check_tables(&self) -> Result<(), ProblemError> {
         match self.is_unrestricted() && self.operands.iter().any(|operand| operand.states == 1) {
             true => Err(ProblemError::OneState),
             false => Ok(()),
@@ -270,7 +270,7 @@ impl Problem {
     }
 
     /// Whether the problem makes sense over this many letters.
-    pub fn admit_letters(&self, letters: usize) -> Result<(), ProblemError> {
+    pub fn check_alphabet_size(&self, letters: usize) -> Result<(), ProblemError> {
         match self.two_letter_condition() {
             _ if letters == 0 => Err(ProblemError::NoLetters),
             _ if self.is_unrestricted() && letters > Dfa::MAX_UNRESTRICTED_LETTERS => {

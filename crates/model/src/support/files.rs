@@ -156,19 +156,19 @@ pub fn to_json(value: &impl Serialize) -> String {
 }
 
 /// A file being written, which takes its name only when finished.
-pub struct Draft {
+pub struct AtomicFile {
     file: BufWriter<NamedTempFile>,
     path: PathBuf,
 }
 
-impl Draft {
+impl AtomicFile {
     /// Starts a draft of `path`, making its folder if need be.
-    pub fn new(path: &Path) -> Result<Draft, FileError> {
+    pub fn new(path: &Path) -> Result<AtomicFile, FileError> {
         let folder = make_parent(path)?;
         // Opened by hand because the default would be readable by its owner alone.
         let create = |temporary: &Path| File::create_new(temporary);
         let file = tempfile::Builder::new().prefix(DRAFT).make_in(folder, create).in_file(path)?;
-        Ok(Draft { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
+        Ok(AtomicFile { file: BufWriter::with_capacity(1 << 16, file), path: path.to_owned() })
     }
 
     /// What has been written so far, to be read from its start.
@@ -189,7 +189,7 @@ impl Draft {
     }
 }
 
-impl Write for Draft {
+impl Write for AtomicFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes)
     }
@@ -262,13 +262,13 @@ pub fn try_out(path: &Path) -> Result<(), FileError> {
     // A name that is too long shows only when it is looked up.
     let looked_up =
         |_| fs::symlink_metadata(path).err().filter(|error| error.kind() != io::ErrorKind::NotFound);
-    let outcome = Draft::new(path).and_then(|draft| looked_up(draft).map_or(Ok(()), Err).in_file(path));
+    let outcome = AtomicFile::new(path).and_then(|draft| looked_up(draft).map_or(Ok(()), Err).in_file(path));
     new.into_iter().for_each(|folder| drop(fs::remove_dir(folder)));
     outcome
 }
 
-fn draft_of(path: &Path, text: &str) -> Result<Draft, FileError> {
-    let mut draft = Draft::new(path)?;
+fn draft_of(path: &Path, text: &str) -> Result<AtomicFile, FileError> {
+    let mut draft = AtomicFile::new(path)?;
     draft.write_all(text.as_bytes()).in_file(path)?;
     Ok(draft)
 }
@@ -304,7 +304,7 @@ fn write_numbered(
     bytes: &[u8],
     may_replace: impl Fn(&[u8]) -> bool,
 ) -> Result<PathBuf, FileError> {
-    let mut draft = Draft::new(path)?;
+    let mut draft = AtomicFile::new(path)?;
     draft.write_all(bytes).in_file(path)?;
     let (mut file, _) = draft.synced()?;
     let mut copy = 1;

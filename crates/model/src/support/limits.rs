@@ -97,7 +97,7 @@ impl Bytes {
     }
 
     /// Refuses `what` if its `needed` bytes exceed this limit.
-    pub fn admit(self, what: &'static str, needed: f64) -> Result<(), Limit> {
+    pub fn check_fits(self, what: &'static str, needed: f64) -> Result<(), Limit> {
         if needed <= self.0 {
             return Ok(());
         }

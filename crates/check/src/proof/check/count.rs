@@ -123,7 +123,7 @@ impl Counter {
         self.limits.stop.check()?;
         self.limits
             .memory
-            .admit("counting the states", (self.ways.len() * states * (48 + length / 4)) as f64)?;
+            .check_fits("counting the states", (self.ways.len() * states * (48 + length / 4)) as f64)?;
         let known =
             (0..=length).rfind(|&known| self.ways.contains_key(&Prefix::of(size, known))).unwrap_or(0);
         for position in known..length {

@@ -136,7 +136,7 @@ impl<'a> Checker<'a> {
         if largest > allowed {
             return Err(Unsupported::Start(start).into());
         }
-        self.limits.memory.admit("checking the sizes below the start", 8.0 * largest as f64)?;
+        self.limits.memory.check_fits("checking the sizes below the start", 8.0 * largest as f64)?;
         let mut work = 0;
         for size in proof.computed_sizes() {
             let witness = statement.check_at(size, evaluator)?;

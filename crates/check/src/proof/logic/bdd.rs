@@ -57,7 +57,7 @@ impl<'a> Builder<'a> {
         let before = self.steps >> 12;
         self.steps += steps;
         if self.steps >> 12 != before {
-            self.limits.memory.admit("deciding a step", BYTES_PER_STEP * self.steps as f64)?;
+            self.limits.memory.check_fits("deciding a step", BYTES_PER_STEP * self.steps as f64)?;
             self.limits.stop.check()?;
         }
         Ok(())

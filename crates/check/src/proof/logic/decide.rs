@@ -100,7 +100,7 @@ impl<'a> Decider<'a> {
         if !self.predicates.contains_key(&number) {
             let automaton = self.compile(&self.logic.predicate(number).body)?;
             self.predicate_bytes += automaton.bytes();
-            self.limits.memory.admit("deciding a step", self.predicate_bytes as f64)?;
+            self.limits.memory.check_fits("deciding a step", self.predicate_bytes as f64)?;
             self.predicates.insert(number, automaton);
         }
         let track = |old: u32| match old.checked_sub(FIRST_PARAMETER) {
