@@ -151,18 +151,19 @@ impl Reader {
             return cursor.expect(")").map(|()| inner);
         }
         let word = cursor.peek_while(is_name_part);
-        let unknown = match name(word) {
-            Ok(operator) => return self.apply(cursor, operator, false),
-            Err(unknown) => cursor.error(unknown),
-        };
         // A run such as `KL` is operands, and any other word that starts like one is a slip.
         let run = cursor.peek_while(|c| c.is_ascii_alphabetic());
         let operands: Option<Vec<usize>> =
             run.chars().map(|c| self.variables.find(c.to_ascii_uppercase())).collect();
+        // No name begins with such a run. Looking one up first would spend time on advice that is not needed.
         if let Some(&[first, ..]) = operands.as_deref() {
             cursor.eat(&run[..1]);
             return Ok(Expression::Operand(first));
         }
+        let unknown = match name(word) {
+            Ok(operator) => return self.apply(cursor, operator, false),
+            Err(unknown) => cursor.error(unknown),
+        };
         match cursor.eat_one(CONSTANTS) {
             Some(constant) => Ok(Expression::Constant(constant)),
             None if word.is_empty() => Err(cursor.error("expected an operation, K or L")),
