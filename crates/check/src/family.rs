@@ -5,6 +5,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use crate::automata::Dfa;
 use crate::notation::{InstanceError, Pattern};
 use crate::problem::{Formula, FormulaError, Problem, assignment};
 use crate::support::limits::{Limit, Stop};
@@ -60,11 +61,26 @@ pub fn reach(
     letters: Option<usize>,
     evaluator: &mut dyn FastEvaluator,
 ) -> Result<Witness, Failure> {
+    reach_by(Witness::check_named, pattern, problem, target, letters, evaluator)
+}
+
+/// [`Witness::check_named`] or [`Witness::screen`].
+pub(crate) type Check =
+    fn(&Problem, Vec<String>, Vec<Dfa>, &mut dyn FastEvaluator) -> Result<Witness, WitnessError>;
+
+pub(crate) fn reach_by(
+    check: Check,
+    pattern: &Pattern,
+    problem: &Problem,
+    target: &Formula,
+    letters: Option<usize>,
+    evaluator: &mut dyn FastEvaluator,
+) -> Result<Witness, Failure> {
     let target = target.value(&problem.variables())?;
     let stop = evaluator.limits().stop;
     stop.check()?;
     let instance = pattern.operands_of(problem, &stop)?;
-    let witness = Witness::check_named(problem, instance.alphabet, instance.operands, evaluator)?;
+    let witness = check(problem, instance.alphabet, instance.operands, evaluator)?;
     match letters {
         Some(wanted) if wanted != witness.letters() => {
             Err(Failure::Letters { found: witness.letters(), wanted })

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::family::{Obstacle, Size, reach};
+use crate::family::{Check, Obstacle, Size, reach_by};
 use crate::notation::Pattern;
 use crate::problem::{Formula, Problem, assignment};
 use crate::witness::{FastEvaluator, Witness};
@@ -59,8 +59,22 @@ impl Statement {
 
     /// The witness that the pattern gives at `size`, if the statement is true there.
     pub fn check_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<Witness, Box<Obstacle>> {
+        self.check_by(Witness::check_named, size, evaluator)
+    }
+
+    /// The same by the fast evaluator alone. It serves to look for a failure, and is no part of a proof.
+    pub fn screen_at(&self, size: Size, evaluator: &mut dyn FastEvaluator) -> Result<Witness, Box<Obstacle>> {
+        self.check_by(Witness::screen, size, evaluator)
+    }
+
+    fn check_by(
+        &self,
+        check: Check,
+        size: Size,
+        evaluator: &mut dyn FastEvaluator,
+    ) -> Result<Witness, Box<Obstacle>> {
         let problem = self.problem_at(size);
-        let outcome = reach(&self.pattern, &problem, &self.target, None, evaluator);
+        let outcome = reach_by(check, &self.pattern, &problem, &self.target, None, evaluator);
         outcome.map_err(|failure| Box::new(Obstacle { size, variables: problem.variables(), failure }))
     }
 

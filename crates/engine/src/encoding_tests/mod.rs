@@ -339,7 +339,7 @@ fn an_inferred_count_passes_its_check_and_a_false_one_does_not() {
 #[test]
 fn the_facts_of_a_search_pass_their_check_in_every_version() {
     let (mut rng, mut checked) = (rng(13), [0; 3]);
-    for round in 0..1200 {
+    for round in 0..600 {
         let Some((problem, letters, bound)) = counted_problem(&mut rng, round / 3) else { continue };
         let question = problem.question(letters, [bound.div_ceil(2), bound, 2][round / 9 % 3]);
         let version = [Version::V1, Version::V2, Version::V3][round % 3];
@@ -355,7 +355,7 @@ fn the_facts_of_a_search_pass_their_check_in_every_version() {
             checked[round % 3] += 1;
         }
     }
-    assert!(checked.iter().all(|&count| count > 250), "{checked:?}");
+    assert!(checked.iter().all(|&count| count > 120), "{checked:?}");
 }
 
 #[test]

@@ -64,7 +64,8 @@ pub fn prove(
     prove_observed(problem, pattern, target, start, options, &|_, _| {})
 }
 
-/// A function that is called for each size that is computed on the way, with the witness if the pattern passes there.
+/// A function that is called for each size that is computed on the way, with the screened witness if the pattern
+/// passes there.
 pub type Observer<'a> = &'a dyn Fn(Size, Option<&Witness>);
 
 /// As [`prove`], for a caller to whom single sizes matter too.

@@ -9,7 +9,7 @@ use crate::evaluate::Evaluator;
 use crate::family::{Failure, Obstacle, Size};
 use crate::proof::check::{Checker, Rejection, Setting, Sizes, Step};
 use crate::proof::{Proof, StatedProof, Statement};
-use crate::search::Options;
+use crate::search::{GaveUp, Options};
 use crate::support::limits::{Bytes, Limit, Limits};
 
 /// The least size of a sample.
@@ -46,7 +46,7 @@ impl Prover<'_> {
         }
         self.doing.set(None);
         let suspect = if let Some(NotFound::Step(_, size)) = stuck { size } else { None };
-        let (mut failures, looked_to) = self.failures(from..=from.max(SCAN_TO), suspect)?;
+        let (failures, looked_to) = self.failures(from..=from.max(SCAN_TO), suspect)?;
         let last = failures.iter().map(|obstacle| obstacle.size.m.max(obstacle.size.n)).max();
         match (last, self.start) {
             (None, _) => Ok(Attempt::Unknown(stuck.map_or_else(String::new, |stuck| stuck.to_string()))),
@@ -58,12 +58,24 @@ impl Prover<'_> {
                     |proof| Attempt::Proved(Box::new(proof)),
                 ))
             }
-            _ => Ok(Attempt::Refuted(failures.swap_remove(0))),
+            _ => Ok(self.refutation(failures[0].size)),
         }
     }
 
-    fn check_at(&self, size: Size, evaluator: &mut Evaluator) -> Result<(), Box<Obstacle>> {
-        let outcome = self.statement.check_at(size, evaluator);
+    /// A failure that screening found counts only once the witness checker has found it too.
+    fn refutation(&self, size: Size) -> Attempt {
+        match self.statement.check_at(size, &mut self.options.evaluator()) {
+            Err(obstacle) if obstacle.failure.is_limit() => Attempt::Unknown(obstacle.to_string()),
+            Err(obstacle) => Attempt::Refuted(*obstacle),
+            Ok(_) => Attempt::Unknown(
+                GaveUp::Bug("the two evaluators disagree on a family".to_owned()).to_string(),
+            ),
+        }
+    }
+
+    /// Only the fast evaluator counts its work, which is what ends a scan.
+    fn screen_at(&self, size: Size, evaluator: &mut Evaluator) -> Result<(), Box<Obstacle>> {
+        let outcome = self.statement.screen_at(size, evaluator);
         if !outcome.as_ref().is_err_and(|obstacle| obstacle.failure.is_limit()) {
             (self.observer)(size, outcome.as_ref().ok());
         }
@@ -88,7 +100,7 @@ impl Prover<'_> {
             match self
                 .statement
                 .sizes_with(size, others)
-                .try_for_each(|size| self.check_at(size, &mut evaluator))
+                .try_for_each(|size| self.screen_at(size, &mut evaluator))
             {
                 Err(obstacle) if obstacle.failure.is_limit() => break,
                 // Past the first sizes the formula may just have overflowed.
@@ -104,7 +116,7 @@ impl Prover<'_> {
         }
         let beyond =
             suspect.filter(|size| size.m.min(size.n) >= from && size.m.max(size.n) <= Statement::MAX_SIZE);
-        let fault = beyond.and_then(|size| self.check_at(size, &mut evaluator).err()).map(|fault| *fault);
+        let fault = beyond.and_then(|size| self.screen_at(size, &mut evaluator).err()).map(|fault| *fault);
         failures.extend(
             fault.filter(|fault| !fault.failure.is_limit() && !matches!(fault.failure, Failure::Target(_))),
         );
@@ -118,7 +130,7 @@ impl Prover<'_> {
         let mut passes = |size: usize| {
             self.statement
                 .sizes_with(size, size + 1..latest + 1)
-                .all(|size| self.check_at(size, &mut evaluator).is_ok())
+                .all(|size| self.screen_at(size, &mut evaluator).is_ok())
         };
         (floor.max(1)..latest).rev().take_while(|&size| passes(size)).last().unwrap_or(latest)
     }
