@@ -71,8 +71,16 @@ pub struct Members {
 pub enum Scrutiny {
     /// As any witness is, so that they may be cached, saved and printed.
     Full,
-    /// By the fast evaluator, and in full only if that finds something against the claim or the family.
-    Screening,
+    /// By the fast evaluator, and in full only if that finds something new against the claim or the family.
+    Screening(Established),
+}
+
+/// What a member that was checked in full has shown already, so that further ones need not be.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Established {
+    pub family_fails: bool,
+    /// At the size in question or a smaller one.
+    pub claim_is_refuted: bool,
 }
 
 /// Checks each family of `claim` whose range has `cell`.
@@ -147,13 +155,16 @@ fn member(
     {
         return Err(WitnessError::Malformed(wrong_alphabet(alphabet.len(), only)));
     }
-    if scrutiny == Scrutiny::Screening {
-        match Witness::screen(&cell.problem, alphabet.clone(), operands.clone(), evaluator) {
-            Ok(witness) if mismatch(&witness, cell).is_none() && !cell.is_refuted_by(&witness) => {
-                return Ok(witness);
-            }
-            Err(limit @ WitnessError::Limit(_)) => return Err(limit),
-            _ => *is_suspect = true,
+    if let Scrutiny::Screening(known) = scrutiny {
+        let screened = Witness::screen(&cell.problem, alphabet.clone(), operands.clone(), evaluator);
+        let (fails, refutes) = match &screened {
+            Ok(witness) => (mismatch(witness, cell).is_some(), cell.is_refuted_by(witness)),
+            Err(WitnessError::Limit(_)) => (false, false),
+            Err(_) => (true, false),
+        };
+        *is_suspect = (fails && !known.family_fails) || (refutes && !known.claim_is_refuted);
+        if !*is_suspect {
+            return screened;
         }
     }
     Witness::check_named(&cell.problem, alphabet, operands, evaluator)
@@ -172,9 +183,20 @@ mod tests {
         let claim = &crate::claims::file::parse(text).unwrap().claims[0];
         for (n, is_counterexample) in [(5, false), (6, true)] {
             let cell = claim.cells_at(n, n, &Stop::default()).next().unwrap().unwrap();
-            let witness = &members(claim, &cell, Scrutiny::Screening, &mut Evaluator::default()).witnesses[0];
+            let witness = &members(
+                claim,
+                &cell,
+                Scrutiny::Screening(Established::default()),
+                &mut Evaluator::default(),
+            )
+            .witnesses[0];
             assert_eq!((witness.kappa(), cell.is_refuted_by(witness)), (2 * n - 1, is_counterexample));
             assert_eq!(witness.trusts_fast_evaluator(), !is_counterexample);
+            for (claim_is_refuted, is_screened) in [(false, !is_counterexample), (true, true)] {
+                let scrutiny = Scrutiny::Screening(Established { family_fails: true, claim_is_refuted });
+                let witness = &members(claim, &cell, scrutiny, &mut Evaluator::default()).witnesses[0];
+                assert_eq!(witness.trusts_fast_evaluator(), is_screened);
+            }
         }
     }
 
@@ -190,7 +212,7 @@ mod tests {
             let cells = (1..=UP_TO).flat_map(|size| claim.cells_of_size(size, &stop)).map(Result::unwrap);
             for cell in cells.filter(is_quick) {
                 let Members { passed, failures, limit, fault, .. } =
-                    members(claim, &cell, Scrutiny::Screening, evaluator);
+                    members(claim, &cell, Scrutiny::Screening(Established::default()), evaluator);
                 assert!(
                     failures.is_empty() && limit.is_none() && fault.is_none(),
                     "{}: {failures:?}",

@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
-use super::families::{self, FamilyCheck, FamilyFailure, Members, Scrutiny, is_quick};
+use super::families::{self, Established, FamilyCheck, FamilyFailure, Members, Scrutiny, is_quick};
 use super::proofs::{self, Conflict};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -79,7 +79,11 @@ impl<'a> StatedWitnesses<'a> {
         }
         let mut evaluator = Evaluator::new(options.memory, deadline(&options.stop, budget));
         let is_searched = cell.size() <= self.searched_to;
-        let scrutiny = if is_searched { Scrutiny::Full } else { Scrutiny::Screening };
+        let known = Established {
+            family_fails: !self.check.failed.is_empty(),
+            claim_is_refuted: self.refuted.as_ref().is_some_and(|known| known.size() <= cell.size()),
+        };
+        let scrutiny = if is_searched { Scrutiny::Full } else { Scrutiny::Screening(known) };
         let Members { witnesses, passed, failures, limit, has_suspect, fault } =
             families::members(self.claim, cell, scrutiny, &mut evaluator);
         if passed && (is_searched || cell.size() <= families::UP_TO) {
@@ -95,7 +99,7 @@ impl<'a> StatedWitnesses<'a> {
                     self.refuted = Some(cell.clone());
                 }
             }
-            if refutes || is_searched {
+            if is_searched || (refutes && !known.claim_is_refuted) {
                 cache.insert(witness);
             }
         }
