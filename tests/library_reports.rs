@@ -2,9 +2,7 @@
 
 use std::time::Duration;
 
-use kappasat::{
-    Answer, Claims, Conjecture, Error, Evidence, Goal, Options, Problem, Table, Validity, verify,
-};
+use kappasat::{Answer, Error, Evidence, Goal, Options, Problem, Validity, verify};
 
 fn left_reversal(n: usize) -> Problem {
     Problem::of("reverse", &["left-ideal"], None, n).unwrap()
@@ -54,6 +52,8 @@ fn a_settled_search_is_resumed() -> Result<(), Error> {
 #[cfg(feature = "cli")]
 #[test]
 fn the_json_is_the_commands() -> Result<(), Error> {
+    use kappasat::{Claims, Conjecture, Table};
+
     let (options, problem) = (&Options::default(), left_reversal(3));
     let pattern = "a: (2->n-1); b: (0,...,n-2); final: n-1";
     let conjecture =

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use indexmap::IndexMap;
+use kappasat_check::upper::StatedUpperProof;
 
 use super::MAX_SIZE;
 use super::cache::{SearchCache, deadline};
@@ -195,7 +196,8 @@ fn stored(folder: &Path, options: &Options) -> Result<Result<Stored, Limit>, Fil
     let mut paths: Vec<PathBuf> =
         walk.map(|entry| entry.map(|entry| entry.into_path())).collect::<Result<_, _>>().in_file(folder)?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "json") && path.is_file());
-    paths.retain(|path| !files::read_text(path).is_ok_and(|text| StatedProof::is_in(&text)));
+    let is_proof = |text: String| StatedProof::is_in(&text) || StatedUpperProof::is_in(&text);
+    paths.retain(|path| !files::read_text(path).is_ok_and(is_proof));
     let grace = OnceLock::new();
     let read = options.each(&paths, |path, options| {
         let read = |stop: &Stop| {

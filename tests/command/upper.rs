@@ -162,3 +162,13 @@ fn max_explains_its_upper_bound_or_says_that_it_cannot() {
     );
     desk.expect(2, "max --class left-ideal --op reverse -n 3..5 -k 2 --explain");
 }
+
+#[test]
+fn an_atlas_may_have_proofs_of_upper_bounds_in_its_folder() {
+    let desk = Desk::new();
+    let claim = "[[claim]]\nid = 'x'\nclass = 'right'\nop = 'reverse'\nbound = '2^(n-1)'";
+    desk.write("claims.toml", format!("format = 'kappasat-claims'\nversion = 1\n{claim}"));
+    desk.expect(0, "confirm --claims claims.toml --up-to 2 --proofs atlas");
+    assert!(desk.path("atlas/upper-x.json").is_file());
+    assert_eq!(desk.json(0, "atlas --claims claims.toml --dir atlas --up-to 2")["witnesses"], 2);
+}
