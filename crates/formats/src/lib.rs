@@ -1,7 +1,7 @@
 //! Reads and writes automata as files, typed notations and pictures.
 //!
 //! Every reader yields an [`nfa::EpsilonNfa`], and every ε-NFA becomes a minimal complete DFA in
-//! [`subsets`], so no format has a meaning of its own for κ.
+//! `subsets`, so no format has a meaning of its own for κ.
 
 mod input;
 mod json;
