@@ -258,7 +258,8 @@ class Review:
     failures: list[str]
     witnesses_checked: bool
     proof: Proof | None
-    upper_proof: UpperProof | None = None
+    # A factory keeps the default out of the class, where it would be an undocumented public attribute.
+    upper_proof: UpperProof | None = field(default_factory=lambda: None)
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed" and self.witnesses_checked and not self.failures
