@@ -11,8 +11,9 @@ use kappasat_check::upper::tuples::{Translation, Tuple};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bounded::Bounded;
-use super::cubes::{Valuation, members, separating};
+use super::cubes::{Valuation, separating};
 use crate::automata::Special;
+use crate::encoding::nfa::members;
 use crate::sat::{Cnf, Lit, Model};
 use crate::solver::{Backend, Poll, Solver, load};
 use crate::support::limits::{Limit, Limits};

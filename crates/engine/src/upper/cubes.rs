@@ -1,19 +1,12 @@
 //! Short cubes that tell one valuation from many: a hitting-set problem.
 
+use crate::encoding::nfa::members;
+
 /// A bit for each atom. It is also a set of atoms.
 pub type Valuation = u128;
 
 /// Up to this length a cube is the shortest there is.
 const MAX_EXACT: u32 = 4;
-
-/// The numbers of the atoms in a set, lowest first.
-pub fn members(mut atoms: Valuation) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (atoms != 0).then(|| atoms.trailing_zeros() as usize);
-        atoms &= atoms.wrapping_sub(1);
-        lowest
-    })
-}
 
 /// A few of the `allowed` atoms, such that each of `others` differs from `valuation` in one of them.
 pub fn separating(valuation: Valuation, allowed: Valuation, others: &[Valuation]) -> Option<Valuation> {
