@@ -71,8 +71,16 @@ class Table:
 @final
 class Conjecture:
     def __new__(
-        cls, problem: Problem, target: str, pattern: str | None, letters: int | None, first_size: int | None
+        cls,
+        problem: Problem,
+        target: str,
+        pattern: str | None,
+        letters: int | None,
+        any_alphabet: bool,
+        first_size: int | None,
     ) -> Self: ...
+    @staticmethod
+    def from_json(text: str, first_size: int | None) -> Conjecture: ...
     def family(self, up_to: int, call: Call) -> _Fields: ...
     def prove(self, call: Call) -> _Fields: ...
 

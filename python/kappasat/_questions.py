@@ -202,12 +202,13 @@ def _conjecture(
     cls: Names,
     target: int | str,
     pattern: str | None,
-    k: int | None,
+    k: Letters | None,
     start: int | None,
     options: Options,
 ) -> _native.Conjecture:
     sizeless = problem(operation, cls, None, 1, options)
-    return _native.Conjecture(sizeless, str(target), pattern, optional("k", k), optional("start", start))
+    count = None if k is None else letters(k)
+    return _native.Conjecture(sizeless, str(target), pattern, count, k == "any", optional("start", start))
 
 
 def family(
@@ -215,7 +216,7 @@ def family(
     cls: Names,
     *,
     target: int | str,
-    k: int | None = None,
+    k: Letters | None = None,
     pattern: str | None = None,
     start: int | None = None,
     up_to: int = 12,
@@ -223,6 +224,7 @@ def family(
 ) -> Family:
     """Find one pattern over `k` letters that reaches `target` at each size up to `up_to`, or check yours.
 
+    k: the number of letters, or "any" for a fixed or growing alphabet.
     pattern: as in "a: (0,...,n-1); b: (0->1); final: n-1".
     start: the first size at which it must hold; by default 6 at most, and smaller ones are tried too.
     """
@@ -235,27 +237,34 @@ def family(
 
 
 def prove(
-    operation: str,
-    cls: Names,
+    operation: str | Family,
+    cls: Names | None = None,
     *,
-    target: int | str,
-    k: int | None = None,
+    target: int | str | None = None,
+    k: Letters | None = None,
     pattern: str | None = None,
     start: int | None = None,
     **options: Unpack[Options],
 ) -> Attempt:
     """Prove that `pattern` reaches `target` at every size, or find one over `k` letters that can be proved.
 
+    operation: or a `Family` that was found, in place of the problem, the target and the pattern.
+    k: the number of letters, or "any" for a fixed or growing alphabet.
     start: the first size at which it must hold; by default the least that can be proved.
 
     >>> pattern = "a: (2->n-1); b: (0,...,n-2); final: n-1"
     >>> print(prove("reverse", "right-ideal", target="2^(n-1)", pattern=pattern, start=5))
     proved: reverse of right-ideal, κ ≥ 2^(n-1) for all n ≥ 5
     """
-    limits, conjecture = (
-        call(options, Options),
-        _conjecture(operation, cls, target, pattern, k, start, options),
-    )
+    limits = call(options, Options)
+    if isinstance(operation, Family):
+        if (cls, target, k, pattern) != (None,) * 4 or options.keys() & {"conditions", "unrestricted"}:
+            raise InputError("a Family states its own problem, target and pattern")
+        conjecture = _native.Conjecture.from_json(operation.to_json(), optional("start", start))
+    elif cls is None or target is None:
+        raise TypeError("prove() needs a class and a target, or a Family")
+    else:
+        conjecture = _conjecture(operation, cls, target, pattern, k, start, options)
     report = conjecture.prove(limits)
     return Attempt(**wrapped(report["answer"]), **reported(report))
 

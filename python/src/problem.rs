@@ -109,15 +109,27 @@ impl Conjecture {
         target: &str,
         pattern: Option<&str>,
         letters: Option<usize>,
+        any_alphabet: bool,
         first_size: Option<usize>,
     ) -> PyResult<Conjecture> {
         let build = || {
             let conjecture = kappasat::Conjecture::new(&problem.0, target)?;
+            let conjecture = if any_alphabet { conjecture.any_alphabet() } else { conjecture };
             let conjecture = pattern.into_iter().try_fold(conjecture, kappasat::Conjecture::pattern)?;
             let conjecture = letters.into_iter().try_fold(conjecture, kappasat::Conjecture::letters)?;
             first_size.into_iter().try_fold(conjecture, kappasat::Conjecture::first_size)
         };
         build().map(Conjecture).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_json(text: &str, first_size: Option<usize>) -> PyResult<Conjecture> {
+        let conjecture = kappasat::Conjecture::from_json(text).map_err(raised)?;
+        first_size
+            .into_iter()
+            .try_fold(conjecture, kappasat::Conjecture::first_size)
+            .map(Conjecture)
+            .map_err(raised)
     }
 
     fn family(&self, py: Python, up_to: usize, call: &Call) -> PyResult<Report<Family>> {

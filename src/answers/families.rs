@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Answer, Failures, FilePath, Kind, Sizes, Status, Text};
 use crate::notation::Pattern;
+use crate::problem::Formula;
 use crate::proof::Proof;
 use crate::witness::Witness;
 
@@ -13,6 +14,9 @@ pub struct FamilyAnswer<W = Witness> {
     pub status: Status,
     pub family: Option<Text<Pattern>>,
     pub latex: Option<String>,
+    /// The answers of the first releases do not state it.
+    #[serde(default)]
+    pub target: Option<Text<Formula>>,
     /// The sizes that passed, as in "m, n = 4..12".
     pub checked: Option<String>,
     /// Whether every pair of those sizes passed, and not only those with m = n.
@@ -27,10 +31,18 @@ pub struct FamilyAnswer<W = Witness> {
     pub note: Option<String>,
     /// One for each size that passed, rising and with m = n.
     pub witnesses: Vec<W>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub saved: Option<FilePath>,
+    #[serde(default, skip_serializing_if = "Failures::is_empty")]
+    pub error: Failures,
 }
 
 impl Answer for FamilyAnswer {
     const KIND: Kind = Kind::Family;
+
+    fn failures(&self) -> &[String] {
+        &self.error.0
+    }
 }
 
 /// The answer of `prove`: proved, refuted or unknown.

@@ -4,12 +4,13 @@ use super::error::{Error, ErrorKind, error};
 use super::report::report;
 use super::{Options, Problem, Proof, Report, Witness};
 use crate::answers::{FamilyAnswer, ProveAnswer, Status};
+use crate::problem::Alphabet;
 use crate::proof::Statement;
 use crate::prove::Request;
-use crate::tasks::{self, Outputs};
+use crate::tasks::{self, Outputs, SavedFamily};
 
 /// That one pattern gives operands whose result reaches a target at every size. It needs a pattern,
-/// or the number of letters with which to search for one.
+/// or the alphabet over which to search for one.
 ///
 /// ```
 /// # use kappasat::{Attempt, Conjecture, Options, Problem};
@@ -75,6 +76,16 @@ impl Conjecture {
         Ok(Conjecture(Request { problem, target, letters: None, pattern: None, from: None }))
     }
 
+    /// The problem, the target and the pattern of a family that was found. `text` is the JSON of its
+    /// report, or the file that `kappasat family --out` writes.
+    ///
+    /// # Errors
+    /// If the text holds no such family.
+    pub fn from_json(text: &str) -> Result<Conjecture, Error> {
+        let request = SavedFamily::parse(text).and_then(|family| family.request(None));
+        request.map(Conjecture).map_err(|cause| Error::new(ErrorKind::Input, cause.to_string()))
+    }
+
     /// The pattern, such as `a: (0,...,n-1); b: (0->1); final: n-1`.
     ///
     /// # Errors
@@ -89,7 +100,13 @@ impl Conjecture {
     /// Unless it is from 1 to 500 and suits the problem.
     pub fn letters(self, letters: usize) -> Result<Conjecture, Error> {
         self.0.problem.check_alphabet_size(count(letters)?).map_err(error)?;
-        Ok(Conjecture(Request { letters: Some(letters), ..self.0 }))
+        Ok(Conjecture(Request { letters: Some(Alphabet::Letters(letters)), ..self.0 }))
+    }
+
+    /// Lets a search take any alphabet, even one that grows with the size. It tries the fewest letters first.
+    #[must_use]
+    pub fn any_alphabet(self) -> Conjecture {
+        Conjecture(Request { letters: Some(Alphabet::Any), ..self.0 })
     }
 
     /// The first size at which it must hold. Without it, the answer names one.
@@ -111,7 +128,7 @@ impl Conjecture {
     /// [`Conjecture::family`] with a report.
     pub fn report_family(&self, up_to: usize, options: &Options) -> Result<Report<Family>, Error> {
         let up_to = count(up_to)?;
-        Ok(report(options, |run| tasks::family(&self.0, up_to, run))?.map(Family::wrap))
+        Ok(report(options, |run| tasks::family(&self.0, up_to, &Outputs::default(), run))?.map(Family::wrap))
     }
 
     /// Proves the pattern for all sizes at once, or searches for one that can be proved. Without a

@@ -130,7 +130,7 @@ pub fn mismatch(witness: &Witness, cell: &Cell) -> Option<String> {
     }
 }
 
-pub fn wrong_alphabet(letters: usize, claimed: impl std::fmt::Display) -> String {
+pub fn wrong_alphabet(letters: impl std::fmt::Display, claimed: impl std::fmt::Display) -> String {
     format!("its alphabet has size {letters}, not {claimed}")
 }
 

@@ -126,11 +126,11 @@ impl Comparer<'_> {
         let Comparer { claim, family, proof, options } = *self;
         let letters = proof.letters();
         if let Some(only) = claim.only_letters
-            && only != letters
+            && letters.value(&[]) != Ok(only)
         {
             // The claim says nothing of this alphabet, so nothing over it is a counterexample.
-            let sizes = self.where_letters(letters, Comparison::Unequal, &Term::Number(only as i128))?;
-            attempts.add_conflict(sizes, wrong_alphabet(letters, only), false);
+            let sizes = self.where_letters(&letters, Comparison::Unequal, &Term::Number(only as i128))?;
+            attempts.add_conflict(sizes, wrong_alphabet(&letters, only), false);
             return Ok(());
         }
         if claim.relation.is_upper() {
@@ -144,14 +144,14 @@ impl Comparer<'_> {
         }
         if let Some(needed) = &claim.letters_needed {
             let reason = format!("it is proved to reach the bound with an alphabet of size {letters}");
-            match self.where_letters(letters, Comparison::Less, needed.term()) {
+            match self.where_letters(&letters, Comparison::Less, needed.term()) {
                 Ok(sizes) => attempts.add_conflict(sizes, reason, true),
                 Err(_) => attempts.has_open_comparison = true,
             }
         }
         if let Some(most) = &claim.letters {
-            let sizes = self.where_letters(letters, Comparison::Greater, most.term())?;
-            attempts.add_conflict(sizes, wrong_alphabet(letters, most), false);
+            let sizes = self.where_letters(&letters, Comparison::Greater, most.term())?;
+            attempts.add_conflict(sizes, wrong_alphabet(&letters, most), false);
         }
         Ok(())
     }
@@ -159,12 +159,12 @@ impl Comparer<'_> {
     /// One size in the range at which `letters` compares so with `claimed`, or none if there is none.
     fn where_letters(
         &self,
-        letters: usize,
+        letters: &Formula,
         comparison: Comparison,
         claimed: &Term,
     ) -> Result<Vec<Size>, Rejection> {
         let join = |operator, a, b: &Term| Term::Binary(operator, Box::new(a), Box::new(b.clone()));
-        let mut condition = join(Operator::Compare(comparison), Term::Number(letters as i128), claimed);
+        let mut condition = join(Operator::Compare(comparison), letters.term().clone(), claimed);
         for part in self.claim.range.iter().chain(&self.family.range) {
             condition = join(Operator::And, condition, part.term());
         }

@@ -191,30 +191,36 @@ pub struct Question {
 pub struct Conjecture {
     #[command(flatten)]
     kind: Kind,
-    /// Search for a family with so many letters; with --pattern it may be left out
-    #[arg(short = 'k', long, value_name = "K", value_parser = family_size)]
-    letters: Option<usize>,
+    /// Search for a family with so many letters, or "any" for a fixed or growing alphabet; with --pattern
+    /// it may be left out
+    #[arg(short = 'k', long, value_name = "K", value_parser = family_alphabet)]
+    letters: Option<Alphabet>,
     /// The bound on κ at each size: a formula in n, or in m and n
-    #[arg(long, value_name = "FORMULA")]
-    target: Formula,
+    #[arg(long, value_name = "FORMULA", required = true)]
+    target: Option<Formula>,
     /// Take this family instead of searching for one
     #[arg(long, value_name = "TEXT")]
     pattern: Option<String>,
     /// The first size at which it must hold [default: the answer names one]
     #[arg(long, value_name = "N", value_parser = family_size)]
-    from: Option<usize>,
+    pub from: Option<usize>,
 }
 
 impl Conjecture {
     pub fn upper_request(self) -> anyhow::Result<upper::Request> {
         let (problem, finals) = self.kind.with_variables()?;
-        Ok(upper::Request { problem, finals, target: self.target, from: self.from })
+        Ok(upper::Request {
+            problem,
+            finals,
+            target: self.target.context("--target is needed")?,
+            from: self.from,
+        })
     }
 
     pub fn request(self) -> anyhow::Result<Request> {
         Ok(Request {
             problem: self.kind.problem(None, Request::RATED_SIZES)?,
-            target: self.target,
+            target: self.target.context("--target is needed")?,
             letters: self.letters,
             pattern: self.pattern.as_deref().map(str::parse).transpose().context("--pattern")?,
             from: self.from,
@@ -310,6 +316,11 @@ pub fn positive(text: &str) -> Result<usize, &'static str> {
         Ok(number) => Ok(number),
         Err(_) => Err("expected a whole number"),
     }
+}
+
+/// A number of letters for a family, or "any".
+fn family_alphabet(text: &str) -> Result<Alphabet, String> {
+    if text.trim() == "any" { Ok(Alphabet::Any) } else { family_size(text).map(Alphabet::Letters) }
 }
 
 /// A number of states or letters for a family. The bound keeps the tables that precede any search small.

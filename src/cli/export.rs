@@ -17,7 +17,7 @@ Examples:
 What is written is the minimal complete DFA. A witness keeps the numbers of its states.")]
 pub struct Args {
     /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib; for a proof, latex, text,
-    /// and mona or (for an upper bound) smtlib [default: by the ending of --out]
+    /// and mona or (for an upper bound) smtlib; for a family also latex or text [default: by the ending of --out]
     #[arg(long, value_name = "FORMAT", required_unless_present = "out")]
     to: Option<String>,
     /// Write here instead of printing. If another file has that name, it goes beside it, as

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::arguments::{Conjecture, Effort, family_size};
+use super::arguments::{Conjecture, Effort, Save, family_size};
 use super::{Context, Exit, output};
 use crate::answers::{FamilyAnswer, Status, Text};
 use crate::problem::Formula;
@@ -14,7 +14,7 @@ use crate::tasks;
 #[command(after_help = "\
 Examples:
   kappasat family --class right-ideal --op reverse -k 2 --target '2^(n-1)' --up-to 12
-  kappasat family --class left-ideal --op union -k 3 --target mn --up-to 12 --timeout 60
+  kappasat family --class left-ideal --op union -k any --target mn --timeout 60 --out family.json
   kappasat family --class regular --op left-closure --target '2^(n-1)' --from 3 --up-to 14 \\
       --pattern 'a: (0,...,n-1); b: (1->...->n-1->0); final: n-1'
 
@@ -32,12 +32,15 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 12, value_parser = family_size)]
     up_to: usize,
     #[command(flatten)]
+    save: Save,
+    #[command(flatten)]
     effort: Effort,
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
     let request = args.conjecture.request()?;
-    let answer = tasks::family(&request, args.up_to, &context.start_search(args.effort.settings(None)?)?)?;
+    let run = context.start_search(args.effort.settings(None)?)?;
+    let answer = tasks::family(&request, args.up_to, &args.save.outputs(None), &run)?;
     context.show(&answer, answer.status, || text(&answer, &request.target))
 }
 
@@ -69,6 +72,9 @@ fn text(answer: &FamilyAnswer, target: &Formula) -> anyhow::Result<String> {
     }
     if let Some(obstacle) = &answer.fails_below {
         writeln!(text, "not {obstacle}")?;
+    }
+    if let Some(path) = &answer.saved {
+        writeln!(text, "family: {}", path.0.display())?;
     }
     Ok(text)
 }

@@ -1,10 +1,13 @@
 //! `kappasat prove`.
 
+use std::path::PathBuf;
+
 use super::arguments::{Conjecture, Effort, Save};
 use super::{Context, Exit, output, witness};
 use crate::answers::{ProveAnswer, UpperAnswer};
 use crate::formats::proof_text::{self, Medium};
-use crate::tasks::{self, Run};
+use crate::support::files::{self, InFile};
+use crate::tasks::{self, Run, SavedFamily};
 
 /// Prove for every size that a witness family reaches a target, or that nothing exceeds it
 #[derive(clap::Args)]
@@ -12,7 +15,8 @@ use crate::tasks::{self, Run};
 Examples:
   kappasat prove --class right-ideal --op reverse --target '2^(n-1)' \\
       --pattern 'a: (2->n-1); b: (0,...,n-2); final: n-1' --out proof.json
-  kappasat prove --class left-ideal --op union -k 3 --target mn --timeout 60
+  kappasat prove --class left-ideal --op union -k any --target mn --timeout 60
+  kappasat prove family.json
   kappasat prove --upper --class left-ideal --op reverse --target '2^(n-1)+1' --out upper.json
   kappasat prove --upper --class regular --op product --with K:finals=k --target 'm2^n-k2^(n-1)'
   kappasat verify proof.json
@@ -21,6 +25,9 @@ Examples:
 The notation is that of 'kappasat family'. With two operands, m and n vary independently.
 --out saves the proof, for verify and export.")]
 pub struct Args {
+    /// A family as 'kappasat family --out' saves it, in place of the problem, the target and the pattern
+    #[arg(group = "family", conflicts_with_all = ["class", "op", "unrestricted", "with", "target", "letters", "pattern", "upper"])]
+    file: Option<PathBuf>,
     #[command(flatten)]
     conjecture: Conjecture,
     /// Prove that κ is at most the target for all operands, over every alphabet. The target may use a
@@ -40,7 +47,13 @@ pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
         let answer = tasks::prove_upper(&request, &args.save.outputs(None), &run)?;
         return context.show(&answer, answer.status, || upper_text(&answer, &run));
     }
-    let request = args.conjecture.request()?;
+    let request = match &args.file {
+        Some(path) => {
+            let family = SavedFamily::parse(&files::read_text(path)?).in_file(path)?;
+            family.request(args.conjecture.from).in_file(path)?
+        }
+        None => args.conjecture.request()?,
+    };
     let run = context.start_search(args.effort.settings(None)?)?;
     let answer = tasks::prove(&request, &args.save.outputs(None), &run)?;
     context.show(&answer, answer.status, || Ok(text(&answer, &run)))

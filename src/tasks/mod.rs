@@ -25,7 +25,7 @@ pub use atlas::{AtlasRequest, atlas};
 pub use confirm::{ConfirmRequest, Confirmation, confirm, list_claims};
 pub use error::TaskError;
 pub use export::{ExportRequest, export};
-pub use families::{family, prove};
+pub use families::{SavedFamily, family, prove};
 pub use jobs::{SplitRequest, collect, decode, encode, shell_word, split, work};
 pub use kappa::{InputRequest, KappaRequest, kappa};
 pub use output::Outputs;

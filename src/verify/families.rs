@@ -17,11 +17,23 @@ pub fn family(answer: &FamilyAnswer<Value>, checker: &mut Checker) -> Result<(),
         &[(Status::Found, found), (Status::Refuted, has_pattern), (Status::Unknown, true)],
     )?;
     match answer.status {
-        Status::Found => checker.leave("that the family reaches its target, which the answer does not state"),
+        Status::Found if answer.target.is_none() => {
+            checker.leave("that the family reaches its target, which the answer does not state");
+        }
         Status::Refuted => checker.leave("that the family fails, for which the answer holds no witness"),
         _ => {}
     }
     check_sizes(answer, &witnesses)?;
+    if let Some(Text(target)) = &answer.target {
+        for witness in &witnesses {
+            let is_reached =
+                target.value(&witness.problem().variables()).is_ok_and(|value| value <= witness.kappa());
+            require(
+                is_reached,
+                format_args!("the witness for n = {} does not reach {target}", witness.problem().n()),
+            )?;
+        }
+    }
     if answer.all_pairs {
         checker.leave("the sizes with m ≠ n, for which the answer holds no witness");
     }

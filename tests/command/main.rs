@@ -13,6 +13,7 @@ mod kept_files;
 mod limits;
 mod mistakes;
 mod prove;
+mod prove_wider;
 mod questions;
 mod search;
 mod search_corners;

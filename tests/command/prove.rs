@@ -105,17 +105,22 @@ fn two_cycles_are_told_apart_by_following_one_state() {
 #[test]
 fn what_cannot_be_decided_is_unknown_and_says_why() {
     let desk = Desk::new();
-    let growing = "a_i for i = 1..n-2: (0→i)({1..n-2}→n-1); b_i for i = 1..n-2: (i→n-1); final: n-1";
+    let doubling = "a: (0→...→n-1); b_i for i = 1..2n: id; final: n-1";
     for (command, why) in [
         (
-            format!("prove --class all-sided --op reverse --target n --pattern '{growing}'"),
-            "growing alphabet",
+            format!("prove --class all-sided --op reverse --target n --pattern '{doubling}'"),
+            "2n in the pattern",
         ),
+        ("prove --class regular --op shuffle --target mn -k any".to_owned(), "no description"),
         (format!("{CHAIN} --target 'floor(n/2)'"), "as many states"),
         (format!("{} --target n", CHAIN.replace("reverse", "'shuffle(L,L)'")), "no description"),
-        (format!("{CHAIN} --target n --timeout 0"), "time limit"),
+        (format!("{CHAIN} --target n --timeout 0"), "time limit was reached while computing the pattern"),
         (format!("{UNION} --target mn --unrestricted"), "one common alphabet"),
-        (format!("{} --target n", CHAIN.replace("right", "prefix-convex")), "in the class prefix-convex"),
+        (
+            "prove --class suffix-convex --op L --target n --pattern 'a: (0→...→n-1); final: n-3,n-2'"
+                .to_owned(),
+            "in the class suffix-convex",
+        ),
         (format!("{CLOSURE} --target n --memory 1K"), ""),
     ] {
         let answer = desk.json(3, &format!("{command} --out p.json"));
@@ -182,7 +187,7 @@ fn verify_and_the_mona_program_turn_down_a_changed_proof() {
         }
     }
     for (place, value) in [
-        ("/version", json!(2)),
+        ("/version", json!(3)),
         ("/from", json!(0)),
         ("/hints/operands", json!([])),
         ("/hints/states/0", json!("S")),
@@ -234,20 +239,20 @@ fn confirm_keeps_a_proved_family_apart_from_the_upper_bound() {
     let text = desk.expect(0, "confirm computed-two-sided-closure thm6 --proofs saved").out;
     let row = |id: &str| text.lines().find(|line| line.starts_with(id)).unwrap();
     assert!(row("computed").contains("n=4 ") && row("computed").ends_with("tight for all n ≥ 4"), "{text}");
-    assert!(!row("thm6").contains("reached") && !row("thm6").contains("tight"), "{text}");
+    assert!(row("thm6").ends_with("tight for all n ≥ 3"), "{text}");
     desk.expect(0, "verify saved/computed-two-sided-closure.json");
     let answer = desk.json(0, "confirm thm17 --up-to 2");
     assert_eq!(answer["claims"][0]["family"]["proved"], json!({ "from": 3, "sizes": "n ≥ 3" }));
 }
 
 #[test]
-fn every_family_of_the_catalogue_with_a_fixed_alphabet_has_a_stored_proof() {
+fn every_family_of_the_catalogue_has_a_stored_proof() {
     let mut stored = 0;
     for claim in Desk::new().json(0, "confirm --list")["claims"].as_array().unwrap() {
         // The family for all large sizes comes last. Theorem 18 spells out none.
         let Some(family) = claim["families"].as_array().unwrap().last() else { continue };
         let id = claim["id"].as_str().unwrap();
-        if id != "thm18" && !family.as_str().unwrap().contains(" for ") {
+        if id != "thm18" {
             let proof: Value = serde_json::from_str(&read(&format!("witnesses/proofs/{id}.json"))).unwrap();
             assert_eq!(
                 [&proof["pattern"], &proof["target"], &proof["operation"]],
@@ -256,7 +261,7 @@ fn every_family_of_the_catalogue_with_a_fixed_alphabet_has_a_stored_proof() {
             stored += 1;
         }
     }
-    assert!(stored >= 54, "{stored}");
+    assert!(stored >= 57, "{stored}");
 }
 
 #[test]

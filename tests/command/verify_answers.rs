@@ -126,8 +126,11 @@ fn a_family() {
             "family --class regular --op left-closure --target n --from 3 --up-to 5 --pattern '{pattern}'"
         ),
     );
+    assert_eq!(verify(&desk, 0, &answer, "")["unchecked"], json!([]));
+    let mut earlier = answer.clone();
+    earlier.as_object_mut().unwrap().remove("target");
     assert_eq!(
-        verify(&desk, 0, &answer, "")["unchecked"],
+        verify(&desk, 0, &earlier, "")["unchecked"],
         json!(["that the family reaches its target, which the answer does not state"])
     );
     each_is_false(
@@ -135,6 +138,7 @@ fn a_family() {
         &answer,
         &[
             ("/checked", json!("n = 3..50"), "\"checked\" is"),
+            ("/target", json!("2^n"), "does not reach 2^n"),
             ("/family", json!(pattern.replace("final: n-1", "final: 1")), "does not give the witness"),
             ("/witnesses/1", answer["witnesses"][0].clone(), "stands in the place of"),
             ("/witnesses/2/kappa", json!(99), "witnesses[2]: kappa is 16"),

@@ -57,6 +57,9 @@ pub enum Number {
     Fixed(Place),
     /// A part of a state, plus a constant.
     Part(Slot, i64),
+    /// The least member of a set. It is absent if the set is empty.
+    Least(Subject),
+    Greatest(Subject),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +115,8 @@ pub enum Atom {
     Singleton(Subject),
     /// The set has all numbers between any two of its own.
     Interval(Subject),
+    /// The set is a union of two intervals.
+    TwoIntervals(Subject),
 }
 
 /// A conjunction of atoms. The empty one always holds.
@@ -145,6 +150,8 @@ impl fmt::Display for Number {
             Number::Fixed(place) => write!(f, "{place}"),
             Number::Part(slot, 0) => write!(f, "{slot}"),
             Number::Part(slot, offset) => write!(f, "{slot}{offset:+}"),
+            Number::Least(set) => write!(f, "min({set})"),
+            Number::Greatest(set) => write!(f, "max({set})"),
         }
     }
 }
@@ -166,6 +173,7 @@ impl fmt::Display for Atom {
             }
             Atom::Singleton(set) => write!(f, "{set} is a singleton"),
             Atom::Interval(set) => write!(f, "{set} is an interval"),
+            Atom::TwoIntervals(set) => write!(f, "{set} has at most one gap"),
         }
     }
 }
@@ -208,6 +216,11 @@ impl FromStr for Number {
     type Err = Unreadable;
 
     fn from_str(text: &str) -> Result<Number, Unreadable> {
+        match text.strip_suffix(')').and_then(|call| call.split_once('(')) {
+            Some(("min", set)) => return Ok(Number::Least(set.parse()?)),
+            Some(("max", set)) => return Ok(Number::Greatest(set.parse()?)),
+            _ => {}
+        }
         let (name, offset) =
             text.split_at(text.find(|c: char| "+-0123456789".contains(c)).unwrap_or(text.len()));
         let offset = if offset.is_empty() && !name.is_empty() { Some(0) } else { offset.parse().ok() };
@@ -237,6 +250,7 @@ impl FromStr for Atom {
         Ok(match (middle, right, sign, listed) {
             ("is", "a singleton", ..) => Atom::Singleton(left.parse()?),
             ("is", "an interval", ..) => Atom::Interval(left.parse()?),
+            ("has", "at most one gap", ..) => Atom::TwoIntervals(left.parse()?),
             ("∈" | "∉", ..) => Atom::Member(left.parse()?, middle == "∈", right.parse()?),
             (.., Some(&(sign, ..)), None) => Atom::Compare(left.parse()?, sign, right.parse()?),
             (.., Some(&(sign, ..)), Some(listed)) => {

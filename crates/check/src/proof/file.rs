@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
 use super::hints::Hints;
+use super::version::NEWEST;
 use super::{Proof, StatedProof, Statement};
 use crate::notation::NotationError;
 use crate::problem::{Operand, Problem, ProblemError};
@@ -11,7 +12,6 @@ use crate::support::files;
 use crate::support::syntax::{SyntaxError, UnknownName};
 
 const FORMAT: &str = "kappasat-proof";
-const VERSION: u64 = 1;
 /// The most that one part of the hints may weigh. It keeps the checker's recursion shallow.
 const MAX_WEIGHT: usize = 400;
 
@@ -77,13 +77,13 @@ impl StatedProof {
         match inner(text) {
             Some(value) => StatedProof::from_value(&value),
             None => {
-                files::parse_stored::<ProofFile>(text, FORMAT, VERSION).map_err(ProofFileError::Form)?.read()
+                files::parse_stored::<ProofFile>(text, FORMAT, NEWEST).map_err(ProofFileError::Form)?.read()
             }
         }
     }
 
     pub fn from_value(value: &Value) -> Result<StatedProof, ProofFileError> {
-        files::from_stored_value::<ProofFile>(value, FORMAT, VERSION).map_err(ProofFileError::Form)?.read()
+        files::from_stored_value::<ProofFile>(value, FORMAT, NEWEST).map_err(ProofFileError::Form)?.read()
     }
 
     pub fn to_json(&self) -> String {
@@ -132,7 +132,7 @@ impl Serialize for StatedProof {
         };
         ProofFile {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: self.version(),
             operation: problem.operation().to_string(),
             operands: problem.operands().iter().map(operand).collect(),
             pattern: pattern.to_string(),

@@ -10,6 +10,7 @@ mod file;
 pub mod hints;
 pub mod logic;
 mod statement;
+mod version;
 
 use self::check::{Checker, Count, Setting, Sizes};
 use self::hints::Hints;
@@ -19,6 +20,7 @@ use crate::witness::FastEvaluator;
 pub use check::Rejection;
 pub use file::ProofFileError;
 pub use statement::Statement;
+pub use version::is_described_in_version_1;
 
 /// A statement with hints for its proof. Nothing about it is known to be right.
 #[derive(Clone, Debug)]
@@ -37,7 +39,7 @@ pub struct Proof {
 impl StatedProof {
     /// Decides every step afresh, within the limits of `evaluator`. This is the only way to make a [`Proof`].
     pub fn check(self, evaluator: &mut dyn FastEvaluator) -> Result<Proof, Rejection> {
-        let setting = Setting::new(&self.statement)?;
+        let setting = Setting::new(&self.statement, &self.hints.rewrites)?;
         let count = Checker::new(&setting, evaluator.limits()).check(&self, evaluator)?;
         Ok(Proof { stated: self, is_count_exact: count == Count::Exact })
     }

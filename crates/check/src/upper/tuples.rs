@@ -285,7 +285,7 @@ impl<'a> Translation<'a> {
                 }
                 continued.has(state)
             }
-            Set::Reduced(..) => unreachable!("a plain construction reduces no set"),
+            Set::Reduced(..) | Set::Reachable(..) => unreachable!("no plain construction has this term"),
         }
     }
 

@@ -3,8 +3,10 @@
 //! The search may guess as it likes, because nothing is reported unless `check` has read the
 //! printed pattern and checked it at every size. A search that fails shows nothing.
 
+mod alphabets;
 mod anneal;
 mod enumerate;
+mod indexed;
 mod render;
 mod score;
 mod search;

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::check::{Demand, LATEST_START, Size, USUAL_START};
 use super::render;
 use super::template::{self, Template};
-use crate::automata::{Class, Dfa};
+use crate::automata::{Class, Dfa, Operation};
 use crate::evaluate::Evaluator;
+use crate::infer::Form;
 use crate::problem::{FormulaError, Operand, Problem};
 use crate::search::{in_class, reachable_states};
 use crate::support::limits::Limit;
@@ -28,12 +29,14 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    pub fn new(rank: usize, templates: &[Template]) -> Candidate {
+        Candidate { rank, length: render::text(templates).chars().count(), templates: templates.to_vec() }
+    }
+
     /// Replaces `best` if these templates are simpler.
     pub fn offer(best: &mut Option<Candidate>, rank: usize, templates: &[Template]) {
         if best.as_ref().is_none_or(|best| rank <= best.rank) {
-            let length = render::text(templates).chars().count();
-            let candidate = Candidate { rank, length, templates: templates.to_vec() };
-            *best = best.take().into_iter().chain([candidate]).min();
+            *best = best.take().into_iter().chain([Candidate::new(rank, templates)]).min();
         }
     }
 }
@@ -41,6 +44,8 @@ impl Candidate {
 #[derive(Clone)]
 struct TestSize {
     problem: Problem,
+    /// Its operation, in a form that is quick to evaluate on operands in their classes.
+    operation: Operation,
     target: usize,
     operands: Vec<Dfa>,
 }
@@ -48,7 +53,6 @@ struct TestSize {
 /// The sizes at which templates are rated.
 #[derive(Clone)]
 pub struct TestSizes {
-    letters: usize,
     /// The sizes whose shortfalls guide the search.
     probes: Vec<TestSize>,
     /// Further sizes that must pass. They are tried once the probes have passed.
@@ -60,7 +64,7 @@ pub struct TestSizes {
 }
 
 impl TestSizes {
-    pub fn new(demand: &Demand, letters: usize) -> Result<TestSizes, FormulaError> {
+    pub fn new(demand: &Demand) -> Result<TestSizes, FormulaError> {
         let (start, end) = (*demand.range.start(), *demand.range.end());
         // Sizes of both parities, and for two operands unequal ones both ways round.
         let pairs = |a: usize, b: usize| match demand.independent && a != b {
@@ -68,7 +72,7 @@ impl TestSizes {
             false => vec![Size { m: a, n: a }],
         };
         let tests = |sizes: Vec<Size>| -> Result<Vec<TestSize>, FormulaError> {
-            sizes.into_iter().map(|size| TestSize::new(demand, size, letters)).collect()
+            sizes.into_iter().map(|size| TestSize::new(demand, size)).collect()
         };
         let last_probe = end.min(start.max(LATEST_START) + if demand.independent { 1 } else { 2 });
         let probes = (start..=last_probe).flat_map(|n| pairs(n, start.max(n - 1)));
@@ -78,16 +82,11 @@ impl TestSizes {
         confirmations.dedup();
         let below = (USUAL_START..start).rev().filter(|_| demand.open_below);
         Ok(TestSizes {
-            letters,
             probes: tests(probes.collect())?,
             confirmations: tests(confirmations)?,
             optional: below.map_while(|n| tests([pairs(n, n), pairs(n, start)].concat()).ok()).collect(),
             refuted: FxHashSet::default(),
         })
-    }
-
-    pub fn letters(&self) -> usize {
-        self.letters
     }
 
     pub fn operands(&self) -> &[Operand] {
@@ -107,7 +106,7 @@ impl TestSizes {
         size: Size,
     ) -> Result<(), FormulaError> {
         self.exclude(templates);
-        let test = TestSize::new(demand, size, self.letters)?;
+        let test = TestSize::new(demand, size)?;
         if self.confirmations.iter().all(|known| known.problem != test.problem) {
             self.confirmations.push(test);
         }
@@ -116,10 +115,16 @@ impl TestSizes {
 }
 
 impl TestSize {
-    fn new(demand: &Demand, size: Size, letters: usize) -> Result<TestSize, FormulaError> {
+    fn new(demand: &Demand, size: Size) -> Result<TestSize, FormulaError> {
         let problem = demand.problem_at(size);
-        let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, letters)).collect();
-        Ok(TestSize { problem, target: demand.target_at(size)?, operands })
+        let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, 1)).collect();
+        let mut operation = problem.operation().clone();
+        if !problem.is_unrestricted() {
+            let own = Form { expression: operation.expression().clone(), rewrites: Vec::new() };
+            let expression = own.with_stars_of_ideals_spelt_out(&problem.classes()).expression;
+            operation = Operation::with_arity(expression, operation.arity());
+        }
+        Ok(TestSize { problem, operation, target: demand.target_at(size)?, operands })
     }
 }
 
@@ -202,9 +207,10 @@ impl Rater {
         let worst = MISS + (test.target.max(1) as f64).ln();
         let wanted = test.problem.operands();
         let mut flaws = 0.0;
+        let Some(copies) = template::copies(templates, &test.operands) else { return Ok(worst + 2.0) };
         for ((template, dfa), operand) in templates.iter().zip(&mut test.operands).zip(wanted) {
-            self.charge(25 * dfa.states() * dfa.letters())?;
-            flaws += match template.write(dfa).map(|()| reachable_states(dfa)) {
+            self.charge(25 * dfa.states() * copies.iter().sum::<usize>())?;
+            flaws += match template.write(dfa, &copies).map(|()| reachable_states(dfa)) {
                 None => 2.0,
                 Some(reached) if reached < dfa.states() => 1.5 - reached as f64 / dfa.states() as f64,
                 Some(_) if !self.may_be_in(operand.class, dfa)? => 0.5,
@@ -215,7 +221,7 @@ impl Rater {
         if flaws > 0.0 {
             return Ok(worst + flaws);
         }
-        let kappa = self.evaluator.kappa(test.problem.operation(), &test.operands)?;
+        let kappa = self.evaluator.kappa(&test.operation, &test.operands)?;
         let mut shortfall = if kappa < test.target { worst - (kappa as f64).ln() } else { 0.0 };
         for (dfa, operand) in test.operands.iter().zip(wanted) {
             // Equivalent states lower κ by themselves, so they matter only once it is reached.
@@ -259,7 +265,7 @@ mod tests {
             let problem = Problem::plain(class, "reverse", &[5]).unwrap();
             let demand = Demand::new(problem.clone(), "n".parse().unwrap(), None, Some(5), 5).unwrap();
             let Scorer { mut sizes, mut rater } =
-                Scorer::new(&TestSizes::new(&demand, 2).unwrap(), Evaluator::default());
+                Scorer::new(&TestSizes::new(&demand).unwrap(), Evaluator::default());
             let test = &mut sizes.probes[0];
             let constraints = Constraints::new(&problem.operands()[0], 2, 2).unwrap();
             let (mut kept, mut passed) = (constraints.blank(2), 0);
@@ -267,7 +273,7 @@ mod tests {
                 let mut template = kept.clone();
                 mutate(&mut template, &constraints, &mut rng);
                 let passes = rater.shortfall(test, std::slice::from_ref(&template)).unwrap() == 0.0;
-                let witness = template.write(&mut test.operands[0]).and_then(|()| {
+                let witness = template.write(&mut test.operands[0], &[1, 1]).and_then(|()| {
                     Witness::check(&problem, test.operands.clone(), &mut Evaluator::default()).ok()
                 });
                 assert_eq!(passes, witness.is_some_and(|w| w.kappa() >= 5), "{class}: {template:?}");

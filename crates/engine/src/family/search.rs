@@ -7,13 +7,14 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
+use super::anneal::Plan;
 use super::check::{Demand, Report, Size, Standing};
 use super::enumerate::Numbering;
 use super::score::{Candidate, Scorer, TestSizes};
-use super::{anneal, render, template};
+use super::{alphabets, anneal, render, template};
 use crate::evaluate::Evaluator;
 use crate::notation::Pattern;
-use crate::problem::FormulaError;
+use crate::problem::{Alphabet, FormulaError, assignment};
 use crate::search::{Engine, Options};
 use crate::support::limits::{Bytes, Limit};
 
@@ -29,6 +30,8 @@ const EFFORT: u64 = 6_000_000_000;
 const MOST_TRANSFORMATIONS: usize = 4;
 /// Once it has a family, either engine ends when this much work has brought no cheaper one.
 const PATIENCE: u64 = 6_000_000_000;
+/// Over any alphabet: the most candidates that one round hands to a judge.
+const MOST_JUDGED: usize = 2;
 
 pub enum Outcome {
     /// The report says that the pattern holds.
@@ -42,11 +45,11 @@ pub enum Outcome {
 /// Fails if the target has no value somewhere in the range.
 pub fn search(
     demand: &Demand,
-    letters: usize,
+    alphabet: Alphabet,
     options: &Options,
     until_stopped: bool,
 ) -> Result<Outcome, FormulaError> {
-    let mut search = Search::new(demand, letters, options, until_stopped)?;
+    let mut search = Search::new(demand, alphabet, options, until_stopped)?;
     let reason = search.finish()?;
     Ok(search.best.map_or(Outcome::Unknown(reason), |(_, report)| Outcome::Found(report)))
 }
@@ -63,12 +66,12 @@ pub enum Judgement {
 /// The result says why the search ended. It is of no interest if `judge` ended it with [`Judgement::Enough`].
 pub fn offer(
     demand: &Demand,
-    letters: usize,
+    alphabet: Alphabet,
     options: &Options,
     until_stopped: bool,
     judge: &mut (dyn FnMut(Pattern) -> Judgement + Send),
 ) -> Result<String, FormulaError> {
-    Search { judge: Some(judge), ..Search::new(demand, letters, options, until_stopped)? }.finish()
+    Search { judge: Some(judge), ..Search::new(demand, alphabet, options, until_stopped)? }.finish()
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -86,6 +89,7 @@ enum Halt {
 
 struct Search<'a> {
     demand: &'a Demand,
+    alphabet: Alphabet,
     options: &'a Options,
     until_stopped: bool,
     sizes: TestSizes,
@@ -101,12 +105,22 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(
         demand: &'a Demand,
-        letters: usize,
+        alphabet: Alphabet,
         options: &'a Options,
         until_stopped: bool,
     ) -> Result<Self, FormulaError> {
-        let sizes = TestSizes::new(demand, letters)?;
-        Ok(Search { demand, options, until_stopped, sizes, best: None, work: 0, improved_at: 0, judge: None })
+        let (sizes, alphabet) = (TestSizes::new(demand)?, alphabet.of(demand.problem()));
+        Ok(Search {
+            demand,
+            alphabet,
+            options,
+            until_stopped,
+            sizes,
+            best: None,
+            work: 0,
+            improved_at: 0,
+            judge: None,
+        })
     }
 
     /// Runs to the end, and gives the reason to report if nothing was found.
@@ -114,22 +128,26 @@ impl<'a> Search<'a> {
         match self.run() {
             Ok(effort) => Ok(format!("no family was found {effort}")),
             Err(Halt::Target(error)) => Err(error),
+            Err(Halt::Limit(limit)) => Ok(format!("{limit} while searching for a family")),
             Err(halt) => Ok(halt.to_string()),
         }
     }
 
     /// Runs the engines, and gives words for what was tried, as in "in 8 annealing runs".
     fn run(&mut self) -> Result<String, Halt> {
-        let (letters, end) = (self.sizes.letters(), *self.demand.range.end());
+        let (letters, end) = (self.alphabet.letters().unwrap_or(1), *self.demand.range.end());
         let largest = self.demand.target_at(Size { m: end, n: end })?;
         Evaluator::check_result_fits(self.options.memory, largest as f64, letters)?;
         let Some(numbering) = Numbering::new(self.sizes.operands(), letters) else {
             return Ok("because the side conditions contradict the class".to_owned());
         };
+        if self.alphabet == Alphabet::Any {
+            return self.run_over_any();
+        }
         let transformations = (self.sizes.operands().len() * letters).min(MOST_TRANSFORMATIONS) as u64;
         let effort = if self.until_stopped { u64::MAX } else { EFFORT * transformations.pow(2) };
         let budget = match self.options.engine {
-            Some(Engine::Local) => return Ok(format!("in {} annealing runs", self.anneal(effort)?)),
+            Some(Engine::Local) => return Ok(format!("in {} annealing runs", self.anneal(letters, effort)?)),
             Some(Engine::Enumerate) => effort,
             Some(Engine::Sat) | None => BEFORE_ANNEALING,
         };
@@ -138,7 +156,48 @@ impl<'a> Search<'a> {
         if self.options.engine == Some(Engine::Enumerate) || self.beats_the_rest(&numbering, tried) {
             return Ok(among);
         }
-        Ok(format!("{among} or in {} annealing runs", self.anneal(effort)?))
+        Ok(format!("{among} or in {} annealing runs", self.anneal(letters, effort)?))
+    }
+
+    /// Gives turns to the kinds of alphabet. Once there is a family, one more round tries to simplify it.
+    fn run_over_any(&mut self) -> Result<String, Halt> {
+        let Some(mut kinds) = alphabets::kinds(self.demand, self.options) else {
+            let problem =
+                self.demand.problem_at(Size { m: *self.demand.range.start(), n: *self.demand.range.start() });
+            return Ok(format!(
+                "because no operands reach the target at {}",
+                assignment(&problem.variables())
+            ));
+        };
+        let effort = if self.until_stopped { u64::MAX } else { EFFORT * MOST_TRANSFORMATIONS.pow(2) as u64 };
+        let (operands, mut runs) = (self.sizes.operands().to_vec(), 0);
+        while self.best.is_none() && self.work < effort {
+            let (before, kind) =
+                (self.work, kinds.iter_mut().min_by_key(|kind| kind.spent).expect("there are kinds"));
+            let letters =
+                kind.letters().map_or("a growing alphabet".to_owned(), |letters| format!("k = {letters}"));
+            self.options
+                .progress
+                .report(Some(Engine::Local), format_args!("{runs} runs, now with {letters}"));
+            // Only the smallest alphabets have few enough patterns for the cheapest to be of use.
+            let small = kind.letters().filter(|&letters| kind.turns == 0 && letters * operands.len() <= 2);
+            if let Some(numbering) = small.and_then(|letters| Numbering::new(&operands, letters)) {
+                let edge = |task: usize| numbering.size().min(task as u64 * SLICE);
+                self.round(|task, scorer| numbering.search(edge(task)..edge(task + 1), scorer))?;
+            }
+            if self.best.is_none() {
+                self.anneal_round(runs, |run| kind.plan(run))?;
+            }
+            (runs, kind.turns) = (runs + TASKS, kind.turns + 1);
+            kind.spent += kind.price * (self.work - before);
+        }
+        if let Some((Candidate { templates, .. }, _)) = self.best.clone() {
+            let (plan, seed) = (Plan::fixed(templates[0].letters.len()), self.options.seed.rotate_left(32));
+            self.round(|task, scorer| {
+                anneal::run(&operands, &plan, Some(&templates), seed.wrapping_add(task as u64), scorer)
+            })?;
+        }
+        Ok(format!("in {runs} annealing runs"))
     }
 
     fn goes_on(&self, budget: u64) -> bool {
@@ -170,21 +229,27 @@ impl<'a> Search<'a> {
     }
 
     /// Returns the number of runs.
-    fn anneal(&mut self, budget: u64) -> Result<usize, Halt> {
-        let (operands, letters) = (self.sizes.operands().to_vec(), self.sizes.letters());
+    fn anneal(&mut self, letters: usize, budget: u64) -> Result<usize, Halt> {
         let mut runs = 0;
         while self.goes_on(budget) {
-            let known = self.best.as_ref().map(|(best, _)| best.templates.clone());
-            // The rotation sets neighbouring seeds far apart, so that they share no run.
-            let first_seed = self.options.seed.rotate_left(32).wrapping_add(runs as u64);
-            self.round(|task, scorer| {
-                let start = known.as_deref().filter(|_| task % 2 == 0);
-                anneal::run(&operands, letters, start, first_seed.wrapping_add(task as u64), scorer)
-            })?;
+            self.anneal_round(runs, |_| Plan::fixed(letters))?;
             runs += TASKS;
             self.options.progress.report(Some(Engine::Local), format_args!("{runs} runs"));
         }
         Ok(runs)
+    }
+
+    /// The runs from number `first` on, each with its plan. Half of them start from the best family so far.
+    fn anneal_round(&mut self, first: usize, plan: impl Fn(usize) -> Plan + Sync) -> Result<(), Halt> {
+        let operands = self.sizes.operands().to_vec();
+        let known = self.best.as_ref().map(|(best, _)| best.templates.clone());
+        // The rotation sets neighbouring seeds far apart, so that they share no run.
+        let first_seed = self.options.seed.rotate_left(32).wrapping_add(first as u64);
+        let task = |task: usize, scorer: &mut Scorer| {
+            let start = known.as_deref().filter(|_| task.is_multiple_of(2));
+            anneal::run(&operands, &plan(first + task), start, first_seed.wrapping_add(task as u64), scorer)
+        };
+        self.round(task).map(drop)
     }
 
     /// Runs the tasks and checks the simplest candidate, if it beats the best so far. Returns false
@@ -204,8 +269,9 @@ impl<'a> Search<'a> {
             (0..TASKS).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
         self.work += work.iter().sum::<u64>();
         if let Some(judge) = &mut self.judge {
+            let most = if self.alphabet == Alphabet::Any { MOST_JUDGED } else { TASKS };
             let candidates: BTreeSet<Candidate> = candidates.into_iter().flatten().collect();
-            for Candidate { templates, .. } in &candidates {
+            for Candidate { templates, .. } in candidates.iter().take(most) {
                 let Judgement::Useless(work) = judge(render::pattern(templates)) else {
                     return Err(Halt::Enough);
                 };
@@ -251,7 +317,13 @@ mod tests {
     use crate::problem::Problem;
 
     fn run(demand: &Demand, letters: usize, engine: Engine) -> Outcome {
-        search(demand, letters, &Options { engine: Some(engine), ..Options::default() }, false).unwrap()
+        search(
+            demand,
+            Alphabet::Letters(letters),
+            &Options { engine: Some(engine), ..Options::default() },
+            false,
+        )
+        .unwrap()
     }
 
     #[test]

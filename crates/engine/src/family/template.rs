@@ -6,6 +6,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::indexed::Indexed;
 use crate::automata::Dfa;
 use crate::problem::{Operand, Skeleton};
 
@@ -15,7 +16,7 @@ pub const ANCHORS: usize = PLACES / 2 - 1;
 const MIDDLE: RangeInclusive<usize> = ANCHORS..=ANCHORS + 1;
 
 /// The state that a place stands for, if there is one among n.
-fn state(place: usize, n: usize) -> Option<usize> {
+pub fn state(place: usize, n: usize) -> Option<usize> {
     if place <= ANCHORS { (place < n).then_some(place) } else { (n + place).checked_sub(PLACES) }
 }
 
@@ -55,10 +56,13 @@ impl Rule {
 pub struct Letter {
     rule: Rule,
     images: [u8; PLACES],
+    /// If it is there, it takes the place of the other fields.
+    pub indexed: Option<Indexed>,
 }
 
 impl Letter {
-    pub const IDENTITY: Letter = Letter { rule: Rule::Stay, images: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11] };
+    pub const IDENTITY: Letter =
+        Letter { rule: Rule::Stay, images: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], indexed: None };
 
     pub fn rule(&self) -> Rule {
         self.rule
@@ -92,7 +96,10 @@ impl Letter {
 
     /// The cost is 1 for a sweep that moves, and 1 for each exception.
     pub fn cost(&self) -> usize {
-        usize::from(self.rule != Rule::Stay) + self.exceptions().count()
+        match &self.indexed {
+            Some(indexed) => indexed.cost(),
+            None => usize::from(self.rule != Rule::Stay) + self.exceptions().count(),
+        }
     }
 
     /// Writes letter x of `dfa`. Fails if the states are too few to keep the places apart.
@@ -171,18 +178,42 @@ impl Template {
         self.own_letters().map(|(_, letter)| letter.cost()).sum::<usize>() + self.finals.cost()
     }
 
-    /// Writes the operand into `dfa`, whose size it takes. Fails if that is too small.
-    pub fn write(&self, dfa: &mut Dfa) -> Option<()> {
+    /// Writes the operand into `dfa`, whose size it takes, with so many `copies` of each letter. Fails if
+    /// that is too small.
+    pub fn write(&self, dfa: &mut Dfa, copies: &[usize]) -> Option<()> {
         let n = dfa.states();
+        if dfa.letters() != copies.iter().sum::<usize>() {
+            *dfa = Dfa::new(n, copies.iter().sum());
+        }
         let middle = if self.finals.has(ANCHORS) { states(&self.finals.sweep(), n) } else { 0..0 };
         (0..n).for_each(|q| dfa.set_final(q, middle.contains(&q)));
         for place in self.finals.exceptions() {
             dfa.set_final(state(place, n)?, true);
         }
-        self.own_letters().try_for_each(|(x, letter)| letter.write(dfa, x))?;
+        for (number, letter) in self.own_letters() {
+            let first: usize = copies[..number].iter().sum();
+            match &letter.indexed {
+                Some(indexed) => indexed.write(dfa, first)?,
+                None => (first..first + copies[number]).try_for_each(|x| letter.write(dfa, x))?,
+            }
+        }
         dfa.set_foreign(self.foreign);
         Some(())
     }
+}
+
+/// How many letters each letter of the templates stands for, if the operands have the sizes of `dfas`. `None` if an
+/// index has no value.
+pub fn copies(templates: &[Template], dfas: &[Dfa]) -> Option<Vec<usize>> {
+    let mut copies = vec![1; templates[0].letters.len()];
+    for (template, dfa) in templates.iter().zip(dfas) {
+        for (letter, copies) in template.letters.iter().zip(&mut copies) {
+            if let Some(indexed) = &letter.indexed {
+                *copies = indexed.values(dfa.states())?.count();
+            }
+        }
+    }
+    Some(copies)
 }
 
 /// The total cost of the templates of all operands.
@@ -193,7 +224,7 @@ pub fn cost(templates: &[Template]) -> usize {
 /// What an operand's class and side conditions fix in its template, and what they leave open.
 #[derive(Clone, Debug)]
 pub struct Constraints {
-    skeleton: Skeleton,
+    pub skeleton: Skeleton,
     /// The anchors in use.
     pub anchors: Vec<usize>,
     /// Those of them whose images are open.

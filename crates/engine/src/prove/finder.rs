@@ -1,35 +1,33 @@
-//! Guesses the hints of each step from samples, and has the checker decide each guess. A size at
-//! which a guess fails becomes one more sample.
+//! Guesses the hints of each step from samples, and has the checker decide each guess.
 
 use std::cell::Cell;
-use std::ops::RangeInclusive;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::induction::{InductionSearch, Pairs};
-use super::learn;
+use super::covers::Aim;
+use super::graph::Goal;
 use super::relation::related;
-use super::sample::{Sample, View};
-use super::vocabulary::Vocabulary;
+use super::sample::{Extent, Sample};
+use super::samples::Method::{self, Ranking, Stages};
+use super::samples::Samples;
+use super::selection::{Choice, Selection, reached_by};
+use super::{Activity, covers, learn};
 use crate::automata::{Class, Side};
-use crate::evaluate::Evaluator;
+use crate::evaluate::{Evaluator, violation};
 use crate::family::Size;
 use crate::proof::case::Case;
 use crate::proof::check::{
-    Checker, Construction, Count, Forbidden, Kind, Rejection, Role, Sizes, Step, Unsupported,
+    Checker, Count, Direction, Forbidden, Quotient, Rejection, Role, Sizes, Step, SymbolicDfa, Unsupported,
 };
-use crate::proof::hints::{Hints, Induction, OperandHints};
+use crate::proof::hints::{Hints, Induction, Lemma, OperandHints};
 use crate::proof::logic::Sentence;
 use crate::proof::{ProofFileError, Statement};
-use crate::support::limits::Limit;
+use crate::support::limits::{Limit, Limits};
 
-/// How many samples the failures of one step may add.
-const MAX_ADDED: usize = 4;
-/// How many guesses for one induction the checker may turn down without that giving a sample.
-const MAX_REFUSALS: usize = 3;
-
-/// Each kind of pairs is tried with words of this length before any is with longer ones.
-const SHORT: usize = 2;
+/// The most sets R for which inductions are looked for.
+const MAX_CANDIDATES: usize = 4;
+const ANY_LENGTH: usize = usize::MAX;
+/// The methods for an induction over states: those that are quick, and those for when all else has failed.
+const QUICK: [Method; 2] = [Ranking(1, 3), Stages(2)];
+const THOROUGH: [Method; 2] = [Ranking(4, ANY_LENGTH), Stages(ANY_LENGTH)];
 
 /// Why no hints were found.
 #[derive(Debug, thiserror::Error)]
@@ -42,7 +40,7 @@ pub enum NotFound {
     #[error("the proof that was found cannot be stored: {0}")]
     Unstored(ProofFileError),
     #[error(transparent)]
-    Rejected(Rejection),
+    Rejected(#[from] Rejection),
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
     #[error(transparent)]
@@ -54,300 +52,135 @@ pub struct Finder<'a, 'b> {
     pub checker: &'b mut Checker<'a>,
     pub sizes: Sizes,
     pub evaluator: Evaluator,
-    /// The step at hand, for the message if a limit is reached.
-    pub doing: &'b Cell<Option<Step>>,
+    pub doing: &'b Cell<Activity>,
 }
 
-/// The samples of one construction.
-struct SampleSet<'a> {
-    vocabulary: Vocabulary<'a>,
-    all: Vec<Sample>,
-    /// How many of them were there from the start.
-    planned: usize,
-    role: Role,
+/// The hints about the set R.
+struct Argument {
+    states: Vec<Case>,
+    lemmas: Vec<Lemma>,
+    reached: Induction,
+    distinguishable: Induction,
 }
 
-impl SampleSet<'_> {
-    fn has(&self, size: Size) -> bool {
-        self.all.iter().any(|sample| sample.size == size)
-    }
+fn by(methods: &[Method], goal: Goal) -> Vec<(Goal, Method)> {
+    methods.iter().map(|&method| (goal.clone(), method)).collect()
 }
 
-/// Which of some equivalent states represents them: the one reached first, or the least or greatest tuple.
-#[derive(Clone, Copy)]
-enum Choice {
-    First,
-    Least,
-    Greatest,
-}
-
-impl<'a> Finder<'a, '_> {
+impl Finder<'_, '_> {
+    /// All hints but the rewriting, which the checker's setting has.
     pub fn hints(&mut self) -> Result<Hints, NotFound> {
-        let (setting, problem) = (self.checker.setting, &self.statement.problem);
-        let (every_state, mut operands) = ([Case::default()], Vec::new());
-        for (l, operand) in problem.operands().iter().enumerate() {
-            let role = Role::Operand(problem.operation().operand_name(l));
-            self.require(Step::WellFormed(role), Some(setting.family().is_well_formed(l)))?;
-            for &condition in &operand.conditions {
-                self.require(
-                    Step::Condition(role, condition),
-                    setting.family().meets_condition(l, condition),
-                )?;
-            }
-            operands.push(self.with_samples(&setting.operands[l], role, |finder, samples| {
-                Ok(OperandHints {
-                    relation: finder.relation(samples, l, operand.class)?,
-                    reached: finder.induction(samples, &every_state, None, 1..=usize::MAX)?,
-                    distinguishable: finder.distinguishable(samples, &every_state)?,
-                })
-            })?);
+        let setting = self.checker.setting;
+        let mut hints = Hints { start: self.sizes.start, ..Hints::default() };
+        for l in 0..setting.operands.len() {
+            hints.operands.push(self.operand(l)?);
         }
-        let (states, reached, distinguishable) =
-            self.with_samples(&setting.result, Role::Result, |finder, samples| {
-                let (mut tried, mut failure) = (Vec::new(), NotFound::States);
-                for choice in [Choice::First, Choice::Least, Choice::Greatest] {
-                    let Some(states) =
-                        finder.states(samples, choice)?.filter(|states| !tried.contains(states))
-                    else {
-                        continue;
-                    };
-                    match finder.inductions(samples, &states) {
-                        Ok((reached, distinguishable)) => return Ok((states, reached, distinguishable)),
-                        Err(own @ NotFound::Step(Step::Reached(_) | Step::Distinguishable(_), None)) => {
-                            failure = own
-                        }
-                        Err(other) => return Err(other),
-                    }
-                    tried.push(states);
+        hints.quotient = setting.quotient.map(|quotient| self.quotient(quotient)).transpose()?;
+        let (model, step) = (setting.result_dfa(&hints), Step::Reached(Role::Result));
+        self.note(step);
+        let mut samples = self.samples(model, Extent::REACHED, step)?;
+        // Covers make a proof longer, so they come first only if states are equivalent without them.
+        let aims = match samples.all.iter().any(Sample::has_twins) {
+            true => [Some(Aim::States), None, Some(Aim::Members)].to_vec(),
+            false => [None, Some(Aim::Members)].to_vec(),
+        };
+        let (mut tried, mut failure) = (Vec::new(), NotFound::States);
+        for aim in aims {
+            if aim == Some(Aim::Members) && !matches!(failure, NotFound::States) {
+                break;
+            }
+            self.note(Step::Covers);
+            let guess = |aim| covers::guess(&samples.vocabulary, &samples.all, aim, self.evaluator.stop());
+            let covers = aim.map(guess).transpose()?.unwrap_or_default();
+            if tried.contains(&covers) {
+                continue;
+            }
+            let argument = match covers.is_empty() {
+                true => self.refining(&mut samples, Self::argument),
+                false => self.reduced_argument(SymbolicDfa { covers: &covers, ..model }),
+            };
+            match argument {
+                Ok(Argument { states, lemmas, reached, distinguishable }) => {
+                    return Ok(Hints { covers, states, lemmas, reached, distinguishable, ..hints });
                 }
-                Err(failure)
-            })?;
-        Ok(Hints { start: self.sizes.start, operands, states, reached, distinguishable })
+                Err(NotFound::States | NotFound::Step(Step::Covers, _)) => {}
+                Err(own @ (NotFound::Step(..) | NotFound::Limit(Limit::Memory { .. }))) => failure = own,
+                Err(other) => return Err(other),
+            }
+            tried.push(covers);
+        }
+        Err(failure)
+    }
+
+    pub(super) fn note(&self, step: Step) {
+        self.doing.set(Activity::Finding(step));
+    }
+
+    pub(super) fn limits(&self) -> Limits {
+        Limits { memory: self.evaluator.memory(), stop: self.evaluator.stop().clone() }
     }
 
     /// Has the checker decide a step for which there is nothing more to guess.
     fn require(&mut self, step: Step, sentence: Option<Sentence>) -> Result<(), NotFound> {
-        self.doing.set(Some(step));
+        self.note(step);
         let failure = self.checker.counterexample(sentence.ok_or(Unsupported::Step(step))?, self.sizes)?;
         failure.map_or(Ok(()), |size| Err(NotFound::Step(step, Some(size))))
     }
 
-    /// Repeats `attempt` for as long as its failures give new samples.
-    fn with_samples<T>(
-        &mut self,
-        construction: &'a Construction,
-        role: Role,
-        attempt: impl Fn(&mut Self, &SampleSet) -> Result<T, NotFound>,
-    ) -> Result<T, NotFound> {
-        let mut samples = Vec::new();
-        for size in self.planned(construction) {
-            samples.extend(Sample::new(self.statement, construction, size, &mut self.evaluator)?);
+    fn operand(&mut self, l: usize) -> Result<OperandHints, NotFound> {
+        let (setting, problem) = (self.checker.setting, &self.statement.problem);
+        let (operand, role) = (&problem.operands()[l], Role::Operand(problem.operation().operand_name(l)));
+        self.require(Step::WellFormed(role), Some(setting.family().is_well_formed(l)))?;
+        for &condition in &operand.conditions {
+            self.require(Step::Condition(role, condition), setting.family().meets_condition(l, condition))?;
         }
-        if samples.is_empty() {
-            return Err(NotFound::Step(Step::Reached(role), None));
-        }
-        let vocabulary =
-            Vocabulary { construction, pattern: &self.checker.setting.pattern, sizes: self.sizes };
-        let mut samples = SampleSet { vocabulary, planned: samples.len(), all: samples, role };
-        loop {
-            match attempt(self, &samples) {
-                Err(failure @ NotFound::Step(_, Some(size)))
-                    if !samples.has(size) && samples.all.len() < samples.planned + MAX_ADDED =>
-                {
-                    samples.all.push(
-                        Sample::new(self.statement, construction, size, &mut self.evaluator)?
-                            .ok_or(failure)?,
-                    );
-                }
-                outcome => return outcome,
-            }
-        }
-    }
-
-    /// The sizes of the first samples: of both parities, and with m and n both near and far apart. A construction
-    /// without sets has few states, so its sizes can be larger.
-    fn planned(&self, construction: &Construction) -> Vec<Size> {
-        let Sizes { from, start, independent } = self.sizes;
-        let has_set = construction.parts.iter().any(|part| part.kind == Kind::Set);
-        let offsets: &[(usize, usize)] = match (independent, has_set) {
-            (false, true) => &[(0, 0), (1, 1), (2, 2), (3, 3)],
-            (false, false) => &[(0, 0), (1, 1), (2, 2), (7, 7), (12, 12)],
-            (true, true) => &[(0, 0), (0, 1), (1, 0), (1, 1), (5, 0), (0, 3), (4, 2)],
-            (true, false) => &[(0, 0), (0, 1), (1, 0), (1, 1), (0, 7), (7, 0), (6, 6), (4, 9), (9, 4)],
-        };
-        let narrow =
-            (from..start).filter(|_| independent).flat_map(|small| [(small, start), (small, start + 3)]);
-        let narrow = narrow.flat_map(|(a, b)| [(a, b), (b, a)]);
-        offsets
-            .iter()
-            .map(|(m, n)| (start + m, start + n))
-            .chain(narrow)
-            .map(|(m, n)| Size { m, n })
-            .collect()
-    }
-
-    /// Cases that hold of exactly the states that are `wanted` in each sample.
-    fn describe(
-        &self,
-        samples: &SampleSet,
-        wanted: impl Fn(&Sample) -> FxHashSet<usize>,
-    ) -> Result<Option<Vec<Case>>, Limit> {
-        let mut examples = Vec::new();
-        for sample in &samples.all {
-            let wanted = wanted(sample);
-            let tuples = sample
-                .tuples(samples.vocabulary.construction)
-                .unwrap_or_else(|| sample.states.iter().copied().collect());
-            let is_wanted = |tuple| sample.states.get_index_of(&tuple).is_some_and(|q| wanted.contains(&q));
-            examples.extend(
-                tuples
-                    .into_iter()
-                    .map(|first| (View { size: sample.size, first, second: None }, is_wanted(first))),
-            );
-        }
-        learn::cases(&examples, &samples.vocabulary.atoms(false), self.evaluator.stop())
-    }
-
-    /// Cases for the set R, with one state for each quotient of the result.
-    fn states(&self, samples: &SampleSet, choice: Choice) -> Result<Option<Vec<Case>>, Limit> {
-        self.describe(samples, |sample| {
-            let mut chosen = FxHashMap::default();
-            for (q, class) in sample.classes.iter().enumerate() {
-                let best = chosen.entry(class).or_insert(q);
-                *best = match choice {
-                    Choice::Least if sample.states[q] < sample.states[*best] => q,
-                    Choice::Greatest if sample.states[q] > sample.states[*best] => q,
-                    _ => *best,
-                };
-            }
-            chosen.into_values().collect()
+        let (every_state, step) = ([Case::default()], Step::Reached(role));
+        let mut samples = self.samples(setting.dfa(&setting.operands[l]), Extent::REACHED, step)?;
+        self.refining(&mut samples, |finder, samples| {
+            let (class, relation) = finder.class(samples, l, operand.class, role)?;
+            let attempts = by(&[QUICK, THOROUGH].concat(), Goal::reached(&[], &every_state));
+            Ok(OperandHints {
+                class: Some(class).filter(|&class| class != operand.class),
+                relation,
+                reached: finder
+                    .first_induction(samples, step, attempts)?
+                    .ok_or(NotFound::Step(step, None))?,
+                distinguishable: finder.distinguishable(samples, &every_state, role, true)?,
+            })
         })
     }
 
-    /// Cases for the states that accept nothing, and for those that accept everything, if there are several of either.
-    fn alike(&self, samples: &SampleSet) -> Result<Vec<Vec<Case>>, Limit> {
-        let mut sets = Vec::new();
-        for accepts in [false, true] {
-            let settled = |sample: &Sample| -> FxHashSet<usize> {
-                let Sample { dfa, classes, .. } = sample;
-                let stays = |q: usize| (0..dfa.letters()).all(|x| classes[dfa.next(q, x)] == classes[q]);
-                (0..dfa.states()).filter(|&q| dfa.is_final(q) == accepts && stays(q)).collect()
-            };
-            if samples.all.iter().any(|sample| settled(sample).len() > 1) {
-                sets.extend(self.describe(samples, settled)?);
-            }
-        }
-        Ok(sets)
-    }
-
-    fn inductions(
+    /// The class, or else a narrower one, that the operand is shown to be in, and the relation for it.
+    fn class(
         &mut self,
-        samples: &SampleSet,
-        states: &[Case],
-    ) -> Result<(Induction, Induction), NotFound> {
-        self.doing.set(Some(Step::Count));
-        match self.checker.counter(states)?.compare(&self.statement.target, self.sizes)? {
-            Count::Short(size) => return Err(NotFound::Step(Step::Count, Some(size))),
-            Count::Undecided => return Err(Unsupported::Step(Step::Count).into()),
-            Count::Exact | Count::AtLeast => {}
-        }
-        let reached = self.induction(samples, states, None, 1..=usize::MAX)?;
-        if samples.vocabulary.construction.is_reversal {
-            return Ok((reached, Induction::default()));
-        }
-        Ok((reached, self.distinguishable(samples, states)?))
-    }
-
-    /// The simplest induction over pairs that is found.
-    fn distinguishable(&mut self, samples: &SampleSet, set: &[Case]) -> Result<Induction, NotFound> {
-        let alike = self.alike(samples)?;
-        let mut kinds = vec![Pairs::default()];
-        kinds.extend((!alike.is_empty()).then(|| Pairs { alike: alike.clone(), ordered: false }));
-        kinds.push(Pairs { alike, ordered: true });
-        for lengths in [1..=SHORT, SHORT + 1..=usize::MAX] {
-            for pairs in &kinds {
-                match self.induction(samples, set, Some(pairs.clone()), lengths.clone()) {
-                    Err(NotFound::Step(_, None)) => {}
-                    outcome => return outcome,
-                }
-            }
-        }
-        Err(NotFound::Step(Step::Distinguishable(samples.role), None))
-    }
-
-    /// The induction over the states of `set`, or over its pairs, with words of these lengths.
-    fn induction(
-        &mut self,
-        samples: &SampleSet,
-        set: &[Case],
-        over: Option<Pairs>,
-        lengths: RangeInclusive<usize>,
-    ) -> Result<Induction, NotFound> {
-        let (setting, stop, pairs) = (self.checker.setting, self.evaluator.stop().clone(), over.is_some());
-        let step = if pairs { Step::Distinguishable(samples.role) } else { Step::Reached(samples.role) };
-        self.doing.set(Some(step));
-        let mut search = InductionSearch::new(
-            &samples.all,
-            samples.planned,
-            set,
-            over.as_ref(),
-            self.evaluator.memory(),
-            &stop,
-        )?;
-        let (Pairs { alike, ordered }, dfa) =
-            (over.unwrap_or_default(), setting.dfa(samples.vocabulary.construction));
-        let (keys, atoms) = (
-            samples.vocabulary.keys(pairs, ordered, &[set, &alike.concat()].concat()),
-            samples.vocabulary.atoms(pairs),
-        );
-        let mut refused = Vec::new();
-        for (length, most) in search.efforts().into_iter().filter(|(length, _)| lengths.contains(length)) {
-            let Some(order) = search
-                .order(&keys, length, most)?
-                .filter(|order| !refused.contains(&(length, order.clone())))
-            else {
+        samples: &Samples,
+        l: usize,
+        class: Class,
+        role: Role,
+    ) -> Result<(Class, Vec<Case>), NotFound> {
+        let (step, family) = (Step::Class(role, class), self.checker.setting.family());
+        let mut failure = NotFound::Unsupported(Unsupported::Step(step));
+        let narrower = Class::all().filter(|&other| other != class && other.is_within(class));
+        for shown in [class].into_iter().chain(narrower) {
+            if shown != class && violation(shown, &samples.all[0].operands[l], &self.evaluator)?.is_some() {
                 continue;
-            };
-            for atoms in [&atoms[..], &[]] {
-                let Some(table) = search.table(&order, length, atoms, &setting.pattern.alphabet)? else {
-                    continue;
-                };
-                let hint = Induction { alike: alike.clone(), ordered, order: order.clone(), table };
-                let sentence =
-                    if pairs { dfa.all_distinguishable(set, &hint) } else { dfa.all_reached(set, &hint) };
-                match self.checker.counterexample(sentence.expect("the words are the pattern's"), self.sizes)
-                {
-                    Ok(None) => return Ok(hint),
-                    Ok(Some(size)) if self.can_add(samples, size) => {
-                        return Err(NotFound::Step(step, Some(size)));
-                    }
-                    Ok(Some(_)) => {}
-                    Err(Limit::Memory { .. }) => break,
-                    Err(limit) => return Err(limit.into()),
+            }
+            for relation in self.relations(samples, shown)? {
+                match self.require(step, family.is_in_class(l, shown, &relation)) {
+                    Err(NotFound::Unsupported(_)) => {}
+                    Err(own @ NotFound::Step(..)) => failure = own,
+                    outcome => return outcome.map(|()| (shown, relation)),
                 }
             }
-            refused.push((length, order));
-            if refused.len() == MAX_REFUSALS {
-                break;
-            }
         }
-        Err(NotFound::Step(step, None))
+        Err(failure)
     }
 
-    fn can_add(&mut self, samples: &SampleSet, size: Size) -> bool {
-        let has_room = !samples.has(size) && samples.all.len() < samples.planned + MAX_ADDED;
-        has_room
-            && matches!(
-                Sample::new(self.statement, samples.vocabulary.construction, size, &mut self.evaluator),
-                Ok(Some(_))
-            )
-    }
-
-    /// The shorter of the least and the greatest relation that the class allows.
-    fn relation(&mut self, samples: &SampleSet, l: usize, class: Class) -> Result<Vec<Case>, NotFound> {
-        let (step, family) = (Step::Class(samples.role, class), self.checker.setting.family());
-        let Some(forbidden) = Forbidden::of(class).filter(|forbidden| forbidden.side != Side::Right) else {
-            return self.require(step, family.is_in_class(l, class, &[])).map(|()| Vec::new());
+    /// The least and the greatest relation that the class allows, the shorter first.
+    fn relations(&self, samples: &Samples, class: Class) -> Result<Vec<Vec<Case>>, Limit> {
+        let mut rules = class.rules().iter().filter_map(|&rule| Forbidden::of(rule));
+        let Some(forbidden) = rules.find(|forbidden| forbidden.side != Side::Right) else {
+            return Ok(vec![Vec::new()]);
         };
         let mut guesses = Vec::new();
         for greatest in [false, true] {
@@ -356,13 +189,197 @@ impl<'a> Finder<'a, '_> {
             guesses.extend(learn::cases(&examples, &samples.vocabulary.atoms(true), self.evaluator.stop())?);
         }
         guesses.sort_by_key(|cases| cases.iter().map(|case| 1 + case.0.len()).sum::<usize>());
-        let mut failure = NotFound::Step(step, None);
-        for relation in guesses {
-            match self.require(step, family.is_in_class(l, class, &relation)) {
-                Err(own @ NotFound::Step(..)) => failure = own,
-                outcome => return outcome.map(|()| relation),
+        // Without a guess, the checker names a size at which the step fails.
+        Ok(if guesses.is_empty() { vec![Vec::new()] } else { guesses })
+    }
+
+    /// The pairs of states that decide the quotient.
+    fn quotient(&mut self, quotient: Quotient) -> Result<Lemma, NotFound> {
+        let (setting, step, direction) = (self.checker.setting, Step::Quotient, quotient.direction);
+        let (construction, failure) = (quotient.construction(), || NotFound::Step(step, None));
+        let extent = Extent { is_whole: direction == Direction::Backward, ..Extent::REACHED };
+        self.note(step);
+        let mut samples = self.samples(setting.dfa(&construction), extent, step)?;
+        self.refining(&mut samples, |finder, samples| {
+            let needed = |sample: &Sample| {
+                let is_live = sample.dfa.live();
+                (0..is_live.len()).filter(|&q| direction == Direction::Forward || is_live[q]).collect()
+            };
+            let states = samples
+                .describe(&samples.vocabulary.atoms(false), needed, &finder.limits())?
+                .ok_or_else(failure)?;
+            let goal = Goal::Reached { direction, known: Vec::new(), set: states.clone() };
+            let reached = finder
+                .first_induction(samples, step, by(&[QUICK, THOROUGH].concat(), goal))?
+                .ok_or_else(failure)?;
+            let lemma = Lemma { states, reached };
+            finder.require(step, quotient.is_decided_by(setting.family(), &lemma).ok()).map(|()| lemma)
+        })
+    }
+
+    /// The argument for a DFA with covers.
+    fn reduced_argument(&mut self, model: SymbolicDfa) -> Result<Argument, NotFound> {
+        self.require(Step::Covers, Some(model.covers_are_sound()))?;
+        let mut samples = self.samples(model, Extent::REACHED, Step::Reached(Role::Result))?;
+        self.refining(&mut samples, Self::argument)
+    }
+
+    /// Tries the candidates for R in turn with the quick methods, and then the first of them with all.
+    fn argument(&mut self, samples: &Samples) -> Result<Argument, NotFound> {
+        let (atoms, letters) = (samples.vocabulary.atoms(false), samples.vocabulary.pattern.alphabet.len());
+        let (mut tried, mut described) = (Vec::new(), Vec::new());
+        for selection in Selection::sufficient(self.statement, &samples.all, letters) {
+            for choice in [Choice::First, Choice::Least, Choice::Greatest] {
+                let wanted = |sample: &Sample| selection.representatives(sample, choice);
+                let chosen: Vec<_> = samples.all.iter().map(wanted).collect();
+                if tried.contains(&chosen) || described.len() == MAX_CANDIDATES {
+                    continue;
+                }
+                tried.push(chosen);
+                self.note(Step::Count);
+                let Some(states) = samples.describe(&atoms, wanted, &self.limits())? else { continue };
+                match self.inductions(samples, &states, selection, false) {
+                    Err(NotFound::Step(Step::Reached(_) | Step::Distinguishable(_), None)) => {}
+                    outcome => return outcome,
+                }
+                described.push((states, selection));
             }
         }
-        Err(failure)
+        let (states, selection) = described.first().ok_or(NotFound::States)?;
+        self.inductions(samples, states, *selection, true)
+    }
+
+    fn inductions(
+        &mut self,
+        samples: &Samples,
+        states: &[Case],
+        selection: Selection,
+        is_thorough: bool,
+    ) -> Result<Argument, NotFound> {
+        match self.checker.counter(samples.model, states)?.compare(&self.statement.target, self.sizes)? {
+            Count::Short(size) => return Err(NotFound::Step(Step::Count, Some(size))),
+            Count::Undecided => return Err(Unsupported::Step(Step::Count).into()),
+            Count::Exact | Count::AtLeast => {}
+        }
+        let (lemmas, reached) = self.reached(samples, states, selection, is_thorough)?;
+        let distinguishable = match samples.model.construction.is_reversal {
+            true => Induction::default(),
+            false => self.distinguishable(samples, states, Role::Result, is_thorough)?,
+        };
+        Ok(Argument { states: states.to_vec(), lemmas, reached, distinguishable })
+    }
+
+    /// An induction that reaches the set, if need be after a lemma.
+    fn reached(
+        &mut self,
+        samples: &Samples,
+        set: &[Case],
+        selection: Selection,
+        is_thorough: bool,
+    ) -> Result<(Vec<Lemma>, Induction), NotFound> {
+        let step = Step::Reached(Role::Result);
+        if let Some(induction) = self.first_induction(samples, step, by(&QUICK, Goal::reached(&[], set)))? {
+            return Ok((Vec::new(), induction));
+        }
+        for states in self.lemmas(samples, set, selection)? {
+            if let Some(rest) =
+                self.first_induction(samples, step, by(&QUICK, Goal::reached(&states, set)))?
+                && let Some(reached) =
+                    self.first_induction(samples, step, by(&QUICK, Goal::reached(&[], &states)))?
+            {
+                return Ok((vec![Lemma { states, reached }], rest));
+            }
+        }
+        let attempts = by(if is_thorough { &THOROUGH } else { &[] }, Goal::reached(&[], set));
+        Ok((Vec::new(), self.first_induction(samples, step, attempts)?.ok_or(NotFound::Step(step, None))?))
+    }
+
+    /// The sets that may be easier to reach than `set`: all states that it was chosen from, and those that are
+    /// reached while the sets only grow, or only shrink.
+    fn lemmas(&self, samples: &Samples, set: &[Case], selection: Selection) -> Result<Vec<Vec<Case>>, Limit> {
+        let monotone = |sample: &Sample, sign: i64| {
+            let size = |q: usize| {
+                samples
+                    .vocabulary
+                    .sets()
+                    .map(|slot| i64::from(sample.states[q][slot.0].count_ones()))
+                    .sum::<i64>()
+            };
+            reached_by(&sample.dfa, |q, x| sign * size(q) <= sign * size(sample.dfa.next(q, x)))
+        };
+        let candidates: [&dyn Fn(&Sample) -> Vec<usize>; 3] =
+            [&|sample| selection.states(sample), &|sample| monotone(sample, 1), &|sample| {
+                monotone(sample, -1)
+            }];
+        let mut lemmas = Vec::new();
+        for wanted in candidates {
+            let is_new = |sample: &Sample| {
+                let (own, inside) =
+                    (wanted(sample), (1..sample.states.len()).filter(|&q| sample.view(q, None).is_in(set)));
+                own.len() > sample.size.n.min(sample.size.m) / 2 && own.len() - 1 != inside.count()
+            };
+            if samples.all.iter().any(is_new) {
+                let states = samples.describe(&samples.vocabulary.all_atoms(), wanted, &self.limits())?;
+                lemmas.extend(states.filter(|states| !lemmas.contains(states)));
+            }
+        }
+        Ok(lemmas)
+    }
+
+    /// Cases for the states that accept nothing, and for those that accept everything, if there are several of either.
+    fn alike(&self, samples: &Samples) -> Result<Vec<Vec<Case>>, Limit> {
+        let mut sets = Vec::new();
+        for accepts in [false, true] {
+            let settled = |sample: &Sample| -> Vec<usize> {
+                (0..sample.states.len())
+                    .filter(|&q| sample.dfa.is_final(q) == accepts && sample.is_settled(q))
+                    .collect()
+            };
+            if samples.all.iter().any(|sample| settled(sample).len() > 1) {
+                sets.extend(samples.describe(&samples.vocabulary.atoms(false), settled, &self.limits())?);
+            }
+        }
+        Ok(sets)
+    }
+
+    /// The simplest induction over pairs that is found.
+    fn distinguishable(
+        &mut self,
+        samples: &Samples,
+        set: &[Case],
+        role: Role,
+        is_thorough: bool,
+    ) -> Result<Induction, NotFound> {
+        let (step, alike) = (Step::Distinguishable(role), self.alike(samples)?);
+        let goal = |alike: &[Vec<Case>], through: &[Case], ordered| Goal::Apart {
+            set: set.to_vec(),
+            alike: alike.to_vec(),
+            through: through.to_vec(),
+            ordered,
+        };
+        let ranked = |method| {
+            [goal(&[], &[], false), goal(&alike, &[], false), goal(&alike, &[], true)]
+                .map(|goal| (goal, method))
+        };
+        if let Some(induction) = self.first_induction(samples, step, ranked(Ranking(1, 2)))? {
+            return Ok(induction);
+        }
+        // Stages need not have every pair, so they may pass through all states, even equivalent ones.
+        let has_others = |sample: &Sample| (1..sample.states.len()).any(|q| !sample.view(q, None).is_in(set));
+        let mut staged = goal(&alike, &[], true);
+        if samples.all.iter().any(has_others)
+            && let Some(all) = samples.describe(
+                &samples.vocabulary.atoms(false),
+                |sample| Selection::All.states(sample),
+                &self.limits(),
+            )?
+        {
+            staged = goal(&[], &all, true);
+        }
+        let mut attempts = by(&[Stages(2)], staged.clone());
+        if is_thorough {
+            attempts.extend(ranked(Ranking(3, ANY_LENGTH)).into_iter().chain([(staged, Stages(ANY_LENGTH))]));
+        }
+        self.first_induction(samples, step, attempts)?.ok_or(NotFound::Step(step, None))
     }
 }

@@ -9,7 +9,7 @@ use crate::proof::case::{Atom, Case};
 use crate::support::limits::{Limit, Stop};
 
 const MAX_ATOMS: usize = 6;
-const MAX_CASES: usize = 8;
+const MAX_CASES: usize = 12;
 /// A case is grown from each of so many examples, and the widest is kept.
 const SEEDS: usize = 12;
 /// How often a guess may be corrected, and by how many examples.
@@ -36,11 +36,16 @@ impl Bits {
     }
 
     pub fn shared(&self, other: &Bits) -> usize {
-        self.0.iter().zip(&other.0).map(|(a, b)| (a & b).count_ones() as usize).sum()
+        let (ours, theirs) = (&self.0[..], &other.0[..self.0.len()]);
+        (0..ours.len()).map(|word| (ours[word] & theirs[word]).count_ones() as usize).sum()
     }
 
     pub fn meets(&self, other: &Bits) -> bool {
-        self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
+        (0..self.0.len()).any(|word| self.0[word] & other.0[word] != 0)
+    }
+
+    fn includes(&self, other: &Bits) -> bool {
+        (0..self.0.len()).all(|word| other.0[word] & !self.0[word] == 0)
     }
 
     pub fn and(&self, other: &Bits) -> Bits {
@@ -131,12 +136,28 @@ impl<'a> Learner<'a> {
     /// A case that holds of many `good` examples and of no `bad` one, and where it holds.
     pub fn widest(&self, good: &Bits, bad: &Bits) -> Option<(Case, Bits)> {
         let members: Vec<usize> = (0..64 * good.0.len()).filter(|&index| good.has(index)).collect();
-        let grown = some(&members, SEEDS).into_iter().filter_map(|seed| self.grow(seed, good, bad));
-        let mut best = grown.min_by_key(|chosen| {
-            (std::cmp::Reverse(self.holding(chosen).shared(good)), chosen.len(), chosen.iter().sum::<usize>())
+        let mut grown: Vec<(Vec<usize>, Bits)> = Vec::new();
+        for seed in some(&members, SEEDS) {
+            // A seed that several cases have already would mostly give one of those again.
+            if grown.iter().filter(|(_, holds)| holds.has(seed)).count() < 2 {
+                grown
+                    .extend(self.grow(seed, good, bad).map(|chosen| (chosen.clone(), self.holding(&chosen))));
+            }
+        }
+        let (mut best, holds) = grown.into_iter().min_by_key(|(chosen, holds)| {
+            (std::cmp::Reverse(holds.shared(good)), chosen.len(), chosen.iter().sum::<usize>())
         })?;
+        // An atom gives way to the simplest that makes the case hold of the same examples.
+        let is_same = |atom: &Bits, rest: &Bits| {
+            (0..holds.0.len()).all(|word| atom.0[word] & rest.0[word] == holds.0[word])
+        };
+        for place in 0..best.len() {
+            let own = best.remove(place);
+            let rest = self.holding(&best);
+            best.insert(place, (0..own).find(|&index| is_same(&self.atoms[index].1, &rest)).unwrap_or(own));
+        }
         best.sort_unstable();
-        Some((Case(best.iter().map(|&index| self.atoms[index].0.clone()).collect()), self.holding(&best)))
+        Some((Case(best.iter().map(|&index| self.atoms[index].0.clone()).collect()), holds))
     }
 
     fn holding(&self, chosen: &[usize]) -> Bits {
@@ -149,14 +170,21 @@ impl<'a> Learner<'a> {
         let purity = |kept: usize, wrong: usize| (kept as f64 / (kept + wrong) as f64).ln();
         while wrong.count() > 0 {
             let (count, before) = (wrong.count(), purity(kept.count(), wrong.count()));
-            let gains = self.atoms.iter().enumerate().filter(|(_, (_, holds))| holds.has(seed)).filter_map(
-                |(index, (_, holds))| {
-                    let (kept, wrong) = (kept.shared(holds), wrong.shared(holds));
-                    (wrong < count).then(|| (index, kept as f64 * (purity(kept, wrong) - before)))
-                },
-            );
-            let (index, _) =
-                gains.min_by(|a, b| b.1.total_cmp(&a.1)).filter(|_| chosen.len() < 2 * MAX_ATOMS)?;
+            let mut best: Option<(usize, f64)> = None;
+            for (index, (_, holds)) in self.atoms.iter().enumerate().filter(|(_, (_, holds))| holds.has(seed))
+            {
+                let kept = kept.shared(holds);
+                // The gain is at most this, if no wrong example is left.
+                if best.is_some_and(|(_, gain)| -before * kept as f64 <= gain) {
+                    continue;
+                }
+                let wrong = wrong.shared(holds);
+                let gain = kept as f64 * (purity(kept, wrong) - before);
+                if wrong < count && best.is_none_or(|(_, most)| gain > most) {
+                    best = Some((index, gain));
+                }
+            }
+            let (index, _) = best.filter(|_| chosen.len() < 2 * MAX_ATOMS)?;
             (kept, wrong) = (kept.and(&self.atoms[index].1), wrong.and(&self.atoms[index].1));
             chosen.push(index);
         }
@@ -182,7 +210,7 @@ impl<'a> Learner<'a> {
         let holds = self.holding(chosen);
         let count = holds.count();
         let wider: Vec<usize> =
-            (0..self.atoms.len()).filter(|&index| self.atoms[index].1.shared(&holds) == count).collect();
+            (0..self.atoms.len()).filter(|&index| self.atoms[index].1.includes(&holds)).collect();
         (0..chosen.len()).flat_map(|a| (0..a).map(move |b| [chosen[a], chosen[b]])).find_map(|two| {
             let mut others: Vec<usize> =
                 chosen.iter().copied().filter(|index| !two.contains(index)).collect();

@@ -3,15 +3,23 @@
 //! It works by counterexample-guided inductive synthesis (CEGIS). Hints are guessed from the automata at a
 //! few small sizes, the checker decides each guess, and a size at which one fails becomes a further sample.
 
+mod covers;
 mod decision_list;
 mod finder;
+mod forms;
+mod graph;
 mod induction;
+mod interpreter;
 mod learn;
 mod order;
 mod prover;
 mod relation;
 mod request;
 pub mod sample;
+mod samples;
+mod selection;
+mod stages;
+mod view;
 mod vocabulary;
 
 #[cfg(test)]
@@ -24,16 +32,29 @@ use self::prover::{Prover, USUAL_START};
 pub use self::request::{Request, RequestError};
 use crate::family::{self, Demand, Failure, Judgement, Obstacle, Size};
 use crate::notation::Pattern;
-use crate::problem::{Formula, FormulaError, Problem};
-use crate::proof::check::Setting;
+use crate::problem::{Alphabet, Formula, FormulaError, Problem};
+use crate::proof::check::Step;
 use crate::proof::{Proof, Statement};
 use crate::search::Options;
 use crate::witness::Witness;
 
 /// The work that a search is charged for each family that is not proved.
-const ATTEMPT_WORK: u64 = 250_000_000;
-/// The time that a search gives each family.
-const PATIENCE: Duration = Duration::from_secs(5);
+const ATTEMPT_WORK: u64 = 500_000_000;
+/// The time that a search gives its first family, what it adds for each further one, and the most.
+const FIRST_PATIENCE: Duration = Duration::from_millis(1500);
+const MORE_PATIENCE: Duration = Duration::from_millis(250);
+const MOST_PATIENCE: Duration = Duration::from_secs(10);
+
+/// What the prover is doing, for the message if a limit is reached.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+enum Activity {
+    #[error("computing the pattern at single sizes")]
+    Computing,
+    #[error("looking for a proof that {0}")]
+    Finding(Step),
+    #[error("checking the proof that was found")]
+    Checking,
+}
 
 /// From where a family should hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +98,18 @@ pub fn prove_observed(
     options: &Options,
     observer: Observer,
 ) -> Result<Attempt, FormulaError> {
+    prove_within(problem, pattern, target, start, options, observer, None)
+}
+
+fn prove_within(
+    problem: &Problem,
+    pattern: &Pattern,
+    target: &Formula,
+    start: Start,
+    options: &Options,
+    observer: Observer,
+    patience: Option<Duration>,
+) -> Result<Attempt, FormulaError> {
     let from = match start {
         Start::At(size) => size,
         Start::NotBefore(size) => size.max(USUAL_START),
@@ -89,34 +122,42 @@ pub fn prove_observed(
         value(from + next)
             .or_else(|error| value(USUAL_START + next).ok().filter(|_| from > USUAL_START).ok_or(error))?;
     }
-    let mut prover = Prover { statement, start, options, observer, doing: Cell::new(None) };
-    let attempt = prover.run().unwrap_or_else(|limit| match prover.doing.get() {
-        Some(step) => Attempt::Unknown(format!("{limit} while looking for a proof that {step}")),
-        None => Attempt::Unknown(limit.to_string()),
-    });
+    let mut prover =
+        Prover { statement, start, options, observer, patience, doing: Cell::new(Activity::Computing) };
+    let attempt = prover
+        .run()
+        .unwrap_or_else(|limit| Attempt::Unknown(format!("{limit} while {}", prover.doing.get())));
     match attempt {
         Attempt::Refuted(Obstacle { failure: Failure::Target(error), .. }) => Err(error),
         attempt => Ok(attempt),
     }
 }
 
-/// Searches for a family over so many letters that can be proved, and gives the first. It never refutes.
+/// Searches for a family over the alphabet that can be proved, and gives the first. It never refutes.
 pub fn search(
     demand: &Demand,
-    letters: usize,
+    alphabet: Alphabet,
     start: Start,
     options: &Options,
     until_stopped: bool,
 ) -> Result<Attempt, FormulaError> {
-    if let Err(outside) = Setting::construction(demand.problem()) {
+    if let Err(outside) = forms::rewritings(demand.problem()) {
         return Ok(Attempt::Unknown(outside.to_string()));
     }
     let (mut ending, mut last, mut tried) = (None, None, 0);
-    let reason = family::offer(demand, letters, options, until_stopped, &mut |pattern| {
+    let reason = family::offer(demand, alphabet, options, until_stopped, &mut |pattern| {
         options.progress.report(None, format_args!("proving {pattern}"));
+        let patience = MOST_PATIENCE.min(FIRST_PATIENCE + MORE_PATIENCE * tried);
         tried += 1;
-        let options = Options { stop: options.stop.child(Some(PATIENCE)), ..options.clone() };
-        match prove(demand.problem(), &pattern, demand.target(), start, &options) {
+        match prove_within(
+            demand.problem(),
+            &pattern,
+            demand.target(),
+            start,
+            options,
+            &|_, _| {},
+            Some(patience),
+        ) {
             Ok(Attempt::Unknown(why)) => last = Some(format!("'{pattern}': {why}")),
             Ok(Attempt::Refuted(obstacle)) => last = Some(format!("'{pattern}', which fails {obstacle}")),
             other => ending = Some(other),

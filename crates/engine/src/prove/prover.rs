@@ -2,15 +2,17 @@
 //! no proof is found.
 
 use std::cell::Cell;
+use std::time::{Duration, Instant};
 
 use super::finder::{Finder, NotFound};
-use super::{Attempt, Observer, Start, vocabulary};
+use super::{Activity, Attempt, Observer, Start, forms, vocabulary};
 use crate::evaluate::Evaluator;
 use crate::family::{Failure, Obstacle, Size};
-use crate::proof::check::{Checker, Rejection, Setting, Sizes, Step};
+use crate::proof::check::{Checker, Rejection, Setting, Sizes};
 use crate::proof::{Proof, StatedProof, Statement};
+use crate::rewrite::Rewrite;
 use crate::search::{GaveUp, Options};
-use crate::support::limits::{Bytes, Limit, Limits};
+use crate::support::limits::{Bytes, Limit, Limits, Stop};
 
 /// The least size of a sample.
 const SMALLEST_SAMPLE: usize = 6;
@@ -22,6 +24,8 @@ const SCAN_WORK: u64 = 100_000_000;
 /// The memory for the native check of one size in that look, and for deciding one guess.
 const SCAN_MEMORY: Bytes = Bytes(64e6);
 const GUESS_MEMORY: Bytes = Bytes(400e6);
+/// Once there is a proof, hints for an earlier first size are looked for this long.
+const POLISH: Duration = Duration::from_secs(10);
 
 pub struct Prover<'a> {
     /// Its first size is the latest that is acceptable.
@@ -29,8 +33,9 @@ pub struct Prover<'a> {
     pub start: Start,
     pub options: &'a Options,
     pub observer: Observer<'a>,
-    /// The step at hand, for the message if a limit is reached.
-    pub doing: Cell<Option<Step>>,
+    /// For a pattern that is one of many: the time to look for hints. No failing size is looked for then.
+    pub patience: Option<Duration>,
+    pub doing: Cell<Activity>,
 }
 
 impl Prover<'_> {
@@ -44,7 +49,11 @@ impl Prover<'_> {
                 Err(other) => stuck = Some(other),
             }
         }
-        self.doing.set(None);
+        if self.patience.is_some() {
+            return Ok(Attempt::Unknown(
+                stuck.map_or(format!("it fails at size {from}"), |stuck| stuck.to_string()),
+            ));
+        }
         let suspect = if let Some(NotFound::Step(_, size)) = stuck { size } else { None };
         let (failures, looked_to) = self.failures(from..=from.max(SCAN_TO), suspect)?;
         let last = failures.iter().map(|obstacle| obstacle.size.m.max(obstacle.size.n)).max();
@@ -53,10 +62,11 @@ impl Prover<'_> {
             // The failures come to an end, so the family may hold from a later size.
             (Some(last), Start::NotBefore(_)) if last + 2 < looked_to => {
                 self.statement.from = last + 1;
-                Ok(self.attempt().map_or_else(
-                    |stuck| Attempt::Unknown(stuck.to_string()),
-                    |proof| Attempt::Proved(Box::new(proof)),
-                ))
+                match self.attempt() {
+                    Ok(proof) => Ok(Attempt::Proved(Box::new(proof))),
+                    Err(NotFound::Limit(limit)) => Err(limit),
+                    Err(stuck) => Ok(Attempt::Unknown(stuck.to_string())),
+                }
             }
             _ => Ok(self.refutation(failures[0].size)),
         }
@@ -93,6 +103,7 @@ impl Prover<'_> {
         sizes: std::ops::RangeInclusive<usize>,
         suspect: Option<Size>,
     ) -> Result<(Vec<Obstacle>, usize), Limit> {
+        self.doing.set(Activity::Computing);
         let (mut evaluator, from) = (self.evaluator(SCAN_MEMORY), *sizes.start());
         let (mut failures, mut work, mut looked_to) = (Vec::new(), 0, 0);
         for size in sizes {
@@ -135,62 +146,106 @@ impl Prover<'_> {
         (floor.max(1)..latest).rev().take_while(|&size| passes(size)).last().unwrap_or(latest)
     }
 
+    /// Tries each form of the operation.
     fn attempt(&self) -> Result<Proof, NotFound> {
-        let Options { memory, stop, progress, .. } = self.options;
-        let (statement, setting) = (&self.statement, Setting::new(&self.statement)?);
-        let mut checker =
-            Checker::new(&setting, Limits { memory: memory.min(GUESS_MEMORY.0), stop: stop.clone() });
+        let rewritings = forms::rewritings(&self.statement.problem)?;
+        let (earliest, stop) = (self.earliest(), self.options.stop.child(self.patience));
+        let mut failure = None;
+        for rewrites in rewritings {
+            match self.attempt_in(rewrites, earliest, &stop) {
+                Err(own @ (NotFound::Step(..) | NotFound::States)) => failure = failure.or(Some(own)),
+                outcome => return outcome,
+            }
+        }
+        Err(failure.expect("there is a form"))
+    }
+
+    /// `stop` ends the search for hints, and not the check of those that were found.
+    fn attempt_in(&self, rewrites: Vec<Rewrite>, earliest: usize, stop: &Stop) -> Result<Proof, NotFound> {
+        let (began, setting) = (Instant::now(), Setting::new(&self.statement, &rewrites)?);
+        let limits = Limits { memory: self.options.memory.min(GUESS_MEMORY.0), stop: stop.clone() };
         let start = SMALLEST_SAMPLE
             .max(vocabulary::margins(&setting.pattern).iter().sum::<i64>().max(0) as usize + 1);
-        let find = |checker: &mut Checker<'_>, from| -> Result<StatedProof, NotFound> {
-            progress.report(None, format_args!("looking for a proof from size {from} on"));
-            let sizes = Sizes { from, start, independent: statement.independent() };
-            let hints = Finder {
-                statement,
-                checker,
-                sizes,
-                evaluator: self.evaluator(GUESS_MEMORY),
-                doing: &self.doing,
-            }
-            .hints()?;
-            self.doing.set(None);
-            Ok(StatedProof { statement: Statement { from, ..statement.clone() }, hints })
-        };
-        let holds = |checker: &mut Checker<'_>, proof: &StatedProof| {
-            stop.check().map(|()| checker.check(proof, &mut Evaluator::new(*memory, stop.clone())).is_ok())
-        };
-
+        let mut search =
+            HintSearch { prover: self, checker: Checker::new(&setting, limits), rewrites, start, stop };
         // Hints for large sizes come first. If m and n are independent, one of them may stay small
         // while the other grows, and that may need other hints.
-        let earliest = self.earliest();
-        let mut proof = find(&mut checker, earliest.max(start))?;
-        for from in earliest..proof.statement.from {
-            let sooner = StatedProof { statement: Statement { from, ..statement.clone() }, ..proof.clone() };
-            let found = match holds(&mut checker, &sooner)? {
-                true => Ok(sooner),
-                false => find(&mut checker, from),
-            };
-            match found {
-                Ok(found) => proof = found,
-                Err(stuck) if self.start == Start::At(from) => return Err(stuck),
-                Err(_) => continue,
+        let mut proof = search.find(earliest.max(start), None)?;
+        if self.start == Start::At(earliest) && earliest < proof.statement.from {
+            proof.statement.from = earliest;
+            if !search.holds(&proof) {
+                proof = search.find(earliest, None)?;
             }
-            break;
         }
-        proof.hints.start = proof.hints.start.max(proof.statement.from);
+        // What took long to find is checked at once, so that a timeout does not lose it.
+        let kept = if began.elapsed() > POLISH / 10 { Some(self.checked(&proof)?) } else { None };
+        search.polish(&mut proof, earliest);
+        match (self.checked(&proof), kept) {
+            (Err(NotFound::Limit(_)), Some(kept)) => Ok(kept),
+            (outcome, _) => outcome,
+        }
+    }
+
+    /// The proof is written, read back and checked afresh, so that the file is known to verify.
+    fn checked(&self, proof: &StatedProof) -> Result<Proof, NotFound> {
+        self.doing.set(Activity::Checking);
+        let stored = StatedProof::parse(&proof.to_json()).map_err(NotFound::Unstored)?;
+        stored.check(&mut self.options.evaluator()).map_err(|rejection| match rejection {
+            Rejection::Limit(limit) => limit.into(),
+            other => other.into(),
+        })
+    }
+}
+
+/// The search for hints in one form of the operation.
+struct HintSearch<'a> {
+    prover: &'a Prover<'a>,
+    checker: Checker<'a>,
+    rewrites: Vec<Rewrite>,
+    /// The least size of a sample.
+    start: usize,
+    stop: &'a Stop,
+}
+
+impl HintSearch<'_> {
+    /// Hints for the sizes from `from` on. `stop` may end the guessing sooner than usual.
+    fn find(&mut self, from: usize, stop: Option<&Stop>) -> Result<StatedProof, NotFound> {
+        let Prover { statement, options, doing, .. } = self.prover;
+        options.progress.report(None, format_args!("looking for a proof from size {from} on"));
+        let sizes = Sizes { from, start: self.start, independent: statement.independent() };
+        let evaluator = Evaluator::new(options.memory.min(GUESS_MEMORY.0), stop.unwrap_or(self.stop).clone());
+        let mut hints = Finder { statement, checker: &mut self.checker, sizes, evaluator, doing }.hints()?;
+        hints.rewrites.clone_from(&self.rewrites);
+        hints.start = hints.start.max(from);
+        Ok(StatedProof { statement: Statement { from, ..statement.clone() }, hints })
+    }
+
+    fn holds(&mut self, proof: &StatedProof) -> bool {
+        self.checker.check(proof, &mut Evaluator::new(self.prover.options.memory, self.stop.clone())).is_ok()
+    }
+
+    /// Lowers the first size towards `earliest`, and then the start of the inductions, as far as time allows.
+    fn polish(&mut self, proof: &mut StatedProof, earliest: usize) {
+        let with_from = |proof: &StatedProof, from| StatedProof {
+            statement: Statement { from, ..proof.statement.clone() },
+            hints: proof.hints.clone(),
+        };
+        if let Some(from) = (earliest..proof.statement.from).find(|&from| self.holds(&with_from(proof, from)))
+        {
+            proof.statement.from = from;
+        }
+        let stop = self.stop.child(Some(if self.prover.patience.is_some() { POLISH / 20 } else { POLISH }));
+        if let Some(sooner) =
+            (earliest..proof.statement.from).find_map(|from| self.find(from, Some(&stop)).ok())
+        {
+            *proof = sooner;
+        }
         while proof.hints.start > proof.statement.from {
             proof.hints.start -= 1;
-            if !holds(&mut checker, &proof)? {
+            if !self.holds(proof) {
                 proof.hints.start += 1;
                 break;
             }
-        }
-        // The proof is written, read back and checked afresh, so that the file is known to verify.
-        let stored = StatedProof::parse(&proof.to_json()).map_err(NotFound::Unstored)?;
-        match stored.check(&mut Evaluator::new(*memory, stop.clone())) {
-            Ok(proof) => Ok(proof),
-            Err(Rejection::Limit(limit)) => Err(limit.into()),
-            Err(rejection) => Err(NotFound::Rejected(rejection)),
         }
     }
 }

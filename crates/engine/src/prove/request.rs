@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{Attempt, Start, prove, search};
 use crate::family::{Demand, DemandError};
 use crate::notation::Pattern;
-use crate::problem::{Formula, FormulaError, Problem};
+use crate::problem::{Alphabet, Formula, FormulaError, Problem};
 use crate::proof::Statement;
 use crate::search::Options;
 use crate::threads;
@@ -18,7 +18,7 @@ pub struct Request {
     /// The numbers of states in it are ignored.
     pub problem: Problem,
     pub target: Formula,
-    pub letters: Option<usize>,
+    pub letters: Option<Alphabet>,
     pub pattern: Option<Pattern>,
     pub from: Option<usize>,
 }
@@ -32,7 +32,7 @@ pub enum RequestError {
     #[error("--pattern: {0}")]
     Pattern(DemandError),
     #[error("--pattern has an alphabet of size {found}, but -k says {wanted}")]
-    Letters { found: usize, wanted: usize },
+    Letters { found: String, wanted: usize },
     #[error("a search needs -k")]
     NoLetters,
 }
@@ -48,7 +48,8 @@ impl Request {
         let Some(pattern) = pattern else {
             let letters = letters.ok_or(RequestError::NoLetters)?;
             let last = from.map_or(0, |from| from + 3).max(Request::RATED_SIZES);
-            let demand = Demand::new(problem, target, Some(letters), from, last)?.with_independent_sizes();
+            let demand =
+                Demand::new(problem, target, letters.letters(), from, last)?.with_independent_sizes();
             let work = || search(&demand, letters, start, options, until_stopped);
             return Ok(threads::install(options.threads, work)?);
         };
@@ -56,10 +57,10 @@ impl Request {
         Demand::new(problem.clone(), zero, None, from, last)?
             .validate_pattern(&pattern)
             .map_err(RequestError::Pattern)?;
-        if let (Some(wanted), Ok(uniform)) = (letters, pattern.uniform())
-            && uniform.alphabet.len() != wanted
+        if let (Some(Alphabet::Letters(wanted)), Ok(uniform)) = (letters, pattern.uniform())
+            && uniform.letters().value(&[]) != Ok(wanted)
         {
-            return Err(RequestError::Letters { found: uniform.alphabet.len(), wanted });
+            return Err(RequestError::Letters { found: uniform.letters().to_string(), wanted });
         }
         let stop = options.stop.child((!until_stopped).then_some(PATIENCE));
         Ok(prove(&problem, &pattern, &target, start, &Options { stop, ..options.clone() })?)

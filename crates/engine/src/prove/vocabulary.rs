@@ -39,6 +39,12 @@ impl Vocabulary<'_> {
         (0..head.max(tail)).flat_map(both).flatten().collect()
     }
 
+    /// The atoms for a relation between a state p of the first of these operands and a state p' of the second.
+    pub fn relation_atoms(&self, operands: [usize; 2]) -> Vec<Atom> {
+        let [first, second] = operands.map(|l| Construction::operand(l).parts.remove(0));
+        self.atoms_of(&[(&first, first.slot), (&second, second.slot.twin())], &[])
+    }
+
     pub fn atoms(&self, pairs: bool) -> Vec<Atom> {
         let slots = |part: &Part| [Some(part.slot), pairs.then(|| part.slot.twin())].into_iter().flatten();
         let parts =
@@ -49,40 +55,71 @@ impl Vocabulary<'_> {
         for part in self.construction.parts.iter().filter(|part| pairs && part.kind == Kind::Set) {
             sets.extend([(part, Subject::Differing(part.slot)), (part, Subject::Either(part.slot))]);
         }
+        let mut atoms = self.atoms_of(&numbers, &sets);
+        // Two sets of one state are compared by their ends.
+        let ends = |set| [Number::Least(set), Number::Greatest(set)];
+        for (place, &(_, first)) in sets.iter().enumerate().filter(|_| !pairs) {
+            for &(_, second) in &sets[..place] {
+                for (a, b) in ends(first).into_iter().flat_map(|a| ends(second).map(|b| (a, b))) {
+                    atoms.extend(
+                        [Sign::Equal, Sign::Below, Sign::Above].map(|sign| Atom::Compare(a, sign, b)),
+                    );
+                }
+            }
+        }
+        atoms
+    }
+
+    /// The atoms for states, and those for the intervals on a cycle, which few proofs need.
+    pub fn all_atoms(&self) -> Vec<Atom> {
+        self.atoms(false)
+            .into_iter()
+            .chain(self.sets().map(|set| Atom::TwoIntervals(Subject::Part(set))))
+            .collect()
+    }
+
+    /// The values that a row may prescribe for an index. None of them tells the two states of a pair apart.
+    pub fn indices(&self, pairs: bool) -> Vec<Number> {
+        let mut indices = Vec::new();
+        for part in self.construction.parts.iter().filter(|part| part.kind != Kind::Flag) {
+            let set = if pairs { Subject::Differing(part.slot) } else { Subject::Part(part.slot) };
+            if pairs || part.kind == Kind::Set {
+                indices.extend([Number::Least(set), Number::Greatest(set)]);
+            } else {
+                indices.extend([0, -1, 1].map(|offset| Number::Part(part.slot, offset)));
+            }
+        }
+        let ends = self.pattern.indices.iter().flatten().flatten().map(|&end| Number::Fixed(end));
+        for end in ends {
+            if !indices.contains(&end) {
+                indices.push(end);
+            }
+        }
+        indices
+    }
+
+    fn atoms_of(&self, numbers: &[(&Part, Slot)], sets: &[(&Part, Subject)]) -> Vec<Atom> {
         let signs = [Sign::Equal, Sign::Below, Sign::Above, Sign::Unequal, Sign::AtMost, Sign::AtLeast];
         let mut atoms = Vec::new();
-        for &(part, slot) in &numbers {
+        for &(_, set) in sets {
+            atoms.extend([Sign::Equal, Sign::Unequal].map(|sign| Atom::Include(set, sign, Vec::new())));
+        }
+        for &(part, slot) in numbers {
             atoms.extend(
                 [Sign::Equal, Sign::Unequal].map(|sign| Atom::Include(Subject::Part(slot), sign, Vec::new())),
             );
-            for end in self.ends(part) {
+            for end in self.ends(part).into_iter().filter(|_| part.kind != Kind::Flag) {
                 atoms.extend(signs.map(|sign| Atom::Compare(Number::Part(slot, 0), sign, end)));
             }
         }
-        for &(part, set) in &sets {
+        for &(part, set) in sets {
             atoms.extend(
                 self.ends(part)
                     .into_iter()
                     .flat_map(|end| [true, false].map(|has| Atom::Member(end, has, set))),
             );
         }
-        for offset in [0, -1, 1, -2, 2] {
-            for (index, &(_, first)) in numbers.iter().enumerate() {
-                let near = Number::Part(first, offset);
-                for &(_, second) in &numbers[index + 1..] {
-                    atoms.extend(signs.map(|sign| Atom::Compare(Number::Part(second, 0), sign, near)));
-                }
-                for &(part, set) in &sets {
-                    atoms.extend([true, false].map(|has| Atom::Member(near, has, set)));
-                    for range in [[near, near], [constant(0), near], [near, self.last(part, 0)]] {
-                        atoms.extend(
-                            [Sign::Equal, Sign::AtMost].map(|sign| Atom::Include(set, sign, vec![range])),
-                        );
-                    }
-                }
-            }
-        }
-        for &(part, set) in &sets {
+        for &(part, set) in sets {
             let near = [constant(0), constant(1), self.last(part, 1), self.last(part, 0)];
             let mut subsets: Vec<u32> = (0..16).collect();
             subsets.sort_by_key(|subset| subset.count_ones());
@@ -99,6 +136,23 @@ impl Vocabulary<'_> {
             }
             atoms.extend([Atom::Singleton(set), Atom::Interval(set)]);
         }
+        let numbers: Vec<_> = numbers.iter().copied().filter(|(part, _)| part.kind != Kind::Flag).collect();
+        for offset in [0, -1, 1, -2, 2] {
+            for (index, &(_, first)) in numbers.iter().enumerate() {
+                let near = Number::Part(first, offset);
+                for &(_, second) in &numbers[index + 1..] {
+                    atoms.extend(signs.map(|sign| Atom::Compare(Number::Part(second, 0), sign, near)));
+                }
+                for &(part, set) in sets {
+                    atoms.extend([true, false].map(|has| Atom::Member(near, has, set)));
+                    for range in [[near, near], [constant(0), near], [near, self.last(part, 0)]] {
+                        atoms.extend(
+                            [Sign::Equal, Sign::AtMost].map(|sign| Atom::Include(set, sign, vec![range])),
+                        );
+                    }
+                }
+            }
+        }
         if self.sizes.independent {
             let [m, n] = [SizeVariable::M, SizeVariable::N]
                 .map(|name| Number::Fixed(Place { variable: Some(name), offset: 0 }));
@@ -112,9 +166,23 @@ impl Vocabulary<'_> {
         atoms
     }
 
+    pub fn sets(&self) -> impl Iterator<Item = Slot> {
+        self.construction.parts.iter().filter(|part| part.kind == Kind::Set).map(|part| part.slot)
+    }
+
+    /// The size of each set, or of its union in the two states of a pair.
+    pub fn sizes_of_sets(&self, pairs: bool) -> impl Iterator<Item = Rank> {
+        self.sets().map(move |slot| Rank::Size {
+            of: if pairs { Subject::Either(slot) } else { Subject::Part(slot) },
+        })
+    }
+
     /// `stages` are cases that an order may put first or last.
     pub fn keys(&self, pairs: bool, ordered: bool, stages: &[Case]) -> Vec<Key> {
         let subjects = |part: &Part| match (pairs, ordered) {
+            (true, true) if part.kind != Kind::Set && self.construction.parts.len() > 1 => {
+                vec![Subject::Part(part.slot), Subject::Differing(part.slot), Subject::Part(part.slot.twin())]
+            }
             (true, true) => vec![Subject::Part(part.slot), Subject::Differing(part.slot)],
             (true, false) => vec![Subject::Differing(part.slot), Subject::Either(part.slot)],
             (false, _) => vec![Subject::Part(part.slot)],
@@ -125,6 +193,7 @@ impl Vocabulary<'_> {
                 .construction
                 .parts
                 .iter()
+                .filter(|part| part.kind != Kind::Flag)
                 .flat_map(|part| subjects(part).into_iter().map(move |of| (part, of)))
             {
                 let mut readings = vec![(self.last(part, turn), false), (constant(turn), true)];
@@ -139,7 +208,7 @@ impl Vocabulary<'_> {
         let plain =
             slots().map(Subject::Part).chain(slots().filter(|_| pairs).map(Subject::Differing)).map(is_empty);
         ranks.extend(stages.iter().cloned().chain(plain).map(|when| Rank::Case { when }));
-        ranks.extend(slots().filter(|&slot| !pairs && Slot::is_set(slot)).map(|of| Rank::Size { of }));
+        ranks.extend(self.sizes_of_sets(pairs));
         // These cases say that the set has a state near an end, and some other state too.
         for part in self.construction.parts.iter().filter(|part| !pairs && part.kind == Kind::Set) {
             let set = Subject::Part(part.slot);

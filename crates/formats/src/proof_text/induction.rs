@@ -3,37 +3,118 @@
 use super::Renderer;
 use super::words::{Words, case, cases, joined};
 use crate::automata::Word;
-use crate::proof::check::letters_of;
-use crate::proof::hints::Induction;
+use crate::proof::case::{Case, Number};
+use crate::proof::check::{Direction, Quotient, letters_of};
+use crate::proof::hints::{Induction, Lemma, Stage};
 use crate::prove::sample::{Sample, View};
 
 /// The pairs of an example come from so many states.
 const EXAMPLE_STATES: usize = 400;
 
+/// A sample, and what gives an example from it for a row and its word.
+type Examples<'a> = (&'a Sample, &'a dyn Fn(usize, &Word) -> Option<String>);
+
+/// What an induction over states is about.
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    /// What one of them is called.
+    pub state: &'a str,
+    /// The states that need no word.
+    pub origins: &'a str,
+    pub set: &'a [Case],
+}
+
 impl Renderer<'_> {
     pub(super) fn inductions(&mut self, sample: Option<&Sample>) {
-        let (hints, words) = (&self.proof.hints, self.words(&self.setting.result));
-        self.reached("All of $R$ is reached", "state of $R$", &words, &hints.reached, sample);
+        let (hints, words) = (&self.proof.hints, self.result_words());
+        let mut origins = "the initial state".to_owned();
+        for (number, Lemma { states, reached }) in (1..).zip(&hints.lemmas) {
+            let title = format!("Lemma {number}");
+            self.say(&title, &format!("Each state in these cases is reached: {}.", cases(states)));
+            self.reached(
+                "",
+                &Claim { state: "state in them", origins: &origins, set: states },
+                &words,
+                reached,
+                None,
+            );
+            origins = format!("the initial state and those of Lemma {}", joined(1..=number, " and "));
+        }
+        let claim = Claim { state: "state of $R$", origins: &origins, set: &hints.states };
+        self.reached(
+            "All of $R$ is reached",
+            &claim,
+            &words,
+            &hints.reached,
+            sample.filter(|_| hints.lemmas.is_empty()),
+        );
         let title = "The states of $R$ are distinguishable";
         match self.setting.result.is_reversal {
             true => self.say(
                 title,
-                "Let $q$ lie in just one of two sets, and let $w$ lead from the initial state of $L$ to $q$. Then the reverse \
-                 of $w$ is accepted from just one of them.",
+                &format!(
+                    "Let $q$ lie in just one of two sets, and let $w$ lead from the initial state of ${}$ to $q$. Then the reverse \
+                     of $w$ is accepted from just one of them.",
+                    self.name(self.setting.result.parts[0].operand)
+                ),
             ),
             false => self.apart(title, "states of $R$", &words, &hints.distinguishable, sample),
         }
     }
 
+    /// Says which pairs of states decide the quotient, and why.
+    pub(super) fn quotient(&mut self, quotient: Quotient, Lemma { states, reached }: &Lemma) {
+        let ([k, l], construction) = (quotient.operands.map(|l| self.name(l)), quotient.construction());
+        let words = Words { construction: &construction, ..self.words(&self.setting.result) };
+        let lead = format!(
+            "Let $P$ be the set of pairs $(p, q)$ of a state of ${k}$ and one of ${l}$ in these cases: {}.",
+            cases(states)
+        );
+        if quotient.direction == Direction::Forward {
+            self.say(
+                "The quotient",
+                &format!("{lead} It has the pair of initial states, and no letter leads out of it."),
+            );
+            self.reached(
+                "",
+                &Claim { state: "pair of $P$", origins: "that pair", set: states },
+                &words,
+                reached,
+                None,
+            );
+            return self.say("", &format!("So the words of ${l}$ lead ${k}$ to the set $E$ of those $p$ that $P$ pairs with a final state."));
+        }
+        self.say(
+            "The quotient",
+            &format!("{lead} It has each pair of final states, and no letter leads into it from outside."),
+        );
+        let lead = format!(
+            "Put those pairs before all others{}. Each other pair of $P$ goes to an earlier one by",
+            ordering(&words, reached)
+        );
+        self.by_cases(
+            "",
+            &lead,
+            "So $P$ has just the pairs that accept a common word.",
+            &words,
+            reached,
+            None,
+        );
+        self.say(
+            "",
+            &format!("That gives the set $C$ of the states of ${k}$ that accept a non-empty word of ${l}$."),
+        );
+    }
+
     pub(super) fn reached(
         &mut self,
         title: &str,
-        state: &str,
+        claim: &Claim,
         words: &Words,
         hint: &Induction,
         sample: Option<&Sample>,
     ) {
-        let set = &self.proof.hints.states;
+        let Claim { state, origins, set } = *claim;
         let example = |row: usize, word: &Word| {
             let sample = sample?;
             let sources =
@@ -43,7 +124,7 @@ impl Renderer<'_> {
                 to.first != sample.states[0]
                     && to.is_in(set)
                     && row_of(hint, to) == Some(row)
-                    && (*s == 0 || is_earlier(hint, from, to))
+                    && (*s == 0 || from.compare(to, &hint.order).is_lt())
             });
             // The first case of R is the largest, so it has the most typical examples.
             let usual = fitting.clone().filter(|(_, _, to)| to.meets(&set[0]));
@@ -51,16 +132,19 @@ impl Renderer<'_> {
                 .or_else(|| middle(fitting))
                 .map(|(_, from, to)| format!("${} → {}$", words.state(&from.first), words.state(&to.first)))
         };
-        let order = if hint.order.is_empty() {
-            String::new()
-        } else {
-            format!(", and then order them {}", words.order(&hint.order))
-        };
         let lead = format!(
-            "Put the initial state before all others{order}. Each other {state}, say ${}$, comes from an earlier one by",
+            "Put {origins} before all others{}. Each other {state}, say ${}$, comes from an earlier one by",
+            ordering(words, hint),
             words.name(false)
         );
-        self.by_cases(title, &lead, "So by induction each is reached.", hint, sample, &example);
+        self.by_cases(
+            title,
+            &lead,
+            "So by induction each is reached.",
+            words,
+            hint,
+            sample.map(|sample| (sample, &example as _)),
+        );
     }
 
     pub(super) fn apart(
@@ -98,66 +182,107 @@ impl Renderer<'_> {
                 format!(" Allow in them also {}, but not two of one of those kinds.", joined(wider, ", and "))
             }
         };
-        let order = if hint.order.is_empty() {
-            String::new()
-        } else {
-            format!(" Order the pairs {}.", words.order(&hint.order))
+        let through = match hint.through.is_empty() {
+            true => String::new(),
+            false => format!(" Allow in them also the states in these cases: {}.", cases(&hint.through)),
         };
-        let kind = if hint.ordered { "ordered " } else { "" };
+        let order = match (hint.stages.is_empty(), hint.order.is_empty()) {
+            (false, false) => format!(" Order the pairs {}; then by the stages below.", words.order(&hint.order)),
+            (false, true) => " Each pair from $R$ whose states agree on accepting is in one of the stages below, and other pairs \
+                           count only if they are. Order them by their stage."
+                .replace(" from $R$", if states.contains('R') { " from $R$" } else { "" }),
+            (true, false) => format!(" Order the pairs {}.", words.order(&hint.order)),
+            (true, true) => String::new(),
+        };
+        let is_ordered = hint.ordered && hint.stages.is_empty();
+        let kind = if is_ordered { "ordered " } else { "" };
         let lead = format!(
-            "Consider the {kind}pairs of distinct {states}, say ${}$ and ${}$.{wider}{order} If both states of a pair accept or both reject, \
+            "Consider the {kind}pairs of distinct {states}, say ${}$ and ${}$.{wider}{through}{order} If both states of a pair accept or both reject, \
              it goes to an earlier pair, or to two states of which just one accepts, by",
             words.name(false),
             words.name(true)
         );
-        let naming = if hint.table.len() > 1 && !hint.ordered {
+        let naming = if (hint.table.len() > 1 || !hint.stages.is_empty()) && !is_ordered {
             "A case fits if it holds with either state as the primed one. "
         } else {
             ""
         };
-        self.by_cases(
-            title,
-            &lead,
-            &format!("{naming}So by induction some word tells the two apart."),
-            hint,
-            sample,
-            &example,
-        );
+        let end = format!("{naming}So by induction some word tells the two apart.");
+        self.by_cases(title, &lead, &end, words, hint, sample.map(|sample| (sample, &example as _)));
     }
 
-    /// Ends the sentence `lead` with one word, or with a table of them.
+    /// The words as alternatives, with what their indices are.
+    fn spelled(&self, words: &[String], index: Option<Number>) -> String {
+        let (medium, pattern) = (self.page.medium, &self.setting.pattern);
+        let words: Vec<Word> = words.iter().flat_map(|word| letters_of(word, &pattern.alphabet)).collect();
+        let spelled =
+            joined(words.iter().map(|word| medium.pattern_word(word, pattern, index.is_some())), " or ");
+        let indices = |word: &Word| word.iter().filter(|&&x| pattern.stem(x).is_some()).count();
+        let gloss = match (words.iter().map(indices).max(), index) {
+            (None | Some(0), _) => String::new(),
+            (_, Some(index)) => format!(" with $i = {index}$"),
+            (Some(1), None) => " for some $i$".to_owned(),
+            (Some(_), None) => " for some indices".to_owned(),
+        };
+        spelled + &medium.prose(&gloss)
+    }
+
+    /// Ends the sentence `lead` with one word, with a table of them, or with the stages.
     fn by_cases(
         &mut self,
         title: &str,
         lead: &str,
         end: &str,
+        words: &Words,
         hint: &Induction,
-        sample: Option<&Sample>,
-        example: &dyn Fn(usize, &Word) -> Option<String>,
+        examples: Option<Examples>,
     ) {
-        let (medium, alphabet) = (self.page.medium, &self.setting.pattern.alphabet);
-        let words = |row: usize| -> Vec<Word> {
-            hint.table[row].words.iter().flat_map(|word| letters_of(word, alphabet)).collect()
-        };
-        let spelled = |row| joined(words(row).iter().map(|word| medium.word(word, alphabet)), " or ");
+        let (medium, pattern) = (self.page.medium, &self.setting.pattern);
         let [lead, end] = [lead, end].map(|text| medium.prose(text));
-        match hint.table.len() {
-            0 => return self.page.paragraph(title, "No case is left to consider."),
-            1 => return self.page.paragraph(title, &format!("{lead} {}. {end}", spelled(0))),
+        if !hint.stages.is_empty() {
+            self.page.paragraph(
+                title,
+                &format!("{lead} the word of its stage, which is the first that fits. {end}"),
+            );
+            let line = |(number, stage): (usize, &Stage)| {
+                let order = if stage.order.is_empty() {
+                    String::new()
+                } else {
+                    format!(" Order this stage {}.", words.order(&stage.order))
+                };
+                let word = self.spelled(std::slice::from_ref(&stage.word), None);
+                format!(
+                    "{}{word}.{}",
+                    medium.prose(&format!("Stage {number}: {}. The word is ", cases(&stage.when))),
+                    medium.prose(&order)
+                )
+            };
+            let lines: Vec<String> = (1..).zip(&hint.stages).map(line).collect();
+            return self.page.items(&lines);
+        }
+        let spelled: Vec<String> = hint.table.iter().map(|row| self.spelled(&row.words, row.index)).collect();
+        match &spelled[..] {
+            [] => return self.page.paragraph(title, "No case is left to consider."),
+            [word] => return self.page.paragraph(title, &format!("{lead} {word}. {end}")),
             _ => self.page.paragraph(title, &format!("{lead} the word of the first case that fits. {end}")),
         }
-        let at = sample.map(|sample| {
+        // The letters of a sample are those of the pattern only if none has an index.
+        let examples = examples.filter(|_| pattern.indices.iter().all(Option::is_none));
+        let at = examples.map(|(sample, _)| {
             medium.prose(&format!("for example, at ${}$", self.proof.statement.place(sample.size)))
         });
         let mut rows = vec![["case", "word"].map(String::from).into_iter().chain(at).collect::<Vec<_>>()];
-        for (index, row) in hint.table.iter().enumerate() {
+        for ((index, row), spelled) in hint.table.iter().enumerate().zip(spelled) {
             let when =
                 if row.when.0.is_empty() { "otherwise".to_owned() } else { medium.prose(&case(&row.when)) };
-            let shown = if let [word] = &words(index)[..] { example(index, word) } else { None };
+            let shown = examples.map(|(_, example)| match &row.words[..] {
+                [word] => letters_of(word, &pattern.alphabet).ok().and_then(|word| example(index, &word)),
+                _ => None,
+            });
             rows.push(
-                [when, spelled(index)]
+                [when, spelled]
                     .into_iter()
-                    .chain(sample.map(|_| medium.prose(&shown.unwrap_or_default())))
+                    .chain(shown.map(|shown| medium.prose(&shown.unwrap_or_default())))
                     .collect(),
             );
         }
@@ -165,12 +290,20 @@ impl Renderer<'_> {
     }
 }
 
-fn row_of(hint: &Induction, view: &View) -> Option<usize> {
-    hint.table.iter().position(|row| view.fits(&row.when, hint.ordered))
+/// How an induction over states orders them, to follow "Put … before all others".
+fn ordering(words: &Words, hint: &Induction) -> String {
+    match (hint.order.is_empty(), hint.stages.is_empty()) {
+        (true, true) => String::new(),
+        (true, false) => ", and then order them by the stages below".to_owned(),
+        (false, true) => format!(", and then order them {}", words.order(&hint.order)),
+        (false, false) => {
+            format!(", and then order them {}; then by the stages below", words.order(&hint.order))
+        }
+    }
 }
 
-fn is_earlier(hint: &Induction, first: &View, second: &View) -> bool {
-    hint.order.iter().map(|key| first.rank(key)).lt(hint.order.iter().map(|key| second.rank(key)))
+fn row_of(hint: &Induction, view: &View) -> Option<usize> {
+    hint.table.iter().position(|row| view.fits(&row.when, hint.ordered))
 }
 
 /// The middle item, which makes a more typical example than the first or the last.

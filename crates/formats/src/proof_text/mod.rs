@@ -1,6 +1,7 @@
 //! A checked proof for a person to read. Each sentence of it is a step that the checker decides;
 //! only the examples are added, and they are computed.
 
+mod class;
 mod induction;
 mod page;
 mod tally;
@@ -9,17 +10,19 @@ mod words;
 
 use indexmap::IndexSet;
 
+use self::induction::Claim;
 pub use self::page::Medium;
 use self::page::Page;
 use self::words::{Words, case, cases, joined};
-use crate::automata::{Class, Side};
+use crate::automata::Class;
 use crate::evaluate::Evaluator;
 use crate::family::Size;
 use crate::problem::Formula;
 use crate::proof::case::{Atom, Case, Number};
-use crate::proof::check::{Checker, Construction, Count, Forbidden, Kind, Rejection, Setting};
+use crate::proof::check::{Checker, Construction, Count, Kind, Rejection, Setting};
+use crate::proof::hints::Cover;
 use crate::proof::{Proof, StatedProof};
-use crate::prove::sample::Sample;
+use crate::prove::sample::{Extent, Sample};
 use crate::support::limits::{Bytes, Limit, Limits, Stop};
 use crate::support::syntax::{UnknownName, lookup};
 
@@ -65,7 +68,7 @@ pub fn write(proof: &StatedProof, writing: Writing, memory: Bytes, stop: &Stop) 
 /// The theorem and its proof, for a person. It fails only at a limit.
 pub fn render(checked: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
     let proof = checked.stated();
-    let setting = Setting::new(&proof.statement)?;
+    let setting = Setting::new(&proof.statement, &proof.hints.rewrites)?;
     let mut checker = Checker::new(&setting, Limits { memory, stop: stop.clone() });
     let mut sinks = Vec::new();
     for l in 0..setting.operands.len() {
@@ -78,14 +81,19 @@ pub fn render(checked: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Re
     let n = proof.hints.start.max(proof.statement.from).max(EXAMPLE_SIZE);
     let sample = Sample::new(
         &proof.statement,
-        &setting.result,
+        setting.result_dfa(&proof.hints),
         Size { m: n, n },
+        Extent::REACHED,
         &mut Evaluator::new(memory, stop.clone()),
     )?;
     let mut renderer = Renderer { proof, setting: &setting, sinks: &sinks, page: Page::new(medium) };
     renderer.theorem();
     (0..setting.operands.len()).for_each(|l| renderer.operand(l));
+    if let (Some(quotient), Some(pairs)) = (setting.quotient, &proof.hints.quotient) {
+        renderer.quotient(quotient, pairs);
+    }
     renderer.result();
+    renderer.covers();
     renderer.set(&mut checker)?;
     renderer.inductions(sample.as_ref());
     renderer.count(checked.is_count_exact());
@@ -109,7 +117,12 @@ impl<'a> Renderer<'a> {
     }
 
     fn words(&self, construction: &'a Construction) -> Words<'a> {
-        Words { construction, pattern: &self.setting.pattern, sinks: self.sinks }
+        Words { construction, pattern: &self.setting.pattern, sinks: self.sinks, dropped: Vec::new() }
+    }
+
+    fn result_words(&self) -> Words<'a> {
+        let dropped = self.proof.hints.covers.iter().map(|cover| cover.drop).collect();
+        Words { dropped, ..self.words(&self.setting.result) }
     }
 
     fn name(&self, l: usize) -> &'static str {
@@ -125,7 +138,10 @@ impl<'a> Renderer<'a> {
         } else {
             format!("{operation}({operands})")
         };
-        format!("$κ(${applied}$)$")
+        match applied.is_ascii() {
+            true => format!("$κ(${applied}$)$"),
+            false => words::expression(&format!("κ({applied})")),
+        }
     }
 
     fn theorem(&mut self) {
@@ -203,48 +219,20 @@ impl<'a> Renderer<'a> {
         let (hints, name) = (&self.proof.hints.operands[l], self.name(l));
         let wanted = &self.proof.statement.problem.operands()[l];
         let words = self.words(&self.setting.operands[l]);
-        self.reached(&format!("${name}$ is minimal"), "state", &words, &hints.reached, None);
+        let claim = Claim { state: "state", origins: "the initial state", set: &[] };
+        self.reached(&format!("${name}$ is minimal"), &claim, &words, &hints.reached, None);
         self.apart("", "states", &words, &hints.distinguishable, None);
         let conditions = wanted
             .conditions
             .iter()
             .map(|c| format!(" The side condition {c} can be read off the transitions."));
-        let text = self.class(l, wanted.class, &hints.relation) + &conditions.collect::<String>();
+        let narrower =
+            hints.class.map(|class| format!("It is even in the class {class}. ")).unwrap_or_default();
+        let reason = self.class(l, hints.class.unwrap_or(wanted.class), &hints.relation);
+        let text = narrower + &reason + &conditions.collect::<String>();
         if wanted.class != Class::Regular || !wanted.conditions.is_empty() {
             self.say(&format!("${name}$ is in the class {}", wanted.class), &text);
         }
-    }
-
-    fn class(&self, l: usize, class: Class, relation: &[Case]) -> String {
-        let Some(Forbidden { side, shorter, longer }) = Forbidden::of(class) else {
-            return "It has a final state.".to_owned();
-        };
-        let is = |is_final| if is_final { "final" } else { "not final" };
-        let sink = if longer { "a rejecting sink" } else { "an accepting sink" };
-        let (name, initial) = (self.name(l), self.setting.pattern.operands[l].initial);
-        let mut text = match side {
-            Side::Right => format!("Every letter takes a state that is {} to {sink}.", is(shorter)),
-            _ => format!(
-                "Write $p ≺ p'$ in these cases: {}. For all states $q$ and letters $x$ we have ${initial} ≺ qx${}, and $p ≺ p'$ gives \
-                 $px ≺ p'x${}. If $p ≺ p'$ and $p$ is {}, then $p'$ is {}.",
-                cases(relation),
-                if side == Side::AllSided { " and $q ≺ qx$" } else { "" },
-                if side == Side::AllSided { " and $p ≺ p'x$" } else { "" },
-                is(shorter),
-                is(!longer),
-            ),
-        };
-        if side != Side::Right && side.grows_right() {
-            text +=
-                &format!(" If $p$ is {}, every letter takes $p$ and each such $p'$ to {sink}.", is(shorter));
-        }
-        let inside = |is_in| if is_in { "in" } else { "outside" };
-        text + &format!(
-            " So no word {} ${name}$ is a proper {} of a word {} ${name}$.",
-            inside(shorter),
-            side.part(),
-            inside(longer)
-        )
     }
 
     fn result(&mut self) {
@@ -252,13 +240,25 @@ impl<'a> Renderer<'a> {
         let kinds = construction.parts.iter().map(|part| {
             let kind = match part.kind {
                 Kind::Number => "a state",
-                Kind::Optional | Kind::Flag => "$∅$ or a state",
+                Kind::Optional => "$∅$ or a state",
+                Kind::Flag => "$∅$ (for no) or the initial state (for yes)",
                 Kind::Set => "a set of states",
             };
             format!("${}$ is {kind} of ${}$", part.slot, self.name(part.operand))
         });
+        let rewritten = match self.proof.hints.rewrites.is_empty() {
+            true => String::new(),
+            false => {
+                let identities: IndexSet<&str> =
+                    self.proof.hints.rewrites.iter().map(|step| &*step.identity).collect();
+                let identities = joined(identities.iter().map(|text| words::expression(text)), ", ");
+                let names: Vec<&str> = (0..self.sinks.len()).map(|l| self.name(l)).collect();
+                let form = words::expression(&self.setting.rewritten.operation().spelled(&names));
+                format!("It equals {form}, since {identities} for the languages at hand. ")
+            }
+        };
         let intro = format!(
-            "It is accepted by the DFA with the states ${}$, where {}:",
+            "{rewritten}It is accepted by the DFA with the states ${}$, where {}:",
             words.name(false),
             joined(kinds, " and ")
         );
@@ -278,34 +278,60 @@ impl<'a> Renderer<'a> {
                 "Here $⟨X⟩$ is the set of accepting sinks if $X$ has one, and else $X$ without its rejecting sinks.",
             ),
             ('D', "$D$ is the set of rejecting sinks."),
+            ('Q', "$Q$ is the set of all states."),
+            ('Σ', "$XΣ*$ is the set of states to which some word leads from $X$."),
         ];
         let glosses = joined(
             signs.iter().filter(|(sign, _)| lines.concat().contains(*sign)).map(|(_, gloss)| gloss),
             " ",
         );
-        let idea = words::idea(self.proof.statement.problem.operation().expression());
+        let idea = words::idea(self.setting.rewritten.operation().expression());
         if idea.is_some() || !glosses.is_empty() {
             self.say("", &format!("{} {glosses}", idea.unwrap_or_default()));
+        }
+    }
+
+    /// Says what each state drops, and why that is right.
+    fn covers(&mut self) {
+        let rule = |Cover { drop, by, when }: &Cover| {
+            let other = if drop == by { "another member" } else { "a member" };
+            // The cases call the two members p and p', which here may be the names of parts.
+            let when = match &when[..] {
+                [case] if case.0.is_empty() => String::new(),
+                _ => format!(" with {}", cases(when).replace("p'", "j").replace('p', "i")),
+            };
+            self.prose(&format!("${drop}$ loses a member $i$ if ${by}$ has {other} $j${when}."))
+        };
+        let rules: Vec<String> = self.proof.hints.covers.iter().map(rule).collect();
+        if !rules.is_empty() {
+            self.say(
+                "",
+                "We reduce each state by the rules below, all at once, where a single state counts as a set. A state accepts \
+                 exactly if its reduction does, and a letter takes both to states with one reduction. So the language stays \
+                 the same.",
+            );
+            self.page.items(&rules);
         }
     }
 
     /// Lists the cases of R. Each gets its number of states, if all of those have formulas and add up to |R|.
     fn set(&mut self, checker: &mut Checker) -> Result<(), Limit> {
         let (states, sizes) = (&self.proof.hints.states, self.proof.inductive_sizes());
-        let mut counts = Vec::new();
+        let (dfa, mut counts) = (self.setting.result_dfa(&self.proof.hints), Vec::new());
         for case in states {
-            counts.push(tally::formula(&mut checker.counter(std::slice::from_ref(case))?, sizes)?);
+            counts.push(tally::formula(&mut checker.counter(dfa, std::slice::from_ref(case))?, sizes)?);
         }
         let mut counts: Option<Vec<Formula>> = counts.into_iter().collect();
         let total = counts.as_ref().and_then(|counts| joined(counts, "+").parse().ok());
-        if total.map(|total| checker.counter(states)?.compare(&total, sizes)).transpose()?
+        if total.map(|total| checker.counter(dfa, states)?.compare(&total, sizes)).transpose()?
             != Some(Count::Exact)
         {
             counts = None;
         }
         let is_shifted = |atom: &Atom| matches!(atom, Atom::Include(_, _, ranges) if ranges.iter().flatten().any(|end| matches!(end, Number::Part(_, ..0))));
         let shifted = states.iter().flat_map(|case| &case.0).any(is_shifted);
-        let optional = self.setting.result.parts.iter().any(|part| part.kind == Kind::Optional);
+        let optional = self.setting.result.parts.iter().any(|part| part.kind == Kind::Optional)
+            || self.proof.hints.covers.iter().any(|cover| !cover.drop.is_set());
         self.say(
             "",
             &format!(

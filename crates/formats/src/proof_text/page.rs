@@ -3,18 +3,19 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::automata::spell;
-use crate::notation::{Pattern, latex_name, quoted};
+use crate::notation::{Pattern, Uniform, latex_name, quoted};
 use crate::problem::Formula;
 
 const WIDTH: usize = 100;
 /// Stands for a blank at which no line may break.
 const TIE: char = '\u{a0}';
 
-const SYMBOLS: [(&str, &str); 36] = [
+const SYMBOLS: [(&str, &str); 44] = [
     ("{", r"\{"),
     ("}", r"\}"),
     (" is a singleton", r"\mbox{ is a singleton}"),
     (" is an interval", r"\mbox{ is an interval}"),
+    (" has at most one gap", r"\mbox{ has at most one gap}"),
     (", ", r",\; "),
     ("..", r",\dots,"),
     ("…", r"\dots"),
@@ -44,9 +45,16 @@ const SYMBOLS: [(&str, &str); 36] = [
     ("κ", r"\kappa "),
     ("max", r"\max"),
     ("min", r"\min"),
+    ("∗", "^*"),
+    ("¬", r"\neg "),
+    ("⊕", r"\oplus "),
+    ("⧢", r"\sqcup\!\sqcup "),
+    ("·", r"\cdot "),
     ("∖", r"\setminus "),
     ("F(K)", "F_K"),
     ("F(L)", "F_L"),
+    ("Q(K)", "Q_K"),
+    ("Q(L)", "Q_L"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +67,7 @@ impl Medium {
     /// Sets our own words, with mathematics between dollars. Nothing is escaped, so a name that a user chose must not pass through here.
     pub(super) fn prose(self, text: &str) -> String {
         let math = |text: &str| match self {
-            Medium::Terminal => text.replace(' ', &TIE.to_string()),
+            Medium::Terminal => text.replace(' ', &TIE.to_string()).replace('∗', "*"),
             Medium::Latex => format!(
                 "${}$",
                 SYMBOLS.iter().fold(text.to_owned(), |text, (sign, name)| text.replace(sign, name))
@@ -75,6 +83,26 @@ impl Medium {
         match self {
             Medium::Terminal => formula.to_string(),
             Medium::Latex => format!("${}$", formula.latex()),
+        }
+    }
+
+    /// A word over the letters of a pattern. Its indices are all i if they are `equal`, and else i, j, k and so on.
+    pub(super) fn pattern_word(self, word: &[usize], pattern: &Uniform, equal: bool) -> String {
+        if word.iter().all(|&x| pattern.stem(x).is_none()) {
+            return self.word(word, &pattern.alphabet);
+        }
+        let mut indices = "ijkhgf".chars();
+        let letters = word.iter().map(|&x| match (pattern.stem(x), self) {
+            (None, Medium::Latex) => latex_name(&pattern.alphabet[x]),
+            (None, Medium::Terminal) => quoted(&pattern.alphabet[x]),
+            (Some(stem), _) => {
+                let index = if equal { 'i' } else { indices.next().unwrap_or('i') };
+                format!("{}_{index}", if self == Medium::Latex { latex_name(stem) } else { stem.to_owned() })
+            }
+        });
+        match self {
+            Medium::Latex => format!("${}$", letters.collect::<Vec<_>>().join(r"\,")),
+            Medium::Terminal => letters.collect::<Vec<_>>().join(" "),
         }
     }
 

@@ -12,6 +12,8 @@ pub struct Words<'a> {
     pub pattern: &'a Uniform,
     /// For each operand, whether it has a rejecting sink at some size, and an accepting one.
     pub sinks: &'a [[bool; 2]],
+    /// The parts from which a cover drops members.
+    pub dropped: Vec<Slot>,
 }
 
 pub fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> String {
@@ -21,12 +23,15 @@ pub fn joined(items: impl IntoIterator<Item = impl ToString>, between: &str) -> 
 /// A sentence on what the parts of a state mean, if the outermost operation needs one.
 pub fn idea(expression: &Expression) -> Option<&'static str> {
     Some(match expression {
-        Expression::Unary(Unary::Star, _) => {
+        Expression::Unary(Unary::Star, operand) if matches!(**operand, Expression::Operand(_)) => {
             "The empty set stands for the empty word, and the operand starts again whenever it accepts."
         }
         Expression::Binary(Binary::Product, ..) | Expression::Unary(Unary::Square, _) => {
             "The second factor starts once more whenever the first accepts."
         }
+        Expression::Unary(Unary::Star | Unary::Plus, _) => "The argument starts again whenever it accepts.",
+        Expression::Binary(Binary::Cut, ..) => "The second argument begins anew whenever the first accepts.",
+        Expression::Unary(_, argument) if !matches!(**argument, Expression::Operand(_)) => return None,
         Expression::Unary(Unary::Closure(Side::Left | Side::TwoSided), _) => {
             "Until it is known that every longer word is accepted, $S$ is where the suffixes of the word lead."
         }
@@ -41,6 +46,17 @@ pub fn idea(expression: &Expression) -> Option<&'static str> {
         },
         _ => return None,
     })
+}
+
+/// An expression or an identity, with all but the names of its operations as mathematics.
+pub fn expression(text: &str) -> String {
+    let signs: Vec<char> = text.replace('*', "∗").chars().collect();
+    let is_name = |sign: &char| sign.is_ascii_lowercase() || *sign == '-';
+    let part = |signs: &[char]| match String::from_iter(signs) {
+        name if is_name(&signs[0]) => name,
+        mathematics => format!("${mathematics}$"),
+    };
+    signs.chunk_by(|a, b| is_name(a) == is_name(b)).map(part).collect()
 }
 
 pub fn case(case: &Case) -> String {
@@ -71,13 +87,14 @@ impl Words<'_> {
         tuple(self.construction.parts.iter().map(part).collect())
     }
 
-    fn finals(&self, l: usize) -> &'static str {
-        if self.pattern.operands.len() == 1 { "F" } else { ["F(K)", "F(L)"][l] }
+    /// As in `F`, or `F(K)` if there are two operands.
+    fn of_operand(&self, name: &str, l: usize) -> String {
+        if self.pattern.operands.len() == 1 { name.to_owned() } else { format!("{name}({})", ["K", "L"][l]) }
     }
 
     fn is_number(&self, set: &Set) -> bool {
         match set {
-            Set::Part(slot) => !slot.is_set(),
+            Set::Part(slot) => self.construction.part(*slot).kind != Kind::Set,
             Set::Initial(_) => true,
             Set::Image(_, set) => self.is_number(set),
             Set::If(_, a, b) => self.is_number(a) && self.is_number(b),
@@ -92,7 +109,7 @@ impl Words<'_> {
             Set::Part(slot) => slot.to_string(),
             Set::Empty => "∅".to_owned(),
             Set::Initial(l) => self.pattern.operands[*l].initial.to_string(),
-            Set::Finals(l) => self.finals(*l).to_owned(),
+            Set::Finals(l) => self.of_operand("F", *l),
             Set::RejectingSinks(_) => "D".to_owned(),
             Set::Image(_, set) => format!("{}x", self.factor(set, false)),
             Set::Preimage(_, set) => format!("{}x⁻¹", self.factor(set, true)),
@@ -100,9 +117,11 @@ impl Words<'_> {
                 inner(set)
             }
             Set::Union(a, b) => format!("{} ∪ {}", inner(a), inner(b)),
-            Set::Complement(..) | Set::Entered(..) | Set::Continued(..) => {
-                unreachable!("no reduced construction has this term")
-            }
+            Set::Complement(l, set) if **set == Set::Empty => self.of_operand("Q", *l),
+            Set::Complement(l, set) => format!("({} ∖ {})", self.of_operand("Q", *l), self.factor(set, true)),
+            Set::Entered(..) => "E".to_owned(),
+            Set::Continued(..) => "C".to_owned(),
+            Set::Reachable(_, set) => format!("{}Σ*", self.factor(set, true)),
             Set::Reduced(l, set) if self.sinks[*l] == [false; 2] => inner(set),
             Set::Reduced(_, set) => format!("⟨{}⟩", inner(set)),
             Set::If(test, yes, no) => {
@@ -133,7 +152,7 @@ impl Words<'_> {
     }
 
     fn is_set(&self, set: &Set) -> bool {
-        matches!(set, Set::Part(slot) if slot.is_set())
+        matches!(set, Set::Part(slot) if self.construction.part(*slot).kind == Kind::Set)
     }
 
     pub fn test(&self, test: &Test) -> String {
@@ -156,6 +175,7 @@ impl Words<'_> {
         };
         let not = |test: &Test| match test {
             Test::Meet(a, b) => meet(a, b, false),
+            Test::Empty(set) => format!("{} ≠ ∅", self.set(set, false)),
             other => format!("({}$ fails$)", inner(other)),
         };
         match test {
@@ -202,7 +222,8 @@ impl Words<'_> {
             Subject::Differing(_) => format!("{{{slot}}}△{{{}}}", slot.twin()),
             Subject::Either(_) => format!("{{{slot},{}}}", slot.twin()),
             Subject::Part(_) => {
-                let absent = part.is_some_and(|part| part.kind == Kind::Optional).then(|| "∅".to_owned());
+                let may_lack = |part: &Part| part.kind == Kind::Optional || self.dropped.contains(&part.slot);
+                let absent = part.is_some_and(may_lack).then(|| "∅".to_owned());
                 if !larger_first {
                     runs = runs.into_iter().rev().map(|[a, b]| [b, a]).collect();
                 }

@@ -8,6 +8,7 @@ mod expand;
 mod instantiate;
 mod parse;
 mod pattern;
+mod place;
 mod print;
 mod uniform;
 
@@ -18,5 +19,6 @@ pub use concrete::{Shape, clauses, shapes, show};
 pub use instantiate::{Instance, InstanceError};
 pub use parse::NotationError;
 pub use pattern::Pattern;
+pub use place::{Place, SizeVariable, Span};
 pub use print::{latex_name, quoted};
-pub use uniform::{Image, NotUniform, Place, SizeVariable, Span, Uniform};
+pub use uniform::{Image, NotUniform, Origin, Position, Range, Uniform, UniformFactor};

@@ -141,13 +141,32 @@ fn latex_is_math_for_running_text() {
 
 #[test]
 fn a_place_has_no_variable_but_the_sizes() {
-    let place = |text: &str, allowed: &[SizeVariable]| Place::of(&text.parse().unwrap(), allowed);
-    let both = [SizeVariable::M, SizeVariable::N];
-    assert_eq!(["m-1", "2+n", "3"].map(|text| place(text, &both).unwrap().at(10, 20)), [9, 22, 3]);
+    let place = |pattern: String| {
+        let uniform = pattern.parse::<Pattern>().ok()?.uniform().ok()?;
+        Some(uniform.operands[0].initial.at(10, 20))
+    };
+    let of_two = |text: &str| place(format!("K: a: id; initial: {text}; final: 0 | L: a: id; final: 0"));
+    assert_eq!(["m-1", "2+n", "3"].map(of_two), [9, 22, 3].map(Some));
     for text in ["i", "k+1", "N-1", "m+n", "2n", "n-101"] {
-        assert_eq!(place(text, &both), None, "{text}");
+        assert_eq!(of_two(text), None, "{text}");
     }
-    assert_eq!(place("m-1", &[SizeVariable::N]), None);
+    assert_eq!(place("a: id; initial: m-1; final: 0".to_owned()), None);
+}
+
+#[test]
+fn a_uniform_pattern_counts_its_letters_and_needs_the_same_ones_in_both_operands() {
+    let letters =
+        |text: &str| text.parse::<Pattern>().unwrap().uniform().map(|own| own.letters().to_string());
+    for (text, count) in [
+        ("a,b: id; final: 0", "2"),
+        ("a_i,b_i for i = n-2..1: id; a: id; final: 0", "2n-3"),
+        ("K: a_i for i = m..n+2: id; final: 0 | L: a_j for j = m..n+2: id; final: 0", "0-1m+n+3"),
+    ] {
+        assert_eq!(letters(text).as_deref(), Ok(count), "{text}");
+    }
+    let unequal = "K: a_i for i = 1..m: id; final: 0 | L: a_i for i = 1..n: id; final: 0";
+    assert_eq!(letters(unequal), Err(NotUniform::Letters));
+    assert_eq!(letters("a_i for i = 1..n: id; a70: id; final: 0"), Err(NotUniform::Name("a70".to_owned())));
 }
 
 #[test]

@@ -11,8 +11,7 @@ use crate::proof::case::Slot;
 use crate::rewrite::Known;
 
 /// How deeply operations may nest. Each level can double the size of the terms.
-const MAX_DEPTH: usize = 4;
-const MAX_PLAIN_DEPTH: usize = 6;
+const MAX_DEPTH: usize = 6;
 
 /// What a caller needs of a construction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,13 +26,20 @@ impl Construction {
         Builder::default().operand(index, Kind::Number).expect("the first slot is free")
     }
 
-    /// A DFA for the problem's result, if its operands are in their classes. Its sets are reduced, so that
+    /// The DFA of the intersection of two operands, with their states as p and q.
+    pub fn pair(k: usize, l: usize) -> Construction {
+        let mut builder = Builder::default();
+        let [k, l] = [k, l].map(|index| builder.operand(index, Kind::Number).expect("two slots are free"));
+        k.beside(Boolean::Intersection, l)
+    }
+
+    /// A DFA for the problem's result, if its operands are minimal and in their classes. Its sets are reduced, so that
     /// few of its states are equivalent. `None` for an operation that has no such construction here.
     pub fn result(problem: &Problem) -> Option<Construction> {
         Builder::new(problem, true).build(problem.operation().expression(), Need::Any, 0)
     }
 
-    /// The same with no set reduced, and for more operations.
+    /// The same with no set reduced, and without the subwords, whose terms are not of the first order.
     pub fn plain(problem: &Problem) -> Option<Construction> {
         Builder::new(problem, false).build(problem.operation().expression(), Need::Any, 0)
     }
@@ -58,24 +64,14 @@ struct Builder {
     classes: Vec<Class>,
     reduces: bool,
     taken: Vec<Slot>,
-}
-
-/// Whether the outermost operator has a construction with reduced sets. Only an operand's own sets are
-/// known to accept by their final states, which reducing needs.
-fn is_reducible(expression: &Expression, need: Need) -> bool {
-    match expression {
-        Expression::Operand(_) => true,
-        _ if need == Need::Additive => false,
-        Expression::Unary(Unary::Complement | Unary::Closure(Side::Right), _) => true,
-        Expression::Unary(Unary::Parts(_), _) | Expression::Constant(_) => false,
-        Expression::Unary(_, argument) => matches!(**argument, Expression::Operand(_)),
-        Expression::Binary(op, ..) => matches!(op, Binary::Boolean(_) | Binary::Product),
-    }
+    /// The sets that are never reduced. Reducing is right only for a set that moves forward, accepts
+    /// whenever it has an accepting sink, and never accepts by a rejecting one.
+    irreducible: Vec<Slot>,
 }
 
 impl Builder {
     fn new(problem: &Problem, reduces: bool) -> Builder {
-        Builder { classes: problem.classes(), reduces, taken: Vec::new() }
+        Builder { classes: problem.classes(), reduces, ..Builder::default() }
     }
 
     /// A new part, and the term for its current value, from which `next` makes its next value. `None` if
@@ -119,12 +115,8 @@ impl Builder {
     }
 
     fn build(&mut self, expression: &Expression, need: Need, depth: usize) -> Option<Construction> {
-        let is_refused = match self.reduces {
-            true => (depth > MAX_DEPTH && need == Need::Any) || !is_reducible(expression, need),
-            false => depth > MAX_PLAIN_DEPTH,
-        };
         match expression {
-            _ if is_refused => None,
+            _ if depth > MAX_DEPTH => None,
             Expression::Operand(l) => {
                 self.operand(*l, if need == Need::Any { Kind::Number } else { Kind::Set })
             }
@@ -165,7 +157,7 @@ impl Builder {
             (Unary::Square, ..) => self.binary(Binary::Product, [argument, argument], need, depth),
             (Unary::Plus, ..) => self.plus(argument, depth),
             (Unary::Star, Expression::Constant(Constant::Letters), _) => self.everything(need),
-            (Unary::Star, &Expression::Operand(l), _) if self.reduces => self.reduced_star(l),
+            (Unary::Star, &Expression::Operand(l), Need::Any) if self.reduces => self.reduced_star(l),
             (Unary::Star, ..) => self.star(argument, need, depth),
             (Unary::Closure(side), ..) => self.closure(side, argument, need, depth),
             (_, &Expression::Operand(l), _) => self.of_operand(op, l, need),
@@ -191,12 +183,23 @@ impl Builder {
                     if side.grows_right() { Set::RejectingSinks(l).complement(l) } else { Set::Finals(l) };
                 (self.part(kind, l, initial, |s| s.image(l))?, accepting)
             }
+            // Any letters may be skipped, before the word and after each of its letters.
+            Unary::Parts(Side::AllSided) if self.reduces => {
+                let reachable = |set: Set| Set::Reachable(l, Box::new(set));
+                (
+                    self.part(Kind::Set, l, reachable(Set::Initial(l)), |s| reachable(s.image(l)))?,
+                    Set::Finals(l),
+                )
+            }
             Unary::MinimalGenerator(side) if need == Need::Any && self.classes[l] == Class::Ideal(side) => {
                 return self.generator(side, l);
             }
             _ => return None,
         };
         let (part, set) = part;
+        if matches!(op, Unary::Reverse | Unary::Complement) {
+            self.irreducible.push(part.slot);
+        }
         Some(Construction {
             parts: vec![part],
             accepts: Test::Meet(set, accepting),
@@ -246,7 +249,8 @@ impl Builder {
     fn adding(&self, mut inner: Construction, added: impl Fn(&Part) -> Set) -> Construction {
         for part in &mut inner.parts {
             let next = part.next.clone().with(added(part));
-            part.next = if self.reduces { next.reduced(part.operand) } else { next };
+            let is_reduced = self.reduces && part.kind == Kind::Set && !self.irreducible.contains(&part.slot);
+            part.next = if is_reduced { next.reduced(part.operand) } else { next };
         }
         Construction::new(inner.parts, inner.accepts)
     }
@@ -274,6 +278,7 @@ impl Builder {
             return Some(plus.beside(Boolean::Union, self.constant(Constant::EmptyWord)?));
         }
         self.taken.truncate(taken);
+        self.irreducible.retain(|slot| self.taken.contains(slot));
         if need == Need::Additive || !Known::of(argument, &self.classes).is_in(Class::Free(Side::Right)) {
             return None;
         }

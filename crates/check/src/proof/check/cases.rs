@@ -3,10 +3,33 @@
 //! Soundness needs only that [`SymbolicDfa::is_in`] holds of states alone. A mistake in an atom would make
 //! a printed proof misleading, but no statement false.
 
-use super::operands::point;
+use super::construction::Construction;
+use super::operands::{Operands, point};
 use super::symbolic::SymbolicDfa;
 use crate::proof::case::{Atom, Case, Number, Slot, Subject};
 use crate::proof::logic::{Point, Sentence, Var, all, any, at_most, below, equal};
+
+impl Operands<'_> {
+    /// One of the cases holds with the number p for `p`, and q for `p'`.
+    pub(super) fn relates(self, cases: &[Case], p: Var, q: Var) -> Sentence {
+        let logic = self.logic;
+        let construction = Construction::operand(0);
+        let number = SymbolicDfa::new(self, &construction);
+        logic.call("relates", &[p, q], |v| {
+            // A case speaks of set variables, so it is given {p} and {q}.
+            logic.some_sets(2, |pair| {
+                self.is_singleton(pair[0], v[0])
+                    & self.is_singleton(pair[1], v[1])
+                    & any(cases.iter().map(|case| number.meets(case, pair)))
+            })
+        })
+    }
+
+    /// set = {member}
+    pub(super) fn is_singleton(self, set: Var, member: Var) -> Sentence {
+        self.logic.every(|q| Sentence::Member(q, set).iff(equal(q, member)))
+    }
+}
 
 impl SymbolicDfa<'_> {
     /// `state` is a state, and meets one of the cases of `set`.
@@ -59,6 +82,12 @@ impl SymbolicDfa<'_> {
                 let has_larger = logic.some(|r| has(set, r) & below(q, r));
                 (has_smaller & has_larger).implies(has(set, q))
             }),
+            Atom::TwoIntervals(set) => {
+                let begins_run = |q: Var| has(set, q) & !logic.at(Point(Some(q), -1), |p| has(set, p));
+                let has_later = |p: Var| logic.some(|q| begins_run(q) & below(p, q));
+                let has_two_later = |p: Var| logic.some(|q| begins_run(q) & below(p, q) & has_later(q));
+                !logic.some(|p| begins_run(p) & has_two_later(p))
+            }
         }
     }
 
@@ -69,12 +98,18 @@ impl SymbolicDfa<'_> {
         states: &[Var],
         body: &dyn Fn(Point) -> Sentence,
     ) -> Sentence {
+        let logic = self.family.logic;
+        let extreme = |set: Subject, is_beyond: fn(Var, Var) -> Sentence| {
+            let has = |q| self.contains(set, q, states);
+            logic.some(|q| has(q) & !logic.some(|r| has(r) & is_beyond(r, q)) & body(q.into()))
+        };
         match number {
+            Number::Least(set) => extreme(set, |r, q| below(r, q)),
+            Number::Greatest(set) => extreme(set, |r, q| below(q, r)),
             Number::Fixed(place) => body(point(place)),
-            Number::Part(slot, offset) => self
-                .family
-                .logic
-                .some(|q| self.contains(Subject::Part(slot), q, states) & body(Point(Some(q), offset))),
+            Number::Part(slot, offset) => {
+                logic.some(|q| self.contains(Subject::Part(slot), q, states) & body(Point(Some(q), offset)))
+            }
         }
     }
 

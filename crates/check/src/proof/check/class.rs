@@ -1,12 +1,10 @@
 //! Classes and side conditions in WS1S. Each sentence is sufficient for its property.
 
-use super::construction::Construction;
-use super::operands::Operands;
-use super::symbolic::SymbolicDfa;
-use crate::automata::{Class, Side, Special};
+use super::operands::{Letter, Operands};
+use crate::automata::{Class, Rule, Side, Special};
 use crate::problem::Condition;
 use crate::proof::case::Case;
-use crate::proof::logic::{Point, Sentence, Var, all, any, at_most, equal};
+use crate::proof::logic::{Point, Sentence, Var, at_most, equal};
 
 /// The most final states that a side condition may count.
 const MAX_COUNT: usize = 8;
@@ -21,12 +19,12 @@ pub struct Forbidden {
 }
 
 impl Forbidden {
-    /// `None` for a class of another kind.
-    pub fn of(class: Class) -> Option<Forbidden> {
-        match class {
-            Class::Ideal(side) => Some(Forbidden { side, shorter: true, longer: false }),
-            Class::Free(side) => Some(Forbidden { side, shorter: true, longer: true }),
-            Class::Closed(side) => Some(Forbidden { side, shorter: false, longer: true }),
+    /// `None` for a rule of another kind.
+    pub fn of(rule: Rule) -> Option<Forbidden> {
+        match rule {
+            Rule::Ideal(side) => Some(Forbidden { side, shorter: true, longer: false }),
+            Rule::Free(side) => Some(Forbidden { side, shorter: true, longer: true }),
+            Rule::Closed(side) => Some(Forbidden { side, shorter: false, longer: true }),
             _ => None,
         }
     }
@@ -34,7 +32,29 @@ impl Forbidden {
 
 impl Operands<'_> {
     /// A sentence in m and n that is true only if the language of operand `l` is in `class` and is not
-    /// empty, given that all its states are reached. `None` if the class has no such sentence.
+    /// empty, given that its DFA is minimal. `None` if a rule of the class has no such sentence.
+    pub fn is_in_class(self, l: usize, class: Class, relation: &[Case]) -> Option<Sentence> {
+        let mut is_member = self.logic.some(|q| self.is_final(l, q));
+        for &rule in class.rules() {
+            let obeys = match rule {
+                Rule::Ideal(_) | Rule::Free(_) | Rule::Closed(_) => {
+                    self.avoids(l, Forbidden::of(rule)?, relation)
+                }
+                Rule::Convex(Side::Right) => self.is_prefix_convex(l),
+                Rule::Convex(_) => return None,
+                Rule::Finite => self.is_finite(l),
+                Rule::NonReturning => self.is_non_returning(l),
+                Rule::Permutation => self.permutes(l),
+                Rule::Aperiodic => self.is_monotone(l),
+                Rule::Acyclic => self.is_acyclic(l),
+                Rule::Confluent => self.is_confluent(l),
+            };
+            is_member = is_member & obeys;
+        }
+        Some(is_member)
+    }
+
+    /// A sentence that is true only if the language has no forbidden pair of words.
     ///
     /// `relation` is a hint, and is not trusted. It lists cases of a pair (p, p′), and p ≺ p′ means that
     /// one of them holds. The sentence makes ≺ an inductive invariant: whenever u leads to p and a word
@@ -57,16 +77,11 @@ impl Operands<'_> {
     /// # Example
     /// `a: (0→...→n-1); b: (1→0); final: n-1` is a left ideal, by the hint `p ≤ p'`. State 0 is below every
     /// state; a and b keep ≤; and if p ≤ p′ and p is final, then p = p′ = n−1. So Σ*L ⊆ L.
-    pub fn is_in_class(self, l: usize, class: Class, relation: &[Case]) -> Option<Sentence> {
-        let has_word = self.logic.some(|q| self.is_final(l, q));
-        if class == Class::Regular {
-            return Some(has_word);
-        }
-        let forbidden = Forbidden::of(class)?;
+    fn avoids(self, l: usize, forbidden: Forbidden, relation: &[Case]) -> Sentence {
+        // A prefix has no letters before it, so it needs no relation.
+        let relation = if forbidden.side == Side::Right { &[] } else { relation };
         let invariant = Invariant { family: self, l, relation, forbidden };
-        let is_safe = invariant.is_safe();
-        let mut is_inductive = Sentence::Constant(true);
-        for x in self.letters() {
+        let is_inductive = self.every_letter(|x| {
             let mut by_letter = invariant.is_kept(x);
             if forbidden.side.grows_left() {
                 by_letter = by_letter & invariant.allows_prefix(x);
@@ -77,12 +92,12 @@ impl Operands<'_> {
             if forbidden.side.grows_right() {
                 by_letter = by_letter & invariant.allows_suffix(x);
             }
-            is_inductive = is_inductive & by_letter;
-        }
-        Some(has_word & is_safe & is_inductive)
+            by_letter
+        });
+        invariant.is_safe() & is_inductive
     }
 
-    /// A sentence that is true exactly if operand `l`, which must be minimal, meets the side condition.
+    /// A sentence that is true only if operand `l`, which must be minimal, meets the side condition.
     /// `None` if the condition has no sentence.
     pub fn meets_condition(self, l: usize, condition: Condition) -> Option<Sentence> {
         #[allow(unreachable_patterns, reason = "a new condition must come out unknown")]
@@ -101,12 +116,12 @@ impl Operands<'_> {
 
     /// There are two letters, both leave the initial state, and `holds` of the states where they lead.
     fn letter_quotients(self, l: usize, holds: impl Fn(Var, Var) -> Sentence) -> Sentence {
-        if self.letters().len() != 2 {
+        if self.pattern.indices != [None, None] {
             return Sentence::Constant(false);
         }
         let logic = self.logic;
         logic.some(|q| {
-            let leaves = |x, r| self.edge(l, x, q, r) & !equal(q, r);
+            let leaves = |number, r| self.edge(l, Letter { number, index: None }, q, r) & !equal(q, r);
             self.is_initial(l, q) & logic.some(|a| leaves(0, a) & logic.some(|b| leaves(1, b) & holds(a, b)))
         })
     }
@@ -116,8 +131,7 @@ impl Operands<'_> {
     fn has_quotient(self, l: usize, special: Special) -> Sentence {
         self.logic.some(|q| {
             let is_the_sink = |r| {
-                self.is_sink(l, special.next().is_final(), r)
-                    & all(self.letters().map(|x| self.edge(l, x, q, r)))
+                self.is_sink(l, special.next().is_final(), r) & self.every_letter(|x| self.edge(l, x, q, r))
             };
             self.has_finality(l, q, special.is_final()) & self.logic.some(is_the_sink)
         })
@@ -137,7 +151,7 @@ impl Operands<'_> {
     }
 }
 
-/// The relation ≺ of [`Operands::is_in_class`] and the demands on it. Here q stands for p′.
+/// The relation ≺ of [`Operands::avoids`] and the demands on it. Here q stands for p′.
 struct Invariant<'a> {
     family: Operands<'a>,
     l: usize,
@@ -157,28 +171,28 @@ impl Invariant<'_> {
     }
 
     /// ∀p ∀q: p ≺ q implies px ≺ qx.
-    fn is_kept(&self, x: usize) -> Sentence {
+    fn is_kept(&self, x: Letter) -> Sentence {
         self.for_all_pairs(|p, q| {
             self.related(p, q).implies(self.after(p, x, |px| self.after(q, x, |qx| self.related(px, qx))))
         })
     }
 
     /// ∀q: initial ≺ qx.
-    fn allows_prefix(&self, x: usize) -> Sentence {
+    fn allows_prefix(&self, x: Letter) -> Sentence {
         self.for_all_pairs(|p, q| {
             self.family.is_initial(self.l, p).implies(self.after(q, x, |qx| self.related(p, qx)))
         })
     }
 
     /// ∀p ∀q: p ≼ q implies p ≺ qx.
-    fn allows_insertion(&self, x: usize) -> Sentence {
+    fn allows_insertion(&self, x: Letter) -> Sentence {
         self.for_all_pairs(|p, q| {
             self.related_or_equal(p, q).implies(self.after(q, x, |qx| self.related(p, qx)))
         })
     }
 
     /// ∀p ∀q: if p ≼ q and p has the finality `shorter`, then qx is a sink without the finality `longer`.
-    fn allows_suffix(&self, x: usize) -> Sentence {
+    fn allows_suffix(&self, x: Letter) -> Sentence {
         let Invariant { family, l, forbidden, .. } = *self;
         self.for_all_pairs(|p, q| {
             let is_at_risk = self.related_or_equal(p, q) & family.has_finality(l, p, forbidden.shorter);
@@ -189,19 +203,8 @@ impl Invariant<'_> {
     /// p ≺ q: both are states, and the pair meets a case of the hint.
     fn related(&self, p: Var, q: Var) -> Sentence {
         let Invariant { family, l, relation, .. } = *self;
-        let logic = family.logic;
-        let operand = SymbolicDfa { family, construction: &Construction::operand(l) };
-        let is_singleton =
-            |set: Var, member: Var| logic.every(|r| Sentence::Member(r, set).iff(equal(r, member)));
-        logic.call("related", &[p, q], |v| {
-            let (p, q) = (v[0], v[1]);
-            // A case speaks of set variables, so it is given {p} and {q}.
-            let meets_a_case = logic.some_sets(2, |pair| {
-                is_singleton(pair[0], p)
-                    & is_singleton(pair[1], q)
-                    & any(relation.iter().map(|case| operand.meets(case, pair)))
-            });
-            meets_a_case & family.is_state(l, p) & family.is_state(l, q)
+        family.logic.call("related", &[p, q], |v| {
+            family.relates(relation, v[0], v[1]) & family.is_state(l, v[0]) & family.is_state(l, v[1])
         })
     }
 
@@ -211,7 +214,7 @@ impl Invariant<'_> {
     }
 
     /// If p is a state, then `body` holds of the state px.
-    fn after(&self, p: Var, x: usize, body: impl FnOnce(Var) -> Sentence) -> Sentence {
+    fn after(&self, p: Var, x: Letter, body: impl FnOnce(Var) -> Sentence) -> Sentence {
         self.family.logic.every(|px| self.family.edge(self.l, x, p, px).implies(body(px)))
     }
 

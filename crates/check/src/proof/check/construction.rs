@@ -30,6 +30,8 @@ pub enum Set {
     Entered(usize, usize),
     /// The states of the first operand that accept a non-empty word of the second.
     Continued(usize, usize),
+    /// The states to which some word, even the empty one, leads from a member.
+    Reachable(usize, Box<Set>),
     /// The accepting sinks if the set has one, and else the set without its rejecting sinks.
     /// The same words lead from either to a final state.
     Reduced(usize, Box<Set>),
@@ -124,6 +126,7 @@ impl Set {
             Set::Image(operand, set) => Set::Image(*operand, inner(set)),
             Set::Preimage(operand, set) => Set::Preimage(*operand, inner(set)),
             Set::Reduced(operand, set) => Set::Reduced(*operand, inner(set)),
+            Set::Reachable(operand, set) => Set::Reachable(*operand, inner(set)),
             Set::Union(a, b) => Set::Union(inner(a), inner(b)),
             Set::If(test, a, b) => Set::If(Box::new(test.substituted(value)), inner(a), inner(b)),
         }
@@ -158,7 +161,7 @@ impl Construction {
             Set::Empty => None,
             Set::Initial(l) | Set::Finals(l) | Set::RejectingSinks(l) => Some(*l),
             Set::Image(l, _) | Set::Preimage(l, _) | Set::Reduced(l, _) | Set::Complement(l, _) => Some(*l),
-            Set::Entered(k, _) | Set::Continued(k, _) => Some(*k),
+            Set::Entered(k, _) | Set::Continued(k, _) | Set::Reachable(k, _) => Some(*k),
             Set::Union(a, b) | Set::If(_, a, b) => self.operand_of(a).or(self.operand_of(b)),
         }
     }

@@ -3,8 +3,9 @@
 //! | File | Says |
 //! |---|---|
 //! | `setting` | Which steps a proof has |
-//! | `operands`, `class` | What the pattern's DFAs, their classes and their side conditions are, in WS1S |
+//! | `operands`, `class`, `shape` | What the pattern's DFAs, their classes and their side conditions are, in WS1S |
 //! | `construction`, `builder`, `symbolic` | What the DFA of each operation is, and that in WS1S |
+//! | `covers`, `quotient` | That the DFA stays right if its states are reduced, and where a quotient starts or accepts |
 //! | `induction`, `cases`, `order` | The two inductions over that DFA |
 //! | `count`, `series`, `cone` | That the set R is as large as the target |
 
@@ -14,20 +15,24 @@ mod class;
 mod cone;
 mod construction;
 mod count;
+mod covers;
 mod induction;
 mod mona;
 mod operands;
 mod order;
+mod quotient;
 mod rejection;
 mod series;
 mod setting;
+mod shape;
 mod symbolic;
 
 pub use class::Forbidden;
 pub use construction::{Construction, Kind, Part, Set, Test};
 pub use count::{Count, Counter, Sizes};
-pub use induction::{ForeignWord, letters_of};
-pub use operands::Operands;
+pub use induction::{Direction, ForeignWord, letters_of};
+pub use operands::{Letter, Operands};
+pub use quotient::Quotient;
 pub use rejection::{Rejection, Role, Step, Unsupported};
 pub use setting::Setting;
 pub use symbolic::SymbolicDfa;
@@ -55,7 +60,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks a whole proof, and says whether its count is exact. The setting must have been made from
-    /// the proof's statement, or from one that differs only in its first size.
+    /// the proof's rewrites and statement, or a statement that differs only in its first size.
     pub fn check(
         &mut self,
         proof: &StatedProof,
@@ -85,18 +90,18 @@ impl<'a> Checker<'a> {
         Ok(found.map(|[m, n]| Size { m, n }))
     }
 
-    /// A counter of the states of the result that meet one of the cases.
-    pub fn counter(&mut self, cases: &[Case]) -> Result<Counter, Limit> {
-        let result = self.setting.dfa(&self.setting.result);
-        let state = self.setting.logic.sets(result.width());
-        let automaton = self.decider.automaton(&result.is_in(cases, &state), &state)?;
+    /// A counter of the states of `dfa` that meet one of the cases.
+    pub fn counter(&mut self, dfa: SymbolicDfa, cases: &[Case]) -> Result<Counter, Limit> {
+        let state = self.setting.logic.sets(dfa.width());
+        let automaton = self.decider.automaton(&dfa.is_in(cases, &state), &state)?;
         Ok(Counter::new(&automaton, state.len(), self.limits.clone()))
     }
 
     /// Requires that the set R has at least as many states as the target says.
     fn check_count(&mut self, proof: &StatedProof) -> Result<Count, Rejection> {
         let StatedProof { statement, hints } = proof;
-        match self.counter(&hints.states)?.compare(&statement.target, proof.inductive_sizes())? {
+        let mut counter = self.counter(self.setting.result_dfa(hints), &hints.states)?;
+        match counter.compare(&statement.target, proof.inductive_sizes())? {
             Count::Short(size) => {
                 Err(Rejection::Fails { step: Step::Count, size, place: statement.place(size) })
             }

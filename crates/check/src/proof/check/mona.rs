@@ -7,7 +7,7 @@ use crate::witness::FastEvaluator;
 impl StatedProof {
     /// A program that is valid exactly when the steps hold. The proof need not be right.
     pub fn mona(&self, evaluator: &mut dyn FastEvaluator) -> Result<String, Rejection> {
-        let setting = Setting::new(&self.statement)?;
+        let setting = Setting::new(&self.statement, &self.hints.rewrites)?;
         let logic = &setting.logic;
         let mut steps = String::new();
         for (step, sentence) in setting.steps(&self.statement.problem, &self.hints)? {
@@ -40,7 +40,7 @@ impl StatedProof {
 
     /// Checks the small sizes and the count. A setting of its own keeps the count's predicates out of the program.
     fn check_beyond_the_logic(&self, evaluator: &mut dyn FastEvaluator) -> Result<(), Rejection> {
-        let setting = Setting::new(&self.statement)?;
+        let setting = Setting::new(&self.statement, &self.hints.rewrites)?;
         let mut checker = Checker::new(&setting, evaluator.limits());
         checker.check_small_sizes(self, evaluator)?;
         checker.check_count(self).map(drop)

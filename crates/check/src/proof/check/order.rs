@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::symbolic::SymbolicDfa;
 use crate::proof::case::{Number, Subject};
 use crate::proof::hints::{Key, Rank};
-use crate::proof::logic::{Point, Sentence, Var, any, at_most, below};
+use crate::proof::logic::{Point, Sentence, Var, all, any, at_most, below};
 
 /// Two sets are compared by size only if their counts below each position differ by at most this.
 const DRIFT: i64 = 4;
@@ -38,6 +38,11 @@ impl SymbolicDfa<'_> {
         })
     }
 
+    /// True only if `s` and `t` tie on every key.
+    pub(super) fn are_tied(self, order: &[Key], s: &[Var], t: &[Var]) -> Sentence {
+        all(order.iter().map(|key| self.compare(&key.rank, s, t).equal))
+    }
+
     fn compare(self, rank: &Rank, s: &[Var], t: &[Var]) -> Compared {
         match rank {
             Rank::Case { when } => {
@@ -45,16 +50,21 @@ impl SymbolicDfa<'_> {
                 let of_t = self.meets_either_way(when, t);
                 Compared { less: !of_s.clone() & of_t.clone(), equal: of_s.iff(of_t) }
             }
-            Rank::Size { of } => match (self.variable(*of, s), self.variable(*of, t)) {
-                (Some(a), Some(b)) => Compared {
-                    less: self.sizes_differ_by(-DRIFT..=-1, a, b),
-                    equal: self.sizes_differ_by(0..=0, a, b),
-                },
-                // Neither has this part.
-                _ => Compared { less: Sentence::Constant(false), equal: Sentence::Constant(true) },
-            },
+            Rank::Size { of } => self.compare_sizes(*of, s, t),
             Rank::Digits { of, from, upward } => self.compare_digits(*of, *from, *upward, s, t),
         }
+    }
+
+    fn compare_sizes(self, of: Subject, s: &[Var], t: &[Var]) -> Compared {
+        let logic = self.family.logic;
+        let differ_by = |excess| {
+            logic.some_sets(2, |sets| {
+                let is_value =
+                    |set, item| logic.every(|q| Sentence::Member(q, set).iff(self.contains(of, q, item)));
+                is_value(sets[0], s) & is_value(sets[1], t) & self.sizes_differ_by(excess, sets[0], sets[1])
+            })
+        };
+        Compared { less: differ_by(-DRIFT..=-1), equal: differ_by(0..=0) }
     }
 
     /// Compares two sets as binary numbers. Their digits are read from position `from` on, upward or

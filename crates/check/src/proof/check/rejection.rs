@@ -34,6 +34,10 @@ pub enum Step {
     Class(Role, Class),
     #[error("{0} meets the side condition {1}")]
     Condition(Role, Condition),
+    #[error("the pairs of states that decide the quotient are the ones listed")]
+    Quotient,
+    #[error("reducing the states of the result keeps its language")]
+    Covers,
     #[error("there are as many states as the target says")]
     Count,
 }
@@ -66,6 +70,8 @@ pub enum Rejection {
     /// The statement is false at a size that was computed.
     #[error("{0}")]
     False(Box<Obstacle>),
+    #[error("a step of the rewriting does not apply")]
+    Rewrite,
     #[error(transparent)]
     Word(#[from] ForeignWord),
     #[error(transparent)]

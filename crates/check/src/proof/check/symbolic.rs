@@ -4,21 +4,30 @@
 //! with one member.
 
 use super::construction::{Construction, Kind, Part, Set, Test};
-use super::operands::Operands;
+use super::operands::{Letter, Operands};
 use crate::automata::Boolean;
-use crate::proof::case::Slot;
+use crate::proof::case::{Case, Slot};
+use crate::proof::hints::Cover;
 use crate::proof::logic::{Sentence, Var, all, below};
 
 /// The letter for a term that reads none: an initial value, or the test for acceptance.
-const NO_LETTER: usize = 0;
+const NO_LETTER: Letter = Letter { number: usize::MAX, index: None };
 
 #[derive(Clone, Copy)]
 pub struct SymbolicDfa<'a> {
     pub family: Operands<'a>,
     pub construction: &'a Construction,
+    /// What each state drops. The DFA is right only if [`SymbolicDfa::covers_are_sound`] holds.
+    pub covers: &'a [Cover],
+    /// The pairs that decide its quotient, if it has one. It is right only if [`super::Quotient::is_decided_by`] holds.
+    pub quotient: &'a [Case],
 }
 
-impl SymbolicDfa<'_> {
+impl<'a> SymbolicDfa<'a> {
+    pub fn new(family: Operands<'a>, construction: &'a Construction) -> SymbolicDfa<'a> {
+        SymbolicDfa { family, construction, covers: &[], quotient: &[] }
+    }
+
     /// The number of variables in a state.
     pub fn width(self) -> usize {
         self.construction.parts.len()
@@ -43,18 +52,31 @@ impl SymbolicDfa<'_> {
         let has = |q| Sentence::Member(q, set);
         let has_only_states = logic.every(|q| has(q).implies(self.family.is_state(part.operand, q)));
         let has_two = logic.some(|p| has(p) & logic.some(|q| has(q) & below(p, q)));
+        let may_be_dropped = self.covers.iter().any(|cover| cover.drop == part.slot);
         match part.kind {
-            Kind::Number => has_only_states & (!has_two & logic.some(has)),
-            Kind::Optional | Kind::Flag => has_only_states & !has_two,
+            Kind::Number if !may_be_dropped => has_only_states & (!has_two & logic.some(has)),
+            Kind::Number | Kind::Optional => has_only_states & !has_two,
+            Kind::Flag => logic.every(|q| has(q).implies(self.family.is_initial(part.operand, q))),
             Kind::Set => has_only_states,
         }
     }
 
     pub fn is_initial(self, state: &[Var]) -> Sentence {
-        self.family.logic.call("initial", state, |state| {
-            let parts = self.construction.parts.iter().zip(state);
-            all(parts.map(|(part, &set)| self.equals(set, &part.initial, NO_LETTER, &[])))
-        })
+        self.family
+            .logic
+            .call("initial", state, |state| self.is_value(state, |part| &part.initial, NO_LETTER, &[]))
+    }
+
+    /// `new` is the tuple of the terms `value(part)` in the state `old`, on reading `letter`, less what is covered.
+    fn is_value(self, new: &[Var], value: fn(&Part) -> &Set, letter: Letter, old: &[Var]) -> Sentence {
+        let is_whole_value = |tuple: &[Var]| {
+            let parts = self.construction.parts.iter().zip(tuple);
+            all(parts.map(|(part, &set)| self.equals(set, value(part), letter, old)))
+        };
+        if self.covers.is_empty() {
+            return is_whole_value(new);
+        }
+        self.family.logic.some_sets(self.width(), |whole| is_whole_value(whole) & self.reduces_to(whole, new))
     }
 
     pub fn accepts(self, state: &[Var]) -> Sentence {
@@ -64,21 +86,14 @@ impl SymbolicDfa<'_> {
     }
 
     /// `from` is a state, and `word` takes it to `to`.
-    pub fn leads(self, word: &[usize], from: &[Var], to: &[Var]) -> Sentence {
-        let logic = self.family.logic;
-        logic.call("word", &[from, to].concat(), |both| {
+    pub fn leads(self, word: &[Letter], from: &[Var], to: &[Var]) -> Sentence {
+        self.family.call("word", word, &[from, to].concat(), |word, both| {
             let (from, to) = both.split_at(self.width());
             match word {
                 [] => self.is_state(from) & self.are_equal(from, to),
-                &[x] => {
-                    // Each new part is defined from the old state, so a letter is a function.
-                    let mut moved = self.is_state(from);
-                    for (part, &set) in self.construction.parts.iter().zip(to) {
-                        moved = moved & self.equals(set, &part.next, x, from);
-                    }
-                    moved
-                }
-                [head @ .., last] => logic.some_sets(self.width(), |via| {
+                // Each new part is defined from the old state, so a letter is a function.
+                &[x] => self.is_state(from) & self.is_value(to, |part| &part.next, x, from),
+                [head @ .., last] => self.family.logic.some_sets(self.width(), |via| {
                     self.leads(head, from, via) & self.leads(&[*last], via, to)
                 }),
             }
@@ -91,15 +106,15 @@ impl SymbolicDfa<'_> {
     }
 
     /// The set variable is the value that the term `set` has in `state`, on reading `letter`.
-    fn equals(self, variable: Var, set: &Set, letter: usize, state: &[Var]) -> Sentence {
+    fn equals(self, variable: Var, set: &Set, letter: Letter, state: &[Var]) -> Sentence {
         self.family.logic.every(|q| Sentence::Member(q, variable).iff(self.has(set, q, letter, state)))
     }
 
     /// q is in the value that the term `set` has in `state`, on reading `letter`.
-    fn has(self, set: &Set, q: Var, letter: usize, state: &[Var]) -> Sentence {
+    fn has(self, set: &Set, q: Var, letter: Letter, state: &[Var]) -> Sentence {
         let (family, logic) = (self.family, self.family.logic);
-        logic.call("has", &[&[q], state].concat(), |given| {
-            let (q, state) = (given[0], &given[1..]);
+        family.call("has", &[letter], &[&[q], state].concat(), |word, given| {
+            let (letter, q, state) = (word[0], given[0], &given[1..]);
             let has = |set, q| self.has(set, q, letter, state);
             match set {
                 Set::Part(slot) => {
@@ -113,9 +128,9 @@ impl SymbolicDfa<'_> {
                 Set::Preimage(l, set) => logic.some(|r| has(set, r) & family.edge(*l, letter, q, r)),
                 Set::Union(a, b) => has(a, q) | has(b, q),
                 Set::Complement(l, set) => family.is_state(*l, q) & !has(set, q),
-                Set::Entered(..) | Set::Continued(..) => {
-                    unreachable!("a quotient has no reduced construction")
-                }
+                Set::Entered(k, l) => self.is_entered([*k, *l], q),
+                Set::Continued(k, l) => self.is_continued([*k, *l], q),
+                Set::Reachable(l, set) => logic.some(|p| has(set, p) & family.reaches(*l, p, q)),
                 Set::Reduced(l, set) => {
                     let accepts_all = logic.some(|p| has(set, p) & family.is_sink(*l, true, p));
                     if_else(
@@ -130,7 +145,7 @@ impl SymbolicDfa<'_> {
     }
 
     /// `test` holds in `state`, on reading `letter`.
-    fn passes(self, test: &Test, letter: usize, state: &[Var]) -> Sentence {
+    fn passes(self, test: &Test, letter: Letter, state: &[Var]) -> Sentence {
         let logic = self.family.logic;
         let has = |set, q| self.has(set, q, letter, state);
         match test {

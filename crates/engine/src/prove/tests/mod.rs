@@ -1,11 +1,12 @@
 //! The checker against the native engine, on seeded random patterns, hints and targets.
 
 mod unwind;
+mod wider;
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use super::sample::Sample;
+use super::sample::{Extent, Sample};
 use super::*;
 use crate::automata::testing::{self, TestRng};
 use crate::automata::{Class, Dfa};
@@ -13,7 +14,7 @@ use crate::evaluate::{Evaluator, violation};
 use crate::family::Size;
 use crate::problem::{Condition, Formula, Problem};
 use crate::proof::case::Case;
-use crate::proof::check::{Checker, Count, Setting, Sizes};
+use crate::proof::check::{Checker, Count, Letter, Setting, Sizes};
 use crate::proof::logic::{Automaton, Decider, Point, Sentence, equal};
 use crate::search::Options;
 use crate::support::limits::Limits;
@@ -35,6 +36,16 @@ fn operands(statement: &Statement, size: Size) -> Option<Vec<Dfa>> {
         .instantiate(&statement.problem_at(size).variables())
         .ok()
         .map(|instance| instance.operands)
+}
+
+fn sample(statement: &Statement, setting: &Setting, size: Size) -> Option<Sample> {
+    Sample::new(statement, setting.dfa(&setting.result), size, Extent::REACHED, &mut Evaluator::default())
+        .unwrap()
+}
+
+/// A letter without an index.
+fn plain(number: usize) -> Letter {
+    Letter { number, index: None }
 }
 
 fn sizes_to(statement: &Statement, last: usize) -> impl Iterator<Item = Size> {
@@ -111,8 +122,7 @@ fn each_description_accepts_the_result_of_the_native_engine() {
     for _ in 0..1500 {
         let statement = random_statement(&mut rng);
         let size = Size { m: rng.random_range(4..7), n: rng.random_range(4..7) };
-        let construction = Setting::construction(&statement.problem).unwrap();
-        let Some(sample) = Sample::new(&statement, &construction, size, &mut evaluator).unwrap() else {
+        let Some(sample) = sample(&statement, &Setting::new(&statement, &[]).unwrap(), size) else {
             continue;
         };
         let class = statement.problem.operands()[0].class;
@@ -130,17 +140,15 @@ fn the_logic_moves_as_the_samples_do() {
     let (mut rng, mut compared) = (testing::rng(2), 0);
     for _ in 0..80 {
         let statement = random_statement(&mut rng);
-        let (setting, size) = (Setting::new(&statement).unwrap(), Size { m: 6, n: 5 + compared % 3 });
-        let Some(sample) = Sample::new(&statement, &setting.result, size, &mut Evaluator::default()).unwrap()
-        else {
-            continue;
-        };
+        let (setting, size) = (Setting::new(&statement, &[]).unwrap(), Size { m: 6, n: 5 + compared % 3 });
+        let Some(sample) = sample(&statement, &setting, size) else { continue };
         let (dfa, word) = (setting.dfa(&setting.result), [rng.random_range(0..2), rng.random_range(0..2)]);
         let both = setting.logic.sets(2 * dfa.width());
         let (to, from) = both.split_at(dfa.width());
         let mut decider = Decider::new(&setting.logic, Limits::default());
-        let [initial, leads, accepts] = [dfa.is_initial(to), dfa.leads(&word, from, to), dfa.accepts(from)]
-            .map(|sentence| decider.automaton(&sentence, &both).unwrap());
+        let [initial, leads, accepts] =
+            [dfa.is_initial(to), dfa.leads(&word.map(plain), from, to), dfa.accepts(from)]
+                .map(|sentence| decider.automaton(&sentence, &both).unwrap());
         let sets = |q: usize| -> Vec<Vec<bool>> {
             setting
                 .result
@@ -181,7 +189,7 @@ fn what_the_logic_says_of_an_operand_is_true_of_its_dfa() {
     ];
     for _ in 0..150 {
         let statement = statement("regular", "reverse", &random_operand(&mut rng, 'n'), "1");
-        let setting = Setting::new(&statement).unwrap();
+        let setting = Setting::new(&statement, &[]).unwrap();
         let (family, logic) = (setting.family(), &setting.logic);
         let written = where_true(&setting, &family.is_well_formed(0));
         let dfa = |n| operands(&statement, Size { m: n, n }).map(|mut operands| operands.remove(0));
@@ -189,7 +197,7 @@ fn what_the_logic_says_of_an_operand_is_true_of_its_dfa() {
         for (n, dfa) in written.iter().map(|&n| (n, dfa(n).unwrap())).take(2) {
             let edge = |(p, x, q): (usize, usize, usize)| {
                 logic.at(Point(None, p as i64), |p| {
-                    logic.every(|r| family.edge(0, x, p, r).iff(equal(r, Point(None, q as i64))))
+                    logic.every(|r| family.edge(0, plain(x), p, r).iff(equal(r, Point(None, q as i64))))
                 })
             };
             assert!(
@@ -247,7 +255,7 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
         let size = Size { m: 7, n: 8 };
         let variables = statement.problem_at(size).variables();
         // Sets beside other parts make for long searches.
-        let parts = Setting::construction(&statement.problem).unwrap().parts;
+        let parts = Setting::new(&statement, &[]).unwrap().result.parts;
         if statement.check_at(size, &mut evaluator).is_err()
             || (parts.len() > 1 && parts.iter().any(|p| p.slot.is_set()))
         {
@@ -295,12 +303,16 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
 #[test]
 fn the_count_is_decided_for_all_sizes_and_not_for_the_first_few() {
     let statement = statement("regular", "product", "K: a: id; final: 0 | L: a: id; final: 0", "1");
-    let setting = Setting::new(&statement).unwrap();
+    let setting = Setting::new(&statement, &[]).unwrap();
     let mut checker = Checker::new(&setting, Limits::default());
     let mut compare = |cases: &str, target: &str| {
         let cases: Vec<Case> = cases.split(';').map(|case| case.parse().unwrap()).collect();
         let sizes = Sizes { from: 3, start: 5, independent: true };
-        checker.counter(&cases).unwrap().compare(&target.parse().unwrap(), sizes).unwrap()
+        checker
+            .counter(setting.dfa(&setting.result), &cases)
+            .unwrap()
+            .compare(&target.parse().unwrap(), sizes)
+            .unwrap()
     };
     for (cases, target) in [
         ("", "m2^n"),
@@ -374,7 +386,7 @@ fn solve(automaton: &Automaton, size: Size, given: &[Vec<bool>]) -> Option<Vec<V
 #[test]
 fn sizes_are_compared_only_where_they_really_differ() {
     let statement = statement("regular", "reverse", "a: id; final: 0", "1");
-    let setting = Setting::new(&statement).unwrap();
+    let setting = Setting::new(&statement, &[]).unwrap();
     let (dfa, both) = (setting.dfa(&setting.result), setting.logic.sets(3));
     let order =
         serde_json::from_str::<Vec<_>>(r#"[{"by": "size", "of": "S", "larger_first": false}]"#).unwrap();
@@ -399,6 +411,7 @@ fn cases_read_back() {
         "q' ≥ p+2, n-3 ∉ S△S'",
         "S∪S' ⊆ {0,2..n-1}, T ≠ ∅",
         "S is an interval, U' is a singleton",
+        "S has at most one gap, min(S△S') < max(T)",
     ] {
         assert_eq!(text.parse::<Case>().unwrap().to_string(), text);
     }

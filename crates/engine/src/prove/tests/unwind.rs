@@ -7,7 +7,7 @@ use crate::proof::check::letters_of;
 /// Follows the induction from a state at size 200 down to the initial one, and spells the way back.
 fn unwind(statement: &Statement, members: &[Vec<usize>]) -> (Vec<Dfa>, Word) {
     let Attempt::Proved(proof) = attempt(statement) else { panic!("{statement} was not proved") };
-    let (setting, size) = (Setting::new(statement).unwrap(), Size { m: 200, n: 200 });
+    let (setting, size) = (Setting::new(statement, &[]).unwrap(), Size { m: 200, n: 200 });
     let (dfa, hints) = (setting.dfa(&setting.result), &proof.stated().hints);
     let both = setting.logic.sets(2 * dfa.width());
     let (s, t) = both.split_at(dfa.width());
@@ -17,7 +17,8 @@ fn unwind(statement: &Statement, members: &[Vec<usize>]) -> (Vec<Dfa>, Word) {
     for row in &hints.reached.table {
         let earlier = dfa.is_in(&hints.states, s) & dfa.is_earlier(&hints.reached.order, s, t);
         let word = letters_of(&row.words[0], &setting.pattern.alphabet).unwrap();
-        let step = dfa.leads(&word, s, t) & (dfa.is_initial(s) | earlier);
+        let step = dfa.leads(&word.iter().map(|&x| plain(x)).collect::<Vec<_>>(), s, t)
+            & (dfa.is_initial(s) | earlier);
         rows.push((
             word,
             [dfa.meets(&row.when, t), step].map(|sentence| decider.automaton(&sentence, &both).unwrap()),

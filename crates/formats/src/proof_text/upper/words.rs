@@ -126,7 +126,7 @@ impl Words<'_> {
             (Set::Union(a, b), _) => format!("{} ∪ {}", self.value(a, kind), self.value(b, kind)),
             (Set::Complement(_, inner), _) if **inner == Set::Empty => "Q".to_owned(),
             (Set::Complement(_, inner), _) => format!("Q ∖ {}", self.factor(inner, kind)),
-            (Set::Reduced(_, inner), _) => self.value(inner, kind),
+            (Set::Reduced(..) | Set::Reachable(..), _) => unreachable!("no plain construction has this term"),
             (Set::If(test, yes, no), _) => {
                 format!(
                     "({}$ if ${}$, else ${})",
