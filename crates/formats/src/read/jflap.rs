@@ -143,6 +143,14 @@ impl File<'_> {
         if self.nfa.initial.is_empty() {
             return Err(ReadError::new("no state is marked <initial/>").on(self.line(body)));
         }
+        let notes: Vec<_> = children(body, "note").map(|note| (self.line(note), note)).collect();
+        self.reading
+            .pass_over_all(notes.into_iter(), |note| format!("the note {}", quote(&field(note, "text"))));
+        let labelled = nodes.values().filter(|&&node| !field(node, "label").trim().is_empty());
+        let labels: Vec<_> = labelled.map(|&node| (self.line(node), node)).collect();
+        self.reading.pass_over_all(labels.into_iter(), |node| {
+            format!("the label {} of a state", quote(&field(node, "label")))
+        });
         let ids: Vec<i64> = nodes.into_keys().collect();
         for node in children(body, "transition") {
             self.transition(node, &ids).map_err(|fault| fault.on(self.line(node)))?;

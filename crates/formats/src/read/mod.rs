@@ -189,6 +189,20 @@ impl Reading {
         }
     }
 
+    /// One warning for all the things of one kind that are left out, at the first of them. Each comes
+    /// with its line, and `name` says what the first is. Layout often has many, which would hide the rest.
+    fn pass_over_all<T>(
+        &mut self,
+        mut dropped: impl Iterator<Item = (usize, T)>,
+        name: impl FnOnce(T) -> String,
+    ) {
+        let Some((line, first)) = dropped.next() else { return };
+        match dropped.count() {
+            0 => self.warn(line, format_args!("{} is passed over", name(first))),
+            more => self.warn(line, format_args!("{} is passed over, with {more} more", name(first))),
+        }
+    }
+
     /// The warnings, in the order of their lines.
     pub fn warnings(&self) -> Vec<String> {
         let mut sorted: Vec<_> = self.warnings.iter().collect();

@@ -59,6 +59,11 @@ impl Attributes {
         self.affirms(&FINAL_FLAGS) || self.number("peripheries").map_or(is_doubled, |rims| rims >= 2.0)
     }
 
+    /// Whether a node says by itself that it is an initial or a final state.
+    pub fn is_marked(&self) -> bool {
+        self.is_final() || self.affirms(&INITIAL_FLAGS)
+    }
+
     /// Whether an edge has an arrowhead at its head, and whether it has one at its tail.
     pub fn arrowheads(&self) -> (bool, bool) {
         let (at_head, at_tail) = match self.get("dir") {

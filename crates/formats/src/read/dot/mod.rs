@@ -8,7 +8,7 @@ mod tokens;
 mod transitions;
 
 use self::picture::Picture;
-use self::syntax::{Attributes, Graph};
+use self::syntax::{Attributes, Edge, Graph};
 use self::tokens::{Token, Tokens};
 use super::{ReadError, Reading, lines, quote};
 use crate::options::Options;
@@ -36,12 +36,14 @@ pub fn read(text: &str, options: &Options, reading: &mut Reading) -> Result<(), 
         let graph = syntax::parse(&mut tokens, reading).map_err(|fault| fault.on(tokens.line))?;
         check_kind(&graph).map_err(|fault| fault.on(graph.line))?;
         let arrows = arrows(&graph, reading)?;
-        for nodes in operands(&graph, &arrows) {
+        let operands = operands(&graph, &arrows);
+        for nodes in operands.iter().cloned() {
             let arrows = arrows.iter().filter(|arrow| nodes.binary_search(&arrow.tail).is_ok()).collect();
             let picture = Picture { graph: &graph, options, nodes, arrows };
             let nfa = picture.nfa(reading).map_err(|fault| fault.on(graph.line))?;
             reading.push(nfa)?;
         }
+        warn_of_decoration(&graph, &operands, reading);
     }
     if let Some((line, word)) = tokens.first_split_word {
         let cause = "is read as one name, although Graphviz splits it in two; put it in quotation marks";
@@ -62,6 +64,35 @@ fn check_kind(graph: &Graph) -> Result<(), ReadError> {
     }
 }
 
+/// Warns of the parts of a graph that are in none of its `operands`: titles, lone nodes, invisible edges
+/// and the texts beside nodes.
+fn warn_of_decoration(graph: &Graph, operands: &[Vec<usize>], reading: &mut Reading) {
+    let titles = graph.titles.iter().map(|(line, title)| (*line, title));
+    reading.pass_over_all(titles, |title| format!("the title {}", quote(title)));
+
+    let mut is_used = vec![false; graph.nodes.len()];
+    for edge in &graph.edges {
+        is_used[edge.tail] = true;
+        is_used[edge.head] = true;
+    }
+    for &node in operands.iter().flatten() {
+        is_used[node] |= graph.nodes[node].attributes.is_marked();
+    }
+    let lone = graph.nodes.iter().zip(&is_used).filter(|(_, is_used)| !**is_used);
+    let lone = lone.map(|((id, node), _)| (node.line, id));
+    reading.pass_over_all(lone, |id| format!("the node {}, which no edge touches,", quote(id)));
+
+    let nodes = graph.nodes.values().zip(&is_used).filter(|(_, is_used)| **is_used);
+    let texts = nodes.filter_map(|(node, _)| Some((node.line, node.attributes.labels().nth(1)?)));
+    reading.pass_over_all(texts, |text| format!("the further label {} of a node", quote(text)));
+
+    // An invisible edge with a label has a warning of its own.
+    let is_layout = |edge: &&Edge| edge.attributes.has_style("invis") && !edge.attributes.is_labelled();
+    reading.pass_over_all(graph.edges.iter().filter(is_layout).map(|edge| (edge.line, edge)), |edge| {
+        format!("the invisible edge from {} to {}", quote(graph.id(edge.tail)), quote(graph.id(edge.head)))
+    });
+}
+
 /// A visible edge, in the direction in which it points.
 struct Arrow<'a> {
     line: usize,
@@ -80,7 +111,6 @@ fn arrows<'a>(graph: &'a Graph, reading: &mut Reading) -> Result<Vec<Arrow<'a>>,
             || format!("the edge from {} to {}", quote(graph.id(edge.tail)), quote(graph.id(edge.head)));
         let is_labelled = attributes.is_labelled();
         if attributes.has_style("invis") {
-            // Without a label it only serves the layout.
             if is_labelled {
                 reading.warn(line, format_args!("{} is invisible, so its label is not read", name()));
             }

@@ -66,7 +66,7 @@ impl Picture<'_> {
             let look = self.look(node);
             roles[node] = match (entered[node], left[node]) {
                 (false, true) => Role::Entry,
-                _ if look.is_final() || look.affirms(&INITIAL_FLAGS) => Role::State,
+                _ if look.is_marked() => Role::State,
                 (false, false) => Role::Unconnected,
                 (true, false) if self.is_unseen(node) || look.has_shape(&["note"]) => Role::Exit,
                 _ => Role::State,

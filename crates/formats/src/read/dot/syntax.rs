@@ -83,6 +83,8 @@ pub struct Graph {
     pub attributes: Attributes,
     pub nodes: IndexMap<Rc<str>, Node>,
     pub edges: Vec<Edge>,
+    /// The labels of the graph and of its subgraphs, each with its line.
+    pub titles: Vec<(usize, Rc<str>)>,
 }
 
 impl Graph {
@@ -179,8 +181,9 @@ impl Parser<'_, '_> {
                 scope.defaults.edge.update(&attributes);
                 self.subgraphs[scope.subgraph()].defaults.edge.update(&attributes);
             } else if self.tokens.eat("graph")? {
+                let line = self.tokens.line;
                 let attributes = self.attributes()?;
-                self.describe_graph(&scope, &attributes);
+                self.describe_graph(&scope, &attributes, line)?;
             } else if !self.tokens.eat(";")? {
                 self.statement(&scope)?;
             }
@@ -188,10 +191,23 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn describe_graph(&mut self, scope: &Scope, attributes: &Attributes) {
+    fn describe_graph(
+        &mut self,
+        scope: &Scope,
+        attributes: &Attributes,
+        line: usize,
+    ) -> Result<(), ReadError> {
         if scope.path.is_empty() {
             self.graph.attributes.update(attributes);
         }
+        if let Some(title) = attributes.shared("label").filter(|title| !title.trim().is_empty()) {
+            // The clusters of two operands are labelled with their names.
+            if scope.cluster.as_ref().and_then(|name| name.strip_prefix("cluster_")) != Some(title) {
+                self.reading.meter.charge(ENTRY_BYTES)?;
+                self.graph.titles.push((line, Rc::clone(title)));
+            }
+        }
+        Ok(())
     }
 
     /// `name = value`, nodes, a subgraph, or a chain of edges.
@@ -203,8 +219,7 @@ impl Parser<'_, '_> {
             && self.tokens.eat("=")?
         {
             let attribute = self.value_of(name)?;
-            self.describe_graph(scope, &attribute);
-            return Ok(());
+            return self.describe_graph(scope, &attribute, line);
         }
         let mut chain = vec![self.end(first, scope, line)?];
         while self.tokens.eat("->")? {

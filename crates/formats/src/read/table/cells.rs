@@ -30,7 +30,7 @@ enum Column {
     Letters(Vec<Option<usize>>),
     /// The marks of each state, and the kinds of mark for which a state without one lacks it.
     Marks(Vec<Marks>, Marks),
-    /// A column that says nothing: it is empty, or numbers the rows.
+    /// A column with no heading and no cell.
     Blank,
     /// A column that is left out, with a warning.
     Dropped,
@@ -306,7 +306,7 @@ impl<'a, 'text> Grid<'a, 'text> {
         let counts_from =
             |first: usize| self.body(c).zip(first..).all(|(cell, number)| cell.parse() == Ok(number));
         if c < self.state && (counts_from(0) || counts_from(1)) {
-            return Ok(if text.is_empty() { Column::Blank } else { Column::Dropped });
+            return Ok(Column::Dropped);
         } else if text.is_empty() {
             let advice = "write ε for the empty word, and mark a state as in *q or q (final)";
             return Err(ReadError::new(format!("a column has cells but no letter above them; {advice}")));

@@ -23,7 +23,7 @@ use self::remarks::{Remark, Subject};
 use self::rows::Separator;
 use self::source::{Line, Source};
 pub use self::words::truth;
-use self::words::{INITIAL, heading, is_none, marked};
+use self::words::{INITIAL, is_none};
 use super::{MAX_AUTOMATA, ReadError, Reading};
 use crate::Options;
 use crate::nfa::{Origin, Oversize};
@@ -60,7 +60,7 @@ pub fn read<'a>(
     reading: &mut Reading,
 ) -> Result<bool, ReadError> {
     let meter = reading.meter.clone();
-    let Source { lines: all, comments } = Source::new(text, &meter)?;
+    let Source { lines: all, comments, captions } = Source::new(text, &meter)?;
     let (mut lines, mut remarks) = (Vec::new(), Vec::new());
     for line in all {
         match remarks::with_signs(&line) {
@@ -90,6 +90,7 @@ pub fn read<'a>(
     let spans = attempts.iter().map(|attempt| attempt.span.clone()).collect();
     let tables = attempts.into_iter().map(|attempt| attempt.table).collect::<Result<_, _>>()?;
     let page = Page { spans, tables };
+    reading.pass_over_all(captions.into_iter().map(|line| (line, ())), |()| "the caption".to_owned());
     page.review_comments(&comments, reading)?;
     page.review_other_lines(&lines, &mut remarks, reading)?;
     page.finish(&remarks, options, reading)?;
@@ -113,10 +114,6 @@ impl Page {
         self.spans.get(table)?.contains(&index).then_some(table)
     }
 
-    fn is_state(&self, word: &str) -> bool {
-        self.tables.iter().any(|table| table.states.names.contains(marked(word).1))
-    }
-
     /// Warns of a comment at a table that could be the row of a letter or state that starts with `#`.
     fn review_comments(&self, comments: &[Line], reading: &mut Reading) -> Result<(), ReadError> {
         for comment in comments.iter().filter(|comment| comment.text.trim_start().starts_with('#')) {
@@ -137,7 +134,6 @@ impl Page {
     }
 
     /// Takes the remarks among the lines outside the tables, and warns once of each run of other lines.
-    /// Titles are the exception: they stand above a table, and say nothing of its states.
     fn review_other_lines(
         &self,
         lines: &[Line],
@@ -164,13 +160,7 @@ impl Page {
                 remarks.push(remark);
                 continue;
             }
-            let text = super::markup::plain(&line.text);
-            let states = words_of(&text).filter(|word| self.is_state(word)).count();
-            let has_mark = words_of(&text).any(|word| heading(word).mark().is_some());
-            let is_informative = states + usize::from(has_mark) > 1 && !text.contains('=');
-            let is_below = self.spans.last().is_some_and(|span| *span.end() < line.index);
             match runs.last_mut() {
-                _ if !is_informative && !is_below => {}
                 Some((_, last)) if last.index + 1 == line.index => *last = line,
                 _ => runs.push((line, line)),
             }

@@ -46,6 +46,8 @@ pub struct Source<'a> {
     pub lines: Vec<Line<'a>>,
     /// A comment has the index of the line after it.
     pub comments: Vec<Line<'a>>,
+    /// The numbers of the lines with a caption of LaTeX.
+    pub captions: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
@@ -63,6 +65,10 @@ impl<'a> Source<'a> {
                 meter.charge(2 * size_of::<Line>())?;
                 source.comments.push(Line { index: source.lines.len(), number, text: line.into() });
             } else if is_latex && !line.trim_start().starts_with('|') {
+                if line.contains("\\caption") {
+                    meter.charge(16)?;
+                    source.captions.push(number);
+                }
                 for row in latex_rows(line) {
                     source.push(number, row.into(), meter)?;
                 }

@@ -1,4 +1,4 @@
-use super::{reads, refuses, warnings_with, warns, warns_once};
+use super::{reads, reads_without, refuses, warnings_with, warns, warns_once};
 use crate::Options;
 
 /// A graph with the initial state p and the final state q.
@@ -9,18 +9,25 @@ fn graph(statements: &str) -> String {
 #[test]
 fn initial_and_final_states_are_read_however_they_are_drawn() {
     for marks in [
-        "__start0 [label=\"\" shape=\"none\" width=\"0\"]; q [shape=\"doublecircle\"]; __start0 -> p [label=\"\"]; \"\\n\";",
+        "__start0 [label=\"\" shape=\"none\" width=\"0\"]; q [shape=\"doublecircle\"]; __start0 -> p [label=\"\"]",
         "node [shape = point]; dummy\nnode [shape = circle]; \"p\";\ndummy -> \"p\"\nnode [shape = doublecircle]; \"q\";",
         "node [shape=doublecircle] q; node [shape=circle]; \"\" [shape=none]; \"\" -> p",
         "p [is_start=True, is_final=False, peripheries=1]; q [is_start=False, is_final=True, peripheries=2]",
         "x [style=invis]; x -> p [label=start]; subgraph finals { node [peripheries=2]; q }",
         "start -> p; { node [shape=point, width=0] F } q -> F",
         "{ node [shape=doublecircle] q } 0 [shape=plaintext, label=start]; p:w -> 0 [dir=back]",
-        "NODE [shape=plaintext]; title; q [peripheries=2]; i -> p; q -> p [style=invis]",
+        "NODE [shape=plaintext]; q [peripheries=2]; i -> p",
     ] {
         let edges = "p -> q [label=a]; q -> q [label=b]";
         reads(&format!("/* two\nstates */ digraph \"g\" {{ rankdir=LR // wide\n{marks}\n{edges} }}"), "ab*");
     }
+    reads_without(2, &graph("p -> q [label=a]; title [shape=plaintext]; \"\\n\"; q -> p [style=invis]"), "a");
+    let operand = |name: &str| {
+        format!(
+            "subgraph cluster_{name} {{ label={name}; start{name} -> {name} [label=\"\"]; {name} [peripheries=2] }}"
+        )
+    };
+    reads_without(1, &format!("digraph {{ {} {} x [peripheries=2] }}", operand("K"), operand("L")), "ε;ε");
 }
 
 #[test]
@@ -94,14 +101,13 @@ fn other_graphs_are_refused() {
 fn subgraphs_keys_and_arrowheads_follow_graphviz() {
     for (statements, language) in [
         ("subgraph S { edge [label=a] } edge [label=b]; subgraph S { p -> q }", "a"),
-        ("subgraph S { x } edge [label=b]; subgraph S { p -> q }", "b"),
+        ("subgraph S { p } edge [label=b]; subgraph S { p -> q }", "b"),
         ("edge [label=b]; subgraph S { edge [label=a] } { subgraph S { p -> q } }", "b"),
         ("subgraph S { { q } } p -> subgraph S { } [label=a]", "a"),
         ("p -> q [key=1, label=a]; p -> q [key=2, label=b]; edge [label=c]; p -> q [key=1]", "a|b"),
         ("edge [key=1]; p -> q [label=a]; p -> q [label=b]", "a|b"),
         ("p -> q [label=a, dir=both, arrowtail=none]", "a"),
         ("q -> p [label=a, dir=back, arrowhead=none]; q -> q [label=b, dir=none]", "ab*"),
-        ("p -> q [label=a]; subgraph { label=\"[Büchi]\" }", "a"),
     ] {
         reads(&graph(statements), language);
     }
@@ -141,6 +147,15 @@ fn what_is_dropped_or_has_two_readings_gets_one_warning() {
         ),
         ("p -> q [label=a]\nq -> q [label=else]", "a\"else\"*", "line 4: the label 'else'"),
         ("p -> q [label=\"a,b\"]\nq -> q [label=1]", "(a|b)1*", "line 4: '1' is read as a letter, although"),
+        ("p -> q [label=a]\nlabel=\"Just a\"", "a", "line 4: the title 'Just a' is passed over"),
+        ("subgraph { graph [label=\"[Büchi]\"] }\np -> q [label=a]", "a", "line 3: the title '[Büchi]'"),
+        (
+            "p -> q [label=a]\nr; s\nt",
+            "a",
+            "line 4: the node 'r', which no edge touches, is passed over, with 2 more",
+        ),
+        ("p -> q [label=a]\nq -> x [style=invis]", "a", "line 4: the invisible edge from 'q' to 'x'"),
+        ("p -> r -> q [label=a]; r [label=r, xlabel=final]", "aa", "line 3: the further label 'final'"),
         ("p -> 1x -> q [label=a]", "aa", "line 3: '1x' is read as one name"),
         ("p -> q [label=a]\nq -> P [label=a]", "a", "line 4: the state 'P' stands beside 'p'"),
     ] {

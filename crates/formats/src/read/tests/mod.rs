@@ -35,6 +35,17 @@ fn reads(text: &str, wanted: &str) {
     assert_eq!(warnings_with(text, wanted, &Options::default()), "", "{text}");
 }
 
+/// As [`reads`], for a text in which `dropped` parts are no part of the automaton. Each gets one warning.
+#[track_caller]
+fn reads_without(dropped: usize, text: &str, wanted: &str) {
+    let warnings = warnings_with(text, wanted, &Options::default());
+    let is_of_dropping = |warning: &str| warning.contains("passed over") || warning.contains("left out");
+    assert!(
+        warnings.lines().all(is_of_dropping) && warnings.lines().count() == dropped,
+        "{warnings}\n{text}"
+    );
+}
+
 #[track_caller]
 fn warns(text: &str, wanted: &str, said: &str) {
     let warnings = warnings_with(text, wanted, &Options::default());

@@ -123,3 +123,15 @@ fn an_expression_in_another_notation_is_not_read_silently() {
     refuses("L = aL + $", "write ε");
     refuses("L = a#b", "line 1: ");
 }
+
+#[test]
+fn the_notes_and_labels_of_jflap_are_passed_over_with_a_warning() {
+    let file = |label: &str, note: &str| {
+        format!(
+            "<structure><type>fa</type>\n<state id=\"0\"><initial/><final/>{label}</state>\n{note}</structure>"
+        )
+    };
+    reads(&file("<label/>", ""), "ε");
+    warns_once(&file("<label>even</label>", ""), "ε", "line 2: the label 'even' of a state");
+    warns_once(&file("", "<note><text>to do</text></note>"), "ε", "line 3: the note 'to do'");
+}

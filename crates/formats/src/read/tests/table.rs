@@ -1,32 +1,23 @@
-use super::{reads, refuses, warns, warns_once};
+use super::{reads, reads_without, refuses, warns, warns_once};
 
 #[test]
 fn one_table_is_read_however_it_is_laid_out() {
     for text in [
         ",a,b\n->p,q,p\nq,q,r\n*r,q,p",
-        "sep=;\nEnds in ab;;;\n;;;\n;State;a;b\n→;p;q;p\n;;;\n;q;q;r\n*;r;q;p\n",
         "\"state\", \"a\", \"b\", \"start\", \"accepting?\"\n\"q\", \"q\", \"r\", FALSE, FALSE\np, q, p, TRUE, FALSE\nr, q, p, FALSE, TRUE",
         "initial\tfinal\tstate\ta\tb\nx\t\t0\t1\t0\n\t\t1\t1\t2\n\tx\t2\t1\t0",
         "> > δ,a,b\n> > >p,q,p\n>\n> > q,q,r\n> > *r,q,p",
-        "From the notes\n\n> | δ | a | b |\n> |---|---|---|\n> | >p | q | p |\n> | q | q | r |\n> | *r | q | p |",
         "| δ | *a* | _b_ |\n| → *s*<sub>0</sub> | *s*1 | s0 |\n| *s*1 | s1 | *s2* |\n| * *s*2 | s1 | s0 |",
         "| State | on 'a' | on `b` |\n| p — start | p or q | p |\n| q | nowhere | r |\n| r [final] | | |",
         "state,a,b,final\n>p,q,p,x\nq,q,r,x\nr,q,p,✓",
         "\\[ \\begin{array}{c|cc} \\delta & a & b \\\\ \\hline \\to p & q & p \\\\[2pt] q & q & r \\\\ \\ast\\,r & q & p \\end{array} \\]",
-        "% ab\n\\begin{table}[h]\n\\begin{tabular}{@{}lll@{}}\n & \\(a\\) & \\(b\\) \\\\ % letters\n\\(\\to q_0\\) & \\(q_1\\) & \\(q_0\\) \\\\ \\cline{1-2}\n\
-         \\(q_1\\) & \\(q_1\\) & \\(q_2\\) \\\\\n\\(q_2^\\star\\) & \\(q_1\\) & \\(q_0\\) \\\\\n\\end{tabular}\n\\caption{Ends in ab}\n\\end{table}",
-        "<!DOCTYPE html><h1>Ends in ab</h1>\n<TABLE border=1><tr><th rowspan=2>State<th colspan=\"2\">Input\n<tr><th>a<th>b\n\
-         <tr>\n<td>&rarr; q<sub>0</sub></td>\n<td>{q0, q1}</td><td>q0</td></tr><!-- <tr> -->\n<tr><td>q1<td>&empty;<td>q2<tr><td>*q2<td><td></TABLE>",
         "<b>state</b>,a,b\n→0,1.0,0\n1,1,2.0\n2 (F),1,0",
         "Start state (q0): $q_{10}$\nAccept / Final States: q12\nδ,a,b\nq10,$q_{11}$,q10\nq11,q11,q12\nq12,q11,q10",
         "| State | on a it goes to | Next state on b |\n| >p | p or q | p |\n| q | - | r |\n| *r | - | - |",
         "from,via,to\n→p,\"a,b\",p\np,a,q\nq,b,r (final)",
-        ",state,a,b,final\n0,>p,q,p,0\n1,q,q,r,0\n2,r,q,p,1",
-        "State,Input,\n,a,b\np (start),q,p\nq,q,r\nr (final),q,p",
         "δ,a,b\nstart,seen,start\nseen,seen,final\nfinal,seen,start\ninitial: start\nfinal: final",
         "δ,a,b\np,q,p\nq,q,r\nr,q,p\n,,\nstart,p,\nfinal,r,",
         "# DFA\n\n| State | `a` | `b` |\n|:-:|:-:|:-:|\n| $\\to q_0$ | $q_1$ | $q_0$ |\n| q₁ | q₁ | q<sub>2</sub> |\n| **\\*q2** | q_1 | q0 |",
-        "Finite Automaton (ends in ab)\n\n      a   b\n-> 0  1   0\n   1  1   2\n * 2  1   0",
         "a b\n→0 1 0\n1 1 2\n2* 1 0",
         "Current state | a  b\n--------------+-----\n> A | B  A\n  B | B  C\n← C | B  A",
         "┌────┬───┬───┐\n│    │ a │ b │\n├────┼───┼───┤\n│ →p │ q │ p │\n│  q │ q │ *r│\n│ *r │ q │ p │\n└────┴───┴───┘",
@@ -50,10 +41,28 @@ fn one_table_is_read_however_it_is_laid_out() {
 }
 
 #[test]
+fn a_title_a_caption_or_a_column_of_row_numbers_is_passed_over_with_a_warning() {
+    for text in [
+        "State,Input,\n,a,b\np (start),q,p\nq,q,r\nr (final),q,p",
+        "sep=;\nEnds in ab;;;\n;;;\n;State;a;b\n→;p;q;p\n;;;\n;q;q;r\n*;r;q;p\n",
+        "From the notes\n\n> | δ | a | b |\n> |---|---|---|\n> | >p | q | p |\n> | q | q | r |\n> | *r | q | p |",
+        "% ab\n\\begin{table}[h]\n\\begin{tabular}{@{}lll@{}}\n & \\(a\\) & \\(b\\) \\\\ % letters\n\\(\\to q_0\\) & \\(q_1\\) & \\(q_0\\) \\\\ \\cline{1-2}\n\
+         \\(q_1\\) & \\(q_1\\) & \\(q_2\\) \\\\\n\\(q_2^\\star\\) & \\(q_1\\) & \\(q_0\\) \\\\\n\\end{tabular}\n\\caption{Ends in ab}\n\\end{table}",
+        "<!DOCTYPE html><h1>Ends in ab</h1>\n<TABLE border=1><tr><th rowspan=2>State<th colspan=\"2\">Input\n<tr><th>a<th>b\n\
+         <tr>\n<td>&rarr; q<sub>0</sub></td>\n<td>{q0, q1}</td><td>q0</td></tr><!-- <tr> -->\n<tr><td>q1<td>&empty;<td>q2<tr><td>*q2<td><td></TABLE>",
+        ",state,a,b,final\n0,>p,q,p,0\n1,q,q,r,0\n2,r,q,p,1",
+        "Finite Automaton (ends in ab)\n\n      a   b\n-> 0  1   0\n   1  1   2\n * 2  1   0",
+    ] {
+        reads_without(1, text, "(a|b)*ab");
+    }
+    for text in ["Odd ones\n    0  1\n→0  0  1\n*1  1  0", "An odd number\nZustand 0 1\n→0 0 1\n*1 1 0"] {
+        reads_without(1, text, "0*1(0|10*1)*");
+    }
+}
+
+#[test]
 fn numbers_serve_as_letters_and_as_states() {
     for text in [
-        "Odd ones\n    0  1\n→0  0  1\n*1  1  0",
-        "An odd number\nZustand 0 1\n→0 0 1\n*1 1 0",
         "state,0,1\n0,0,1\n1,1,0\nstart: 0\nfinal: 1",
         ",→0,*1\n0,0,1\n1,1,0",
         "Zustand,0,1,final\n>0,0,1,no\n1,1,0,yes",
@@ -67,8 +76,8 @@ fn numbers_serve_as_letters_and_as_states() {
 
 #[test]
 fn neither_a_title_nor_an_idle_row_is_taken_for_the_header() {
-    reads("A DFA\n →* p\na p", "a*");
-    reads("My automaton\n p\n0 p\n1 p\nstart: p\nfinal: p", "(0|1)*");
+    reads_without(1, "A DFA\n →* p\na p", "a*");
+    reads_without(1, "My automaton\n p\n0 p\n1 p\nstart: p\nfinal: p", "(0|1)*");
     reads("δ  | go on\n→0 | 1  0\n*1 | 1  1", "\"on\"*\"go\"(\"go\"|\"on\")*");
     reads("   |  1\n a |\n b |  1\nInitial state: [ 1 ]\nAccepting state: [ 1 ]", "b*|a∅");
     reads("δ,0\np,\nq,s\n>*r,t\n*s,r\n*t,", "0?");
@@ -78,7 +87,8 @@ fn neither_a_title_nor_an_idle_row_is_taken_for_the_header() {
 
 #[test]
 fn two_tables_are_two_operands() {
-    reads(
+    reads_without(
+        1,
         "found: union, κ ≥ 4\n\nK    a  b\n→ 0  1  0\n *1  1  1\n\nL    a  b\n→ 0  0  1\n *1  1  1",
         "b*a(a|b)*;a*b(a|b)*",
     );
@@ -196,7 +206,7 @@ fn what_is_dropped_or_has_two_readings_gets_one_warning() {
     }
     reads("δ,→*p\ncoin,-\npush,p", "\"push\"*|\"coin\"∅");
     reads("from,on,to\n→*p,\"a,b\",p\nq,a,p\nq,b,p", "(a|b)*");
-    reads("Exercise 3\n & 0 & 1 \\\\\n→*0 & 1 & 0 \\\\\n1 & 1 & 1 \\\\", "1*|0∅");
+    reads_without(1, "Exercise 3\n & 0 & 1 \\\\\n→*0 & 1 & 0 \\\\\n1 & 1 & 1 \\\\", "1*|0∅");
     reads("δ,+,-\n→*p,p,", "\"+\"*|\"-\"∅");
     reads("δ,a\n→p,q\n# q,p,p was wrong\n*q,p", "a(aa)*");
 }
