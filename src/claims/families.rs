@@ -1,15 +1,16 @@
 //! Checks the witnesses that a claim spells out, size by size and without a search.
 
 use super::claim::{Cell, Claim, ClaimError, Family, all_hold};
-use crate::evaluate::Evaluator;
 use crate::notation::{Instance, InstanceError};
 use crate::problem::assignment;
 use crate::proof::Proof;
 use crate::support::limits::Limit;
-use crate::witness::{Witness, WitnessError};
+use crate::witness::{FastEvaluator, Witness, WitnessError};
 
 /// Families are checked to this size whatever the size of the searches, at each cell that [`is_quick`].
 pub const UP_TO: usize = 16;
+/// A family without a proof is followed along m = n up to this size.
+pub const SCAN_TO: usize = 128;
 const QUICK: usize = 1 << 16;
 
 /// Whether all that the claim asks of a witness at this cell is small enough to compute at once.
@@ -84,7 +85,7 @@ pub struct Established {
 }
 
 /// Checks each family of `claim` whose range has `cell`.
-pub fn members(claim: &Claim, cell: &Cell, scrutiny: Scrutiny, evaluator: &mut Evaluator) -> Members {
+pub fn members(claim: &Claim, cell: &Cell, scrutiny: Scrutiny, evaluator: &mut dyn FastEvaluator) -> Members {
     let mut members = Members::default();
     for family in &claim.families {
         match all_hold(&family.range, &cell.variables) {
@@ -140,11 +141,11 @@ fn member(
     cell: &Cell,
     scrutiny: Scrutiny,
     is_suspect: &mut bool,
-    evaluator: &mut Evaluator,
+    evaluator: &mut dyn FastEvaluator,
 ) -> Result<Witness, WitnessError> {
-    evaluator.stop().check()?;
-    let instance =
-        family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted(), evaluator.stop());
+    let stop = evaluator.limits().stop;
+    stop.check()?;
+    let instance = family.pattern.instantiate_over(&cell.variables, cell.problem.is_unrestricted(), &stop);
     let Instance { alphabet, operands } = instance.map_err(|error| match error {
         InstanceError::Undefined(cause) => WitnessError::Malformed(cause),
         InstanceError::TooLarge => Limit::Budget.into(),
@@ -174,6 +175,7 @@ fn member(
 mod tests {
     use super::*;
     use crate::claims::Catalogue;
+    use crate::evaluate::Evaluator;
     use crate::support::limits::Stop;
 
     #[test]

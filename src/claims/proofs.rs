@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::MAX_SIZE;
 use super::claim::{Bound, Claim, Family, all_hold};
-use super::families::{mismatch, wrong_alphabet};
+use super::families::{SCAN_TO, UP_TO, mismatch, wrong_alphabet};
 use crate::family::Size;
 use crate::problem::Formula;
 use crate::problem::formula::{Comparison, Operator, Term};
@@ -25,7 +25,8 @@ pub struct Attempts {
     /// The sizes that are still to be held against the claim by computing the families there.
     pub suspects: Vec<Size>,
     pub conflicts: Vec<Conflict>,
-    /// Whether a proved family may contradict the claim at sizes that no conflict lists.
+    /// Whether some family may contradict the claim at large sizes that no conflict lists: it has no
+    /// proof, or its proof does not decide that.
     pub has_open_comparison: bool,
 }
 
@@ -49,13 +50,18 @@ pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
     let mut attempts = Attempts::default();
     let Some(bound) = provable_bound(claim) else { return attempts };
     for family in &claim.families {
-        let Some(first) = first_size(claim, family, options) else { continue };
+        let Some(first) = first_size(claim, family, options) else {
+            attempts.has_open_comparison |= (UP_TO + 1..=SCAN_TO).any(|n| is_in_range(claim, family, n, n));
+            continue;
+        };
         let (suspects, counterexamples) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
         let observe = |size: Size, witness: Option<&Witness>| {
-            if witness.is_some_and(|witness| refutes(claim, size, witness, options)) {
+            let standing =
+                witness.map_or(Standing::Differs, |witness| standing(claim, size, witness, options));
+            if standing == Standing::Refutes {
                 counterexamples.borrow_mut().push(size);
             }
-            if !witness.is_some_and(|witness| agrees(claim, size, witness, options)) {
+            if standing != Standing::Agrees {
                 suspects.borrow_mut().push(size);
             }
         };
@@ -73,6 +79,9 @@ pub fn attempt(claim: &Claim, options: &Options) -> Attempts {
             if is_decided && attempts.conflicts.len() == known {
                 attempts.proof.get_or_insert(*proof);
             }
+            attempts.has_open_comparison |= !is_decided;
+        } else {
+            attempts.has_open_comparison = true;
         }
     }
     attempts
@@ -100,15 +109,23 @@ fn first_size(claim: &Claim, family: &Family, options: &Options) -> Option<usize
     (1..=MAX_SIZE).rev().take_while(covers).last()
 }
 
-/// Whether a member of a family does what the claim says at its size, and does not refute it.
-fn agrees(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Options) -> bool {
-    let mut cells = claim.cells_at(m, n, &options.stop);
-    cells
-        .all(|cell| cell.is_ok_and(|cell| mismatch(witness, &cell).is_none() && !cell.is_refuted_by(witness)))
+/// How a member of a family stands to its claim, from the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Standing {
+    Agrees,
+    /// It does not do what the claim says, or the claim has no value there.
+    Differs,
+    Refutes,
 }
 
-fn refutes(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Options) -> bool {
-    claim.cells_at(m, n, &options.stop).any(|cell| cell.is_ok_and(|cell| cell.is_refuted_by(witness)))
+/// The worst standing of `witness` among the cells of its size.
+fn standing(claim: &Claim, Size { m, n }: Size, witness: &Witness, options: &Options) -> Standing {
+    let at_cell = claim.cells_at(m, n, &options.stop).map(|cell| match cell {
+        Ok(cell) if cell.is_refuted_by(witness) => Standing::Refutes,
+        Ok(cell) if mismatch(witness, &cell).is_none() => Standing::Agrees,
+        _ => Standing::Differs,
+    });
+    at_cell.max().unwrap_or(Standing::Agrees)
 }
 
 /// Compares a checked proof with the claim that its family belongs to.

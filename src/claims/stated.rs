@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::cache::{SearchCache, deadline};
 use super::claim::{Cell, Claim, ClaimError};
-use super::families::{self, Established, FamilyCheck, FamilyFailure, Members, Scrutiny, is_quick};
+use super::families::{self, Established, FamilyCheck, FamilyFailure, Members, SCAN_TO, Scrutiny, is_quick};
 use super::proofs::{self, Conflict};
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -19,9 +19,8 @@ use crate::support::limits::Limit;
 
 /// The work for a cell that should be quick, or that may be a counterexample, on its last try.
 pub const LAST_TRY: Duration = Duration::from_secs(5);
-/// A family without a proof is followed along m = n up to this size, or until its results and the
-/// pairs of its states come to so many.
-const SCAN_TO: usize = 128;
+/// A family without a proof is followed along m = n until its results and the pairs of its states come
+/// to so many.
 const SCAN_STATES: usize = 1 << 18;
 /// The work for one cell of that scan.
 const SCAN_BUDGET: Duration = Duration::from_millis(200);
@@ -37,7 +36,7 @@ pub struct StatedWitnesses<'a> {
     past_to: usize,
     /// The smallest cell at which a family refutes the claim. Its witness is in the cache.
     pub refuted: Option<Cell>,
-    /// The sizes at which a family is known to refute the claim.
+    /// The sizes at which a family is known to refute the claim, or may do so unchecked.
     pub refuted_sizes: Vec<Size>,
     /// A size at which a proof or screening speaks against the claim and no witness could be checked,
     /// and why not.
@@ -84,8 +83,25 @@ impl<'a> StatedWitnesses<'a> {
             claim_is_refuted: self.refuted.as_ref().is_some_and(|known| known.size() <= cell.size()),
         };
         let scrutiny = if is_searched { Scrutiny::Full } else { Scrutiny::Screening(known) };
-        let Members { witnesses, passed, failures, limit, has_suspect, fault } =
-            families::members(self.claim, cell, scrutiny, &mut evaluator);
+        let members = families::members(self.claim, cell, scrutiny, &mut evaluator);
+        let is_tried_again = members.has_suspect && budget < LAST_TRY;
+        match self.record(cell, members, known, !is_tried_again, cache) {
+            Err(_) if is_tried_again => self.check(cell, LAST_TRY, cache, options),
+            outcome => outcome,
+        }
+    }
+
+    /// Keeps what the `members` at `cell` show beyond what was `known`. Fails if a limit cut them short.
+    fn record(
+        &mut self,
+        cell: &Cell,
+        members: Members,
+        known: Established,
+        is_last_try: bool,
+        cache: &SearchCache,
+    ) -> Result<(), Limit> {
+        let Members { witnesses, passed, failures, limit, has_suspect, fault } = members;
+        let is_searched = cell.size() <= self.searched_to;
         if passed && (is_searched || cell.size() <= families::UP_TO) {
             self.check.up_to = self.check.up_to.max(Some(cell.size()));
         }
@@ -103,19 +119,15 @@ impl<'a> StatedWitnesses<'a> {
                 cache.insert(witness);
             }
         }
-        match limit {
-            None => {
-                self.done.insert(cell.variables.clone());
-                Ok(())
-            }
-            Some(_) if has_suspect && budget < LAST_TRY => self.check(cell, LAST_TRY, cache, options),
-            Some(limit) => {
-                if has_suspect {
-                    self.unwitnessed.get_or_insert((cell.size(), limit.clone().into()));
-                }
-                Err(limit)
-            }
+        let Some(limit) = limit else {
+            self.done.insert(cell.variables.clone());
+            return Ok(());
+        };
+        if has_suspect && is_last_try {
+            self.unwitnessed.get_or_insert((cell.size(), limit.clone().into()));
+            self.refuted_sizes.push(cell.sizes());
         }
+        Err(limit)
     }
 
     /// A bound that overflows is no fault of the claim.
@@ -240,5 +252,54 @@ impl<'a> StatedWitnesses<'a> {
             check.proof = None;
         }
         check
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::{Class, Dfa, Measure, Operation, Violation};
+    use crate::support::limits::{Limits, Stop};
+    use crate::witness::FastEvaluator;
+
+    /// An evaluator whose time is up once it has measured one result.
+    struct Expiring(Evaluator);
+
+    impl FastEvaluator for Expiring {
+        fn limits(&self) -> Limits {
+            self.0.limits()
+        }
+
+        fn equivalence(&mut self, dfa: &Dfa) -> Result<Vec<usize>, Limit> {
+            self.0.equivalence(dfa)
+        }
+
+        fn violation(&mut self, class: Class, dfa: &Dfa) -> Result<Option<Violation>, Limit> {
+            self.0.violation(class, dfa)
+        }
+
+        fn measure(&mut self, by: Measure, operation: &Operation, operands: &[Dfa]) -> Result<usize, Limit> {
+            self.0.measure(by, operation, operands).inspect(|_| self.0.stop().raise())
+        }
+    }
+
+    #[test]
+    fn a_counterexample_whose_full_check_is_cut_short_leaves_the_claim_open() {
+        let text = "format = 'kappasat-claims'\nversion = 1\n[[claim]]\nid = 'x'\nclass = 'regular'\n\
+                    op = 'reverse'\nbound = 'min(2^n,16384)'\n[[claim.family]]\n\
+                    pattern = 'a: (0,...,n-1); b: (0,1); c: (n-1→0); final: n-1'";
+        let claim = &crate::claims::file::parse(text).unwrap().claims[0];
+        for (n, is_counterexample) in [(14, false), (15, true)] {
+            let cell = claim.cells_at(n, n, &Stop::default()).next().unwrap().unwrap();
+            let known = Established::default();
+            let evaluator = &mut Expiring(Evaluator::default());
+            let members = families::members(claim, &cell, Scrutiny::Screening(known), evaluator);
+            let mut stated = StatedWitnesses::new(claim, 3);
+            let outcome = stated.record(&cell, members, known, true, &SearchCache::default());
+            assert_eq!(outcome.is_err(), is_counterexample);
+            assert_eq!(stated.unwitnessed.map(|(size, _)| size), is_counterexample.then_some(n));
+            assert!(stated.refuted.is_none());
+            assert_eq!(stated.refuted_sizes.len(), usize::from(is_counterexample));
+        }
     }
 }

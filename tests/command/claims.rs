@@ -178,6 +178,15 @@ fn a_family_refutes_its_claim_at_any_size_that_is_known_to_do_so() {
             39,
         ),
         (format!("{square}; bound = '2n-1'; letters-needed = '1+(n>=24)'; {CHAIN}"), json!({ "n": 24 }), 47),
+        // The proof of another family says nothing of this one, whose range is too short for a proof.
+        (
+            format!(
+                "{square}; bound = '2n-1'; range = ['n>=2']; letters-needed = 'max(1,min(2,n-18))'; \
+                 {CHAIN}; range = ['n<=30']\n[[claim.family]]\npattern = 'a: (0→...→n-1);b: (0→0);final: n-1'"
+            ),
+            json!({ "n": 20 }),
+            39,
+        ),
         // These are proved, but the proof does not decide where they contradict the claim.
         (format!("{square}; bound = '2n-1'; letters-needed = 'ceil(n/30)'; {CHAIN}"), json!({ "n": 31 }), 61),
         (
