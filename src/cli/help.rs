@@ -1,5 +1,7 @@
 //! Lists the subcommands under two headings, which clap cannot do by itself.
 
+use std::ffi::OsString;
+
 use clap::{Command, CommandFactory};
 
 /// The subcommands that most users never need.
@@ -19,6 +21,15 @@ pub fn command() -> Command {
         listing(&command, true),
     );
     command.help_template(template)
+}
+
+/// The same for parsing `arguments`. The lists take time to lay out, and a subcommand never shows them.
+pub fn command_for(arguments: &[OsString]) -> Command {
+    let plain = super::Cli::command();
+    match arguments.get(1).and_then(|first| plain.find_subcommand(first)) {
+        Some(_) => plain,
+        None => command(),
+    }
 }
 
 /// The lines that clap prints for the experts' subcommands, or for the others.

@@ -189,8 +189,9 @@ fn run(program: PathBuf, arguments: &[OsString]) -> u8 {
     // With any handler, a write beyond `ulimit -f` fails like any other and does not end the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Stop::default().flag());
-    let parsed =
-        help::command().try_get_matches_from(arguments).and_then(|given| Cli::from_arg_matches(&given));
+    let parsed = help::command_for(arguments)
+        .try_get_matches_from(arguments)
+        .and_then(|given| Cli::from_arg_matches(&given));
     let Cli { command, json, memory } = parsed.unwrap_or_else(|error| {
         if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
             output::json_error(

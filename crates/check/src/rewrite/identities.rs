@@ -51,7 +51,7 @@ pub const TABLE: &[Row] = &[
     ("¬K∪¬L = ¬(K∩L)", &[]),
     ("¬K∖L = ¬(K∪L)", &[]),
     ("boundary(L) = L*∩(¬L)*", &[]),
-    // Products and stars. The powers from the third on are in `powers`.
+    // Products and stars. The powers from the third on are in `POWERS`.
     ("power(L,1) = L", &[]),
     ("power(L,2) = LL", &[]),
     ("square(L) = LL", &[]),
@@ -89,7 +89,5 @@ pub const TABLE: &[Row] = &[
     ("left-quotient(K,L)^R = right-quotient(K^R,L^R)", &[]),
 ];
 
-/// The identities that write each higher power as a product.
-pub fn powers() -> impl Iterator<Item = String> {
-    (3..=64).map(|j| format!("power(L,{j}) = power(L,{})L", j - 1))
-}
+/// The exponents j with the identity `power(L,j) = power(L,j−1)L`.
+pub const POWERS: std::ops::RangeInclusive<u8> = 3..=64;

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 pub use self::known::{Known, Property};
-use crate::automata::{Class, Expression};
+use crate::automata::{Binary, Class, Expression, Unary};
 use crate::problem::Problem;
 
 /// The variables of an identity, in the order of their numbers.
@@ -43,7 +43,7 @@ pub fn identities() -> &'static [Identity] {
     static ALL: LazyLock<Vec<Identity>> = LazyLock::new(|| {
         let rows =
             identities::TABLE.iter().map(|&(text, conditions)| Identity::new(text.to_owned(), conditions));
-        rows.chain(identities::powers().map(|text| Identity::new(text, &[]))).collect()
+        rows.chain(identities::POWERS.map(Identity::of_power)).collect()
     });
     &ALL
 }
@@ -59,6 +59,17 @@ impl Identity {
             right: side(right),
             conditions: conditions.iter().map(|&(name, property)| (variable(name), property)).collect(),
             text,
+        }
+    }
+
+    /// Every process that counts makes the table, so these many rows are not parsed.
+    fn of_power(exponent: u8) -> Identity {
+        let power = |exponent| Expression::Operand(1).under(Unary::Power(exponent));
+        Identity {
+            text: format!("power(L,{exponent}) = power(L,{})L", exponent - 1),
+            left: power(exponent),
+            right: power(exponent - 1).joined(Binary::Product, Expression::Operand(1)),
+            conditions: Vec::new(),
         }
     }
 
