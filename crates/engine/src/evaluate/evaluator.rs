@@ -4,7 +4,7 @@ use super::minimize::Minimizer;
 use super::pairs::Pairs;
 use super::semigroup::Semigroups;
 use super::subsets::{self, Subsets};
-use super::{Nfa, construct, simulation};
+use super::{Nfa, compose, construct, simulation};
 use crate::automata::{Class, Dfa, Expression, Measure, Operation, Unary, Violation};
 use crate::problem::{Also, Problem};
 use crate::support::limits::{Bytes, Limit, Limits, Stop};
@@ -236,8 +236,10 @@ impl Evaluator {
                 return count.inspect(|n| self.work += 150 + 3 * (n * self.nfa.letters) as u64);
             }
         }
-        let dfa = self.build(expression, input)?;
-        let kappa = if reversal || dfa.states() <= floor {
+        let nested = self.build_nested(expression, input)?;
+        let is_minimal = reversal && nested.is_none();
+        let dfa = nested.map_or_else(|| self.build_outermost(expression, input), Ok)?;
+        let kappa = if is_minimal || dfa.states() <= floor {
             Ok(dfa.states())
         } else {
             self.work += 30 * dfa.next.len() as u64;
@@ -279,6 +281,23 @@ impl Evaluator {
 
     /// A DFA of the expression whose states are all reachable, not minimised.
     fn build(&mut self, expression: &Expression, input: Input) -> Result<Dfa, Limit> {
+        self.build_nested(expression, input)?.map_or_else(|| self.build_outermost(expression, input), Ok)
+    }
+
+    /// The same from one NFA for the whole expression, where that is quicker.
+    fn build_nested(&mut self, expression: &Expression, input: Input) -> Result<Option<Dfa>, Limit> {
+        let has_one_alphabet = !input.unrestricted && input.operands.iter().all(|dfa| dfa.foreign() == 0);
+        if !has_one_alphabet || !compose::nested(expression, input.operands, &mut self.nfa, self.memory)? {
+            return Ok(None);
+        }
+        let mut out = self.spare.pop().unwrap_or_default();
+        self.determinize(&mut out)?;
+        self.work += 400 + 10 * out.next.len() as u64;
+        Ok(Some(out))
+    }
+
+    /// The same from the minimal DFAs of the outermost operator's arguments.
+    fn build_outermost(&mut self, expression: &Expression, input: Input) -> Result<Dfa, Limit> {
         let mut out = self.spare.pop().unwrap_or_default();
         match expression {
             Expression::Operand(index) => match &input.operands[*index] {

@@ -3,6 +3,7 @@
 //! The searches call it by the million, so it reuses its buffers. It uses no fact about a class.
 
 mod chains;
+mod compose;
 mod construct;
 mod evaluator;
 mod membership;

@@ -1,5 +1,6 @@
 //! Nondeterministic automata without ε-moves, whose sets of states are bit sets.
 
+use crate::automata::bits;
 use crate::support::limits::{Bytes, Limit};
 
 #[derive(Clone, Debug, Default)]
@@ -35,6 +36,17 @@ impl Nfa {
     pub fn add_transition(&mut self, source: usize, letter: usize, target: usize) {
         let row = (letter * self.states + source) * self.words;
         self.successors[row + target / 64] |= 1 << (target % 64);
+    }
+
+    /// Each transition from `sources` that enters `ends` also enters `starts`. Sets must be one word.
+    pub(super) fn also_enter(&mut self, sources: u64, ends: u64, starts: u64) {
+        for by_letter in self.successors.chunks_mut(self.states) {
+            for source in bits(sources) {
+                if by_letter[source] & ends != 0 {
+                    by_letter[source] |= starts;
+                }
+            }
+        }
     }
 
     pub fn add_initial(&mut self, state: usize) {

@@ -13,7 +13,7 @@ use crate::automata::{Dfa, bits};
 use crate::support::limits::{Bytes, Limit, Stop};
 
 /// The most NFA states for which subsets index an array of state numbers (64 MiB at most).
-const DENSE_STATES: usize = 24;
+pub const DENSE_STATES: usize = 24;
 /// The most NFA states for which subsets index an array of bits (128 MiB at most).
 const BITMAP_STATES: usize = 30;
 /// Limits are looked at after about this many words of work.
