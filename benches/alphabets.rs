@@ -1,13 +1,35 @@
 //! How many least alphabets are settled, on one thread with 3 seconds each.
 //!
 //!     cargo bench --bench alphabets [-- FILTER]
+//!     cargo bench --bench alphabets -- theorems
 //!
-//! Each answer is compared with the bounds in `known/alphabets.tsv`, which earlier runs gave.
+//! Each answer is compared with the bounds in `known/alphabets.tsv`, which earlier runs gave. `theorems`
+//! times the three theorems of arXiv 0908.2083v1 whose alphabets grow, at n = 14 with a minute each.
 
 mod common;
 
+fn theorems() {
+    for (number, class, operation, target, letters) in [
+        (6, "regular", "all-sided-closure", "2^(n-2)+1", 12),
+        (10, "subword-free", "all-sided-closure", "2^(n-3)+1", 11),
+        (20, "all-sided-ideal", "reverse", "2^(n-2)+1", 24),
+    ] {
+        let problem = format!("--class {class} --op {operation} -n 14 --target {target}");
+        let (answer, seconds) = common::timed(&format!("alphabet {problem} --threads 1 --timeout 60"));
+        assert!(
+            answer["status"] == "unknown" || answer["lower"] == letters,
+            "{problem}: {}",
+            answer["lower"]
+        );
+        println!("Theorem {number}: {}..{} letters in {seconds:.1} s", answer["lower"], answer["upper"]);
+    }
+}
+
 fn main() {
     let filter = common::arguments().into_iter().next().unwrap_or_default();
+    if filter == "theorems" {
+        return theorems();
+    }
     let (mut settled, mut rows) = (0, 0);
     for row in include_str!("known/alphabets.tsv").lines().skip(1).filter(|row| row.contains(&filter)) {
         let [class, operation, target, m, n, lower, upper] = row.split('\t').collect::<Vec<_>>()[..] else {

@@ -3,10 +3,12 @@
 //!     cargo bench --bench bounds -- textbook [FILTER]
 //!     cargo bench --bench bounds -- frontier [FILTER]
 //!     cargo bench --bench bounds -- reversal [BASELINE.cpp]
+//!     cargo bench --bench bounds -- confirm
 //!
 //! `textbook` asks for the maxima over all alphabets at m = n = 10, with 10 seconds each. `frontier`
 //! follows each series from m = n = 3 to 10, with 3 seconds for a cell, until one stays open.
-//! `reversal` times the two-letter maxima, beside a program that takes `CLASS TARGET DEPTH`.
+//! `reversal` times the two-letter maxima, beside a program that takes `CLASS TARGET DEPTH`. `confirm`
+//! judges the classical bound for the star of a union at m, n = 3..6.
 
 mod common;
 
@@ -80,6 +82,20 @@ fn reversal(source: Option<&String>) {
     }
 }
 
+fn confirm() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let path = folder.path().join("claims.toml");
+    let claims = "format = 'kappasat-claims'\nversion = 1\n[[claim]]\nid = 'star-of-union'\nclass = 'regular'\n\
+                  op = '(K∪L)*'\nbound = '2^(m+n-1)-2^(m-1)-2^(n-1)+1'\nrange = ['m,n>=3']\n";
+    std::fs::write(&path, claims).expect("the claim is written");
+    let (answer, seconds) =
+        common::timed(&format!("confirm --claims {} --up-to 6 --threads 1", path.display()));
+    let claim = &answer["claims"][0];
+    assert!(claim["verdict"] == "confirmed" || claim["verdict"] == "unknown", "{}", claim["verdict"]);
+    let cells = claim["cells"].as_array().map_or(0, Vec::len);
+    println!("the star of a union: {} at {cells} cells in {seconds:.1} s", claim["verdict"]);
+}
+
 fn main() -> ExitCode {
     let arguments = common::arguments();
     let filter = arguments.get(1).map_or("", String::as_str);
@@ -87,9 +103,10 @@ fn main() -> ExitCode {
         Some("textbook") => textbook(filter),
         Some("frontier") => frontier(filter),
         Some("reversal") => reversal(arguments.get(1)),
-        None => (textbook(""), frontier(""), reversal(None)).0,
+        Some("confirm") => confirm(),
+        None => (textbook(""), frontier(""), reversal(None), confirm()).0,
         Some(other) => {
-            eprintln!("{other}: expected textbook, frontier or reversal");
+            eprintln!("{other}: expected textbook, frontier, reversal or confirm");
             return ExitCode::FAILURE;
         }
     }

@@ -207,9 +207,9 @@ impl Searcher<'_> {
     fn find_reaching(&self, cell: &Cell, over: Alphabet, budget: Duration) -> Exclusion {
         let known =
             || self.cache.witness(self.problem, |k, value| self.serves(cell, over, k) && value >= cell.bound);
-        // If the search over all alphabets cannot refute, the small alphabets get the larger share.
+        // If the search over all alphabets cannot refute, the small alphabets get as large a share.
         let (whole, each) = match self.cache.cannot_refute(self.problem, over, Goal::Reach(cell.bound)) {
-            true => (aside(budget), budget / 2),
+            true => (budget / 2, budget / 2),
             false => (budget, aside(budget)),
         };
         let outcome = known().map_or_else(|| self.none_reach(over, cell.bound, whole), Exclusion::Broken);

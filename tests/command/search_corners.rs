@@ -86,3 +86,24 @@ fn alphabet_takes_ranges_of_sizes() {
     let csv = desk.expect(0, &format!("{alphabet} --format csv")).out;
     assert!(csv.starts_with("n,target,status,lower,upper,evidence\n2,3,exact,2,2,"), "{csv}");
 }
+
+#[test]
+fn a_clique_of_conflicts_has_a_certificate_for_its_own_number_of_letters_alone() {
+    let desk = Desk::new();
+    let question = "--class subword-free --op reverse -n 8 --target '2^(n-3)+2' --threads 1";
+    let least = desk.json(0, &format!("alphabet {question} --proof few"));
+    assert_eq!(
+        (&least["lower"], &least["upper"], &least["evidence"]),
+        (&json!(31), &json!(31), &json!("proof"))
+    );
+    assert!(desk.expect(0, "verify few").out.contains("k = 30"));
+    assert_eq!(desk.json(1, &format!("search {question} -k 30"))["evidence"], "solver");
+
+    let manifest: Value = serde_json::from_str(&desk.read("few/certificate.json")).unwrap();
+    for letters in [json!(31), Value::Null] {
+        let mut forged = manifest.clone();
+        forged["letters"] = letters;
+        desk.write("few/certificate.json", forged.to_string());
+        desk.expect(1, "verify few");
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! A proof speaks only of a formula. What ties it to the claim is that the formula is built again
 //! from the manifest, and must come out the same. The formula either says that there is a witness,
-//! or that an invariant behind a count is false.
+//! or that an invariant behind a count is false or one letter meets two of its demands.
 
 mod manifest;
 
@@ -105,7 +105,13 @@ pub fn verify(
     let claim = stored.manifest.claim()?;
     let steps = match stored.manifest.basis(stored.version)? {
         Basis::Counting(count) => {
-            let formula = count.counterexamples(&claim.problem, claim.target, stored.version, limits)?;
+            let formula = count.counterexamples(
+                &claim.problem,
+                claim.alphabet,
+                claim.target,
+                stored.version,
+                limits,
+            )?;
             stored.refutes(&formula, &limits.stop)?
         }
         Basis::Search(search) => {

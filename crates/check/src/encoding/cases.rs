@@ -12,7 +12,7 @@ use super::invariant::{Guards, Invariant};
 use super::nfa::{MAX_NODES, SymbolicNfa};
 use super::operand::{Numbering, SymbolicDfa, TableOptions};
 use super::space::StateSpace;
-use super::{EncodeError, Features, Profile, Version, inductive};
+use super::{CutRecord, EncodeError, Features, Profile, Version, demands, inductive};
 use crate::problem::{Problem, Skeleton};
 use crate::sat::{Cnf, Lit};
 use crate::support::limits::Limits;
@@ -27,10 +27,18 @@ pub struct Case {
     pub finals: Option<Vec<Profile>>,
     #[serde(flatten)]
     pub invariant: Invariant,
+    /// If the count is not low enough: more [demands](super::demands) than there are letters.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub demands: Vec<CutRecord>,
 }
 
 impl Case {
-    fn covers(&self, profiles: &[Profile]) -> bool {
+    /// A case that counts below the target over every alphabet.
+    pub fn counted(finals: Option<Vec<Profile>>, invariant: Invariant) -> Case {
+        Case { finals, invariant, demands: Vec::new() }
+    }
+
+    pub fn covers(&self, profiles: &[Profile]) -> bool {
         self.finals.as_deref().is_none_or(|own| own == profiles)
     }
 }
@@ -56,6 +64,8 @@ pub fn check_countable(problem: &Problem) -> Result<(), EncodeError> {
 pub struct Cases<'a> {
     problem: &'a Problem,
     features: Features,
+    /// The most letters of the operands that are spoken of, or `None` for any number.
+    letters: Option<usize>,
     pub circuit: Circuit,
     /// The operands for the case in which any states may be final.
     any_finals: Vec<SymbolicDfa>,
@@ -73,12 +83,14 @@ impl<'a> Cases<'a> {
         let mut cases = Cases {
             problem,
             features,
+            letters: None,
             circuit: Circuit::new(limits.clone()),
             any_finals: Vec::new(),
             by_profile: Vec::new(),
             combinations: Vec::new(),
         };
-        let skeletons: Option<Vec<Skeleton>> = problem.operands().iter().map(Skeleton::of).collect();
+        let skeletons: Option<Vec<Skeleton>> =
+            problem.operands().iter().map(|operand| features.skeleton(operand)).collect();
         let Some(skeletons) = skeletons else { return Ok(cases) };
 
         cases.combinations.push(Vec::new());
@@ -110,6 +122,20 @@ impl<'a> Cases<'a> {
             }
         }
         Ok(cases)
+    }
+
+    /// The same cases, for the operands with at most `letters` letters.
+    pub fn over(self, letters: Option<usize>) -> Cases<'a> {
+        Cases { letters, ..self }
+    }
+
+    /// Adds the clauses that make `tables` operands with the structure of their classes.
+    pub fn constrain(circuit: &mut Circuit, tables: &[SymbolicDfa]) -> Result<(), EncodeError> {
+        for table in tables {
+            table.one_target_each(circuit)?;
+            table.structure(circuit)?;
+        }
+        Ok(())
     }
 
     pub fn combinations(&self) -> &[Vec<Profile>] {
@@ -153,8 +179,8 @@ impl<'a> Cases<'a> {
     /// The formula whose models are the counterexamples to the invariants of `cases`. If it has
     /// none, no operands whose profiles are `wanted` reach `target`.
     ///
-    /// It fails unless the cases cover those profiles and each counts below the target. A target of
-    /// 0 is taken as 1, which every result reaches.
+    /// It fails unless the cases cover those profiles and each counts below the target or has
+    /// more demands than there are letters. A target of 0 is taken as 1, which every result reaches.
     pub fn counterexamples(
         mut self,
         cases: &[Case],
@@ -171,22 +197,18 @@ impl<'a> Cases<'a> {
         for case in cases {
             violations.push(self.violation(case, target.max(1), &source)?);
         }
-        let mut tables = Vec::new();
         if cases.iter().any(|case| case.finals.is_none()) {
-            tables.extend(&self.any_finals);
+            Cases::constrain(&mut self.circuit, &self.any_finals)?;
         }
         if cases.iter().any(|case| case.finals.is_some()) {
-            tables.extend(&self.by_profile);
-        }
-        for table in tables {
-            table.one_target_each(&mut self.circuit)?;
-            table.structure(&mut self.circuit)?;
+            Cases::constrain(&mut self.circuit, &self.by_profile)?;
         }
         self.circuit.clause(violations);
         Ok(self.circuit.cnf)
     }
 
-    /// Counts one case, and returns the literal "the operands are in this case and break its invariant".
+    /// Counts one case, and returns the literal "the operands are in this case, and break its
+    /// invariant or meet two of its demands".
     fn violation(&mut self, case: &Case, target: usize, source: &[Lit]) -> Result<Lit, EncodeError> {
         if !self.combinations.iter().any(|profiles| case.covers(profiles)) {
             return Err(EncodeError::ForeignFacts);
@@ -196,10 +218,21 @@ impl<'a> Cases<'a> {
         if !case.invariant.fits(nfa, tables, Guards::Relations) {
             return Err(EncodeError::ForeignFacts);
         }
-        if self.count(&described, &case.invariant, LISTING_STEPS)? >= target as u128 {
+        let is_enough = if case.demands.is_empty() {
+            self.count(&described, &case.invariant, LISTING_STEPS)? < target as u128
+        } else {
+            !self.problem.is_unrestricted()
+                && self.letters.is_some_and(|letters| letters < case.demands.len())
+        };
+        if !is_enough {
             return Err(EncodeError::NotCounted);
         }
-        let broken = inductive::violation(&mut self.circuit, nfa, tables, &case.invariant, 0, source)?;
+        let mut broken = inductive::violation(&mut self.circuit, nfa, tables, &case.invariant, 0, source)?;
+        if !case.demands.is_empty() {
+            let two =
+                demands::two_are_met(&mut self.circuit, &described, &case.invariant, &case.demands, target)?;
+            broken = self.circuit.or([broken, two]);
+        }
         // The clauses of the class speak of the open final states, which must take this case's values.
         let open_tables = if case.finals.is_some() { &self.by_profile } else { &self.any_finals };
         let mut conditions = Vec::new();

@@ -1,6 +1,7 @@
 //! The check of a bound by counting, as a tree of arguments whose leaves count the states of an NFA.
 //!
-//! Each node shows that the result of a problem has fewer quotients than a target, over every alphabet.
+//! Each node shows that the result of a problem has fewer quotients than a target, over every alphabet
+//! unless a leaf has [demands](super::demands).
 //! `encodings/rewriting.md` has the arguments.
 
 use serde::{Deserialize, Serialize};
@@ -8,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::cases::{Case, Cases, check_countable};
 use super::{EncodeError, Version};
 use crate::automata::{Class, Constant, Expression, Special};
-use crate::problem::{Condition, Operand, Problem};
+use crate::problem::{Alphabet, Condition, Operand, Problem};
 use crate::rewrite::{self, Known, Property, Rewrite};
 use crate::sat::Cnf;
 use crate::support::limits::Limits;
@@ -41,22 +42,25 @@ pub struct Argument<Leaf = Vec<Case>> {
 
 impl Count {
     /// The formula whose models are the counterexamples to the invariants at the leaves. If it has
-    /// none, no result of `problem` reaches `target`. It fails if any other step is wrong.
+    /// none, no result of `problem` over `alphabet` reaches `target`. It fails if any other step is wrong.
     pub fn counterexamples(
         &self,
         problem: &Problem,
+        alphabet: Alphabet,
         target: usize,
         version: Version,
         limits: &Limits,
     ) -> Result<Cnf, EncodeError> {
         check_countable(problem)?;
-        let mut checker = Checker { version, limits, formulas: Vec::new(), clauses: 0 };
+        let mut checker = Checker { alphabet, version, limits, formulas: Vec::new(), clauses: 0 };
         checker.check(self, problem, target)?;
         Ok(Cnf::any_of(checker.formulas))
     }
 }
 
 struct Checker<'a> {
+    /// All the languages in a tree of arguments are over the same alphabet.
+    alphabet: Alphabet,
     version: Version,
     limits: &'a Limits,
     /// One for each leaf so far, and the number of their clauses.
@@ -67,8 +71,8 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn check(&mut self, count: &Count, problem: &Problem, target: usize) -> Result<(), EncodeError> {
         if let Count::Cases(cases) = count {
-            let formula =
-                Cases::new(problem, self.version, self.limits)?.counterexamples(cases, target, |_| true)?;
+            let all = Cases::new(problem, self.version, self.limits)?.over(self.alphabet.letters());
+            let formula = all.counterexamples(cases, target, |_| true)?;
             self.clauses += formula.len();
             self.formulas.push(formula);
             return Ok(super::circuit::check_size(self.clauses, self.limits)?);

@@ -100,7 +100,7 @@ impl Cuts {
 
 /// A literal that can be true exactly when a letter takes some set that obeys the NFA's facts,
 /// and is neither special nor in `targets`, to a state in `targets`.
-fn entered_from_a_set(
+pub(super) fn entered_from_a_set(
     circuit: &mut Circuit,
     automaton: &SubsetAutomaton,
     targets: &[usize],

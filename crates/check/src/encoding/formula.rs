@@ -209,6 +209,19 @@ impl Encoding {
         self.circuit.clause([!moves.at_least(most + 1)]);
     }
 
+    /// A literal that holds only if `letter` acts as the letter before it does. Assuming it for all
+    /// letters from some number on leaves just the witnesses with that many: the least way to number one
+    /// still passes the symmetry breaking when its last letter is repeated. No certificate has these clauses.
+    pub fn repeats_previous(&mut self, letter: usize) -> Lit {
+        let repeats = self.circuit.variable();
+        for table in &self.tables {
+            for (q, r) in table.pairs() {
+                self.circuit.implies([repeats, table.next[q][letter - 1][r]], [table.next[q][letter][r]]);
+            }
+        }
+        repeats
+    }
+
     pub fn cnf(&self) -> &Cnf {
         &self.circuit.cnf
     }

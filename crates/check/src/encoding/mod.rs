@@ -10,6 +10,7 @@ pub mod classes;
 mod convex;
 pub mod count;
 mod cuts;
+pub mod demands;
 pub mod describe;
 mod facts;
 mod formula;

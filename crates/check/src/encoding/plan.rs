@@ -72,14 +72,15 @@ impl Descriptions {
         if profiles.len() != problem.operands().len() {
             return Err(EncodeError::ForeignFacts);
         }
-        let skeletons: Option<Vec<Skeleton>> = problem.operands().iter().map(Skeleton::of).collect();
+        let features = options.version.features();
+        let skeletons: Option<Vec<Skeleton>> =
+            problem.operands().iter().map(|operand| features.skeleton(operand)).collect();
         let Some(skeletons) = skeletons else { return Ok(None) };
         if profiles.iter().any(Vec::is_empty) {
             return Ok(None);
         }
 
         let mut circuit = Circuit::new(options.limits.clone());
-        let features = options.version.features();
         let unrestricted = problem.is_unrestricted();
         let table_options = TableOptions { letters: question.letters, unrestricted, features };
         let mut tables = Vec::new();

@@ -61,7 +61,7 @@ fn places(automaton: &SubsetAutomaton, names: &[String]) -> Option<Vec<usize>> {
 }
 
 impl CutRecord {
-    pub(super) fn new(index: usize, automaton: &SubsetAutomaton, cut: &Cut) -> CutRecord {
+    pub fn new(index: usize, automaton: &SubsetAutomaton, cut: &Cut) -> CutRecord {
         let sets = match cut {
             Cut::Entered(states) => Sets::Entered(names(automaton, states)),
             Cut::Split(blocks) => Sets::Split(blocks.iter().map(|block| names(automaton, block)).collect()),

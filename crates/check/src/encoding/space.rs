@@ -2,7 +2,7 @@
 //!
 //! A space holds every reachable state for every choice of operands, so its size bounds κ.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::EncodeError;
 use super::circuit::Circuit;
@@ -65,28 +65,39 @@ impl StateSpace {
         self.matching(SetPattern::default()).saturating_add(self.specials.len() as u128)
     }
 
-    /// The most quotients that the states can be, for any operands.
+    /// The most quotients that the states can be, for any operands: twins count once.
+    pub fn quotients(&self, nfa: &SymbolicNfa, circuit: &mut Circuit) -> u128 {
+        match self.twins(nfa, circuit) {
+            Some(numbers) => numbers.into_iter().max().map_or(0, |last| last as u128 + 1),
+            None => self.size(),
+        }
+    }
+
+    /// For each of [`StateSpace::states`], a number from 0 on that it shares with its twins. It is
+    /// `None` for a space too large to compare.
     ///
     /// Two states are *twins* if they are sure to agree in acceptance and in their successor under
-    /// every letter. Twins are one quotient, so this counts the different pairs of an acceptance
+    /// every letter, so they are one quotient. This numbers the different pairs of an acceptance
     /// literal and a `Successor`. For example, in the NFA of L* the extra node that accepts ε has no
-    /// edges. If the initial node i is final too, {i} and {i, extra} are twins. A space too large
-    /// to compare gives its size.
-    pub fn quotients(&self, nfa: &SymbolicNfa, circuit: &mut Circuit) -> u128 {
+    /// edges. If the initial node i is final too, {i} and {i, extra} are twins.
+    pub fn twins(&self, nfa: &SymbolicNfa, circuit: &mut Circuit) -> Option<Vec<usize>> {
         if self.size() > MAX_COMPARED {
-            return self.size();
+            return None;
         }
         let edges: Vec<OutEdges> = (0..nfa.nodes()).map(|i| OutEdges::of(nfa, i)).collect();
-        let mut behaviours = FxHashSet::default();
+        let mut behaviours = FxHashMap::default();
+        let mut numbers = Vec::new();
         for state in self.states() {
-            behaviours.insert(match state {
+            let behaviour = match state {
                 State::Special(special) => {
                     (Lit::from(special.is_final()), Successor::Special(special.next()))
                 }
                 State::Set(set) => (nfa.acceptance.literal(circuit, set), Successor::of(nfa, &edges, set)),
-            });
+            };
+            let unused = behaviours.len();
+            numbers.push(*behaviours.entry(behaviour).or_insert(unused));
         }
-        behaviours.len() as u128
+        Some(numbers)
     }
 
     /// The number of sets, special quotients aside, that match `wanted`.

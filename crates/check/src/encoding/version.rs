@@ -3,6 +3,9 @@
 //! A stored formula is checked by building it again, so a change to the clauses of any question,
 //! or even to their order, must be switched on by a new version.
 
+use crate::automata::{Arrows, Class};
+use crate::problem::{Operand, Skeleton};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Version {
     V1 = 1,
@@ -26,9 +29,22 @@ pub struct Features {
     pub unions_side_by_side: bool,
     /// A product and a star suggest the implications between nodes that their repeated argument has.
     pub inherited_implications: bool,
+    /// The states of every finite language are numbered along its transitions, whatever its class.
+    pub finite_is_acyclic: bool,
     /// Files hold the [`Facts`](super::Facts) that their formula was built from. For the other
     /// versions, the facts must be found again.
     pub stored_facts: bool,
+}
+
+impl Features {
+    /// What a formula assumes of `operand`. It is `None` if there is no such operand.
+    pub fn skeleton(self, operand: &Operand) -> Option<Skeleton> {
+        let mut skeleton = Skeleton::of(operand)?;
+        if self.finite_is_acyclic && operand.class.is_within(Class::Finite) {
+            skeleton.structure.arrows = Arrows::RiseStrictly;
+        }
+        Some(skeleton)
+    }
 }
 
 impl Version {
@@ -50,6 +66,7 @@ impl Version {
             trim_operands: self >= Version::V3,
             unions_side_by_side: self >= Version::V3,
             inherited_implications: self >= Version::V3,
+            finite_is_acyclic: self >= Version::V3,
             stored_facts: self >= Version::V3,
         }
     }

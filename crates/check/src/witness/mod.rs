@@ -91,7 +91,7 @@ impl Witness {
     }
 
     /// As [`Witness::check_named`], but by the fast evaluator alone, as [`Witness::trusts_fast_evaluator`]
-    /// then says. It is for a sweep over many automata that no search has found and no answer holds.
+    /// then says. It is for automata that no answer holds yet, such as a sweep or an incumbent.
     pub fn screen(
         problem: &Problem,
         alphabet: Vec<String>,

@@ -7,6 +7,7 @@ mod run;
 mod separate;
 
 use self::run::Run;
+pub use self::run::transitions;
 use crate::encoding::Encoding;
 use crate::sat::Model;
 use crate::support::limits::Limit;

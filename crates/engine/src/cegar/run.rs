@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::encoding::nfa::{Nodes, members, node};
+use crate::encoding::nfa::{Nodes, members};
 use crate::encoding::space::State;
 use crate::encoding::subsets::SubsetAutomaton;
-use crate::sat::{Lit, Model};
+use crate::sat::Model;
 use crate::support::limits::{Limit, Stop};
 
 /// The subset construction for known operands.
@@ -21,39 +21,49 @@ pub struct Run {
     pub quotients: usize,
 }
 
+/// The place of the state that stands for the set `whole`, unless that is outside the space.
+fn place_of(automaton: &SubsetAutomaton, whole: Nodes) -> Option<usize> {
+    let set = automaton.nfa.reduced(whole);
+    automaton.states.get_index_of(&automaton.nfa.special(set).map_or(State::Set(set), State::Special))
+}
+
+/// Where each letter of `model` takes each state of `automaton`, state by state.
+pub fn transitions(
+    automaton: &SubsetAutomaton,
+    model: &Model,
+    stop: &Stop,
+) -> Result<Vec<Option<usize>>, Limit> {
+    let (nfa, n) = (&automaton.nfa, automaton.nfa.nodes());
+    let row = |row: usize| nfa.those(|j| model.holds(nfa.edge(row % n, row / n, j)));
+    let rows: Vec<Nodes> = (0..automaton.letters() * n).map(row).collect();
+    let mut next = Vec::with_capacity(automaton.len() * automaton.letters());
+    for (c, &state) in automaton.states.iter().enumerate() {
+        next.extend((0..automaton.letters()).map(|x| match state {
+            State::Special(special) => automaton.states.get_index_of(&State::Special(special.next())),
+            State::Set(set) => place_of(automaton, members(set).fold(0, |image, i| image | rows[x * n + i])),
+        }));
+        stop.check_at(c)?;
+    }
+    Ok(next)
+}
+
 impl Run {
     /// What `automaton` does in `model`.
     pub fn of(automaton: &SubsetAutomaton, model: &Model, stop: &Stop) -> Result<Run, Limit> {
-        let (nfa, n) = (&automaton.nfa, automaton.nfa.nodes());
-        let true_ones =
-            |lit: &dyn Fn(usize) -> Lit| (0..n).filter(|&j| model.holds(lit(j))).map(node).sum::<Nodes>();
-        let rows: Vec<Nodes> =
-            (0..automaton.letters() * n).map(|r| true_ones(&|j| nfa.edge(r % n, r / n, j))).collect();
-        let place = |state: State| automaton.states.get_index_of(&state);
-        let place_of = |whole| {
-            let set = nfa.reduced(whole);
-            place(nfa.special(set).map_or(State::Set(set), State::Special))
+        let nfa = &automaton.nfa;
+        let accepts = |state: &State| match *state {
+            State::Special(special) => special.is_final(),
+            State::Set(set) => nfa.acceptance.value(&|lit| model.holds(lit), set),
         };
         let mut run = Run {
             letters: automaton.letters(),
-            next: Vec::with_capacity(automaton.len() * automaton.letters()),
-            accepting: Vec::with_capacity(automaton.len()),
+            next: transitions(automaton, model, stop)?,
+            accepting: automaton.states.iter().map(accepts).collect(),
             reached: vec![false; automaton.len()],
             class: (0..automaton.len()).collect(),
             quotients: 0,
         };
-        for (c, &state) in automaton.states.iter().enumerate() {
-            run.next.extend((0..automaton.letters()).map(|x| match state {
-                State::Special(special) => place(State::Special(special.next())),
-                State::Set(set) => place_of(members(set).fold(0, |image, i| image | rows[x * n + i])),
-            }));
-            run.accepting.push(match state {
-                State::Special(special) => special.is_final(),
-                State::Set(set) => nfa.acceptance.value(&|lit| model.holds(lit), set),
-            });
-            stop.check_at(c)?;
-        }
-        let mut stack = Vec::from_iter(place_of(true_ones(&|j| nfa.initial[j])));
+        let mut stack = Vec::from_iter(place_of(automaton, nfa.those(|j| model.holds(nfa.initial[j]))));
         while let Some(c) = stack.pop() {
             if !std::mem::replace(&mut run.reached[c], true) {
                 run.quotients += 1;

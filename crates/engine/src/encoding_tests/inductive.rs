@@ -157,7 +157,7 @@ fn the_cases_cover_every_profile_count_below_the_target_and_are_each_checked() {
     // With every final state fixed by the class, a case has just one way to agree with them.
     let ideal = Problem::plain("right".parse().unwrap(), "star", &[3]).unwrap();
     let invariant = Invariant { excluded: vec![(SetPattern::default(), Vec::new())], ..Invariant::default() };
-    let forged = [Case { finals: Some(vec![Profile { initial: false, others: 0 }]), invariant }];
+    let forged = [Case::counted(Some(vec![Profile { initial: false, others: 0 }]), invariant)];
     assert_eq!(cases_hold(&ideal, &forged, 1), Some(false));
 }
 

@@ -1,6 +1,7 @@
 //! The encodings against brute force. A proof covers a formula; only these tests cover the encoder.
 
 mod corners;
+mod demands;
 mod inductive;
 mod rewriting;
 mod space;
@@ -319,7 +320,13 @@ fn an_inferred_count_passes_its_check_and_a_false_one_does_not() {
         let Some((problem, letters, bound)) = counted_problem(&mut rng, checked) else { continue };
         checked += 1;
         let count = counting_bound(&problem).unwrap().count(&problem, bound + 1, &Stop::default()).unwrap();
-        let formula = count.counterexamples(&problem, bound + 1, Version::NEWEST, &Limits::default());
+        let formula = count.counterexamples(
+            &problem,
+            crate::problem::Alphabet::Any,
+            bound + 1,
+            Version::NEWEST,
+            &Limits::default(),
+        );
         assert!(!has_model(&formula.unwrap()), "{problem}");
         let Count::Cases(mut cases) = count else { continue };
         // Whatever is added to the invariants, they cannot bring a witness's own κ out of reach.

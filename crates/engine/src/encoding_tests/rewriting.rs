@@ -151,7 +151,13 @@ fn spelling_does_not_decide_the_bound() {
 
 /// Whether `count` shows that `problem` does not reach `target`.
 fn holds(count: &Count, problem: &Problem, target: usize) -> bool {
-    match count.counterexamples(problem, target, Version::NEWEST, &Limits::default()) {
+    match count.counterexamples(
+        problem,
+        crate::problem::Alphabet::Any,
+        target,
+        Version::NEWEST,
+        &Limits::default(),
+    ) {
         Ok(formula) => !has_model(&formula),
         Err(EncodeError::Limit(limit)) => panic!("{limit}"),
         Err(_) => false,

@@ -15,6 +15,9 @@ use crate::support::limits::{Limits, Stop};
 const MAX_CASES: usize = 1024;
 /// The steps of inference that one expression may take, about two seconds' worth.
 const BUDGET: usize = 60_000_000;
+/// The nanoseconds for a step of inference, and for describing a case.
+const STEP_WORK: usize = 60;
+const CASE_WORK: usize = 100_000;
 /// The steps allowed for listing the states of one case.
 const LISTING_STEPS: usize = 1 << 23;
 
@@ -87,13 +90,17 @@ impl<'a> Counter<'a> {
         target: u128,
     ) -> Result<Option<Case>, EncodeError> {
         let (count, invariant) = self.sharp_count(finals.as_deref(), target)?;
-        Ok((count < target).then_some(Case { finals, invariant }))
+        Ok((count < target).then_some(Case::counted(finals, invariant)))
     }
 }
 
 /// The most quotients of the result for each combination of profiles, over any alphabet.
 #[derive(Clone, Debug)]
-pub struct ProfileCounts(Vec<(Vec<Profile>, u128)>);
+pub struct ProfileCounts {
+    counts: Vec<(Vec<Profile>, u128)>,
+    /// A rough, repeatable count of the nanoseconds that they took.
+    pub work: u64,
+}
 
 impl ProfileCounts {
     /// The counts are true whatever the window, which only saves work.
@@ -121,25 +128,32 @@ impl ProfileCounts {
             *count = counter.sharp_count(Some(profiles), largest + 1)?.0.min(*count);
             largest = largest.max(*count);
         }
-        Ok(ProfileCounts(counts))
+        let work = (counter.spent * STEP_WORK + counts.len() * CASE_WORK) as u64;
+        Ok(ProfileCounts { counts, work })
     }
 
     /// Whether `problem`, another form of the one that was counted, counts less than `high` in the
     /// case that was the largest. If not, its other cases need no counting.
     pub fn may_improve(&self, problem: &Problem, high: u128, stop: &Stop) -> Result<bool, EncodeError> {
-        let Some((profiles, _)) = self.0.iter().rev().max_by_key(|&&(_, count)| count) else {
+        let Some((profiles, _)) = self.counts.iter().rev().max_by_key(|&&(_, count)| count) else {
             return Ok(false);
         };
         Ok(Counter::new(problem, stop)?.sharp_count(Some(profiles), high)?.0 < high)
     }
 
     pub fn largest(&self) -> u128 {
-        self.0.iter().map(|&(_, count)| count).max().unwrap_or(0)
+        self.counts.iter().map(|&(_, count)| count).max().unwrap_or(0)
+    }
+
+    /// The combinations of profiles that could be those of a witness for `target`.
+    pub fn reaching(&self, target: usize) -> Vec<Vec<Profile>> {
+        let reaching = self.counts.iter().filter(|&&(_, count)| count >= target.max(1) as u128);
+        reaching.map(|(profiles, _)| profiles.clone()).collect()
     }
 
     /// The profiles with which operand `index` could be part of a witness for `target`.
     pub fn profiles(&self, index: usize, target: usize) -> Vec<Profile> {
-        let reaching = self.0.iter().filter(|&&(_, count)| count >= target.max(1) as u128);
+        let reaching = self.counts.iter().filter(|&&(_, count)| count >= target.max(1) as u128);
         let mut profiles: Vec<Profile> = reaching.map(|(profiles, _)| profiles[index]).collect();
         profiles.sort();
         profiles.dedup();

@@ -3,7 +3,7 @@
 //! The first is the simplest, with its reversals innermost, and the second has them outermost. Neither
 //! depends on how the expression was spelt.
 
-use crate::automata::{Class, Expression, Unary};
+use crate::automata::{Binary, Class, Expression, Unary};
 use crate::problem::Problem;
 use crate::rewrite::{Identity, Rewrite, identities};
 
@@ -67,7 +67,8 @@ fn moves_a_reversal(row: &Identity) -> bool {
     argument.operator().is_some() && row.right.operator().is_some()
 }
 
-/// The different forms of the expression of `problem`. Its own comes first, so that it wins a tie.
+/// The different forms of the expression of `problem`. The first wins a tie. That is its own, unless
+/// the star of a Boolean combination of ideals can be spelt out, which lets its operands run side by side.
 pub fn forms(problem: &Problem) -> Vec<Form> {
     let mut forms = vec![Form { expression: problem.operation().expression().clone(), rewrites: Vec::new() }];
     if problem.is_unrestricted() {
@@ -75,6 +76,14 @@ pub fn forms(problem: &Problem) -> Vec<Form> {
     }
     let simplest = Form::simplest(problem);
     let outermost = simplest.clone().rewritten(&problem.classes(), true, moves_a_reversal);
+    if let Expression::Unary(Unary::Star, argument) = &simplest.expression
+        && matches!(**argument, Expression::Binary(Binary::Boolean(_), ..))
+    {
+        let spelt_out = simplest.clone().with_stars_of_ideals_spelt_out(&problem.classes());
+        if spelt_out.expression.operator() != simplest.expression.operator() {
+            forms.insert(0, spelt_out);
+        }
+    }
     for form in [simplest, outermost] {
         if forms.iter().all(|other| other.expression != form.expression) {
             forms.push(form);

@@ -73,7 +73,7 @@ impl ImpliedNodes<'_> {
     ) -> Result<bool, Exhausted> {
         let Inference { theory, moves, .. } = self.inference;
         for source in sources {
-            if !theory.surely(given, &moves[source], &|to, _| wanted & to.alone() != 0)? {
+            if !theory.surely_into(given, &moves[source], wanted)? {
                 return Ok(false);
             }
         }
@@ -95,10 +95,7 @@ impl ImpliedNodes<'_> {
             return Ok(false);
         }
         let Inference { theory, moves, .. } = self.inference;
-        let into_wanted = each(sure).flat_map(|i| &moves[i]).filter(|step| wanted & step.to.alone() != 0);
-        let into_wanted: Vec<Move> = into_wanted.cloned().collect();
-        theory.spend(into_wanted.len())?;
-        theory.surely(given, &into_wanted, &|_, _| true)
+        theory.surely_into(given, each(sure).flat_map(|i| &moves[i]), wanted)
     }
 
     /// Unreachable patterns. A set that has the initial node i, and none of the nodes that are entered

@@ -6,11 +6,13 @@
 
 mod bound;
 mod cases;
+mod clique;
 mod constants;
 mod facts;
 mod forms;
 mod guarded_nfa;
 mod implied;
+mod letters;
 mod moves;
 mod pairs;
 mod simulation;
@@ -26,6 +28,7 @@ pub use self::constants::complete;
 pub use self::facts::{plan, with_counting};
 pub use self::forms::{Form, forms};
 pub use self::guarded_nfa::GuardedNfa;
+pub use self::letters::LetterBound;
 pub use self::moves::{Atom, Move, Term, Unfolder, Variable};
 use self::theory::Theory;
 use crate::encoding::circuit::Circuit;
@@ -66,13 +69,14 @@ struct Inference<'a> {
     states: IndexVec<Node, [Option<u8>; 2]>,
 }
 
-/// The state of `operand` whose transition all these moves that read one are reading.
-fn state_read<'a>(moves: impl Iterator<Item = &'a Move>, operand: u8) -> Option<u8> {
+/// The state of `operand` whose transition all these moves that read one are reading, and their number.
+fn state_read<'a>(moves: impl Iterator<Item = &'a Move>, operand: u8) -> Option<(u8, usize)> {
     let mut read = moves.flat_map(|step| &step.when).filter_map(|atom| match atom.0 {
         Variable::Target(of, state) if of == operand => Some(state),
         _ => None,
     });
-    read.next().filter(|&first| read.all(|other| other == first))
+    let first = read.next()?;
+    read.try_fold((first, 1), |(_, count), other| (other == first).then_some((first, count + 1)))
 }
 
 impl<'a> Inference<'a> {
@@ -89,10 +93,13 @@ impl<'a> Inference<'a> {
             accepting
         };
         let accepting = nfa.acceptance.parts().into_iter().map(&mut of_part).collect();
-        // In a reversed part, it is the moves into a node that read its state.
+        // In a reversed part, it is the moves into a node that read its state. Both ways can seem to
+        // fit if there are few transitions, and then the one with more moves is taken.
         let into = |i: Node| moves.iter().flatten().filter(move |step| step.to == i);
-        let state =
-            |i: Node, operand| state_read(moves[i].iter(), operand).or_else(|| state_read(into(i), operand));
+        let state = |i: Node, operand| {
+            let readings = [state_read(into(i), operand), state_read(moves[i].iter(), operand)];
+            readings.into_iter().flatten().max_by_key(|&(_, count)| count).map(|(state, _)| state)
+        };
         Inference {
             theory: Theory::new(tables),
             graph: Graph::of(nfa),

@@ -27,7 +27,7 @@ pub enum Variable {
 /// A variable with its value: a state, or 0 and 1 for false and true.
 pub type Atom = (Variable, u8);
 /// A conjunction of atoms, with no variable twice.
-pub type Term = SmallVec<[Atom; 4]>;
+pub type Term = SmallVec<[Atom; 6]>;
 
 /// Both terms together, unless they disagree.
 #[inline]

@@ -45,7 +45,7 @@ impl Inference<'_> {
         for part in &self.accepting {
             for Move { when, .. } in &part[low] {
                 if let Some(given) = self.theory.both(guard, when)?
-                    && !self.theory.surely(&given, &part[high], &|_, _| true)?
+                    && !self.theory.surely_into(&given, &part[high], Nodes::MAX)?
                 {
                     return Ok(false);
                 }
@@ -66,8 +66,11 @@ impl Inference<'_> {
                 let holds = |guard: &Term| guard.iter().all(|&atom| self.theory.follows(given, atom));
                 answer == *to || candidates.guards[candidates.place(*to, answer)].iter().any(holds)
             };
+            let may_simulate = |answer: &&Move| {
+                answer.to == *to || !candidates.guards[candidates.place(*to, answer.to)].is_empty()
+            };
             if let Some(given) = self.theory.both(guard, when)?
-                && !self.theory.surely(&given, &self.moves[high], &simulates)?
+                && !self.theory.surely(&given, self.moves[high].iter().filter(may_simulate), &simulates)?
             {
                 return Ok(false);
             }

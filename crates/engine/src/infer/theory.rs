@@ -4,15 +4,20 @@
 
 use std::cell::Cell;
 
+use smallvec::SmallVec;
+
 use super::Node;
 use super::moves::{Atom, Move, Term, Variable, merged};
 use crate::automata::{Relation, Side};
+use crate::encoding::nfa::Nodes;
 use crate::encoding::operand::{State, SymbolicDfa};
 use crate::sat::Lit;
 
 /// The inference has used up its steps.
 #[derive(Debug)]
 pub struct Exhausted;
+
+type Moves<'a> = SmallVec<[&'a Move; 32]>;
 
 struct Operand {
     size: usize,
@@ -157,34 +162,75 @@ impl Theory {
     }
 
     /// Whether, however `given` is completed, one of `moves` is taken whose target is then `good`.
-    pub fn surely(
+    /// Moves whose target is never good should be left out, as each costs case distinctions.
+    pub fn surely<'a>(
         &self,
         given: &[Atom],
-        moves: &[Move],
+        moves: impl Iterator<Item = &'a Move>,
         good: &impl Fn(Node, &[Atom]) -> bool,
     ) -> Result<bool, Exhausted> {
-        self.spend(moves.len() / 8)?;
-        let mut undecided = None;
-        for Move { when, to, .. } in moves {
-            if when.iter().all(|&(variable, wanted)| value(given, variable).is_none_or(|is| is == wanted)) {
-                match when.iter().find(|atom| value(given, atom.0).is_none()) {
-                    None if good(*to, given) => return Ok(true),
-                    open => undecided = undecided.or(open),
+        self.decide(given, &moves.collect::<Moves>(), good)
+    }
+
+    fn decide(
+        &self,
+        given: &[Atom],
+        moves: &[&Move],
+        good: &impl Fn(Node, &[Atom]) -> bool,
+    ) -> Result<bool, Exhausted> {
+        self.spend(1 + moves.len() / 8)?;
+        let mut possible = Moves::new();
+        // For each open variable, how near its moves are to being decided, and the values that they ask for.
+        let mut open: SmallVec<[(Variable, usize, u128); 16]> = SmallVec::new();
+        for &step in moves {
+            if !step
+                .when
+                .iter()
+                .all(|&(variable, wanted)| value(given, variable).is_none_or(|is| is == wanted))
+            {
+                continue;
+            }
+            possible.push(step);
+            let mut undecided = step.when.iter().filter(|atom| value(given, atom.0).is_none());
+            let Some(&(variable, wanted)) = undecided.next() else {
+                if good(step.to, given) {
+                    return Ok(true);
                 }
+                continue;
+            };
+            let weight = if undecided.next().is_none() { 4 } else { 1 };
+            match open.iter_mut().find(|entry| entry.0 == variable) {
+                Some(entry) => *entry = (variable, entry.1 + weight, entry.2 | 1 << wanted),
+                None => open.push((variable, weight, 1 << wanted)),
             }
         }
-        let Some(&(variable, _)) = undecided else { return Ok(false) };
+        let Some(&(variable, _, asked)) = open.iter().rev().max_by_key(|entry| entry.1) else {
+            return Ok(false);
+        };
         let values = match variable {
             Variable::Target(operand, q) => &self.operands[usize::from(operand)].targets[usize::from(q)][..],
             _ => &[0, 1],
         };
-        for &choice in values {
-            if let Some(more) = self.both(given, &[(variable, choice)])?
-                && !self.surely(&more, moves, good)?
-            {
-                return Ok(false);
+        // A value that no move asks for is the likeliest to leave none, so those are tried first.
+        for is_asked in [false, true] {
+            for &choice in values.iter().filter(|&&choice| (asked >> choice & 1 == 1) == is_asked) {
+                if let Some(more) = self.both(given, &[(variable, choice)])?
+                    && !self.decide(&more, &possible, good)?
+                {
+                    return Ok(false);
+                }
             }
         }
         Ok(true)
+    }
+
+    /// Whether, however `given` is completed, one of `moves` is taken that ends in `set`.
+    pub fn surely_into<'a>(
+        &self,
+        given: &[Atom],
+        moves: impl IntoIterator<Item = &'a Move>,
+        set: Nodes,
+    ) -> Result<bool, Exhausted> {
+        self.surely(given, moves.into_iter().filter(|step| set & step.to.alone() != 0), &|_, _| true)
     }
 }

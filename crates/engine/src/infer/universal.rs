@@ -29,11 +29,6 @@ impl Inference<'_> {
         }
     }
 
-    /// Whether one of `moves` is sure to be taken that ends in `set`.
-    fn surely_into(&self, moves: &[Move], set: Nodes) -> Result<bool, Exhausted> {
-        self.theory.surely(&[], moves, &|to, _| set & to.alone() != 0)
-    }
-
     /// A small set of nodes that every letter leads back onto itself and that has one of `accepting`.
     fn whole_set(&self, nodes: Nodes, accepting: Nodes) -> Result<Option<Nodes>, Exhausted> {
         // The moves into each node, turned round.
@@ -43,7 +38,8 @@ impl Inference<'_> {
                 entering[step.to].push(Move { when: step.when.clone(), to: source, with: 0 });
             }
         }
-        let closed = |set| Self::greatest_subset(set, |i, set| self.surely_into(&entering[i], set));
+        let closed =
+            |set| Self::greatest_subset(set, |i, set| self.theory.surely_into(&[], &entering[i], set));
         let mut whole = closed(nodes)?;
         if whole & accepting == 0 {
             return Ok(None);
@@ -64,7 +60,8 @@ impl Inference<'_> {
         for part in &self.accepting {
             let is_sure = |i: &Node| part[*i].iter().any(|way| way.when.is_empty());
             let accepting = each(nodes).filter(is_sure).map(Node::alone).sum();
-            let single = Self::greatest_subset(accepting, |i, set| self.surely_into(&self.moves[i], set))?;
+            let single =
+                Self::greatest_subset(accepting, |i, set| self.theory.surely_into(&[], &self.moves[i], set))?;
             let mut patterns: Vec<SetPattern> = each(single).map(|i| SetPattern::new(i.alone(), 0)).collect();
             let whole = self.whole_set(nodes & !single, accepting)?;
             patterns.extend(whole.map(|set| SetPattern::new(set, 0)));

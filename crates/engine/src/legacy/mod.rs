@@ -92,14 +92,14 @@ pub fn cases_below(
         return Ok(Vec::new());
     }
     match counter.sharp_count(None, target) {
-        Ok((count, invariant)) if count < target => return Ok(vec![Case { finals: None, invariant }]),
+        Ok((count, invariant)) if count < target => return Ok(vec![Case::counted(None, invariant)]),
         Err(limit @ EncodeError::Limit(_)) => return Err(limit),
         Ok(_) | Err(_) => {}
     }
     let mut cases = Vec::new();
     for profiles in combinations {
         let (_, invariant) = counter.sharp_count(Some(&profiles), target)?;
-        cases.push(Case { finals: Some(profiles), invariant });
+        cases.push(Case::counted(Some(profiles), invariant));
     }
     Ok(cases)
 }

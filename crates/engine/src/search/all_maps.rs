@@ -6,14 +6,14 @@
 
 use super::answer::{Engine, Evidence, GaveUp};
 use super::bitset::set_of;
-use super::findings::Goal;
+use super::findings::{Findings, Goal};
 use super::frames::{self, Frame};
 use super::quick;
 use super::shared::SharedBounds;
-use super::shrink::drop_letters;
+use super::shrink::with_fewer_letters;
 use crate::automata::{Dfa, Measure};
 use crate::evaluate::Evaluator;
-use crate::problem::{Problem, Skeleton};
+use crate::problem::Skeleton;
 use crate::support::limits::Limit;
 
 /// The most letters in one DFA.
@@ -62,7 +62,10 @@ fn add_maximum(shared: &SharedBounds) {
     if run(&maximum).is_err() && !maximum.is_settled() {
         return;
     }
-    let findings = maximum.findings().clone();
+    let findings = maximum.finish();
+    if findings.bug.is_some() {
+        return shared.adopt(Findings { bug: findings.bug, ..Findings::default() });
+    }
     if let Some(mut refuted) = findings.refuted {
         refuted.engine = Some(Engine::Enumerate);
         shared.record_refutation(refuted);
@@ -148,22 +151,4 @@ fn generators(dfa: &Dfa, evaluator: &mut Evaluator) -> Result<Vec<usize>, Limit>
     let mut letters: Vec<usize> = (0..dfa.letters()).collect();
     letters.sort_by_cached_key(|&x| set_of((0..dfa.states()).map(|q| dfa.next(q, x))).count_zeros());
     Ok(evaluator.generators(&dfa.with_letters(&letters))?.into_iter().map(|x| letters[x]).collect())
-}
-
-/// `operands` without the letters that they do not need to stay minimal and reach `target`.
-fn with_fewer_letters(
-    problem: &Problem,
-    operands: &[Dfa],
-    target: usize,
-    evaluator: &mut Evaluator,
-) -> Result<Vec<Dfa>, Limit> {
-    let restricted = |kept: &[usize]| operands.iter().map(|dfa| dfa.with_letters(kept)).collect::<Vec<_>>();
-    let mut letters: Vec<usize> = (0..operands[0].letters()).collect();
-    drop_letters(&mut letters, 0, |kept| {
-        evaluator.stop().check()?;
-        let fewer = restricted(&kept.iter().map(|&&x| x).collect::<Vec<_>>());
-        Ok(quick::are_minimal(problem, &fewer)
-            && evaluator.value_reaching(target, problem, &fewer)?.is_some())
-    })?;
-    Ok(restricted(&letters))
 }

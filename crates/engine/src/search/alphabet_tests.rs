@@ -6,6 +6,7 @@ use std::time::Duration;
 use itertools::iproduct;
 
 use super::counting::most_distinct_letters;
+use super::descent::Descent;
 use super::*;
 use crate::automata::testing::rng;
 use crate::automata::{Class, Measure};
@@ -125,4 +126,78 @@ fn a_quick_count_goes_on_to_the_same_bound_as_one_from_scratch() {
         sharpened += usize::from(full < quick);
     }
     assert!(sharpened > 0);
+}
+
+#[test]
+fn one_solver_gives_the_right_answer_for_each_alphabet_in_any_order() {
+    let (mut rng, options) = (rng(51), Options::default());
+    let (mut checked, mut with_a_step) = (0, 0);
+    while checked < 40 || with_a_step < 5 {
+        let (problem, _) = random_problem(&mut rng, 1);
+        let problem = problem.resized(|_, states| states.min(3));
+        let by_letters: Option<Vec<_>> = (1..=3).map(|letters| brute_force(&problem, letters)).collect();
+        let Some(by_letters) = by_letters.filter(|_| problem.two_letter_condition().is_none()) else {
+            continue;
+        };
+        let Some(&target) = by_letters[2].last().filter(|&&target| target <= 8) else { continue };
+        // Refuting a target far below the count is slow, and no more telling.
+        if !options.counting_bound(&problem).is_ok_and(|counted| counted.bound() <= 16) {
+            continue;
+        }
+        let Ok(Some(mut descent)) = Descent::new(&problem, 4, target, &options, &|_| Ok(())) else {
+            continue;
+        };
+        for letters in [3, 1, 2, 3] {
+            let found = descent.solve(letters).unwrap().map(|witness| witness.letters());
+            assert_eq!(found, by_letters[letters - 1].contains(&target).then_some(letters), "{problem}");
+        }
+        checked += 1;
+        with_a_step += usize::from(!by_letters[0].contains(&target));
+    }
+}
+
+#[test]
+fn local_search_repairs_a_seed_with_more_letters_or_with_a_state_fewer() {
+    let local = Options { engine: Some(Engine::Local), ..Options::default() };
+    let witness = |states: usize, alphabet, options: &Options| {
+        let problem = plain("regular", "all-sided-closure", &[states]);
+        match search(&problem, alphabet, (1 << (states - 2)) + 1, options).unwrap() {
+            Answer::Found { witness, .. } => Some(witness),
+            _ => None,
+        }
+    };
+    // Letter i takes state 0 to i, and i to the final state.
+    let family = |states: usize| {
+        let next =
+            |q, x| [(0, x + 1), (x + 1, states - 1)].iter().find(|step| step.0 == q).map_or(q, |step| step.1);
+        crate::automata::Dfa::from_fn(states, states - 2, next, |q| q + 1 == states)
+    };
+    // One letter more, since the two transitions of the first are in two letters.
+    let mut spread = family(11).with_letters(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 0]);
+    spread.set_next(0, 0, 0);
+    spread.set_next(1, 9, 1);
+    let short = local.within(Duration::from_millis(150));
+    assert!(witness(11, Alphabet::Letters(9), &short).is_none());
+    for seed in [family(10), spread] {
+        let seeded = Options { seeds: vec![vec![seed]], ..short.clone() };
+        assert!(witness(11, Alphabet::Letters(9), &seeded).is_some());
+    }
+}
+
+#[test]
+fn the_largest_value_has_a_witness_that_the_plain_checker_has_passed() {
+    for budget in [Duration::from_millis(20), Duration::from_secs(5)] {
+        let options = Options::default().within(budget);
+        let bounds = maximum(&plain("regular", "reverse", &[8]), Alphabet::Letters(2), &options).unwrap();
+        assert!(bounds.lower > Some(64) && !bounds.witness.unwrap().trusts_fast_evaluator());
+    }
+}
+
+/// A clique raises the lower bound, and then SAT could refute one alphabet after another for ever.
+#[test]
+fn a_target_that_no_alphabet_reaches_is_impossible_though_it_has_a_clique() {
+    let problem = plain("subword-free", "subwords", &[5]);
+    let most = maximum(&problem, Alphabet::Any, &Options::default()).unwrap().upper.unwrap();
+    let bounds = least_alphabet(&problem, most + 1, &Options::default()).unwrap();
+    assert_eq!(bounds.status, Status::Impossible);
 }

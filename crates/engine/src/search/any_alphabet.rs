@@ -12,7 +12,7 @@ use super::answer::{Engine, GaveUp, SearchError};
 use super::counting::most_distinct_letters;
 use super::findings::{Findings, Goal};
 use super::frames::Random;
-use super::greedy::{self, GreedySearch};
+use super::greedy::{self, Attempt, GreedySearch};
 use super::local::classic;
 use super::options::Options;
 use super::scheduler::{Scheduler, Task};
@@ -36,9 +36,15 @@ const LATER_ROUNDS: [Duration; 3] =
 const LOCAL_SHARES: u32 = 5;
 const CLASSIC_SHARES: u32 = 3;
 const GREEDY_SHARES: u32 = 3;
+const FLOOD_SHARES: u32 = 4;
 const DISTINCT_SHARES: u32 = 3;
 /// An alphabet with room for every distinct letter is searched if it has at most this many.
 const MOST_DISTINCT: usize = 128;
+const MANY_LETTERS: usize = 64;
+/// The states of all operands together in a small problem.
+const SMALL_OPERANDS: usize = 7;
+/// From this many states on, a result is slow to build, and flooding is tried first.
+const LARGE_RESULT: usize = 60;
 /// A result with more transitions than this is slow to build.
 const SLOW_TRANSITIONS: usize = 30_000_000;
 /// The work of starting one greedy attempt.
@@ -64,10 +70,18 @@ pub fn first_round(
     Ok((findings, shared.is_settled()))
 }
 
+/// Whether counting is quick, and annealing does as well as the classical letters.
+fn is_small(problem: &Problem) -> bool {
+    problem.operands().iter().map(|operand| operand.states).sum::<usize>() <= SMALL_OPERANDS
+}
+
 /// Counts, which can take seconds and is then in the cache of `options`. Meanwhile it looks for large
 /// values on a second thread, or with one thread briefly before. So a timeout still leaves a witness.
 fn search_while_counting(problem: &Problem, options: &Options) -> Findings {
     let early = SharedBounds::without_count(problem, Goal::Maximize, options);
+    if is_small(problem) {
+        return Findings::default();
+    }
     run_classic(&early, &options.within(BEFORE_COUNTING));
     std::thread::scope(|scope| {
         if options.threads > 1 {
@@ -108,7 +122,7 @@ pub fn run(shared: &SharedBounds) -> Result<Option<GaveUp>, SearchError> {
 fn later_shares(shared: &SharedBounds, distinct: Option<usize>) -> Vec<Duration> {
     let for_distinct =
         if distinct.is_some_and(|letters| letters <= MOST_DISTINCT) { DISTINCT_SHARES } else { 0 };
-    let shares = LOCAL_SHARES + CLASSIC_SHARES + GREEDY_SHARES + for_distinct;
+    let shares = LOCAL_SHARES + CLASSIC_SHARES + GREEDY_SHARES + FLOOD_SHARES + for_distinct;
     let mut left = shared.options.budget.map_or(Duration::MAX, |budget| budget / shares);
     let mut lengths = Vec::new();
     for time in LATER_ROUNDS {
@@ -157,32 +171,63 @@ fn try_distinct_letters(shared: &SharedBounds, letters: usize, budget: Duration)
     Ok(())
 }
 
-/// Runs local search for one `share` of time on each of `alphabets`, and then the other heuristics.
+/// Runs local search for one `share` of time on each of `alphabets`, and the other heuristics.
 fn try_heuristics(shared: &SharedBounds, alphabets: &[usize], share: Duration) -> Result<(), SearchError> {
-    let options = Options { engine: Some(Engine::Local), ..shared.options.within(share) };
-    for (index, &letters) in alphabets.iter().enumerate() {
-        // Two letters come first, since a witness with so few is the most welcome.
-        if index == 1 {
-            run_classic(shared, &shared.options.within(CLASSIC_SHARES * share));
+    let upper = shared.findings().refuted.map(|refuted| refuted.upper());
+    let is_large = shared.goal.target().or(upper).is_some_and(|wanted| wanted >= LARGE_RESULT);
+    // Two letters come first, since a witness with so few is the most welcome, unless they are slow to try.
+    let (before, after) = alphabets.split_at(usize::from(!is_large));
+    run_local(shared, before, share)?;
+    if is_large {
+        run_greedy(shared, FLOOD_SHARES * share, |search, upper| search.flood(upper));
+        // Where the last gains took that many random letters, the letters that are needed are rare.
+        if shared.findings().witnesses.values().any(|(witness, _)| witness.letters() > MANY_LETTERS) {
+            run_greedy(shared, 2 * GREEDY_SHARES * share, |search, upper| search.attempt(upper));
         }
+    }
+    if !is_small(shared.problem) || share >= LATER_ROUNDS[0] {
+        run_classic(shared, &shared.options.within(if is_large { CLASSIC_SHARES * share } else { share }));
+    }
+    run_local(shared, after, share)?;
+    run_greedy(shared, GREEDY_SHARES * share, |search, upper| search.attempt(upper));
+    Ok(())
+}
+
+fn run_local(shared: &SharedBounds, alphabets: &[usize], share: Duration) -> Result<(), SearchError> {
+    let options = Options { engine: Some(Engine::Local), ..shared.options.within(share) };
+    for &letters in alphabets {
         let Findings { witnesses, bug, .. } =
             search_one_alphabet(shared, letters, Findings::default(), &options)?;
         shared.adopt(Findings { witnesses, bug, ..Findings::default() });
     }
-    if greedy::applies(shared.problem) && shared.goal.prefers_larger() {
-        run_alone(shared, &shared.options.within(GREEDY_SHARES * share), |evaluator, rng, task| {
-            let mut search = GreedySearch { shared, evaluator, rng, poll: &|work| task.poll(work) };
+    Ok(())
+}
+
+/// Repeats one kind of `attempt` of the greedy search.
+fn run_greedy(
+    shared: &SharedBounds,
+    budget: Duration,
+    attempt: fn(&mut GreedySearch, Option<usize>) -> Attempt,
+) {
+    if !greedy::applies(shared.problem) || !shared.goal.prefers_larger() {
+        return;
+    }
+    let options = shared.options.within(budget);
+    run_alone(
+        shared,
+        &Options { memory: options.memory_within_budget(), ..options },
+        |evaluator, rng, task| {
+            let mut search = GreedySearch { shared, evaluator, rng, poll: &|work| task.poll(work), spent: 0 };
             loop {
                 task.yield_now()?;
                 task.poll(ATTEMPT_WORK)?;
                 let upper = shared.findings().refuted.map(|refuted| refuted.upper());
-                if let Some((operands, value)) = search.attempt(upper)? {
+                if let Some((operands, value)) = attempt(&mut search, upper)? {
                     shared.submit(&operands, value, Engine::Local)?;
                 }
             }
-        });
-    }
-    Ok(())
+        },
+    );
 }
 
 /// The findings of the portfolio for the same goal over `letters` letters, from those that are `known`.

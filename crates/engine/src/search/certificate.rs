@@ -11,6 +11,7 @@ use super::answer::GaveUp;
 use super::options::Options;
 use super::proofs::Refutation;
 use super::session;
+use crate::encoding::count::Count;
 use crate::encoding::{EncodeError, EncodeOptions, Encoding, Facts, Version};
 use crate::problem::Question;
 use crate::sat::lrat::{self, Numbering, ProofError};
@@ -105,13 +106,20 @@ pub fn certify(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Res
 /// Writes the certificate of `claim` into an empty folder, and checks it.
 fn build(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Result<(), CertifyError> {
     let UpperBoundClaim { problem, alphabet, target } = claim;
-    if options.counting_bound(problem)?.bound() < (*target).max(1) as u128 {
-        return build_count(claim, folder, options);
+    let counted = options.counting_bound(problem)?;
+    if counted.bound() < (*target).max(1) as u128 {
+        return write_count(claim, counted.count(problem, *target, &options.stop)?, folder, options);
     }
-    let question = problem.question(alphabet.letters().ok_or(CertifyError::EveryAlphabet)?, *target);
+    let letters = alphabet.letters().ok_or(CertifyError::EveryAlphabet)?;
+    let question = problem.question(letters, *target);
     let Refutation { encoding, log } = match options.proofs.as_ref().and_then(|kept| kept.take(&question)) {
         Some(refutation) => refutation,
         None => {
+            let by_conflicts = options.letter_bound(problem, *target, &|_| options.stop.check())?;
+            if letters < by_conflicts.letters() {
+                let count = by_conflicts.count(problem, letters, *target, &options.limits())?;
+                return write_count(claim, count, folder, options);
+            }
             let encoding = Encoding::new(options.plan(&question)?)?;
             let is_exact = encoding.is_exact();
             match session::solve_logged(encoding, options, &|_| options.stop.check())? {
@@ -127,16 +135,25 @@ fn build(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Result<()
     write_files(claim, encoding.version(), Basis::Search(search), encoding.cnf(), log, folder, options)
 }
 
-fn build_count(claim: &UpperBoundClaim, folder: &Path, options: &Options) -> Result<(), CertifyError> {
+fn write_count(
+    claim: &UpperBoundClaim,
+    count: Count,
+    folder: &Path,
+    options: &Options,
+) -> Result<(), CertifyError> {
     options.progress.report(None, format_args!("checking the count"));
-    let count = options.counting_bound(&claim.problem)?.count(&claim.problem, claim.target, &options.stop)?;
-    let formula =
-        match count.counterexamples(&claim.problem, claim.target, Version::NEWEST, &options.limits()) {
-            Err(EncodeError::NotCounted | EncodeError::ForeignFacts) => {
-                Err(bug("a count could not be repeated"))?
-            }
-            other => other?,
-        };
+    let formula = match count.counterexamples(
+        &claim.problem,
+        claim.alphabet,
+        claim.target,
+        Version::NEWEST,
+        &options.limits(),
+    ) {
+        Err(EncodeError::NotCounted | EncodeError::ForeignFacts) => {
+            Err(bug("a count could not be repeated"))?
+        }
+        other => other?,
+    };
     write_files(claim, Version::NEWEST, Basis::Counting(count), &formula, None, folder, options)
 }
 

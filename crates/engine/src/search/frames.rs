@@ -261,18 +261,33 @@ impl Frame {
         bits(states).all(|p| self.related[p] & states & !(1 << p) == 0)
     }
 
+    /// The map that moves no state, if it is admissible. It keeps every relation.
+    pub fn identity(&self) -> Option<Vec<u8>> {
+        let stays = |q: usize| has(self.domain(q), q).then_some(q as u8);
+        (0..self.skeleton.states).map(stays).collect()
+    }
+
     /// A random admissible map, unless the draw runs into a dead end. Witnesses are made of maps
-    /// that merge little or move little, which are rare among all maps, so some draws prefer those.
-    pub fn random_map(&self, rng: &mut Random) -> Option<Vec<u8>> {
+    /// that merge little, move little or take most states to the last, which are rare among all maps, so some draws prefer those.
+    /// An `upward` map takes no state to a lower number where it can help it.
+    pub fn random_map(&self, upward: bool, rng: &mut Random) -> Option<Vec<u8>> {
         const BIASES: [f64; 3] = [0.0, 0.8, 1.0];
         let chance_of_unused = BIASES[rng.random_range(0..3)];
         let bias_to_loops = BIASES[rng.random_range(0..3)];
         let chance_of_loop = if rng.random_bool(0.5) { bias_to_loops * 0.9 } else { 0.0 };
+        let chance_of_last = if rng.random_bool(0.3) { rng.random() } else { 0.0 };
+        let last = 1 << (self.skeleton.states - 1);
         let mut domains = self.domains();
         let mut used = !below(self.skeleton.ordinary);
         for q in 0..self.skeleton.states {
             let mut targets = domains[q];
-            for (chance, preferred) in [(chance_of_loop, 1 << q), (chance_of_unused, !used)] {
+            let preferences = [
+                (f64::from(upward), !below(q)),
+                (chance_of_last, last),
+                (chance_of_loop, 1 << q),
+                (chance_of_unused, !used),
+            ];
+            for (chance, preferred) in preferences {
                 if targets & preferred != 0 && rng.random_bool(chance) {
                     targets &= preferred;
                 }

@@ -14,6 +14,7 @@
 // Shared types.
 mod answer;
 mod bitset;
+mod conflicts;
 mod counting;
 mod findings;
 mod frames;
@@ -44,6 +45,7 @@ mod portfolio;
 
 // Queries.
 pub mod certificate;
+mod descent;
 mod least_alphabet;
 pub mod outside;
 mod queries;

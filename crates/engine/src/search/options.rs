@@ -4,15 +4,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::answer::Engine;
+use super::conflicts::LetterBounds;
 use super::progress::Progress;
 use super::proofs::Proofs;
 use super::store::Store;
+use crate::automata::Dfa;
 use crate::encoding::{EncodeError, EncodeOptions, Plan, Style, Version};
 use crate::evaluate::Evaluator;
-use crate::infer::{self, BoundCache, CountingBound};
+use crate::infer::{self, BoundCache, CountingBound, LetterBound};
 use crate::problem::{Problem, Question};
-use crate::solver::Backend;
-use crate::support::limits::{Bytes, Limits, Stop};
+use crate::solver::{Backend, Poll};
+use crate::support::limits::{Bytes, Limit, Limits, Stop};
 use crate::threads;
 
 /// How to search. The settings decide whether and how soon an answer comes, never what it is.
@@ -34,6 +36,9 @@ pub struct Options {
     /// Where SAT keeps the proofs of what it refutes, if certificates are wanted.
     pub proofs: Option<Proofs>,
     pub bounds: BoundCache,
+    pub letter_bounds: LetterBounds,
+    /// Operands for local search to start from. They may have other letters, and one state fewer.
+    pub seeds: Vec<Vec<Dfa>>,
     pub progress: Progress,
 }
 
@@ -51,6 +56,8 @@ impl Default for Options {
             store: None,
             proofs: None,
             bounds: BoundCache::default(),
+            letter_bounds: LetterBounds::default(),
+            seeds: Vec::new(),
             progress: Progress::default(),
         }
     }
@@ -72,6 +79,15 @@ impl Options {
 
     pub fn counting_bound(&self, problem: &Problem) -> Result<Arc<CountingBound>, EncodeError> {
         self.bounds.get(problem, &self.stop)
+    }
+
+    pub fn letter_bound(
+        &self,
+        problem: &Problem,
+        target: usize,
+        poll: Poll,
+    ) -> Result<Arc<LetterBound>, Limit> {
+        self.letter_bounds.get(problem, target, &self.bounds, &self.limits(), poll)
     }
 
     /// Finds the facts for the formula of `question`, and plans it.

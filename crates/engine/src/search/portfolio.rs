@@ -144,6 +144,9 @@ pub fn run(shared: &SharedBounds, letters: usize) -> Result<Option<GaveUp>, Sear
     let work = |id: usize| {
         let task = scheduler.start(id, shared.done.clone());
         task.yield_now()?;
+        if let Worker { engine: Engine::Sat, is_first: true } = workers[id] {
+            sat::try_conflicts(shared, letters, &task)?;
+        }
         match workers[id].engine {
             Engine::Sat if allocation.sat > 1 => cubes.run(shared, letters, workers[id].is_first, &task),
             Engine::Sat => sat::run(shared, letters, &task),

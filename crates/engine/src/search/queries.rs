@@ -52,7 +52,8 @@ fn run(
         Alphabet::Letters(letters) => portfolio::run(&shared, letters)?,
         Alphabet::Any => any_alphabet::run(&shared)?,
     };
-    let mut findings = shared.findings().clone();
+    let mut findings = shared.finish();
+    let reason = findings.bug.clone().or(reason);
     // After a contradiction the witnesses stand, since they are checked, but no bound does.
     if findings.bug.is_some() {
         findings.refuted = None;

@@ -19,6 +19,8 @@ use crate::sat::Lit;
 use crate::solver::Poll;
 use crate::support::limits::Limit;
 
+/// With fewer letters, a solver soon finds by itself what a clique of conflicts would show.
+const MANY_LETTERS: usize = 6;
 const CUBES_PER_THREAD: usize = 16;
 /// One thread tries the whole formula for at least this long before it turns to the cubes.
 const WHOLE_FIRST: Duration = Duration::from_secs(2);
@@ -123,6 +125,17 @@ fn next_target(shared: &SharedBounds) -> usize {
         Some(best) if !findings.refutes(best + 1) => best + 1,
         _ => shared.cutoff(),
     }
+}
+
+/// Refutes a target over many letters if a clique of conflicts needs more. A solver would need
+/// exponential time to see that, as it does for any pigeonhole formula.
+pub(super) fn try_conflicts(shared: &SharedBounds, letters: usize, task: &Task) -> Result<(), GaveUp> {
+    let Some(target) = shared.goal.target().filter(|_| letters >= MANY_LETTERS) else { return Ok(()) };
+    let options = Options { stop: shared.done.clone(), ..shared.options.clone() };
+    if letters < options.letter_bound(shared.problem, target, &|work| task.poll(work))?.letters() {
+        record(shared, target, &Outcome::Refuted, Evidence::Solver);
+    }
+    Ok(shared.done.check()?)
 }
 
 /// Works until the search is settled. When another engine raises the target, the formula is built anew.

@@ -1,6 +1,6 @@
 //! What the engines of one search share: the best witness (the incumbent) and the best upper bound.
 //!
-//! Every witness comes in through the checker, and every bound through one of the three `record_`
+//! Every witness goes through the checker, and every bound through one of the three `record_`
 //! methods. If a witness ever breaks a bound, the search has no answer.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,13 +10,16 @@ use super::answer::{Engine, Evidence, GaveUp};
 use super::counting;
 use super::findings::{Findings, Goal, Refuted};
 use super::options::Options;
-use crate::automata::Dfa;
+use crate::automata::{Dfa, letter_names};
 use crate::encoding::Profile;
 use crate::evaluate::Evaluator;
 use crate::infer::CountingBound;
 use crate::problem::{Problem, Skeleton};
 use crate::support::limits::{Bytes, Limit, Stop};
 use crate::witness::{Witness, WitnessError};
+
+/// The values of incumbents that are slow to check in full, but quick enough after a timeout.
+const DEFERRED: std::ops::Range<usize> = 64..50_000;
 
 pub struct SharedBounds<'a> {
     pub problem: &'a Problem,
@@ -132,9 +135,12 @@ impl<'a> SharedBounds<'a> {
 /// Where witnesses come in.
 impl SharedBounds<'_> {
     /// Checks operands whose value `engine` says is at least `claimed`, and adds them as a witness.
-    /// If the checker disagrees, the search ends with a fault.
+    /// If the checker disagrees, the search ends with a fault. A large incumbent is
+    /// only screened, and left to [`SharedBounds::finish`].
     pub fn submit(&self, operands: &[Dfa], claimed: usize, engine: Engine) -> Result<(), GaveUp> {
-        let fault = match Witness::check(self.problem, operands.to_vec(), &mut self.options.evaluator()) {
+        let check = if self.defers_check(claimed) { Witness::screen } else { Witness::check_named };
+        let alphabet = letter_names(operands[0].letters());
+        let fault = match check(self.problem, alphabet, operands.to_vec(), &mut self.options.evaluator()) {
             Err(WitnessError::Limit(limit)) => return Err(limit.into()),
             Err(fault) => fault.to_string(),
             Ok(witness) if witness.value() < claimed => {
@@ -149,6 +155,34 @@ impl SharedBounds<'_> {
             }
         };
         Err(self.fail(format!("the check rejected a witness from the engine {engine}: {fault}")))
+    }
+
+    fn defers_check(&self, value: usize) -> bool {
+        self.goal == Goal::Maximize && DEFERRED.contains(&value)
+    }
+
+    /// The findings, with the full check of an incumbent that was only screened.
+    pub fn finish(&self) -> Findings {
+        let witnesses = std::mem::take(&mut self.findings().witnesses);
+        for (value, (mut witness, engine)) in witnesses {
+            if self.goal == Goal::Maximize && witness.trusts_fast_evaluator() && value < DEFERRED.end {
+                // The time may be up, but a result of this size is soon checked.
+                let mut evaluator = Evaluator::new(self.options.memory, Stop::default());
+                match Witness::check(self.problem, witness.operands().to_vec(), &mut evaluator) {
+                    Ok(checked) if checked.value() == value => witness = checked,
+                    // The witness says which evaluator it trusts.
+                    Err(WitnessError::Limit(_)) => {}
+                    _ => {
+                        self.fail(format!(
+                            "the check rejected a witness for {value} from the engine {engine}"
+                        ));
+                        continue;
+                    }
+                }
+            }
+            self.findings().witnesses.insert(value, (witness, engine));
+        }
+        self.findings().clone()
     }
 
     /// Keeps `witness` if it improves the findings, and raises the cutoff to match.

@@ -1,5 +1,9 @@
 //! Drops the letters that a witness does not need.
 
+use super::quick;
+use crate::automata::Dfa;
+use crate::evaluate::Evaluator;
+use crate::problem::Problem;
 use crate::support::limits::Limit;
 
 /// Removes letters from position `first` on, as long as those that are left are `enough`.
@@ -26,4 +30,22 @@ pub fn drop_letters<T>(
         }
     }
     Ok(())
+}
+
+/// `operands` without the letters that they do not need to stay minimal and reach `target`.
+pub fn with_fewer_letters(
+    problem: &Problem,
+    operands: &[Dfa],
+    target: usize,
+    evaluator: &mut Evaluator,
+) -> Result<Vec<Dfa>, Limit> {
+    let restricted = |kept: &[usize]| operands.iter().map(|dfa| dfa.with_letters(kept)).collect::<Vec<_>>();
+    let mut letters: Vec<usize> = (0..operands[0].letters()).collect();
+    drop_letters(&mut letters, 0, |kept| {
+        evaluator.stop().check()?;
+        let fewer = restricted(&kept.iter().map(|&&x| x).collect::<Vec<_>>());
+        Ok(quick::are_minimal(problem, &fewer)
+            && evaluator.value_reaching(target, problem, &fewer)?.is_some())
+    })?;
+    Ok(restricted(&letters))
 }

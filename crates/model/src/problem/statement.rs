@@ -255,6 +255,14 @@ impl Problem {
         problem
     }
 
+    /// The same problem with one state taken from its largest operand, if that has more than `fewest`.
+    pub fn with_one_state_fewer(&self, fewest: usize) -> Option<Problem> {
+        let (largest, operand) =
+            self.operands().iter().enumerate().max_by_key(|(_, operand)| operand.states)?;
+        (operand.states > fewest)
+            .then(|| self.resized(|index, states| states - usize::from(index == largest)))
+    }
+
     /// A side condition that fixes the alphabet at two letters.
     pub fn two_letter_condition(&self) -> Option<Condition> {
         self.operands.iter().flat_map(|o| &o.conditions).copied().find(|c| c.needs_two_letters())

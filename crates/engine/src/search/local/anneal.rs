@@ -5,8 +5,8 @@ use std::cell::Cell;
 use rand::{RngExt, SeedableRng};
 
 use super::level::Level;
-use super::moves;
 use super::score::Scorer;
+use super::{moves, seeds};
 use crate::automata::Dfa;
 use crate::evaluate::{Evaluator, SMALL};
 use crate::problem::Problem;
@@ -30,6 +30,10 @@ const EPISODE_WORK: Work = MICROSECOND;
 const SEMIGROUP_TRIALS: usize = 300;
 /// From this many letters on, some of the time goes to the greedy search.
 const MANY_LETTERS: usize = 4;
+/// With so many letters, the share of the trials that make one of them sparse.
+const SPARSE_CHANCE: f64 = 0.1;
+/// The ways to adapt a seed that are compared, for each letter.
+const REPAIR_STARTS: usize = 30;
 
 pub fn check_size(problem: &Problem, letters: usize) -> Result<(), GaveUp> {
     if problem.operands().iter().any(|operand| operand.states > SMALL) || letters > MAX_LETTERS {
@@ -51,11 +55,14 @@ enum Focus {
     Aimed,
     /// One attempt of the greedy search.
     Greedy,
+    /// The repair of the seed with this number.
+    Seeded(usize),
 }
 
 /// The kinds of episode that suit the search. Each entry gets an equal share of the time.
-fn focuses(shared: &SharedBounds, letters: usize) -> Vec<Focus> {
-    let mut focuses = vec![Focus::Frontier, Focus::Neglected, Focus::Top];
+fn focuses(shared: &SharedBounds, letters: usize, seeds: usize) -> Vec<Focus> {
+    let mut focuses: Vec<Focus> = (0..2 * seeds).rev().map(|share| Focus::Seeded(share / 2)).collect();
+    focuses.extend([Focus::Frontier, Focus::Neglected, Focus::Top]);
     if !shared.goal.prefers_larger() {
         focuses.extend([Focus::Aimed; 6]);
     }
@@ -78,14 +85,16 @@ fn memory_for_trial(shared: &SharedBounds, letters: usize) -> Bytes {
 
 /// Searches until the search is settled or a limit is reached.
 pub fn run(shared: &SharedBounds, letters: usize, seed: u64, task: &Task) -> Result<(), GaveUp> {
-    let mut levels = Level::all(shared, letters);
+    let mut levels = Level::all(shared, letters, task)?;
     let Some(mut aimed) = Level::new(shared.problem.clone(), letters, shared) else { return Ok(()) };
     let top = levels.len() - 1;
     let evaluator = Evaluator::new(memory_for_trial(shared, letters), shared.done.clone());
     let scorer = Scorer { shared, task, evaluator, pending: None, work: 0 };
     let mut annealer = Annealer { scorer, rng: Random::seed_from_u64(seed) };
+    let seeds: Vec<Vec<Dfa>> =
+        shared.options.seeds.iter().filter_map(|seed| seeds::renumbered(seed, &aimed.skeletons)).collect();
     let mut accounts: Vec<(Work, Focus)> =
-        focuses(shared, letters).into_iter().map(|focus| (0, focus)).collect();
+        focuses(shared, letters, seeds.len()).into_iter().map(|focus| (0, focus)).collect();
     while let Some((spent, focus)) = accounts.iter_mut().min_by_key(|(spent, _)| *spent) {
         let outcome = match focus {
             Focus::Frontier => {
@@ -99,6 +108,7 @@ pub fn run(shared: &SharedBounds, letters: usize, seed: u64, task: &Task) -> Res
             Focus::Top => annealer.episode(&mut levels),
             Focus::Aimed => annealer.aimed_episode(&mut aimed, &levels[top]),
             Focus::Greedy => annealer.greedy_attempt(letters, aimed.bound),
+            Focus::Seeded(number) => annealer.repair(&seeds[*number], &mut levels[top]),
         };
         *spent += EPISODE_WORK + std::mem::take(&mut annealer.scorer.work);
         // An episode that was cut short may still hold the best witness so far.
@@ -111,16 +121,48 @@ pub fn run(shared: &SharedBounds, letters: usize, seed: u64, task: &Task) -> Res
     Ok(())
 }
 
+/// Fills `level.trial` from the level below. At times it starts two levels below, since some
+/// patterns work only for every other size.
+fn extend(lower: &mut [Level], level: &mut Level, rng: &mut Random) {
+    let Some((below, rest)) = lower.split_last_mut() else { return };
+    let two_below = match rest.last() {
+        Some(further) if rng.random_bool(0.2) => further.sample(rng),
+        _ => None,
+    };
+    let source = match two_below {
+        Some(source) => {
+            moves::grow(source, &mut below.trial, &below.skeletons, rng);
+            &below.trial
+        }
+        None => below.sample(rng).unwrap_or(&below.trial),
+    };
+    moves::grow(source, &mut level.trial, &level.skeletons, rng);
+}
+
 struct Annealer<'a> {
     scorer: Scorer<'a>,
     rng: Random,
 }
 
 impl Annealer<'_> {
-    /// Anneals at the last of `levels`, at one random temperature, until it has long gained nothing.
+    /// Anneals at the last of `levels`.
     fn episode(&mut self, levels: &mut [Level]) -> Result<(), GaveUp> {
         let Some((level, lower)) = levels.split_last_mut() else { return Ok(()) };
-        let mut score = self.start(lower, level)?;
+        let score = self.start(lower, level)?;
+        self.anneal(level, score)
+    }
+
+    /// Anneals from the best of many ways to adapt `seed` to the level.
+    fn repair(&mut self, seed: &[Dfa], level: &mut Level) -> Result<(), GaveUp> {
+        let letters = level.trial[0].letters();
+        let score = self.best_start(level, REPAIR_STARTS * letters, 4 * PATIENCE, |level, rng| {
+            level.trial = seeds::adapted(seed, &level.skeletons, letters, rng);
+        })?;
+        self.anneal(level, score)
+    }
+
+    /// Anneals from `level.current`, which has `score`, at one random temperature, until it has long gained nothing.
+    fn anneal(&mut self, level: &mut Level, mut score: f64) -> Result<(), GaveUp> {
         level.record(score, &mut self.rng);
         let temperature = 0.2 * 0.03f64.powf(self.rng.random());
         let quota: usize =
@@ -138,7 +180,11 @@ impl Annealer<'_> {
         {
             trials += 1;
             level.trial.clone_from(&level.current);
-            moves::mutate(&mut level.trial, &level.skeletons, &mut self.rng);
+            if level.trial[0].letters() >= MANY_LETTERS && self.rng.random_bool(SPARSE_CHANCE) {
+                moves::make_sparse(&mut level.trial, &level.skeletons, &mut self.rng);
+            } else {
+                moves::mutate(&mut level.trial, &level.skeletons, &mut self.rng);
+            }
             if level.problem.is_unrestricted() {
                 moves::change_alphabets(&mut level.trial, &mut self.rng);
             }
@@ -164,7 +210,8 @@ impl Annealer<'_> {
     fn start(&mut self, lower: &mut [Level], level: &mut Level) -> Result<f64, GaveUp> {
         let choice: f64 = self.rng.random();
         if choice < 0.6 && lower.last().is_some_and(|below| below.has_pool() && below.best > 0.0) {
-            let best = self.best_extension(lower, level)?;
+            let tries = 60 * level.trial[0].states();
+            let best = self.best_start(level, tries, PATIENCE, |level, rng| extend(lower, level, rng))?;
             if best > 0.0 {
                 return Ok(best);
             }
@@ -180,41 +227,29 @@ impl Annealer<'_> {
         self.scorer.score(level, f64::NEG_INFINITY)
     }
 
-    /// Tries many ways to put a state into smaller operands. It leaves the best in `level.current`,
-    /// and returns its score.
-    fn best_extension(&mut self, lower: &mut [Level], level: &mut Level) -> Result<f64, GaveUp> {
+    /// Lets `fill` make the level's trial up to `tries` times, or for `allowance` work. It leaves the best in
+    /// `level.current`, and returns its score.
+    fn best_start(
+        &mut self,
+        level: &mut Level,
+        tries: usize,
+        allowance: Work,
+        mut fill: impl FnMut(&mut Level, &mut Random),
+    ) -> Result<f64, GaveUp> {
         let mut best = f64::NEG_INFINITY;
         let work_at_start = level.spent;
-        for _ in 0..60 * level.trial[0].states() {
-            self.extend(lower, level);
+        for _ in 0..tries {
+            fill(level, &mut self.rng);
             let score = self.scorer.score(level, best.max(0.5))?;
             if score > best {
                 best = score;
                 level.current.clone_from(&level.trial);
             }
-            if best >= level.bound || level.spent - work_at_start > PATIENCE {
+            if best >= level.bound || level.spent - work_at_start > allowance {
                 break;
             }
         }
         Ok(best)
-    }
-
-    /// Fills `level.trial` from the level below. At times it starts two levels below, since some
-    /// patterns work only for every other size.
-    fn extend(&mut self, lower: &mut [Level], level: &mut Level) {
-        let Some((below, rest)) = lower.split_last_mut() else { return };
-        let two_below = match rest.last() {
-            Some(further) if self.rng.random_bool(0.2) => further.sample(&mut self.rng),
-            _ => None,
-        };
-        let source = match two_below {
-            Some(source) => {
-                moves::grow(source, &mut below.trial, &below.skeletons, &mut self.rng);
-                &below.trial
-            }
-            None => below.sample(&mut self.rng).unwrap_or(&below.trial),
-        };
-        moves::grow(source, &mut level.trial, &level.skeletons, &mut self.rng);
     }
 
     /// One episode towards a value that is wanted, from the witness whose value is nearest to it.
@@ -244,8 +279,13 @@ impl Annealer<'_> {
             work.set(work.get() + more);
             if work.get() > GREEDY_BUDGET { Err(Limit::Budget) } else { task.poll(more) }
         };
-        let mut search =
-            GreedySearch { shared, evaluator: &mut self.scorer.evaluator, rng: &mut self.rng, poll: &poll };
+        let mut search = GreedySearch {
+            shared,
+            evaluator: &mut self.scorer.evaluator,
+            rng: &mut self.rng,
+            poll: &poll,
+            spent: 0,
+        };
         let found = search.attempt(bound.is_finite().then_some(bound as usize));
         self.scorer.work += work.get();
         match found {

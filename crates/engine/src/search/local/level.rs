@@ -7,8 +7,10 @@ use crate::problem::{Problem, Skeleton};
 use crate::search::answer::Evidence;
 use crate::search::counting::counting_bound;
 use crate::search::frames::Random;
+use crate::search::scheduler::Task;
 use crate::search::shared::SharedBounds;
 use crate::search::work::Work;
+use crate::support::limits::Limit;
 
 const POOL_SIZE: usize = 8;
 /// No operand is made smaller than this for a lower level.
@@ -68,18 +70,22 @@ impl Level {
     }
 
     /// The levels from the smallest up to the problem's own, each with one state more than the last.
-    pub fn all(shared: &SharedBounds, letters: usize) -> Vec<Level> {
-        let smaller = |problem: &Problem| {
-            let (largest, operand) =
-                problem.operands().iter().enumerate().max_by_key(|(_, operand)| operand.states)?;
-            (operand.states > FEWEST_STATES)
-                .then(|| problem.resized(|index, states| states - usize::from(index == largest)))
-        };
-        let sizes = std::iter::successors(Some(shared.problem.clone()), smaller);
-        let mut levels: Vec<Level> =
-            sizes.map_while(|problem| Level::new(problem, letters, shared)).collect();
+    /// Counting them can take longer than another engine needs for its answer, so `task` pays for it.
+    pub fn all(shared: &SharedBounds, letters: usize, task: &Task) -> Result<Vec<Level>, Limit> {
+        let smaller = |problem: &Problem| problem.with_one_state_fewer(FEWEST_STATES);
+        let mut levels = Vec::new();
+        for problem in std::iter::successors(Some(shared.problem.clone()), smaller) {
+            let Some(level) = Level::new(problem, letters, shared) else { break };
+            if !level.is_top && level.bound.is_finite() && level.problem.measure().is_kappa() {
+                let counted = shared.options.bounds.quick().get(&level.problem, &shared.done);
+                task.yield_before(
+                    counted.map_or(0, |own| own.described().map_or(0, |form| form.counts.work)),
+                )?;
+            }
+            levels.push(level);
+        }
         levels.reverse();
-        levels
+        Ok(levels)
     }
 
     /// Puts the current operands in the pool if `score` is the best so far or ties with it.

@@ -11,5 +11,6 @@ mod classic_maps;
 mod level;
 mod moves;
 mod score;
+mod seeds;
 
 pub use self::anneal::{check_size, run};

@@ -77,6 +77,20 @@ pub fn mutate(operands: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
     }
 }
 
+/// Makes one letter nearly idle in every operand: all states stay, or all go to the last state, but the initial
+/// state and perhaps one more. Witnesses over many letters mostly have such letters.
+pub fn make_sparse(operands: &mut [Dfa], skeletons: &[Skeleton], rng: &mut Random) {
+    let x = rng.random_range(0..operands[0].letters());
+    for (dfa, skeleton) in operands.iter_mut().zip(skeletons).filter(|(_, skeleton)| skeleton.ordinary > 0) {
+        let stays = skeleton.allows(1, 1) && (skeleton.ordinary == skeleton.states || rng.random());
+        (0..skeleton.ordinary).for_each(|q| dfa.set_next(q, x, if stays { q } else { skeleton.states - 1 }));
+        dfa.set_next(0, x, rng.random_range(0..skeleton.states));
+        if rng.random() {
+            dfa.set_next(rng.random_range(0..skeleton.ordinary), x, rng.random_range(0..skeleton.states));
+        }
+    }
+}
+
 fn swap(dfa: &mut Dfa, (p, x): (usize, usize), (q, y): (usize, usize)) {
     let (first, second) = (dfa.next(p, x), dfa.next(q, y));
     dfa.set_next(p, x, second);
@@ -97,7 +111,7 @@ pub fn grow(smaller: &[Dfa], larger: &mut [Dfa], skeletons: &[Skeleton], rng: &m
 
 /// The new state is the last ordinary one. It is put beside an old state: on each letter it goes
 /// just before or after that one, or does as that one does.
-fn insert_state(old: &Dfa, dfa: &mut Dfa, skeleton: &Skeleton, rng: &mut Random) {
+pub fn insert_state(old: &Dfa, dfa: &mut Dfa, skeleton: &Skeleton, rng: &mut Random) {
     let new = skeleton.ordinary - 1;
     for q in 0..new {
         dfa.set_final(q, old.is_final(q));
