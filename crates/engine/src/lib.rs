@@ -12,6 +12,7 @@ pub mod prove;
 pub mod search;
 pub mod solver;
 pub mod threads;
+mod tuples;
 pub mod upper;
 
 #[cfg(test)]

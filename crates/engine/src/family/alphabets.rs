@@ -15,7 +15,7 @@ const LEAD_TIME: Duration = Duration::from_millis(600);
 const HEAD_START: u64 = 600_000_000;
 /// The least work of an annealing run, and its work for each state of the target.
 const LEAST_RUN: u64 = 25_000_000;
-const RUN_PER_STATE: u64 = 100_000;
+const RUN_PER_STATE: u64 = 200_000;
 /// An alphabet with so many letters at the small sizes is likely to grow.
 const MANY: usize = 4;
 

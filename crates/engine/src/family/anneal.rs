@@ -43,6 +43,9 @@ pub fn run(
     scorer: &mut Scorer,
 ) -> Result<Option<Candidate>, Limit> {
     let (mut rng, letters) = (Rng::seed_from_u64(seed), plan.letters.len());
+    if plan.is_hasty && rng.random_bool(0.7) {
+        scorer.probe_early();
+    }
     // No one width, temperature or price suits every problem, so each run draws its own.
     let (head, tail) = match start {
         Some(_) => (ANCHORS, ANCHORS),

@@ -5,17 +5,21 @@ use rustc_hash::FxHashSet;
 use super::check::{Demand, LATEST_START, Size, USUAL_START};
 use super::render;
 use super::template::{self, Template};
-use crate::automata::{Class, Dfa, Operation};
+use crate::automata::{Binary, Class, Dfa, Expression, Operation, Unary};
 use crate::evaluate::Evaluator;
 use crate::infer::Form;
 use crate::problem::{FormulaError, Operand, Problem};
+use crate::proof::check::{Construction, Setting};
 use crate::search::{in_class, reachable_states};
 use crate::support::limits::Limit;
+use crate::tuples::{self, Interpreter, Tuples};
 
 /// A family's cost rises by this for each of the usual small sizes at which it fails.
 const LATE_START_COST: usize = 2;
 /// The least shortfall at a size that is missed, so that a near miss is not taken for a hit.
 const MISS: f64 = 0.1;
+/// A construction is given up if it has this many times as many states as the target.
+const MOST_EXCESS: usize = 64;
 /// How many sizes after the probes are tried before a template is handed in.
 const CONFIRMATIONS: usize = 3;
 
@@ -41,11 +45,51 @@ impl Candidate {
     }
 }
 
+/// How κ is computed, for operands in their classes.
+#[derive(Clone)]
+enum Method {
+    /// By the evaluator, in this form of the operation.
+    Evaluated(Operation),
+    /// By a construction of the proof checker. Where subset constructions nest, it needs just one.
+    Constructed(Construction),
+}
+
+/// Whether the evaluator would take subsets of the states of a compound expression, to run it forward.
+fn has_nested_subsets(expression: &Expression) -> bool {
+    let is_nested = match expression {
+        Expression::Unary(Unary::Star | Unary::Plus | Unary::Closure(_), inner)
+        | Expression::Binary(Binary::Product, _, inner) => inner.operator().is_some(),
+        _ => false,
+    };
+    is_nested || expression.arguments().any(has_nested_subsets)
+}
+
+impl Method {
+    fn of(problem: &Problem, size: Size) -> Method {
+        if problem.is_unrestricted() {
+            return Method::Evaluated(problem.operation().clone());
+        }
+        let spelt_out = |form: Form| {
+            problem.with_expression(form.with_stars_of_ideals_spelt_out(&problem.classes()).expression)
+        };
+        let own =
+            spelt_out(Form { expression: problem.operation().expression().clone(), rewrites: Vec::new() });
+        let is_worth_it =
+            has_nested_subsets(own.operation().expression()) && size.m.max(size.n) <= tuples::MAX_SIZE;
+        let constructed =
+            is_worth_it.then(|| Setting::construction(problem, &spelt_out(Form::simplest(problem))));
+        match constructed {
+            Some(Ok((construction, _))) => Method::Constructed(construction),
+            _ => Method::Evaluated(own.operation().clone()),
+        }
+    }
+}
+
 #[derive(Clone)]
 struct TestSize {
     problem: Problem,
-    /// Its operation, in a form that is quick to evaluate on operands in their classes.
-    operation: Operation,
+    size: Size,
+    method: Method,
     target: usize,
     operands: Vec<Dfa>,
 }
@@ -55,6 +99,8 @@ struct TestSize {
 pub struct TestSizes {
     /// The sizes whose shortfalls guide the search.
     probes: Vec<TestSize>,
+    /// Smaller sizes that may guide it instead. They are quicker, but a family that begins later fails them.
+    early: Vec<TestSize>,
     /// Further sizes that must pass. They are tried once the probes have passed.
     confirmations: Vec<TestSize>,
     /// For each size below the range, largest first, the tests that a family passes if it begins there.
@@ -81,8 +127,14 @@ impl TestSizes {
             further.flat_map(|n| [pairs(n, n), pairs(n, start)].concat()).collect();
         confirmations.dedup();
         let below = (USUAL_START..start).rev().filter(|_| demand.open_below);
+        let early = match (start == LATEST_START, demand.independent) {
+            (true, true) => pairs(start - 1, start),
+            (true, false) => [start - 1, start].map(|n| Size { m: n, n }).to_vec(),
+            (false, _) => Vec::new(),
+        };
         Ok(TestSizes {
             probes: tests(probes.collect())?,
+            early: tests(early).unwrap_or_default(),
             confirmations: tests(confirmations)?,
             optional: below.map_while(|n| tests([pairs(n, n), pairs(n, start)].concat()).ok()).collect(),
             refuted: FxHashSet::default(),
@@ -118,13 +170,13 @@ impl TestSize {
     fn new(demand: &Demand, size: Size) -> Result<TestSize, FormulaError> {
         let problem = demand.problem_at(size);
         let operands = problem.operands().iter().map(|operand| Dfa::new(operand.states, 1)).collect();
-        let mut operation = problem.operation().clone();
-        if !problem.is_unrestricted() {
-            let own = Form { expression: operation.expression().clone(), rewrites: Vec::new() };
-            let expression = own.with_stars_of_ideals_spelt_out(&problem.classes()).expression;
-            operation = Operation::with_arity(expression, operation.arity());
-        }
-        Ok(TestSize { problem, operation, target: demand.target_at(size)?, operands })
+        Ok(TestSize {
+            method: Method::of(&problem, size),
+            problem,
+            size,
+            target: demand.target_at(size)?,
+            operands,
+        })
     }
 }
 
@@ -145,6 +197,14 @@ pub struct Scorer {
 impl Scorer {
     pub fn new(sizes: &TestSizes, evaluator: Evaluator) -> Scorer {
         Scorer { sizes: sizes.clone(), rater: Rater { evaluator, work: 0 } }
+    }
+
+    /// Lets the smaller sizes guide the search, if there are any.
+    pub fn probe_early(&mut self) {
+        let TestSizes { probes, early, confirmations, .. } = &mut self.sizes;
+        if !early.is_empty() {
+            confirmations.splice(..0, std::mem::replace(probes, std::mem::take(early)));
+        }
     }
 
     pub fn is_unrestricted(&self) -> bool {
@@ -221,7 +281,7 @@ impl Rater {
         if flaws > 0.0 {
             return Ok(worst + flaws);
         }
-        let kappa = self.evaluator.kappa(&test.operation, &test.operands)?;
+        let kappa = self.kappa(test)?;
         let mut shortfall = if kappa < test.target { worst - (kappa as f64).ln() } else { 0.0 };
         for (dfa, operand) in test.operands.iter().zip(wanted) {
             // Equivalent states lower κ by themselves, so they matter only once it is reached.
@@ -233,6 +293,22 @@ impl Rater {
             shortfall += 4.0 * MISS * operand.conditions.iter().filter(|c| !c.holds(dfa)).count() as f64;
         }
         Ok(shortfall)
+    }
+
+    fn kappa(&mut self, test: &TestSize) -> Result<usize, Limit> {
+        let construction = match &test.method {
+            Method::Evaluated(operation) => return self.evaluator.kappa(operation, &test.operands),
+            Method::Constructed(construction) => construction,
+        };
+        let interpreter = Interpreter::new(construction, &test.operands, &[], test.size);
+        let (mut states, most) =
+            (Tuples::from_iter([interpreter.initial()]), MOST_EXCESS * test.target.max(MOST_EXCESS));
+        let dfa = interpreter.explore(&mut states, most, self.evaluator.stop())?;
+        self.charge(150 * states.len() * test.operands[0].letters())?;
+        match dfa {
+            Some(dfa) => Ok(self.evaluator.minimize(&dfa)?.states()),
+            None => self.evaluator.kappa(test.problem.operation(), &test.operands),
+        }
     }
 
     /// Counts work, and looks at the clock about once in each millisecond of it.

@@ -4,6 +4,8 @@
 //! the answer unless a limit cuts the search short.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
@@ -30,8 +32,8 @@ const EFFORT: u64 = 6_000_000_000;
 const MOST_TRANSFORMATIONS: usize = 4;
 /// Once it has a family, either engine ends when this much work has brought no cheaper one.
 const PATIENCE: u64 = 6_000_000_000;
-/// Over any alphabet: the most candidates that one round hands to a judge.
-const MOST_JUDGED: usize = 2;
+/// Over any alphabet: the candidates with which a round ends.
+const ENOUGH: usize = 3;
 
 pub enum Outcome {
     /// The report says that the pattern holds.
@@ -62,14 +64,15 @@ pub enum Judgement {
     Useless(u64),
 }
 
-/// As [`search`], but hands each candidate to `judge` unchecked, the simplest of a round first.
+/// As [`search`], but hands each candidate to `judge` unchecked, the simplest of a round first, with the
+/// work so far.
 /// The result says why the search ended. It is of no interest if `judge` ended it with [`Judgement::Enough`].
 pub fn offer(
     demand: &Demand,
     alphabet: Alphabet,
     options: &Options,
     until_stopped: bool,
-    judge: &mut (dyn FnMut(Pattern) -> Judgement + Send),
+    judge: &mut (dyn FnMut(Pattern, u64) -> Judgement + Send),
 ) -> Result<String, FormulaError> {
     Search { judge: Some(judge), ..Search::new(demand, alphabet, options, until_stopped)? }.finish()
 }
@@ -99,7 +102,7 @@ struct Search<'a> {
     /// The work when the rank of `best` last fell.
     improved_at: u64,
     /// If there is a judge, it gets the candidates in place of the check, and `best` stays empty.
-    judge: Option<&'a mut (dyn FnMut(Pattern) -> Judgement + Send)>,
+    judge: Option<&'a mut (dyn FnMut(Pattern, u64) -> Judgement + Send)>,
 }
 
 impl<'a> Search<'a> {
@@ -261,18 +264,26 @@ impl<'a> Search<'a> {
         let Options { memory, stop, .. } = self.options;
         let share = Bytes(memory.0 / TASKS.min(rayon::current_num_threads()) as f64);
         let sizes = &self.sizes;
+        // Over any alphabet, a round ends with the task that brings it enough candidates.
+        let enough = if self.alphabet == Alphabet::Any && self.best.is_none() { ENOUGH } else { TASKS };
+        let has_found: [AtomicBool; TASKS] = Default::default();
+        let is_needed =
+            |index: usize| has_found[..index].iter().filter(|found| found.load(Relaxed)).count() < enough;
         let attempt = |index| {
             let mut scorer = Scorer::new(sizes, Evaluator::new(share, stop.clone()));
-            task(index, &mut scorer).map(|best| (best, scorer.work()))
+            let best = if is_needed(index) { task(index, &mut scorer)? } else { None };
+            has_found[index].store(best.is_some(), Relaxed);
+            Ok((best, scorer.work()))
         };
+        let outcomes: Vec<_> = (0..TASKS).into_par_iter().map(attempt).collect::<Result<_, Limit>>()?;
+        // With several threads, later tasks may have run all the same. They must not count.
         let (candidates, work): (Vec<_>, Vec<u64>) =
-            (0..TASKS).into_par_iter().map(attempt).collect::<Result<_, _>>()?;
+            outcomes.into_iter().take((0..TASKS).filter(|&index| is_needed(index)).count()).unzip();
         self.work += work.iter().sum::<u64>();
         if let Some(judge) = &mut self.judge {
-            let most = if self.alphabet == Alphabet::Any { MOST_JUDGED } else { TASKS };
             let candidates: BTreeSet<Candidate> = candidates.into_iter().flatten().collect();
-            for Candidate { templates, .. } in candidates.iter().take(most) {
-                let Judgement::Useless(work) = judge(render::pattern(templates)) else {
+            for Candidate { templates, .. } in &candidates {
+                let Judgement::Useless(work) = judge(render::pattern(templates), self.work) else {
                     return Err(Halt::Enough);
                 };
                 self.work += work;

@@ -5,13 +5,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::interpreter::{Covering, Interpreter};
 use super::learn;
 use super::sample::{Sample, Tuple, View};
 use super::vocabulary::Vocabulary;
 use crate::proof::check::{Construction, Kind, Part};
 use crate::proof::hints::Cover;
 use crate::support::limits::{Limit, Stop};
+use crate::tuples::{Covering, Interpreter};
 
 /// A part by its number, and a state of its operand.
 type Member = (usize, usize);

@@ -22,12 +22,25 @@ use crate::proof::logic::Sentence;
 use crate::proof::{ProofFileError, Statement};
 use crate::support::limits::{Limit, Limits};
 
-/// The most sets R for which inductions are looked for.
+/// The most sets R for which inductions are looked for, and the most of them that get stages.
 const MAX_CANDIDATES: usize = 4;
+const MAX_STAGED: usize = 2;
 const ANY_LENGTH: usize = usize::MAX;
-/// The methods for an induction over states: those that are quick, and those for when all else has failed.
-const QUICK: [Method; 2] = [Ranking(1, 3), Stages(2)];
-const THOROUGH: [Method; 2] = [Ranking(4, ANY_LENGTH), Stages(ANY_LENGTH)];
+/// The methods for an induction over states, in the order in which to try them.
+const METHODS: [Method; 4] = [Ranking(1, 3), MANY_STAGES, Ranking(4, ANY_LENGTH), LONG_STAGES];
+const FEW_STAGES: Method = Stages(2, 4);
+const MANY_STAGES: Method = Stages(2, 20);
+const LONG_STAGES: Method = Stages(ANY_LENGTH, 20);
+
+/// How hard an induction is looked for. Each effort takes several times as long as the one before.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Effort {
+    /// Short words, and one ranking function or a few stages.
+    Quick,
+    Staged,
+    /// Long words too.
+    Thorough,
+}
 
 /// Why no hints were found.
 #[derive(Debug, thiserror::Error)]
@@ -52,6 +65,8 @@ pub struct Finder<'a, 'b> {
     pub checker: &'b mut Checker<'a>,
     pub sizes: Sizes,
     pub evaluator: Evaluator,
+    /// The most effort for the result. The operands, which are small, get all.
+    pub effort: Effort,
     pub doing: &'b Cell<Activity>,
 }
 
@@ -138,14 +153,14 @@ impl Finder<'_, '_> {
         let mut samples = self.samples(setting.dfa(&setting.operands[l]), Extent::REACHED, step)?;
         self.refining(&mut samples, |finder, samples| {
             let (class, relation) = finder.class(samples, l, operand.class, role)?;
-            let attempts = by(&[QUICK, THOROUGH].concat(), Goal::reached(&[], &every_state));
+            let attempts = by(&METHODS, Goal::reached(&[], &every_state));
             Ok(OperandHints {
                 class: Some(class).filter(|&class| class != operand.class),
                 relation,
                 reached: finder
                     .first_induction(samples, step, attempts)?
                     .ok_or(NotFound::Step(step, None))?,
-                distinguishable: finder.distinguishable(samples, &every_state, role, true)?,
+                distinguishable: finder.distinguishable(samples, &every_state, role, Effort::Thorough)?,
             })
         })
     }
@@ -209,9 +224,7 @@ impl Finder<'_, '_> {
                 .describe(&samples.vocabulary.atoms(false), needed, &finder.limits())?
                 .ok_or_else(failure)?;
             let goal = Goal::Reached { direction, known: Vec::new(), set: states.clone() };
-            let reached = finder
-                .first_induction(samples, step, by(&[QUICK, THOROUGH].concat(), goal))?
-                .ok_or_else(failure)?;
+            let reached = finder.first_induction(samples, step, by(&METHODS, goal))?.ok_or_else(failure)?;
             let lemma = Lemma { states, reached };
             finder.require(step, quotient.is_decided_by(setting.family(), &lemma).ok()).map(|()| lemma)
         })
@@ -224,10 +237,10 @@ impl Finder<'_, '_> {
         self.refining(&mut samples, Self::argument)
     }
 
-    /// Tries the candidates for R in turn with the quick methods, and then the first of them with all.
+    /// Tries the candidates for R in turn with little effort, and then the first of them with more.
     fn argument(&mut self, samples: &Samples) -> Result<Argument, NotFound> {
         let (atoms, letters) = (samples.vocabulary.atoms(false), samples.vocabulary.pattern.alphabet.len());
-        let (mut tried, mut described) = (Vec::new(), Vec::new());
+        let (mut tried, mut described, mut failure) = (Vec::new(), Vec::new(), NotFound::States);
         for selection in Selection::sufficient(self.statement, &samples.all, letters) {
             for choice in [Choice::First, Choice::Least, Choice::Greatest] {
                 let wanted = |sample: &Sample| selection.representatives(sample, choice);
@@ -238,15 +251,32 @@ impl Finder<'_, '_> {
                 tried.push(chosen);
                 self.note(Step::Count);
                 let Some(states) = samples.describe(&atoms, wanted, &self.limits())? else { continue };
-                match self.inductions(samples, &states, selection, false) {
-                    Err(NotFound::Step(Step::Reached(_) | Step::Distinguishable(_), None)) => {}
+                match self.inductions(samples, &states, selection, Effort::Quick) {
+                    Err(own @ NotFound::Step(Step::Reached(_) | Step::Distinguishable(_), None)) => {
+                        failure = own
+                    }
                     outcome => return outcome,
                 }
                 described.push((states, selection));
+                // If only settled states are equivalent, it matters little to the pairs which one is chosen.
+                if matches!(failure, NotFound::Step(Step::Distinguishable(_), _))
+                    && !samples.all.iter().any(Sample::has_twins)
+                {
+                    break;
+                }
             }
         }
-        let (states, selection) = described.first().ok_or(NotFound::States)?;
-        self.inductions(samples, states, *selection, true)
+        for (effort, most) in [(Effort::Staged, MAX_STAGED), (Effort::Thorough, 1)] {
+            for (states, selection) in described.iter().take(if effort <= self.effort { most } else { 0 }) {
+                match self.inductions(samples, states, *selection, effort) {
+                    Err(own @ NotFound::Step(Step::Reached(_) | Step::Distinguishable(_), None)) => {
+                        failure = own
+                    }
+                    outcome => return outcome,
+                }
+            }
+        }
+        Err(failure)
     }
 
     fn inductions(
@@ -254,17 +284,17 @@ impl Finder<'_, '_> {
         samples: &Samples,
         states: &[Case],
         selection: Selection,
-        is_thorough: bool,
+        effort: Effort,
     ) -> Result<Argument, NotFound> {
         match self.checker.counter(samples.model, states)?.compare(&self.statement.target, self.sizes)? {
             Count::Short(size) => return Err(NotFound::Step(Step::Count, Some(size))),
             Count::Undecided => return Err(Unsupported::Step(Step::Count).into()),
             Count::Exact | Count::AtLeast => {}
         }
-        let (lemmas, reached) = self.reached(samples, states, selection, is_thorough)?;
+        let (lemmas, reached) = self.reached(samples, states, selection, effort)?;
         let distinguishable = match samples.model.construction.is_reversal {
             true => Induction::default(),
-            false => self.distinguishable(samples, states, Role::Result, is_thorough)?,
+            false => self.distinguishable(samples, states, Role::Result, effort)?,
         };
         Ok(Argument { states: states.to_vec(), lemmas, reached, distinguishable })
     }
@@ -275,23 +305,33 @@ impl Finder<'_, '_> {
         samples: &Samples,
         set: &[Case],
         selection: Selection,
-        is_thorough: bool,
+        effort: Effort,
     ) -> Result<(Vec<Lemma>, Induction), NotFound> {
         let step = Step::Reached(Role::Result);
-        if let Some(induction) = self.first_induction(samples, step, by(&QUICK, Goal::reached(&[], set)))? {
-            return Ok((Vec::new(), induction));
-        }
-        for states in self.lemmas(samples, set, selection)? {
-            if let Some(rest) =
-                self.first_induction(samples, step, by(&QUICK, Goal::reached(&states, set)))?
-                && let Some(reached) =
-                    self.first_induction(samples, step, by(&QUICK, Goal::reached(&[], &states)))?
+        let quick = [Ranking(1, 3), FEW_STAGES];
+        for methods in [&quick, &METHODS[..2], &METHODS].into_iter().take(1 + effort as usize) {
+            if let Some(induction) =
+                self.first_induction(samples, step, by(methods, Goal::reached(&[], set)))?
             {
-                return Ok((vec![Lemma { states, reached }], rest));
+                return Ok((Vec::new(), induction));
+            }
+            // Long words are not tried with lemmas.
+            let lemmas = if methods.len() < METHODS.len() {
+                self.lemmas(samples, set, selection)?
+            } else {
+                Vec::new()
+            };
+            for states in lemmas {
+                if let Some(rest) =
+                    self.first_induction(samples, step, by(methods, Goal::reached(&states, set)))?
+                    && let Some(reached) =
+                        self.first_induction(samples, step, by(methods, Goal::reached(&[], &states)))?
+                {
+                    return Ok((vec![Lemma { states, reached }], rest));
+                }
             }
         }
-        let attempts = by(if is_thorough { &THOROUGH } else { &[] }, Goal::reached(&[], set));
-        Ok((Vec::new(), self.first_induction(samples, step, attempts)?.ok_or(NotFound::Step(step, None))?))
+        Err(NotFound::Step(step, None))
     }
 
     /// The sets that may be easier to reach than `set`: all states that it was chosen from, and those that are
@@ -307,12 +347,11 @@ impl Finder<'_, '_> {
             };
             reached_by(&sample.dfa, |q, x| sign * size(q) <= sign * size(sample.dfa.next(q, x)))
         };
-        let candidates: [&dyn Fn(&Sample) -> Vec<usize>; 3] =
-            [&|sample| selection.states(sample), &|sample| monotone(sample, 1), &|sample| {
-                monotone(sample, -1)
-            }];
         let mut lemmas = Vec::new();
-        for wanted in candidates {
+        for sign in [None, Some(1), Some(-1)] {
+            let wanted = |sample: &Sample| {
+                sign.map_or_else(|| selection.states(sample), |sign| monotone(sample, sign))
+            };
             let is_new = |sample: &Sample| {
                 let (own, inside) =
                     (wanted(sample), (1..sample.states.len()).filter(|&q| sample.view(q, None).is_in(set)));
@@ -348,7 +387,7 @@ impl Finder<'_, '_> {
         samples: &Samples,
         set: &[Case],
         role: Role,
-        is_thorough: bool,
+        effort: Effort,
     ) -> Result<Induction, NotFound> {
         let (step, alike) = (Step::Distinguishable(role), self.alike(samples)?);
         let goal = |alike: &[Vec<Case>], through: &[Case], ordered| Goal::Apart {
@@ -376,9 +415,10 @@ impl Finder<'_, '_> {
         {
             staged = goal(&[], &all, true);
         }
-        let mut attempts = by(&[Stages(2)], staged.clone());
-        if is_thorough {
-            attempts.extend(ranked(Ranking(3, ANY_LENGTH)).into_iter().chain([(staged, Stages(ANY_LENGTH))]));
+        let mut attempts = [&ranked(Ranking(3, 3))[..], &[(staged.clone(), FEW_STAGES)]].concat();
+        attempts.extend((effort >= Effort::Staged).then(|| (staged.clone(), MANY_STAGES)));
+        if effort == Effort::Thorough {
+            attempts.extend(ranked(Ranking(4, ANY_LENGTH)).into_iter().chain([(staged, LONG_STAGES)]));
         }
         self.first_induction(samples, step, attempts)?.ok_or(NotFound::Step(step, None))
     }

@@ -23,7 +23,7 @@ const MAX_WORDS: usize = 160;
 const MAX_INSTANCES: usize = 700;
 const USUAL_VALUES: usize = 8;
 /// So many pairs are drawn from a sample, and from one at which a guess has failed.
-const PAIRS: usize = 6_000;
+const PAIRS: usize = 4_000;
 const SUSPECT_PAIRS: usize = 200_000;
 
 /// What an induction is to show.

@@ -8,7 +8,9 @@ use super::sample::View;
 use crate::proof::case::{Atom, Case};
 use crate::support::limits::{Limit, Stop};
 
+/// The most atoms of a case in a table, and of one that describes a set.
 const MAX_ATOMS: usize = 6;
+const MAX_SET_ATOMS: usize = 10;
 const MAX_CASES: usize = 12;
 /// A case is grown from each of so many examples, and the widest is kept.
 const SEEDS: usize = 12;
@@ -97,6 +99,7 @@ pub fn cases(examples: &[(View, bool)], atoms: &[Atom], stop: &Stop) -> Result<O
     let (inside, outside): (Vec<_>, Vec<_>) = examples.iter().copied().partition(|(_, inside)| *inside);
     let guess = |known: &[(View, bool)]| {
         let learner = Learner::new(atoms, &known.iter().map(|(view, _)| *view).collect::<Vec<_>>(), stop)?;
+        let learner = Learner { most: MAX_SET_ATOMS, ..learner };
         let inside = Bits::from_fn(known.len(), |index| known[index].1);
         Ok([true, false].into_iter().find_map(|disjoint| learner.cover(&inside, disjoint)))
     };
@@ -108,6 +111,8 @@ pub fn cases(examples: &[(View, bool)], atoms: &[Atom], stop: &Stop) -> Result<O
 pub struct Learner<'a> {
     atoms: Vec<(&'a Atom, Bits)>,
     all: Bits,
+    /// The most atoms of a case.
+    most: usize,
 }
 
 impl<'a> Learner<'a> {
@@ -119,7 +124,7 @@ impl<'a> Learner<'a> {
             let holds = Bits::from_fn(views.len(), |index| views[index].holds(atom));
             kept.extend(seen.insert(holds.clone()).then_some((atom, holds)));
         }
-        Ok(Learner { atoms: kept, all })
+        Ok(Learner { atoms: kept, all, most: MAX_ATOMS })
     }
 
     fn cover(&self, inside: &Bits, disjoint: bool) -> Option<Vec<Case>> {
@@ -184,7 +189,7 @@ impl<'a> Learner<'a> {
                     best = Some((index, gain));
                 }
             }
-            let (index, _) = best.filter(|_| chosen.len() < 2 * MAX_ATOMS)?;
+            let (index, _) = best.filter(|_| chosen.len() < 2 * self.most)?;
             (kept, wrong) = (kept.and(&self.atoms[index].1), wrong.and(&self.atoms[index].1));
             chosen.push(index);
         }
@@ -202,7 +207,7 @@ impl<'a> Learner<'a> {
         while let Some(shorter) = self.fused(&chosen) {
             chosen = shorter;
         }
-        Some(chosen).filter(|chosen| chosen.len() <= MAX_ATOMS)
+        Some(chosen).filter(|chosen| chosen.len() <= self.most)
     }
 
     /// The same case with one atom in place of two.

@@ -9,7 +9,6 @@ mod finder;
 mod forms;
 mod graph;
 mod induction;
-mod interpreter;
 mod learn;
 mod order;
 mod prover;
@@ -19,7 +18,6 @@ pub mod sample;
 mod samples;
 mod selection;
 mod stages;
-mod view;
 mod vocabulary;
 
 #[cfg(test)]
@@ -28,6 +26,7 @@ mod tests;
 use std::cell::Cell;
 use std::time::Duration;
 
+use self::finder::Effort;
 use self::prover::{Prover, USUAL_START};
 pub use self::request::{Request, RequestError};
 use crate::family::{self, Demand, Failure, Judgement, Obstacle, Size};
@@ -38,10 +37,10 @@ use crate::proof::{Proof, Statement};
 use crate::search::Options;
 use crate::witness::Witness;
 
-/// The work that a search is charged for each family that is not proved.
-const ATTEMPT_WORK: u64 = 500_000_000;
+/// The work that a search is charged for a family that is not proved, for each effort.
+const ATTEMPT_WORK: [u64; 3] = [400_000_000, 1_500_000_000, 3_000_000_000];
 /// The time that a search gives its first family, what it adds for each further one, and the most.
-const FIRST_PATIENCE: Duration = Duration::from_millis(1500);
+const FIRST_PATIENCE: Duration = Duration::from_secs(3);
 const MORE_PATIENCE: Duration = Duration::from_millis(250);
 const MOST_PATIENCE: Duration = Duration::from_secs(10);
 
@@ -108,7 +107,7 @@ fn prove_within(
     start: Start,
     options: &Options,
     observer: Observer,
-    patience: Option<Duration>,
+    patience: Option<(Duration, Effort)>,
 ) -> Result<Attempt, FormulaError> {
     let from = match start {
         Start::At(size) => size,
@@ -144,10 +143,18 @@ pub fn search(
     if let Err(outside) = forms::rewritings(demand.problem()) {
         return Ok(Attempt::Unknown(outside.to_string()));
     }
-    let (mut ending, mut last, mut tried) = (None, None, 0);
-    let reason = family::offer(demand, alphabet, options, until_stopped, &mut |pattern| {
+    let (mut ending, mut last, mut tried, mut slow_attempts) = (None, None, 0, 0);
+    let reason = family::offer(demand, alphabet, options, until_stopped, &mut |pattern, work| {
         options.progress.report(None, format_args!("proving {pattern}"));
-        let patience = MOST_PATIENCE.min(FIRST_PATIENCE + MORE_PATIENCE * tried);
+        // A family with a simple proof is often sooner found than a hard proof is, so the slower methods get about a
+        // third of the work.
+        let effort = match slow_attempts {
+            _ if (1 + 3 * slow_attempts) * ATTEMPT_WORK[Effort::Staged as usize] > work => Effort::Quick,
+            attempts if attempts % 3 == 2 => Effort::Thorough,
+            _ => Effort::Staged,
+        };
+        slow_attempts += u64::from(effort > Effort::Quick);
+        let patience = (MOST_PATIENCE.min(FIRST_PATIENCE + MORE_PATIENCE * tried), effort);
         tried += 1;
         match prove_within(
             demand.problem(),
@@ -162,7 +169,7 @@ pub fn search(
             Ok(Attempt::Refuted(obstacle)) => last = Some(format!("'{pattern}', which fails {obstacle}")),
             other => ending = Some(other),
         }
-        if ending.is_some() { Judgement::Enough } else { Judgement::Useless(ATTEMPT_WORK) }
+        if ending.is_some() { Judgement::Enough } else { Judgement::Useless(ATTEMPT_WORK[effort as usize]) }
     })?;
     let last = last
         .map(|last| format!("; {tried} passed the first sizes but were not proved, the last being {last}"));

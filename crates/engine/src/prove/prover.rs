@@ -4,7 +4,7 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use super::finder::{Finder, NotFound};
+use super::finder::{Effort, Finder, NotFound};
 use super::{Activity, Attempt, Observer, Start, forms, vocabulary};
 use crate::evaluate::Evaluator;
 use crate::family::{Failure, Obstacle, Size};
@@ -21,6 +21,8 @@ pub const USUAL_START: usize = 8;
 /// A look for a failing size ends at this size, or after this work in rough nanoseconds.
 const SCAN_TO: usize = 128;
 const SCAN_WORK: u64 = 100_000_000;
+/// The work leaves out the test of the class and more, so the clock ends the look too.
+const SCAN_TIME: Duration = Duration::from_secs(1);
 /// The memory for the native check of one size in that look, and for deciding one guess.
 const SCAN_MEMORY: Bytes = Bytes(64e6);
 const GUESS_MEMORY: Bytes = Bytes(400e6);
@@ -33,8 +35,8 @@ pub struct Prover<'a> {
     pub start: Start,
     pub options: &'a Options,
     pub observer: Observer<'a>,
-    /// For a pattern that is one of many: the time to look for hints. No failing size is looked for then.
-    pub patience: Option<Duration>,
+    /// For a pattern that is one of many: how long and how hard to look for hints. No failing size is looked for then.
+    pub patience: Option<(Duration, Effort)>,
     pub doing: Cell<Activity>,
 }
 
@@ -106,6 +108,7 @@ impl Prover<'_> {
         self.doing.set(Activity::Computing);
         let (mut evaluator, from) = (self.evaluator(SCAN_MEMORY), *sizes.start());
         let (mut failures, mut work, mut looked_to) = (Vec::new(), 0, 0);
+        let began = Instant::now();
         for size in sizes {
             let others = from..if size <= USUAL_START { size } else { size.min(from + 1) };
             match self
@@ -121,7 +124,10 @@ impl Prover<'_> {
                 outcome => failures.extend(outcome.err().map(|obstacle| *obstacle)),
             }
             (looked_to, work) = (size, work + evaluator.take_work());
-            if work > SCAN_WORK || (!failures.is_empty() && matches!(self.start, Start::At(_))) {
+            if work > SCAN_WORK
+                || began.elapsed() > SCAN_TIME
+                || (!failures.is_empty() && matches!(self.start, Start::At(_)))
+            {
                 break;
             }
         }
@@ -149,7 +155,8 @@ impl Prover<'_> {
     /// Tries each form of the operation.
     fn attempt(&self) -> Result<Proof, NotFound> {
         let rewritings = forms::rewritings(&self.statement.problem)?;
-        let (earliest, stop) = (self.earliest(), self.options.stop.child(self.patience));
+        let (earliest, stop) =
+            (self.earliest(), self.options.stop.child(self.patience.map(|(time, _)| time)));
         let mut failure = None;
         for rewrites in rewritings {
             match self.attempt_in(rewrites, earliest, &stop) {
@@ -180,6 +187,9 @@ impl Prover<'_> {
         // What took long to find is checked at once, so that a timeout does not lose it.
         let kept = if began.elapsed() > POLISH / 10 { Some(self.checked(&proof)?) } else { None };
         search.polish(&mut proof, earliest);
+        if let Some(kept) = kept.as_ref().filter(|kept| kept.to_json() == proof.to_json()) {
+            return Ok(kept.clone());
+        }
         match (self.checked(&proof), kept) {
             (Err(NotFound::Limit(_)), Some(kept)) => Ok(kept),
             (outcome, _) => outcome,
@@ -214,7 +224,9 @@ impl HintSearch<'_> {
         options.progress.report(None, format_args!("looking for a proof from size {from} on"));
         let sizes = Sizes { from, start: self.start, independent: statement.independent() };
         let evaluator = Evaluator::new(options.memory.min(GUESS_MEMORY.0), stop.unwrap_or(self.stop).clone());
-        let mut hints = Finder { statement, checker: &mut self.checker, sizes, evaluator, doing }.hints()?;
+        let effort = self.prover.patience.map_or(Effort::Thorough, |(_, effort)| effort);
+        let mut hints =
+            Finder { statement, checker: &mut self.checker, sizes, evaluator, effort, doing }.hints()?;
         hints.rewrites.clone_from(&self.rewrites);
         hints.start = hints.start.max(from);
         Ok(StatedProof { statement: Statement { from, ..statement.clone() }, hints })
@@ -234,7 +246,7 @@ impl HintSearch<'_> {
         {
             proof.statement.from = from;
         }
-        let stop = self.stop.child(Some(if self.prover.patience.is_some() { POLISH / 20 } else { POLISH }));
+        let stop = self.stop.child(Some(if self.prover.patience.is_some() { POLISH / 10 } else { POLISH }));
         if let Some(sooner) =
             (earliest..proof.statement.from).find_map(|from| self.find(from, Some(&stop)).ok())
         {

@@ -3,8 +3,6 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::interpreter::Interpreter;
-pub use super::view::{Tuple, View};
 use crate::automata::Dfa;
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -13,9 +11,9 @@ use crate::proof::Statement;
 use crate::proof::case::Slot;
 use crate::proof::check::{Kind, SymbolicDfa};
 use crate::support::limits::Limit;
+use crate::tuples::{Interpreter, MAX_SIZE, Tuples};
+pub use crate::tuples::{Tuple, View};
 
-/// A set of states of an operand must fit in the bits of a `u32`.
-const MAX_SIZE: usize = 30;
 const MAX_TUPLES: usize = 1 << 15;
 
 /// A letter at one size: its number in the pattern, and the value of its index.
@@ -38,7 +36,7 @@ pub struct Sample {
     pub operands: Vec<Dfa>,
     pub letters: Vec<Instance>,
     /// The states that are reached, breadth-first, and then any others that were asked for.
-    pub states: IndexSet<Tuple, FxBuildHasher>,
+    pub states: Tuples,
     pub dfa: Dfa,
     /// For each state, a number that it shares with the equivalent ones.
     pub classes: Vec<usize>,
@@ -118,26 +116,13 @@ impl Sample {
         let Some(letters) = letters.collect::<Option<Vec<_>>>() else { return Ok(None) };
         let interpreter = Interpreter::new(model.construction, &written.operands, model.covers, size);
         let values = values(model, &written.operands);
-        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([interpreter.initial()]);
+        let mut states = Tuples::from_iter([interpreter.initial()]);
         if extent.is_whole {
             states.extend(tuples(&values).unwrap_or_default());
         }
-        let (mut next, width) = (Vec::new(), letters.len());
-        while let Some(&state) = states.get_index(next.len() / width) {
-            for x in 0..width {
-                next.push(states.insert_full(interpreter.next(&state, x)).0);
-                evaluator.stop().check_at(next.len())?;
-            }
-            if states.len() > extent.most {
-                return Ok(None);
-            }
-        }
-        let dfa = Dfa::from_fn(
-            states.len(),
-            width,
-            |q, x| next[q * width + x],
-            |q| interpreter.accepts(&states[q]),
-        );
+        let Some(dfa) = interpreter.explore(&mut states, extent.most, evaluator.stop())? else {
+            return Ok(None);
+        };
         let classes = evaluator.equivalence(&dfa)?;
         let operands = written.operands;
         Ok(Some(Sample { size, operands, letters, states, dfa, classes, is_suspect: false, values }))

@@ -32,8 +32,8 @@ const FAR_STATES: usize = 1100;
 pub enum Method {
     /// One ranking function, with the longest word having from so many to so many letters.
     Ranking(usize, usize),
-    /// Stages, with words of at most this length.
-    Stages(usize),
+    /// Stages, with words of at most so many letters, and at most so many of them.
+    Stages(usize, usize),
 }
 
 pub struct Samples<'a> {
@@ -159,7 +159,7 @@ impl Finder<'_, '_> {
                         Method::Ranking(shortest, longest) => {
                             self.ranking(samples, step, &graph, shortest..=longest)?
                         }
-                        Method::Stages(length) => self.stages(samples, step, &graph, length)?,
+                        Method::Stages(length, most) => self.stages(samples, step, &graph, length, most)?,
                     };
                     samples.settled.borrow_mut().push((goal, method, found.clone()));
                     found
@@ -233,6 +233,7 @@ impl Finder<'_, '_> {
         step: Step,
         graph: &Graph,
         length: usize,
+        most: usize,
     ) -> Result<Option<Induction>, NotFound> {
         let (goal, vocabulary, stop) = (graph.goal, &samples.vocabulary, self.limits().stop);
         let by_size = |larger_first| -> Vec<Key> {
@@ -252,7 +253,7 @@ impl Finder<'_, '_> {
         let mut searches: VecDeque<_> = searches.map(|search| (search.start(), search)).collect();
         // The searches take turns, so the one that needs the fewest stages ends first.
         while let Some((mut progress, search)) = searches.pop_front() {
-            if !search.advance(&mut progress, length)? {
+            if !search.advance(&mut progress, length, most)? {
                 continue;
             }
             let Some(stages) = search.finished(&progress, &vocabulary.pattern.alphabet)? else {

@@ -17,7 +17,6 @@ use crate::proof::case::{Atom, Case};
 use crate::proof::hints::{Key, Stage};
 use crate::support::limits::{Limit, Stop};
 
-const MAX_STAGES: usize = 20;
 /// The most cases of one stage.
 const MAX_CASES: usize = 3;
 /// How many items a word is rated on at first, and how many a stage is learnt from.
@@ -93,9 +92,14 @@ impl StageSearch<'_> {
         Progress { open: self.graph.items.clone(), stages: Vec::new() }
     }
 
-    /// Adds a stage with a word of at most `length` letters. Returns false if there is none, or no room for one.
-    pub fn advance(&self, Progress { open, stages }: &mut Progress, length: usize) -> Result<bool, Limit> {
-        if stages.len() == MAX_STAGES || open.is_empty() {
+    /// Adds a stage with a word of at most `length` letters. Returns false if there is none, or there are `most` already.
+    pub fn advance(
+        &self,
+        Progress { open, stages }: &mut Progress,
+        length: usize,
+        most: usize,
+    ) -> Result<bool, Limit> {
+        if stages.len() == most || open.is_empty() {
             return Ok(false);
         }
         let Some(stage) = self.widest(stages, open, length)? else { return Ok(false) };

@@ -3,7 +3,7 @@
 use super::Renderer;
 use super::words::{Words, case, cases, joined};
 use crate::automata::Word;
-use crate::proof::case::{Case, Number};
+use crate::proof::case::{Case, Number, Subject};
 use crate::proof::check::{Direction, Quotient, letters_of};
 use crate::proof::hints::{Induction, Lemma, Stage};
 use crate::prove::sample::{Sample, View};
@@ -220,6 +220,13 @@ impl Renderer<'_> {
         let indices = |word: &Word| word.iter().filter(|&&x| pattern.stem(x).is_some()).count();
         let gloss = match (words.iter().map(indices).max(), index) {
             (None | Some(0), _) => String::new(),
+            (_, Some(index @ (Number::Least(set) | Number::Greatest(set))))
+                if let Subject::Differing(slot) = set
+                    && !slot.is_set() =>
+            {
+                let sets = format!("{{{slot}}}△{{{}}}", slot.twin());
+                format!(" with $i = {}$", index.to_string().replace(&set.to_string(), &sets))
+            }
             (_, Some(index)) => format!(" with $i = {index}$"),
             (Some(1), None) => " for some $i$".to_owned(),
             (Some(_), None) => " for some indices".to_owned(),

@@ -199,9 +199,12 @@ impl<'a> Renderer<'a> {
     }
 
     /// A sentence for each range of the pattern that is empty at some size of the statement. From
-    /// the start of the inductions on, none is.
+    /// the start of the inductions on, only one with an index can be.
     fn crossed_ranges(&self) -> String {
         let mut sentences = IndexSet::new();
+        if self.setting.pattern.has_index() {
+            sentences.insert(" A range with an index is empty where its ends have crossed.".to_owned());
+        }
         for &[low, high] in self.setting.pattern.operands.iter().flat_map(|operand| &operand.written) {
             let is_crossed = |size: &Size| low.at(size.m, size.n) > high.at(size.m, size.n);
             if let Some(size) = self.proof.computed_sizes().find(is_crossed) {

@@ -104,7 +104,7 @@ impl SymbolicDfa<'_> {
             logic.some(|q| has(q) & !logic.some(|r| has(r) & is_beyond(r, q)) & body(q.into()))
         };
         match number {
-            Number::Least(set) => extreme(set, |r, q| below(r, q)),
+            Number::Least(set) => extreme(set, below),
             Number::Greatest(set) => extreme(set, |r, q| below(q, r)),
             Number::Fixed(place) => body(point(place)),
             Number::Part(slot, offset) => {

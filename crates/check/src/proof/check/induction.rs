@@ -40,6 +40,9 @@ pub fn letters_of(word: &str, alphabet: &[String]) -> Result<Word, ForeignWord> 
 /// A condition on an item, which is a state or a pair of states.
 type Condition<'a> = &'a dyn Fn(&[Var]) -> Sentence;
 
+/// A condition on a word and two items.
+type Link<'a> = &'a dyn Fn(&[Letter], &[Var], &[Var]) -> Sentence;
+
 /// What an induction is to show, whatever its hints are.
 struct Goal<'a> {
     /// The number of set variables in an item.
@@ -49,7 +52,7 @@ struct Goal<'a> {
     /// Those of them for which the claim holds at once. It holds also of any other tuple with this property.
     is_settled: Condition<'a>,
     /// Given a word and two items: the claim for the second gives the claim for the first.
-    follows: &'a dyn Fn(&[Letter], &[Var], &[Var]) -> Sentence,
+    follows: Link<'a>,
 }
 
 impl SymbolicDfa<'_> {

@@ -265,7 +265,7 @@ fn whatever_is_proved_of_compounds_and_of_indexed_patterns_holds_natively() {
         let variable = if statement.independent() { "min(m,n)" } else { "n" };
         statement.target = format!("{first}+{}*({variable}-6)", (second - first).max(0)).parse().unwrap();
         let Statement { problem, pattern, target, .. } = &statement;
-        let patience = Some(Duration::from_secs(1));
+        let patience = Some((Duration::from_secs(20), Effort::Quick));
         if let Ok(Attempt::Proved(proof)) =
             prove_within(problem, pattern, target, Start::At(6), &Options::default(), &|_, _| {}, patience)
         {
@@ -336,7 +336,7 @@ fn the_pairs_of_a_quotient_give_the_sets_that_the_native_engine_has() {
         );
         let statement = statement("regular", ["left-quotient", "right-quotient"][round % 2], &pattern, "1");
         let Statement { problem, pattern, target, .. } = &statement;
-        let patience = Some(Duration::from_secs(1));
+        let patience = Some((Duration::from_secs(20), Effort::Quick));
         let attempt =
             prove_within(problem, pattern, target, Start::At(6), &Options::default(), &|_, _| {}, patience);
         let Ok(Attempt::Proved(proof)) = attempt else { continue };

@@ -1,8 +1,8 @@
 //! Cases and keys, evaluated on a concrete state or pair of states.
 
-use crate::family::Size;
 use crate::proof::case::{Atom, Case, Number, Slot, Subject};
 use crate::proof::hints::{Key, Rank};
+use kappasat_check::family::Size;
 
 /// A state of a construction: for each slot, a bit for each of its members.
 pub type Tuple = [u32; Slot::COUNT];

@@ -1,11 +1,18 @@
 //! Runs a construction on concrete operands.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::view::{Tuple, View};
 use crate::automata::{Boolean, Dfa, bits};
-use crate::family::Size;
 use crate::proof::case::Slot;
 use crate::proof::check::{Construction, Part, Set, Test};
 use crate::proof::hints::Cover;
+use crate::support::limits::{Limit, Stop};
+use kappasat_check::family::Size;
+
+/// States, numbered in the order in which they were met.
+pub type Tuples = IndexSet<Tuple, FxBuildHasher>;
 
 /// A cover at one size: the part `drop` loses p if the part `by` has one of the states `above[p]`.
 #[derive(Clone)]
@@ -31,7 +38,7 @@ fn mask(dfa: &Dfa, has: impl Fn(usize) -> bool) -> u32 {
 
 /// The pairs of states to which words lead from these.
 fn pairs_from(k: &Dfa, l: &Dfa, starts: impl Iterator<Item = (usize, usize)>) -> Vec<(usize, usize)> {
-    let mut pairs: indexmap::IndexSet<_> = starts.collect();
+    let mut pairs: IndexSet<_> = starts.collect();
     let mut done = 0;
     while let Some(&(p, q)) = pairs.get_index(done) {
         pairs.extend((0..k.letters()).map(|x| (k.next(p, x), l.next(q, x))));
@@ -71,6 +78,26 @@ impl<'a> Interpreter<'a> {
 
     pub fn accepts(&self, state: &Tuple) -> bool {
         self.test(&self.construction.accepts, 0, state)
+    }
+
+    /// Adds to `states` all that words lead to from them, and gives their DFA. `None` if they are more than `most`.
+    pub fn explore(&self, states: &mut Tuples, most: usize, stop: &Stop) -> Result<Option<Dfa>, Limit> {
+        let (mut next, letters) = (Vec::new(), self.operands[0].letters());
+        while let Some(&state) = states.get_index(next.len() / letters) {
+            for x in 0..letters {
+                next.push(states.insert_full(self.next(&state, x)).0);
+                stop.check_at(next.len())?;
+            }
+            if states.len() > most {
+                return Ok(None);
+            }
+        }
+        Ok(Some(Dfa::from_fn(
+            states.len(),
+            letters,
+            |q, x| next[q * letters + x],
+            |q| self.accepts(&states[q]),
+        )))
     }
 
     /// The state without its members that are covered.
