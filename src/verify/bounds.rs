@@ -13,6 +13,7 @@ use crate::answers::Query;
 use crate::automata::Operation;
 use crate::evaluate::Evaluator;
 use crate::family::Size;
+use crate::notation::Span;
 use crate::problem::Problem;
 use crate::proof::Statement;
 use crate::search::certificate::UpperBoundClaim;
@@ -182,7 +183,10 @@ fn promises_witness(theorem: &Statement, query: &Query) -> bool {
         Err(_) => false,
     };
     let letters = match theorem.pattern.uniform() {
-        Ok(uniform) => Alphabet::Letters(uniform.alphabet.len()),
+        Ok(uniform) => {
+            let values = |[low, high]: Span| (high.at(size.m, size.n) - low.at(size.m, size.n) + 1).max(0) as usize;
+            Alphabet::Letters(uniform.indices.iter().map(|index| index.map_or(1, values)).sum())
+        }
         Err(_) => Alphabet::Any,
     };
     reaches_target && covers(&query.problem, query.letters, letters)

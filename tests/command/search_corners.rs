@@ -107,3 +107,11 @@ fn a_clique_of_conflicts_has_a_certificate_for_its_own_number_of_letters_alone()
         desk.expect(1, "verify few");
     }
 }
+
+#[test]
+fn a_family_with_a_growing_alphabet_contradicts_no_bound_for_fewer_letters() {
+    let desk = Desk::new();
+    desk.write("family.json", include_str!("../../witnesses/proofs/thm6.json"));
+    desk.expect(1, "search --class regular --op all-sided-closure -n 8 -k 5 --target 65 --proof five");
+    desk.expect(0, "verify family.json five");
+}

@@ -12,7 +12,8 @@ use super::descent::Descent;
 use super::options::Options;
 use super::portfolio::check_size;
 use super::queries::search;
-use super::shrink::with_fewer_letters;
+use super::shrink::{Simplification, with_fewer_letters, with_idle_transitions};
+use crate::evaluate::SMALL;
 use crate::problem::Alphabet;
 use crate::problem::Problem;
 use crate::support::limits::Limit;
@@ -147,20 +148,19 @@ impl AlphabetSearch {
     fn try_all_alphabets(&mut self, options: &Options) -> Result<(), SearchError> {
         if self.best.is_none() && !self.is_settled() && options.engine != Some(Engine::Local) {
             self.try_alphabet(Alphabet::Any, options)?;
-            self.drop_spare_letters(options);
+            self.simplify(with_fewer_letters, options);
         }
         Ok(())
     }
 
-    /// Leaves out the letters that the best witness does not need, unless a limit comes first.
-    fn drop_spare_letters(&mut self, options: &Options) {
-        let Some((witness, _)) = self.best.as_mut().filter(|_| !self.problem.is_unrestricted()) else {
-            return;
-        };
+    /// Replaces the best witness by what `simplified` makes of it, unless a limit comes first.
+    fn simplify(&mut self, simplified: Simplification, options: &Options) {
+        let Some((witness, _)) = self.best.as_mut().filter(|_| !self.problem.is_unrestricted()) else { return };
         let evaluator = &mut options.evaluator();
-        if let Ok(fewer) = with_fewer_letters(&self.problem, witness.operands(), self.target, evaluator)
-            && fewer[0].letters() < witness.letters()
-            && let Ok(checked) = Witness::check(&self.problem, fewer, evaluator)
+        if witness.operands().iter().all(|dfa| dfa.states() <= SMALL)
+            && let Ok(operands) = simplified(&self.problem, witness.operands(), self.target, evaluator)
+            && operands != witness.operands()
+            && let Ok(checked) = Witness::check(&self.problem, operands, evaluator)
             && checked.value() >= self.target
         {
             *witness = checked;
@@ -226,6 +226,8 @@ impl AlphabetSearch {
                 smaller.bound_by_conflicts(&options);
             }
             smaller.extend(budget * 3 / 4, &options)?;
+            // A witness with few moves is a regular one, and so extends best.
+            smaller.simplify(with_idle_transitions, &options);
         }
         match &self.smaller {
             Some(smaller) if smaller.best.is_none() => Ok(()),
@@ -299,7 +301,11 @@ impl AlphabetSearch {
         while !self.is_settled() && options.stop.check().is_ok() {
             let Some(upper) = self.upper() else { break };
             if upper == self.lower + 1 && self.smaller.as_ref().is_none_or(|smaller| smaller.is_settled()) {
-                // One alphabet is left, and its answer settles the question.
+                // One alphabet is left, and its answer settles the question. With three letters or more,
+                // local search may soon repair the best witness.
+                if self.lower >= SMALL_ALPHABETS {
+                    self.try_fewest(&options.within(FIRST_BUDGET))?;
+                }
                 self.solve_fewest(&options.within(SAT_FIRST))?;
                 return self.try_fewest(options);
             }

@@ -1,10 +1,13 @@
-//! Drops the letters that a witness does not need.
+//! Drops the letters and the transitions that a witness does not need.
 
 use super::quick;
-use crate::automata::Dfa;
-use crate::evaluate::Evaluator;
+use crate::automata::{Dfa, Special};
+use crate::evaluate::{Evaluator, violation};
 use crate::problem::Problem;
 use crate::support::limits::Limit;
+
+/// Makes simpler operands for a problem that still reach a target.
+pub type Simplification = fn(&Problem, &[Dfa], usize, &mut Evaluator) -> Result<Vec<Dfa>, Limit>;
 
 /// Removes letters from position `first` on, as long as those that are left are `enough`.
 ///
@@ -48,4 +51,31 @@ pub fn with_fewer_letters(
             && evaluator.value_reaching(target, problem, &fewer)?.is_some())
     })?;
     Ok(restricted(&letters))
+}
+
+/// `operands` with a move to the quotient ∅ or a loop in place of each transition that `target` can do without.
+pub fn with_idle_transitions(
+    problem: &Problem,
+    operands: &[Dfa],
+    target: usize,
+    evaluator: &mut Evaluator,
+) -> Result<Vec<Dfa>, Limit> {
+    let mut plain = operands.to_vec();
+    for (index, dfa) in operands.iter().enumerate() {
+        let dead = Special::Empty.state_in(dfa);
+        for (q, x, old) in dfa.transitions() {
+            for new in dead.into_iter().chain([q]).take_while(|&new| new != old) {
+                evaluator.stop().check()?;
+                plain[index].set_next(q, x, new);
+                if quick::are_minimal(problem, &plain)
+                    && violation(problem.operands()[index].class, &plain[index], evaluator)?.is_none()
+                    && evaluator.value_reaching(target, problem, &plain)?.is_some()
+                {
+                    break;
+                }
+                plain[index].set_next(q, x, old);
+            }
+        }
+    }
+    Ok(plain)
 }
