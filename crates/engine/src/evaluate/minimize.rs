@@ -4,6 +4,7 @@
 //! and blocks serve as splitters in the order of their numbers, so no work list is needed: the
 //! larger half either still waits under the old number or is implied by the two that have served.
 
+use super::moore;
 use crate::automata::{Dfa, bits};
 use crate::support::limits::{Limit, Stop};
 
@@ -11,6 +12,8 @@ use crate::support::limits::{Limit, Stop};
 pub const SMALL: usize = u64::BITS as usize;
 /// Beyond this many states, lists of predecessors are faster than masks.
 const MASKS_PAY: usize = 40;
+/// From this many states on, Moore's algorithm is tried first.
+const HASHES_PAY: usize = 1 << 13;
 
 /// The same algorithm for at most [`SMALL`] states, with no buffer: the number of classes among
 /// `states`, which must be closed under transitions, and the classes.
@@ -74,6 +77,12 @@ impl Minimizer {
             for (number, &block) in blocks[..count].iter().enumerate() {
                 bits(block).for_each(|q| self.block_of[q] = number as u32);
             }
+            return Ok(count);
+        }
+        if n >= HASHES_PAY
+            && k > 1
+            && let Some(count) = moore::classes(dfa, &mut self.block_of, stop)?
+        {
             return Ok(count);
         }
         self.invert(dfa);

@@ -8,6 +8,7 @@ mod construct;
 mod evaluator;
 mod membership;
 mod minimize;
+mod moore;
 mod nfa;
 mod pairs;
 mod semigroup;
