@@ -4,9 +4,8 @@
 //! and the class and size of its operands; a search answers with a checked [`Witness`], with the
 //! [`Evidence`] that there is none, or with "unknown".
 //!
-//! A [`Language`] is an automaton of your own, a [`Conjecture`] and an [`UpperBound`] speak of every size,
-//! [`Claims`] are
-//! bounds to put to the test, and [`verify()`] checks stored files. [`Options`] limit every long call,
+//! A [`Language`] is an automaton of your own, a [`Theorem`], a [`Conjecture`] and an [`UpperBound`] speak of
+//! every size, [`Claims`] are bounds to put to the test, and [`verify()`] checks stored files. [`Options`] limit every long call,
 //! and a [`Monitor`] watches and cancels it. Names of classes, operations, side conditions and
 //! formats are those of the command line.
 //!
@@ -36,8 +35,8 @@ use kappasat_model::{automata, notation, problem, support};
 
 pub use api::{
     Answer, Attempt, Automaton, Bounds, Claims, Classes, Conjecture, Engine, Error, ErrorKind, Family, Goal,
-    Language, Monitor, Operation, Options, Problem, Proof, Reader, Report, Review, Table, UpperAttempt,
-    UpperBound, UpperProof, Values, Witness, verify,
+    Language, Monitor, Operation, Options, Problem, Proof, Reader, Report, Review, Standing, Table, Theorem,
+    UpperAttempt, UpperBound, UpperProof, Values, Witness, verify,
 };
 pub use claims::Verdict;
 /// The whole of the `kappasat` command, for its `main` and the Python package alone.

@@ -37,9 +37,11 @@ from ._questions import (
     prove_upper,
     search,
     simplest,
+    theorem,
     values,
     verify,
 )
+from ._theorem import Theorem
 
 __version__ = _native.VERSION
 
@@ -64,6 +66,7 @@ __all__ = [
     "Reading",
     "Review",
     "Table",
+    "Theorem",
     "UnsupportedError",
     "UpperAttempt",
     "UpperProof",
@@ -79,6 +82,7 @@ __all__ = [
     "prove_upper",
     "search",
     "simplest",
+    "theorem",
     "values",
     "verify",
 ]

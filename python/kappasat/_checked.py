@@ -115,7 +115,8 @@ class _Proved(Generic[_Inner]):
     def export(self, format: str, **limits: Unpack[Limits]) -> str:
         """Write it out as "text" or "latex" for a reader, or for an outside checker.
 
-        That is "mona" for a `Proof`, and "smtlib" for an `UpperProof`.
+        That is "mona" for a `Proof`, and "smtlib" for an `UpperProof`. As "tikz" or "svg", a `Proof` is
+        the figure of its family.
         """
         return self._inner.export(format, call(limits))
 

@@ -37,6 +37,7 @@ from ._options import (
     separated,
     whole,
 )
+from ._theorem import Theorem
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -284,6 +285,20 @@ def prove_upper(
     sizeless = problem(operation, cls, None, 1, options)
     report = _native.prove_upper(sizeless, str(target), conditions, optional("start", start), limits)
     return UpperAttempt(**wrapped(report["answer"]), **reported(report))
+
+
+def theorem(
+    operation: str, cls: Names, *, target: int | str | None = None, **options: Unpack[Options]
+) -> Theorem:
+    """Find the largest κ as a formula, and prove both bounds for every size.
+
+    target: the formula to prove; by default it is guessed from the maxima at small sizes.
+
+    >>> theorem("star", "right-ideal").formula
+    'n+1'
+    """
+    limits, formula = call(options, Options), None if target is None else str(target)
+    return Theorem(_native.Theorem.find(problem(operation, cls, None, 1, options), formula, limits))
 
 
 def confirm(

@@ -19,7 +19,7 @@ mod _native {
         call::Call,
         language::{Language, Operation, Reader},
         problem::{Conjecture, Problem, Table, prove_upper},
-        stored::{Proof, UpperProof, Witness, confirm, verify},
+        stored::{Proof, Theorem, UpperProof, Witness, confirm, verify},
     };
 
     #[pymodule_export]

@@ -9,7 +9,7 @@ use crate::answers::{Answer, Attempt, Bounds, Family, Report, UpperAttempt, Valu
 use crate::call::{Call, borrowed, raised};
 
 #[pyclass(frozen, str = "{0}")]
-pub struct Problem(kappasat::Problem);
+pub struct Problem(pub kappasat::Problem);
 
 #[pymethods]
 impl Problem {

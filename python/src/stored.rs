@@ -1,4 +1,4 @@
-//! What is kept in files and checked: witnesses, proofs and claims.
+//! What is kept in files and checked: witnesses, proofs, theorems and claims.
 
 use std::path::PathBuf;
 
@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use crate::answers::{Audit, Report, Review};
 use crate::call::{Call, borrowed, raised, seconds};
 use crate::language::Language;
+use crate::problem::Problem;
 
 #[pyclass(frozen, eq, str = "{0}")]
 #[derive(PartialEq)]
@@ -91,6 +92,38 @@ impl UpperProof {
 
     fn first_size(&self) -> usize {
         self.0.first_size()
+    }
+
+    fn export(&self, py: Python, format: &str, call: &Call) -> PyResult<String> {
+        call.run(py, |options| self.0.export(format, options))
+    }
+}
+
+#[pyclass(frozen, str = "{0}")]
+pub struct Theorem(kappasat::Theorem);
+
+#[pymethods]
+impl Theorem {
+    #[staticmethod]
+    fn find(py: Python, problem: &Problem, target: Option<&str>, call: &Call) -> PyResult<Theorem> {
+        call.run(py, |options| kappasat::Theorem::find(&problem.0, target, options)).map(Theorem)
+    }
+
+    #[staticmethod]
+    fn from_json(py: Python, text: &str, call: &Call) -> PyResult<Theorem> {
+        call.run(py, |options| kappasat::Theorem::from_json(text, options)).map(Theorem)
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn upper_proof(&self) -> Option<UpperProof> {
+        self.0.upper_proof().map(UpperProof)
+    }
+
+    fn lower_proof(&self) -> Option<Proof> {
+        self.0.lower_proof().map(Proof)
     }
 
     fn export(&self, py: Python, format: &str, call: &Call) -> PyResult<String> {

@@ -10,6 +10,7 @@ mod fields;
 mod jobs;
 mod languages;
 mod searches;
+mod theorem;
 mod upper;
 mod verify;
 
@@ -23,6 +24,7 @@ pub use fields::{Failures, FilePath, Saved, Sizes, Text};
 pub use jobs::*;
 pub use languages::*;
 pub use searches::*;
+pub use theorem::*;
 pub use upper::*;
 pub use verify::*;
 
@@ -46,6 +48,7 @@ pub enum Kind {
     Family,
     Prove,
     ProveUpper,
+    Theorem,
     Confirm,
     ClaimList,
     Atlas,
@@ -98,6 +101,7 @@ pub enum Status {
     Refuted,
     Invalid,
     Malformed,
+    Conjectured,
     Unknown,
 }
 

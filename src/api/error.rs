@@ -6,6 +6,7 @@ use kappasat_check::upper::Rejection as UpperRejection;
 
 use crate::claims::ClaimError;
 use crate::encoding::EncodeError;
+use crate::formats::proof_text::theorem::PageError;
 use crate::formats::{InputError, Oversize, TooLarge, TooLargeToDraw};
 use crate::notation::NotationError;
 use crate::problem::{FormulaError, ProblemError};
@@ -17,6 +18,7 @@ use crate::support::files::FileError;
 use crate::support::limits::Limit;
 use crate::support::syntax::{SyntaxError, UnknownName};
 use crate::tasks::{AnalysisError, TaskError};
+use crate::verify::{Flaw, Validity};
 use crate::witness::WitnessError;
 
 /// Why a call gave no answer. Its text names the cause. A search that starts and then meets a
@@ -158,6 +160,15 @@ kinds! {
         TaskError::Witness(cause) => cause.kind(),
         TaskError::Proof { rejection, .. } => rejection.kind(),
         TaskError::UpperProof { rejection, .. } => rejection.kind(),
+        TaskError::Theorem { flaw, .. } => flaw.kind(),
+        TaskError::Figure(_) => ErrorKind::Unsupported,
+        TaskError::Page(PageError::Lower(cause)) => cause.kind(),
+        TaskError::Page(PageError::Upper(cause)) => cause.kind(),
+    }
+    Flaw {
+        Flaw { validity: Validity::Malformed, .. } => ErrorKind::Input,
+        Flaw { validity: Validity::Unknown, .. } => ErrorKind::Limit,
+        _ => ErrorKind::Invalid,
     }
     UpperRejection {
         UpperRejection::Limit(limit) => limit.kind(),

@@ -13,6 +13,7 @@ mod proof;
 mod reader;
 mod report;
 mod table;
+mod theorem;
 mod upper;
 mod witness;
 
@@ -30,6 +31,7 @@ pub use proof::Proof;
 pub use reader::Reader;
 pub use report::Report;
 pub use table::Table;
+pub use theorem::{Standing, Theorem};
 pub use upper::{UpperAttempt, UpperBound, UpperProof};
 pub use witness::Witness;
 

@@ -40,11 +40,17 @@ impl Proof {
         self.0.statement().from
     }
 
-    /// Writes it out as `text` or `latex` for a reader, or as a `mona` program.
+    /// Writes it out as `text` or `latex` for a reader, or as a `mona` program. As `tikz` or `svg`, it is the
+    /// figure of its family for general n.
     ///
     /// # Errors
     /// For another format, or if a limit is reached.
     pub fn export(&self, format: &str, options: &Options) -> Result<String, Error> {
+        if let Some(figure) =
+            crate::tasks::export_figure(&self.0.statement().pattern, format).map_err(error)?
+        {
+            return Ok(figure);
+        }
         let (writing, options): (Writing, _) = (format.parse().map_err(error)?, options.start());
         crate::formats::proof_text::write(self.0.stated(), writing, options.memory, &options.stop)
             .map_err(error)

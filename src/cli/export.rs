@@ -6,18 +6,20 @@ use super::kappa::InputArgs;
 use super::{Context, Exit, output};
 use crate::tasks::{self, ExportRequest, Outputs};
 
-/// Write a witness or any other automaton as a picture, or for another tool
+/// Write an automaton as a picture or for another tool, or a theorem as a page
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   kappasat export witness.json --to tikz > figure.tex
   kappasat export witness.json --to jflap --operand K > k.jff
   kappasat export --regex '(a|b)*abb' --out abb.svg
+  kappasat export theorem.json --to latex --fragment > theorem.tex
 
 What is written is the minimal complete DFA. A witness keeps the numbers of its states.")]
 pub struct Args {
-    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib; for a proof, latex, text,
-    /// and mona or (for an upper bound) smtlib; for a family also latex or text [default: by the ending of --out]
+    /// json, dot, tikz, svg, fado, grail, gap, jflap, mata or automata-lib; for a theorem, a proof or a
+    /// family, latex, text, and tikz or svg for its figure at every size; for a proof also mona or (for an upper
+    /// bound) smtlib [default: by the ending of --out]
     #[arg(long, value_name = "FORMAT", required_unless_present = "out")]
     to: Option<String>,
     /// Write here instead of printing. If another file has that name, it goes beside it, as
@@ -27,12 +29,16 @@ pub struct Args {
     /// Let --out replace an existing file
     #[arg(long, requires = "out")]
     force: bool,
+    /// With --to latex, write a theorem or a proof for \input, and not as a whole document
+    #[arg(long)]
+    fragment: bool,
     #[command(flatten)]
     input: InputArgs,
 }
 
 pub fn run(args: Args, context: &Context) -> anyhow::Result<Exit> {
-    let request = ExportRequest { input: args.input.request(false)?, to: args.to };
+    let request =
+        ExportRequest { input: args.input.request(false)?, to: args.to, is_fragment: args.fragment };
     let out = args.out.filter(|path| path != Path::new("-"));
     let outputs = Outputs { out, force: args.force, ..Outputs::default() };
     let answer = tasks::export(&request, &outputs, &context.start(None))?;

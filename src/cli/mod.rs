@@ -18,6 +18,7 @@ mod prove;
 mod range;
 mod search;
 mod tables;
+mod theorem;
 mod verify;
 mod witness;
 
@@ -34,6 +35,7 @@ use crate::answers::{Answer, Status};
 use crate::search::Progress;
 use crate::support::limits::{Bytes, Stop};
 use crate::tasks::{Run, Settings, TaskError};
+use crate::verify::Validity;
 
 /// Finds and refutes witnesses for bounds on the quotient (state) complexity of operations on
 /// ideal and related regular languages.
@@ -47,10 +49,10 @@ Examples:
   kappasat verify w.json
 
 Exit status:
-  0  found, exact, valid or confirmed
+  0  found, exact, proved, valid or confirmed
   1  impossible, invalid, refuted or not tight
   2  bad usage or input
-  3  unknown: a limit was reached"
+  3  unknown, as when a limit was reached, or conjectured"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -65,6 +67,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Theorem(theorem::Args),
     Search(search::Args),
     Max(max::Args),
     Alphabet(alphabet::Args),
@@ -108,7 +111,7 @@ impl From<Status> for Exit {
             }
             Status::Impossible | Status::Refuted | Status::Invalid => Exit::No,
             Status::Malformed => Exit::BadInput,
-            Status::Unknown => Exit::Unknown,
+            Status::Conjectured | Status::Unknown => Exit::Unknown,
         }
     }
 }
@@ -119,6 +122,9 @@ impl From<&anyhow::Error> for Exit {
             Some(TaskError::TooLarge { .. }) => Exit::Unknown,
             Some(TaskError::Proof { rejection, .. }) if rejection.is_open() => Exit::Unknown,
             Some(TaskError::UpperProof { rejection, .. }) if rejection.is_open() => Exit::Unknown,
+            Some(TaskError::Page(_)) => Exit::Unknown,
+            Some(TaskError::Theorem { flaw, .. }) if flaw.validity == Validity::Unknown => Exit::Unknown,
+            Some(TaskError::Theorem { flaw, .. }) if flaw.validity == Validity::Invalid => Exit::No,
             Some(TaskError::Proof { .. } | TaskError::UpperProof { .. }) => Exit::No,
             _ => Exit::BadInput,
         }
@@ -214,6 +220,7 @@ fn run(program: PathBuf, arguments: &[OsString]) -> u8 {
 
 fn dispatch(command: Command, context: &Context) -> anyhow::Result<Exit> {
     match command {
+        Command::Theorem(args) => theorem::run(args, context),
         Command::Search(args) => search::run(args, context),
         Command::Max(args) => max::run(args, context),
         Command::Alphabet(args) => alphabet::run(args, context),

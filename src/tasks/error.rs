@@ -2,6 +2,8 @@
 
 use super::AnalysisError;
 use crate::claims::ClaimError;
+use crate::formats::FigureError;
+use crate::formats::proof_text::theorem::PageError;
 use crate::formats::{InputError, TooLarge, TooLargeToDraw};
 use crate::jobs::JobError;
 use crate::problem::{FormulaError, ProblemError};
@@ -11,6 +13,7 @@ use crate::search::certificate::CertifyError;
 use crate::search::{GaveUp, SearchError};
 use crate::support::files::FileError;
 use crate::support::limits::Limit;
+use crate::verify::Flaw;
 use crate::witness::WitnessError;
 
 #[derive(Debug, thiserror::Error)]
@@ -47,6 +50,12 @@ pub enum TaskError {
     Proof { file: String, rejection: Box<Rejection> },
     #[error("{file}: {rejection}")]
     UpperProof { file: String, rejection: Box<kappasat_check::upper::Rejection> },
+    #[error("{file}: {flaw}")]
+    Theorem { file: String, flaw: Flaw },
+    #[error(transparent)]
+    Figure(#[from] FigureError),
+    #[error(transparent)]
+    Page(#[from] PageError),
 }
 
 /// Fails with a usage error unless `holds`.

@@ -8,10 +8,14 @@ use serde_json::Value;
 use super::error::{require, usage};
 use super::output::UNWRITTEN;
 use super::{InputRequest, Outputs, Run, SavedFamily, TaskError};
-use crate::answers::ExportAnswer;
-use crate::formats::{self, Format, Source, proof_text};
+use crate::answers::{ExportAnswer, Status, TheoremAnswer};
+use crate::formats::proof_text::Medium;
+use crate::formats::{self, Figure, Format, Source, proof_text};
+use crate::notation::Pattern;
 use crate::proof::StatedProof;
 use crate::support::files::{self, InFile};
+use crate::support::limits::Limits;
+use crate::verify::read_theorem;
 use crate::witness::Witness;
 
 /// A family is shown by its member of this size, if it has one.
@@ -21,6 +25,8 @@ pub struct ExportRequest {
     pub input: InputRequest,
     /// The name of the format. Without it, the ending of the output decides.
     pub to: Option<String>,
+    /// Whether LaTeX is written to be read by `\input`, and not as a whole document.
+    pub is_fragment: bool,
 }
 
 pub fn export(request: &ExportRequest, outputs: &Outputs, run: &Run) -> Result<ExportAnswer, TaskError> {
@@ -32,12 +38,19 @@ pub fn export(request: &ExportRequest, outputs: &Outputs, run: &Run) -> Result<E
         Some((path, text)) if SavedFamily::is_in(text) => Some(SavedFamily::parse(text).in_file(path)?),
         _ => None,
     };
-    let written = match &family {
-        Some(family) if lowered == "text" => Some(family.pattern.lines().join("\n") + "\n"),
-        Some(family) if lowered == "latex" => Some(family.pattern.latex() + "\n"),
-        _ => export_proof(file.as_ref(), &lowered, run)?,
+    let general = file.as_ref().and_then(|(_, text)| general_pattern(text, input));
+    let written = match (general, &family) {
+        (Some(pattern), _) => export_pattern(&pattern, &lowered)?,
+        (None, Some(family)) => match export_pattern(&family.pattern, &lowered) {
+            Err(TaskError::Figure(cause)) => {
+                run.note(cause);
+                None
+            }
+            written => written?,
+        },
+        (None, None) => export_proof(file.as_ref(), &lowered, run)?,
     };
-    let (format, text) = match written {
+    let (format, mut text) = match written {
         Some(text) => (named.to_owned(), text),
         None => {
             let (format, member) =
@@ -45,8 +58,63 @@ pub fn export(request: &ExportRequest, outputs: &Outputs, run: &Run) -> Result<E
             (format.to_string(), export_automata(member.as_ref().unwrap_or(input), format, run)?)
         }
     };
+    if request.is_fragment {
+        text = proof_text::fragment(&text)
+            .ok_or_else(|| usage("--fragment takes a theorem or a proof, and --to latex"))?;
+    }
     let saved = outputs.write(&text, "export", run)?;
     Ok(ExportAnswer { format, text, saved })
+}
+
+/// The pattern in `text`, if it depends on a size and the request gives none.
+fn general_pattern(text: &str, input: &InputRequest) -> Option<Pattern> {
+    let pattern: Pattern = text.parse().ok().filter(|_| input.reading.variables.is_empty())?;
+    pattern.instantiate(&[]).is_err().then_some(pattern)
+}
+
+/// A family for general n, if the format `to` can hold one.
+fn export_pattern(pattern: &Pattern, to: &str) -> Result<Option<String>, TaskError> {
+    Ok(Some(match to {
+        "text" => pattern.lines().join("\n") + "\n",
+        "latex" => pattern.latex() + "\n",
+        "tikz" | "tex" => Figure::of(pattern)?.tikz(),
+        "svg" => Figure::of(pattern)?.svg(),
+        _ => return Ok(None),
+    }))
+}
+
+/// The figure of a proof's family, if `to` names a picture. For a proof, `tex` names the text.
+pub fn export_figure(pattern: &Pattern, to: &str) -> Result<Option<String>, TaskError> {
+    if ["tikz", "svg"].contains(&to) { export_pattern(pattern, to) } else { Ok(None) }
+}
+
+/// A checked theorem as a page, or as the figure of its family.
+pub fn export_theorem(theorem: &TheoremAnswer, to: &str, limits: &Limits) -> Result<String, TaskError> {
+    let pattern = theorem.lower_proof.as_ref().map(|proof| &proof.statement().pattern);
+    if let Some(figure) = pattern.map(|pattern| export_figure(pattern, to)).transpose()?.flatten() {
+        return Ok(figure);
+    }
+    let medium = match to {
+        "text" | "txt" => Medium::Terminal,
+        "latex" | "tex" => Medium::Latex,
+        _ => {
+            return Err(usage(
+                "a theorem can be written as latex or text, and its family, if it has one, as tikz or svg",
+            ));
+        }
+    };
+    let is_claimed = matches!(theorem.status, Status::Proved | Status::Conjectured);
+    let formula = theorem.formula.as_ref().map(|formula| &formula.0).filter(|_| is_claimed);
+    let content = proof_text::theorem::Content {
+        problem: &theorem.problem,
+        formula: formula.zip(theorem.from),
+        upper: theorem.upper_proof.as_ref(),
+        lower: theorem.lower_proof.as_ref(),
+        maxima: &theorem.maxima,
+        exceptions: &theorem.exceptions,
+        letters: &theorem.letters,
+    };
+    Ok(content.write(medium, limits)?)
 }
 
 /// The input with one member of the family in its place.
@@ -74,7 +142,7 @@ fn export_automata(request: &InputRequest, format: Format, run: &Run) -> Result<
 
 /// The format that `--to` and the ending of `--out` agree on.
 fn choose_format(to: Option<&str>, out: Option<&Path>) -> Result<Format, TaskError> {
-    require(to != Some("text"), "--to text takes one proof file, or a family")?;
+    require(to != Some("text"), "--to text takes one theorem, proof or family")?;
     let to = to.map(str::parse::<Format>).transpose().map_err(|error| usage(format!("--to: {error}")))?;
     let Some(path) = out else { return to.ok_or_else(|| usage("--out - needs --to")) };
     let name = path.display();
@@ -121,8 +189,13 @@ fn read_stored<'a>(
     })
 }
 
-/// The file written in the format `to`, if it is a proof.
+/// The file written in the format `to`, if it is a theorem or a proof.
 fn export_proof(file: Option<&(&Path, String)>, to: &str, run: &Run) -> Result<Option<String>, TaskError> {
+    if let Some((path, text)) = file.filter(|(_, text)| TheoremAnswer::is_in(text)) {
+        let theorem = read_theorem(text, &run.options)
+            .map_err(|flaw| TaskError::Theorem { file: files::shown(path), flaw })?;
+        return export_theorem(&theorem, to, &run.limits()).map(Some);
+    }
     if let Some((path, text)) = file.filter(|(_, text)| StatedUpperProof::is_in(text)) {
         return export_upper_proof(path, text, to, run).map(Some);
     }
@@ -134,8 +207,13 @@ fn export_proof(file: Option<&(&Path, String)>, to: &str, run: &Run) -> Result<O
         return Ok(None);
     };
     let (proof, file) = (StatedProof::parse(text).in_file(path)?, files::shown(path));
+    if let Some(figure) = export_figure(&proof.statement.pattern, to)? {
+        return Ok(Some(figure));
+    }
     let Ok(writing) = to.parse() else {
-        return Err(usage(format!("{file} is a proof, which can be written as mona, latex or text")));
+        return Err(usage(format!(
+            "{file} is a proof, which can be written as mona, latex or text, or drawn as tikz or svg"
+        )));
     };
     match proof_text::write(&proof, writing, run.options.memory, &run.options.stop) {
         Ok(text) => Ok(Some(text)),

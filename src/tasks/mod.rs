@@ -16,6 +16,7 @@ mod output;
 mod run;
 mod searches;
 mod target;
+mod theorem;
 mod upper;
 
 use std::path::PathBuf;
@@ -24,7 +25,7 @@ pub use analysis::{Analysis, AnalysisError};
 pub use atlas::{AtlasRequest, atlas};
 pub use confirm::{ConfirmRequest, Confirmation, confirm, list_claims};
 pub use error::TaskError;
-pub use export::{ExportRequest, export};
+pub use export::{ExportRequest, export, export_figure, export_theorem};
 pub use families::{SavedFamily, family, prove};
 pub use jobs::{SplitRequest, collect, decode, encode, shell_word, split, work};
 pub use kappa::{InputRequest, KappaRequest, kappa};
@@ -32,6 +33,7 @@ pub use output::Outputs;
 pub use run::{ENGINES, Notice, Run, Settings};
 pub use searches::{SearchRequest, alphabet, alphabet_table, count, max, max_table, range, search};
 pub use target::Target;
+pub use theorem::theorem;
 pub use upper::{explain, prove_upper};
 
 use crate::answers::{Checked, FilePath, Status, VerifyAnswer};

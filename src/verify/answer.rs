@@ -5,14 +5,17 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::checker::{Checker, parse_json};
-use super::{Flaw, confirm, families, searches, untagged, upper};
+use super::{Flaw, confirm, families, searches, theorem, untagged, upper};
 use crate::answers::{
     AtlasAnswer, ClaimList, CollectAnswer, CountAnswer, ErrorAnswer, ExportAnswer, KappaAnswer, Kind,
-    SplitAnswer, TAG, VerifyAnswer, WorkAnswer,
+    SplitAnswer, TAG, TheoremAnswer, VerifyAnswer, WorkAnswer,
 };
 
 /// The kind of answer that `json` is. Returns `None` for a stored file, and for anything that is not ours.
 pub fn kind(json: &Value) -> Result<Option<Kind>, Flaw> {
+    if json["format"] == TheoremAnswer::FORMAT {
+        return Ok(Some(Kind::Theorem));
+    }
     if json["format"].as_str().is_some_and(|format| format.starts_with("kappasat-")) {
         return Ok(None);
     }
@@ -37,6 +40,7 @@ pub fn check(kind: Kind, json: &Value, checker: &mut Checker) -> Result<(), Flaw
         Kind::Family => families::family(&checker.read(json)?, checker),
         Kind::Prove => families::prove(&checker.read(json)?, checker),
         Kind::ProveUpper => upper::check(&checker.read(json)?, checker),
+        Kind::Theorem => theorem::check(&checker.read(json)?, checker).map(drop),
         Kind::Confirm => confirm::check(&checker.read(json)?, is_tagged, checker),
         Kind::Kappa => without_automata::<KappaAnswer>(json, checker),
         Kind::Count => without_automata::<CountAnswer>(json, checker),

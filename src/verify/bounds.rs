@@ -184,7 +184,8 @@ fn promises_witness(theorem: &Statement, query: &Query) -> bool {
     };
     let letters = match theorem.pattern.uniform() {
         Ok(uniform) => {
-            let values = |[low, high]: Span| (high.at(size.m, size.n) - low.at(size.m, size.n) + 1).max(0) as usize;
+            let values =
+                |[low, high]: Span| (high.at(size.m, size.n) - low.at(size.m, size.n) + 1).max(0) as usize;
             Alphabet::Letters(uniform.indices.iter().map(|index| index.map_or(1, values)).sum())
         }
         Err(_) => Alphabet::Any,

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display};
 
-use kappasat_check::upper::{self, StatedUpperProof};
+use kappasat_check::upper::{self, StatedUpperProof, UpperProof};
 use kappasat_engine::upper::SOLVERS;
 use serde::de::{self, DeserializeOwned, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -15,7 +15,7 @@ use serde_json::Value;
 use super::{Content, Flaw, describe};
 use crate::answers::{Status, TAG};
 use crate::evaluate::Evaluator;
-use crate::proof::{StatedProof, Statement};
+use crate::proof::{Proof, StatedProof, Statement};
 use crate::witness::Witness;
 
 /// Gathers the content of one file.
@@ -95,18 +95,26 @@ impl Checker {
 
     /// Checks a proof that supports what the file states, and returns what it shows.
     pub fn proof(&mut self, json: &Value) -> Result<Statement, Flaw> {
-        let statement = self.check_proof(json)?;
-        self.content.shown.push(format!("proved: {statement}"));
+        Ok(self.whole_proof(json)?.statement().clone())
+    }
+
+    pub fn whole_proof(&mut self, json: &Value) -> Result<Proof, Flaw> {
+        let proof = self.check_proof(json)?;
+        self.content.shown.push(format!("proved: {}", proof.statement()));
         self.leave_fields_besides(&StatedProof::FIELDS, json);
-        Ok(statement)
+        Ok(proof)
     }
 
     /// The same for the proof of an upper bound.
     pub fn upper_proof(&mut self, json: &Value) -> Result<upper::Statement, Flaw> {
-        let statement = self.check_upper_proof(json)?;
-        self.content.shown.push(format!("proved: {statement}"));
+        Ok(self.whole_upper_proof(json)?.statement().clone())
+    }
+
+    pub fn whole_upper_proof(&mut self, json: &Value) -> Result<UpperProof, Flaw> {
+        let proof = self.check_upper_proof(json)?;
+        self.content.shown.push(format!("proved: {}", proof.statement()));
         self.leave_fields_besides(&StatedUpperProof::FIELDS, json);
-        Ok(statement)
+        Ok(proof)
     }
 
     fn leave_fields_besides(&mut self, known: &[&str], json: &Value) {
@@ -150,7 +158,7 @@ impl Checker {
         Ok(witness)
     }
 
-    fn check_proof(&mut self, json: &Value) -> Result<Statement, Flaw> {
+    fn check_proof(&mut self, json: &Value) -> Result<Proof, Flaw> {
         let proof = StatedProof::from_value(json).map_err(Flaw::malformed)?;
         let proof = match proof.check(&mut self.evaluator) {
             Ok(proof) => proof,
@@ -159,10 +167,10 @@ impl Checker {
         };
         self.content.theorems.push(proof.statement().clone());
         self.passed.insert(json.clone());
-        Ok(proof.statement().clone())
+        Ok(proof)
     }
 
-    fn check_upper_proof(&mut self, json: &Value) -> Result<upper::Statement, Flaw> {
+    fn check_upper_proof(&mut self, json: &Value) -> Result<UpperProof, Flaw> {
         let proof = StatedUpperProof::from_value(json).map_err(Flaw::malformed)?;
         let proof = match proof.check(SOLVERS, self.evaluator.stop()) {
             Ok(proof) => proof,
@@ -171,7 +179,7 @@ impl Checker {
         };
         self.content.upper_bounds.push(proof.statement().clone());
         self.passed.insert(json.clone());
-        Ok(proof.statement().clone())
+        Ok(proof)
     }
 }
 

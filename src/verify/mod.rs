@@ -12,6 +12,7 @@ mod families;
 mod file;
 mod folder;
 mod searches;
+mod theorem;
 mod untagged;
 mod upper;
 mod walk;
@@ -22,6 +23,7 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 
 use self::bounds::Established;
+pub use self::theorem::read as read_theorem;
 use self::walk::Item;
 use crate::answers::Query;
 use crate::jobs;
@@ -79,8 +81,8 @@ impl Audit {
 /// Why a thing is not valid.
 #[derive(Debug, thiserror::Error)]
 #[error("{cause}")]
-struct Flaw {
-    validity: Validity,
+pub struct Flaw {
+    pub validity: Validity,
     cause: String,
 }
 

@@ -82,7 +82,7 @@ fn every_command_has_an_example_and_a_completion() {
     let (help, script) = (desk.expect(0, "--help").out, desk.expect(0, "completions bash").out);
     let listed = ["Commands:\n", "Commands for experts:\n"]
         .map(|heading| help.split(heading).nth(1).unwrap().split("\n\n").next().unwrap());
-    assert!(listed[0].starts_with("  search ") && listed[1].contains("  split "), "{help}");
+    assert!(listed[0].starts_with("  theorem ") && listed[1].contains("  split "), "{help}");
     let commands: Vec<&str> = listed
         .iter()
         .flat_map(|list| list.lines())

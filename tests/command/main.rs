@@ -18,6 +18,7 @@ mod questions;
 mod search;
 mod search_corners;
 mod stored;
+mod theorem;
 mod upper;
 mod verify;
 mod verify_answers;

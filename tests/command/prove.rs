@@ -210,7 +210,7 @@ fn a_proof_is_written_out_as_the_manual_shows() {
     assert!(latex.is_ascii() && latex.contains(r"$n-2 \notin  S$ & $b\,a\,a$"), "{latex}");
     desk.expect(0, "export p.json --out p.tex");
     assert_eq!(desk.read("p.tex"), latex);
-    desk.expect(2, "export p.json --to svg");
+    desk.expect(2, "export p.json --to jflap");
     desk.expect(2, "export --regex a --to mona");
 }
 
@@ -313,7 +313,8 @@ fn a_name_stays_text_in_a_proof() {
         &format!("prove --class left --op square --target 2n-1 --pattern '{pattern}' --out p.json"),
     );
     let latex = desk.expect(0, "export p.json --to latex").out;
-    assert!(latex.contains("input") && !latex.contains(r"\input") && !latex.contains('%'), "{latex}");
+    let comments: Vec<&str> = latex.lines().filter_map(|line| Some(line.split_once('%')?.1)).collect();
+    assert!(latex.contains("input") && !latex.contains(r"\input") && comments == ["", " L"], "{latex}");
     for format in ["text", "latex", "mona"] {
         assert!(!desk.expect(0, &format!("export p.json --to {format}")).out.contains('\u{1b}'), "{format}");
     }

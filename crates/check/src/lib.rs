@@ -10,6 +10,7 @@ pub mod family;
 pub mod proof;
 pub mod rewrite;
 pub mod sat;
+pub mod theorem;
 pub mod upper;
 pub mod witness;
 

@@ -6,6 +6,7 @@
 pub mod cegar;
 pub mod evaluate;
 pub mod family;
+pub mod guess;
 pub mod infer;
 pub mod legacy;
 pub mod prove;

@@ -24,6 +24,6 @@ use kappasat_model::{automata, notation, problem, support};
 pub use input::{Input, InputError, Language, Source};
 pub use nfa::{EpsilonNfa, Oversize};
 pub use options::{Options, Which};
-pub use picture::TooLargeToDraw;
+pub use picture::{Figure, FigureError, TooLargeToDraw};
 pub use subsets::{TooLarge, with_room_for};
 pub use write::{Export, Format, export, quotient_table};

@@ -155,7 +155,9 @@ impl AlphabetSearch {
 
     /// Replaces the best witness by what `simplified` makes of it, unless a limit comes first.
     fn simplify(&mut self, simplified: Simplification, options: &Options) {
-        let Some((witness, _)) = self.best.as_mut().filter(|_| !self.problem.is_unrestricted()) else { return };
+        let Some((witness, _)) = self.best.as_mut().filter(|_| !self.problem.is_unrestricted()) else {
+            return;
+        };
         let evaluator = &mut options.evaluator();
         if witness.operands().iter().all(|dfa| dfa.states() <= SMALL)
             && let Ok(operands) = simplified(&self.problem, witness.operands(), self.target, evaluator)

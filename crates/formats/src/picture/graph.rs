@@ -16,12 +16,13 @@ const LETTERS_PER_LINE: usize = 4;
 /// How a name is set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Name {
-    /// In italics, with any digits as a subscript: `a`, `q12`.
+    /// In italics, with any index as a subscript: `a`, `q12`.
     Symbol(char, String),
+    /// A number, or a term such as `n-1`.
     Number(String),
     /// The alphabet without these letters.
     AllBut(Vec<Name>),
-    /// The letters between its neighbours.
+    /// The letters or the states between its neighbours.
     Dots,
     Text(String),
 }
@@ -42,7 +43,7 @@ impl Name {
                 let wide = c.is_uppercase() || "mw".contains(*c);
                 4.2 * digits.len() as f64 + if wide { 8.0 } else { 5.2 }
             }
-            Name::Number(digits) => 5.0 * digits.len() as f64,
+            Name::Number(digits) => 5.0 * digits.len() as f64 + if digits.contains('-') { 4.0 } else { 0.0 },
             Name::AllBut(names) if names.is_empty() => 7.5,
             Name::AllBut(names) => 25.0 + width(names),
             Name::Dots => 11.0,
@@ -111,8 +112,21 @@ impl Graph {
         let dfa = &language.dfa;
         let mut merged = BTreeMap::<_, Vec<usize>>::new();
         dfa.transitions().for_each(|(q, x, r)| merged.entry((q, r)).or_default().push(x));
+        let names = (0..dfa.states()).map(|q| Name::new(&language.name(q))).collect();
+        let finals = (0..dfa.states()).map(|q| dfa.is_final(q)).collect();
+        Graph::with_labels(names, dfa.initial(), finals, merged, |letters| label(letters, alphabet))
+    }
+
+    /// `merged` has the letters from each state to each other, and `label` writes them.
+    pub fn with_labels(
+        names: Vec<Name>,
+        initial: usize,
+        finals: Vec<bool>,
+        merged: BTreeMap<(usize, usize), Vec<usize>>,
+        label: impl Fn(&[usize]) -> Vec<Name>,
+    ) -> Graph {
         let arrow = |((source, target), letters): ((usize, usize), Vec<usize>)| {
-            let names = label(&letters, alphabet);
+            let names = label(&letters);
             let lines = names.len().div_ceil(LETTERS_PER_LINE.max(names.len().isqrt()));
             let (length, mut label) = (names.len().div_ceil(lines), Vec::<Vec<Name>>::new());
             // Dots stay on the line of their neighbours.
@@ -128,18 +142,12 @@ impl Graph {
             (Arrow { source, target, label_size }, Label { letters, lines: label })
         };
         // A state needs a rim long enough for its arrows.
-        let mut ends = vec![0.0f64; dfa.states()];
+        let mut ends = vec![0.0f64; names.len()];
         merged.keys().flat_map(|&(q, r)| [q, r]).for_each(|q| ends[q] += 1.0);
         let least = (ends.into_iter().fold(0.0, f64::max) + 3.0).clamp(11.0, 15.0);
-        let names: Vec<_> = (0..dfa.states()).map(|q| Name::new(&language.name(q))).collect();
         let radius = names.iter().map(|name| (name.width() / 2.0 + 5.0).ceil()).fold(least, f64::max);
         let (arrows, labels) = merged.into_iter().map(arrow).unzip();
-        Graph {
-            diagram: Diagram { states: dfa.states(), initial: dfa.initial(), arrows, radius },
-            names,
-            finals: (0..dfa.states()).map(|q| dfa.is_final(q)).collect(),
-            labels,
-        }
+        Graph { diagram: Diagram { states: names.len(), initial, arrows, radius }, names, finals, labels }
     }
 
     pub fn arrows(&self) -> impl Iterator<Item = (&Arrow, &Label)> {

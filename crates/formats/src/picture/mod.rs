@@ -1,17 +1,19 @@
 //! Pictures of automata. SVG and TikZ draw one layout, so they look alike; `dot` makes its own.
 
 mod dot;
+mod figure;
 mod graph;
 mod layout;
 mod svg;
 mod tikz;
 
 pub use dot::dot;
+pub use figure::{Figure, FigureError};
 pub use svg::{svg, xml};
 pub use tikz::tikz;
 
 use self::graph::Graph;
-use super::Language;
+use super::{Input, Language};
 use crate::picture::layout::{Layout, Rect};
 
 const MAX_STATES: usize = 100;
@@ -24,6 +26,21 @@ const MAX_ARROWS: usize = 400;
 )]
 pub struct TooLargeToDraw {
     states: usize,
+}
+
+/// The picture of one operand.
+struct Drawing {
+    name: &'static str,
+    graph: Graph,
+    layout: Layout,
+}
+
+fn drawings(input: &Input) -> Result<Vec<Drawing>, TooLargeToDraw> {
+    let drawing = |(index, language)| {
+        let (graph, layout) = draw(language, &input.alphabet)?;
+        Ok(Drawing { name: input.operand_name(index), graph, layout })
+    };
+    input.languages.iter().enumerate().map(drawing).collect()
 }
 
 fn draw(language: &Language, alphabet: &[String]) -> Result<(Graph, Layout), TooLargeToDraw> {

@@ -1,7 +1,7 @@
 //! SVG that needs no other program, font file or style sheet.
 
 use super::graph::{Graph, LINE_HEIGHT, Name, printable};
-use super::{TooLargeToDraw, draw};
+use super::{Drawing, TooLargeToDraw, drawings};
 use crate::Input;
 use crate::picture::layout::{Curve, Layout, Point, point, towards};
 
@@ -18,13 +18,16 @@ pub fn xml(text: &str) -> String {
 }
 
 pub fn svg(input: &Input) -> Result<String, TooLargeToDraw> {
-    let indent = if input.languages.len() == 2 { TITLE_WIDTH } else { 0.0 };
+    Ok(file(&drawings(input)?))
+}
+
+pub(super) fn file(drawings: &[Drawing]) -> String {
+    let indent = if drawings.len() == 2 { TITLE_WIDTH } else { 0.0 };
     let (mut body, mut width, mut height) = (String::new(), 0.0f64, 0.0);
     let mut titles = Vec::new();
-    for (index, language) in input.languages.iter().enumerate() {
-        let (graph, layout) = draw(language, &input.alphabet)?;
+    for Drawing { name, graph, layout } in drawings {
         let frame = layout.frame(graph.diagram.radius);
-        let (name, top) = (input.operand_name(index), height + MARGIN);
+        let top = height + MARGIN;
         let place = |p: Point| point(MARGIN + indent + p.x - frame.low.x, top + frame.high.y - p.y);
         body += &format!("<g id=\"{name}\">\n");
         if indent > 0.0 {
@@ -34,13 +37,16 @@ pub fn svg(input: &Input) -> Result<String, TooLargeToDraw> {
                 "",
             );
         }
-        body += &automaton(&graph, &layout, &place);
+        body += &automaton(graph, layout, &place);
         body += "</g>\n";
         width = width.max((frame.size().x + indent + 2.0 * MARGIN).ceil());
         height += (frame.size().y + 2.0 * MARGIN).ceil();
-        titles.push(format!("DFA of {name} with {} states", graph.diagram.states));
+        titles.push(match graph.names.contains(&Name::Dots) {
+            true => format!("DFA of {name} at every size"),
+            false => format!("DFA of {name} with {} states", graph.diagram.states),
+        });
     }
-    Ok(format!(
+    format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{:.0}\" height=\"{:.0}\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'Latin Modern Roman', 'Times New Roman', Times, serif\" \
          font-size=\"10\" text-anchor=\"middle\" stroke-width=\"0.6\">\n<title>{}</title>\n\
@@ -48,17 +54,15 @@ pub fn svg(input: &Input) -> Result<String, TooLargeToDraw> {
         width * SCALE,
         height * SCALE,
         titles.join(", ")
-    ))
+    )
 }
 
 fn automaton(graph: &Graph, layout: &Layout, place: &impl Fn(Point) -> Point) -> String {
     let mut out = String::new();
     for (q, &centre) in layout.centres.iter().enumerate() {
         let Point { x, y } = place(centre);
-        for r in [graph.diagram.radius, graph.diagram.radius - 2.0]
-            .into_iter()
-            .take(1 + usize::from(graph.finals[q]))
-        {
+        let circles = if graph.names[q] == Name::Dots { 0 } else { 1 + usize::from(graph.finals[q]) };
+        for r in [graph.diagram.radius, graph.diagram.radius - 2.0].into_iter().take(circles) {
             out +=
                 &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{r}\" fill=\"none\" stroke=\"black\"/>\n");
         }
@@ -108,10 +112,12 @@ fn spans(names: &[Name], ending: &str) -> String {
             }
             Name::Symbol(c, digits) => {
                 format!(
-                    "<tspan font-style=\"italic\">{c}</tspan><tspan dy=\"2\" font-size=\"7\">{digits}</tspan>"
+                    "<tspan font-style=\"italic\">{c}</tspan><tspan dy=\"2\" font-size=\"7\">{}</tspan>",
+                    term(digits)
                 )
             }
-            Name::Number(text) | Name::Text(text) => xml(text),
+            Name::Number(text) => term(text),
+            Name::Text(text) => xml(text),
             Name::AllBut(names) if names.is_empty() => "Σ".to_owned(),
             // Few text fonts have ∖.
             Name::AllBut(names) => format!("Σ \\ {{{}", spans(names, "}")),
@@ -122,4 +128,14 @@ fn spans(names: &[Name], ending: &str) -> String {
         out += &if lowered { format!("<tspan dy=\"-2\">{comma}</tspan>") } else { comma.to_owned() };
     }
     out
+}
+
+/// A number, or a term such as `n-1` with its variable in italics.
+fn term(text: &str) -> String {
+    match text.strip_prefix(['m', 'n']) {
+        Some(rest) => {
+            format!("<tspan font-style=\"italic\">{}</tspan>{}", &text[..1], rest.replace('-', "−"))
+        }
+        None => text.to_owned(),
+    }
 }

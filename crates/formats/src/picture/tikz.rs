@@ -3,7 +3,7 @@
 //! The file can be `\input` into a paper, and also compiles alone.
 
 use super::graph::{Graph, Name};
-use super::{TooLargeToDraw, draw};
+use super::{Drawing, TooLargeToDraw, drawings};
 use crate::Input;
 use crate::picture::layout::{LABEL_MARGIN, LOOP_LOOSENESS, LOOP_SPREAD, Layout, Rect, START_LENGTH, Shape};
 
@@ -25,18 +25,32 @@ const OPENING: &str = "\
 const CLOSING: &str = "\\ifdefined\\kappasatend\\expandafter\\kappasatend\\fi\n";
 
 pub fn tikz(input: &Input, warnings: &mut Vec<String>) -> Result<String, TooLargeToDraw> {
-    let mut pictures = Vec::new();
-    for (index, language) in input.languages.iter().enumerate() {
-        let (graph, layout) = draw(language, &input.alphabet)?;
-        pictures.push(format!("% {}\n{}", input.operand_name(index), picture(&graph, &layout)));
-    }
+    let drawings = drawings(input)?;
     let names =
         input.languages.iter().flat_map(|language| language.names.iter().flatten()).chain(&input.alphabet);
     if let Some(c) = names.flat_map(|name| name.chars()).find(|&c| character(c).is_none()) {
         warnings
             .push(format!("pdflatex may lack characters such as {c:?}, so they are written as code points"));
     }
-    Ok(format!("{OPENING}{}{CLOSING}", pictures.join("\n")))
+    Ok(file(&drawings))
+}
+
+pub(super) fn file(drawings: &[Drawing]) -> String {
+    format!("{OPENING}{}{CLOSING}", pictures(drawings).collect::<Vec<_>>().join("\n"))
+}
+
+/// One `tikzpicture` for each operand. If there are two, each has its name on its left.
+pub(super) fn pictures(drawings: &[Drawing]) -> impl Iterator<Item = String> {
+    drawings.iter().map(|Drawing { name, graph, layout }| {
+        let title = match drawings.len() {
+            1 => String::new(),
+            _ => format!(
+                "  \\node[left=6pt] at (current bounding box.west |- q{}) {{${name}$}};\n",
+                graph.diagram.initial
+            ),
+        };
+        format!("% {name}\n{}{title}\\end{{tikzpicture}}\n", picture(graph, layout))
+    })
 }
 
 fn picture(graph: &Graph, layout: &Layout) -> String {
@@ -53,7 +67,11 @@ fn picture(graph: &Graph, layout: &Layout) -> String {
             Shape::Start(angle) if angle != 180 => format!(", initial {}", SIDES[angle as usize / 45]),
             _ => ", initial".to_owned(),
         };
-        let accepting = if graph.finals[q] { ", accepting" } else { "" };
+        let accepting = match &graph.names[q] {
+            Name::Dots => ", draw=none",
+            _ if graph.finals[q] => ", accepting",
+            _ => "",
+        };
         let (at, name) = ((centre - origin) * (1.0 / POINTS_PER_CM), math(&graph.names[q]));
         out += &format!(
             "  \\node[state{initial}{accepting}] (q{q}) at ({:.2}, {:.2}) {{${name}$}};\n",
@@ -81,7 +99,7 @@ fn picture(graph: &Graph, layout: &Layout) -> String {
         let (source, target, label) = (arrow.source, arrow.target, lines.join(",$\\\\$"));
         out += &format!("  \\path (q{source}) edge{shape} node[{options}] {{${label}$}} (q{target});\n");
     }
-    out + "\\end{tikzpicture}\n"
+    out
 }
 
 /// A name in math mode.
@@ -89,7 +107,7 @@ fn math(name: &Name) -> String {
     match name {
         Name::Symbol(c, digits) if digits.is_empty() => c.to_string(),
         Name::Symbol(c, digits) => format!("{c}_{{{digits}}}"),
-        Name::Number(digits) => digits.clone(),
+        Name::Number(digits) => digits.replace('-', "{-}"),
         Name::AllBut(names) if names.is_empty() => "\\Sigma".to_owned(),
         Name::AllBut(names) => {
             format!("\\Sigma\\setminus\\{{{}\\}}", names.iter().map(math).collect::<Vec<_>>().join(","))

@@ -11,8 +11,13 @@ use crate::prove::sample::{Sample, View};
 /// The pairs of an example come from so many states.
 const EXAMPLE_STATES: usize = 400;
 
-/// A sample, and what gives an example from it for a row and its word.
-type Examples<'a> = (&'a Sample, &'a dyn Fn(usize, &Word) -> Option<String>);
+/// A sample, what gives an example from it for a row and its word, and the predecessors of the rows.
+#[derive(Clone, Copy)]
+struct Examples<'a> {
+    sample: &'a Sample,
+    example: &'a dyn Fn(usize, &Word) -> Option<String>,
+    predecessors: &'a [Option<String>],
+}
 
 /// What an induction over states is about.
 #[derive(Clone, Copy)]
@@ -22,10 +27,12 @@ pub struct Claim<'a> {
     /// The states that need no word.
     pub origins: &'a str,
     pub set: &'a [Case],
+    /// For the first rows of its table, the state that the word comes from, where that has a name.
+    pub predecessors: &'a [Option<String>],
 }
 
 impl Renderer<'_> {
-    pub(super) fn inductions(&mut self, sample: Option<&Sample>) {
+    pub(super) fn inductions(&mut self, sample: Option<&Sample>, predecessors: &[Option<String>]) {
         let (hints, words) = (&self.proof.hints, self.result_words());
         let mut origins = "the initial state".to_owned();
         for (number, Lemma { states, reached }) in (1..).zip(&hints.lemmas) {
@@ -33,14 +40,14 @@ impl Renderer<'_> {
             self.say(&title, &format!("Each state in these cases is reached: {}.", cases(states)));
             self.reached(
                 "",
-                &Claim { state: "state in them", origins: &origins, set: states },
+                &Claim { state: "state in them", origins: &origins, set: states, predecessors: &[] },
                 &words,
                 reached,
                 None,
             );
             origins = format!("the initial state and those of Lemma {}", joined(1..=number, " and "));
         }
-        let claim = Claim { state: "state of $R$", origins: &origins, set: &hints.states };
+        let claim = Claim { state: "state of $R$", origins: &origins, set: &hints.states, predecessors };
         self.reached(
             "All of $R$ is reached",
             &claim,
@@ -77,7 +84,7 @@ impl Renderer<'_> {
             );
             self.reached(
                 "",
-                &Claim { state: "pair of $P$", origins: "that pair", set: states },
+                &Claim { state: "pair of $P$", origins: "that pair", set: states, predecessors: &[] },
                 &words,
                 reached,
                 None,
@@ -114,7 +121,7 @@ impl Renderer<'_> {
         hint: &Induction,
         sample: Option<&Sample>,
     ) {
-        let Claim { state, origins, set } = *claim;
+        let Claim { state, origins, set, predecessors } = *claim;
         let example = |row: usize, word: &Word| {
             let sample = sample?;
             let sources =
@@ -132,18 +139,32 @@ impl Renderer<'_> {
                 .or_else(|| middle(fitting))
                 .map(|(_, from, to)| format!("${} → {}$", words.state(&from.first), words.state(&to.first)))
         };
+        let earlier = match predecessors {
+            [Some(predecessor)] => format!("the earlier state ${predecessor}$"),
+            _ => "an earlier one".to_owned(),
+        };
         let lead = format!(
-            "Put {origins} before all others{}. Each other {state}, say ${}$, comes from an earlier one by",
+            "Put {origins} before all others{}. Each other {state}, say ${}$, comes from {earlier} by",
             ordering(words, hint),
             words.name(false)
         );
+        let is_shifted = |name: &String| {
+            ['S', 'T', 'U']
+                .iter()
+                .any(|set| ["+", "-"].iter().any(|sign| name.contains(&format!("{set}{sign}"))))
+        };
+        let gloss = match predecessors.iter().flatten().any(is_shifted) {
+            true => "A number is added to a set member by member, and negative ones are left out. ",
+            false => "",
+        };
+        let examples = sample.map(|sample| Examples { sample, example: &example, predecessors });
         self.by_cases(
             title,
             &lead,
-            "So by induction each is reached.",
+            &format!("{gloss}So by induction each is reached."),
             words,
             hint,
-            sample.map(|sample| (sample, &example as _)),
+            examples,
         );
     }
 
@@ -208,7 +229,14 @@ impl Renderer<'_> {
             ""
         };
         let end = format!("{naming}So by induction some word tells the two apart.");
-        self.by_cases(title, &lead, &end, words, hint, sample.map(|sample| (sample, &example as _)));
+        self.by_cases(
+            title,
+            &lead,
+            &end,
+            words,
+            hint,
+            sample.map(|sample| Examples { sample, example: &example, predecessors: &[] }),
+        );
     }
 
     /// The words as alternatives, with what their indices are.
@@ -275,20 +303,25 @@ impl Renderer<'_> {
         }
         // The letters of a sample are those of the pattern only if none has an index.
         let examples = examples.filter(|_| pattern.indices.iter().all(Option::is_none));
-        let at = examples.map(|(sample, _)| {
+        let at = examples.map(|Examples { sample, .. }| {
             medium.prose(&format!("for example, at ${}$", self.proof.statement.place(sample.size)))
         });
-        let mut rows = vec![["case", "word"].map(String::from).into_iter().chain(at).collect::<Vec<_>>()];
+        let predecessors =
+            examples.map(|examples| examples.predecessors).filter(|names| names.iter().any(Option::is_some));
+        let head = ["case", "word"].into_iter().chain(predecessors.map(|_| "from")).map(String::from);
+        let mut rows = vec![head.chain(at).collect::<Vec<_>>()];
         for ((index, row), spelled) in hint.table.iter().enumerate().zip(spelled) {
             let when =
                 if row.when.0.is_empty() { "otherwise".to_owned() } else { medium.prose(&case(&row.when)) };
-            let shown = examples.map(|(_, example)| match &row.words[..] {
+            let shown = examples.map(|Examples { example, .. }| match &row.words[..] {
                 [word] => letters_of(word, &pattern.alphabet).ok().and_then(|word| example(index, &word)),
                 _ => None,
             });
+            let named = |name: &String| medium.prose(&format!("${name}$"));
             rows.push(
                 [when, spelled]
                     .into_iter()
+                    .chain(predecessors.map(|names| names[index].as_ref().map(named).unwrap_or_default()))
                     .chain(shown.map(|shown| medium.prose(&shown.unwrap_or_default())))
                     .collect(),
             );

@@ -1,19 +1,25 @@
 //! A checked proof for a person to read. Each sentence of it is a step that the checker decides;
-//! only the examples are added, and they are computed.
+//! the examples are computed, and what else is added is decided too.
 
 mod class;
+mod decided;
 mod induction;
 mod page;
+mod predecessors;
 mod tally;
+mod terms;
+pub mod theorem;
 pub mod upper;
 mod words;
 
 use indexmap::IndexSet;
 
+use self::decided::Decisions;
 use self::induction::Claim;
-pub use self::page::Medium;
 use self::page::Page;
+pub use self::page::{Medium, fragment};
 use self::words::{Words, case, cases, joined};
+use crate::Figure;
 use crate::automata::Class;
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -67,6 +73,11 @@ pub fn write(proof: &StatedProof, writing: Writing, memory: Bytes, stop: &Stop) 
 
 /// The theorem and its proof, for a person. It fails only at a limit.
 pub fn render(checked: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Result<String, Rejection> {
+    Ok(page(checked, "Theorem", medium, memory, stop)?.finish())
+}
+
+/// The same under a `title`, as a part of a document.
+fn page(checked: &Proof, title: &str, medium: Medium, memory: Bytes, stop: &Stop) -> Result<Page, Rejection> {
     let proof = checked.stated();
     let setting = Setting::new(&proof.statement, &proof.hints.rewrites)?;
     let mut checker = Checker::new(&setting, Limits { memory, stop: stop.clone() });
@@ -86,18 +97,26 @@ pub fn render(checked: &Proof, medium: Medium, memory: Bytes, stop: &Stop) -> Re
         Extent::REACHED,
         &mut Evaluator::new(memory, stop.clone()),
     )?;
+    let mut decisions =
+        Decisions { setting: &setting, checker: &mut checker, sizes: proof.inductive_sizes() };
+    let proof =
+        &StatedProof { hints: decisions.simplified(&proof.hints)?, statement: proof.statement.clone() };
+    let predecessors =
+        sample.as_ref().map(|sample| decisions.predecessors(&proof.hints, sample)).transpose()?;
     let mut renderer = Renderer { proof, setting: &setting, sinks: &sinks, page: Page::new(medium) };
-    renderer.theorem();
-    (0..setting.operands.len()).for_each(|l| renderer.operand(l));
+    renderer.theorem(title);
+    for l in 0..setting.operands.len() {
+        renderer.operand(l, decisions.chain_letter(l)?);
+    }
     if let (Some(quotient), Some(pairs)) = (setting.quotient, &proof.hints.quotient) {
         renderer.quotient(quotient, pairs);
     }
     renderer.result();
     renderer.covers();
     renderer.set(&mut checker)?;
-    renderer.inductions(sample.as_ref());
+    renderer.inductions(sample.as_ref(), &predecessors.unwrap_or_default());
     renderer.count(checked.is_count_exact());
-    Ok(renderer.page.finish())
+    Ok(renderer.page)
 }
 
 struct Renderer<'a> {
@@ -129,22 +148,7 @@ impl<'a> Renderer<'a> {
         self.proof.statement.problem.operation().operand_name(l)
     }
 
-    /// As in "κ(star(L))".
-    fn kappa(&self) -> String {
-        let operation = self.proof.statement.problem.operation().to_string();
-        let operands = joined((0..self.sinks.len()).map(|l| self.name(l)), ",");
-        let applied = if operation.contains('(') || operation == operands {
-            operation
-        } else {
-            format!("{operation}({operands})")
-        };
-        match applied.is_ascii() {
-            true => format!("$κ(${applied}$)$"),
-            false => words::expression(&format!("κ({applied})")),
-        }
-    }
-
-    fn theorem(&mut self) {
+    fn theorem(&mut self, title: &str) {
         let StatedProof { statement, hints } = self.proof;
         let operands = self.setting.pattern.operands.iter().enumerate();
         let automata = operands.clone().map(|(l, operand)| {
@@ -156,21 +160,22 @@ impl<'a> Renderer<'a> {
             )
         });
         self.say(
-            "Theorem",
+            title,
             &format!("Let ${}$, and let {}, where", statement.sizes(), joined(automata, ", and ")),
         );
         self.page.pattern(&statement.pattern);
+        if let Ok(figure) = Figure::of(&statement.pattern) {
+            self.page.figure(&figure);
+        }
         self.say("", &format!("{NOTATION}{}", self.crossed_ranges()));
         let facts = operands.zip(statement.problem.operands()).map(|((l, operand), wanted)| {
-            let class = format!(
-                "${0}$ is in the class {1} with $κ({0}) = {2}$",
-                self.name(l),
-                wanted.class,
-                operand.size
-            );
-            joined([class].into_iter().chain(wanted.condition_names()), " and ")
+            format!("${}$ is {}", self.name(l), terms::operand(wanted, self.name(l), operand.size))
         });
-        let claim = self.prose(&format!("Then {}, and {} $≥$ ", joined(facts, ", "), self.kappa()));
+        let claim = self.prose(&format!(
+            "Then {}, and {} $≥$ ",
+            joined(facts, ", "),
+            terms::kappa(statement.problem.operation())
+        ));
         self.page.paragraph("", &format!("{claim}{}.", self.page.medium.formula(&statement.target)));
         let small = match (hints.start > statement.from, statement.independent()) {
             (false, _) => String::new(),
@@ -218,23 +223,32 @@ impl<'a> Renderer<'a> {
         sentences.into_iter().collect()
     }
 
-    fn operand(&mut self, l: usize) {
+    fn operand(&mut self, l: usize, chain_letter: Option<usize>) {
         let (hints, name) = (&self.proof.hints.operands[l], self.name(l));
         let wanted = &self.proof.statement.problem.operands()[l];
         let words = self.words(&self.setting.operands[l]);
-        let claim = Claim { state: "state", origins: "the initial state", set: &[] };
-        self.reached(&format!("${name}$ is minimal"), &claim, &words, &hints.reached, None);
-        self.apart("", "states", &words, &hints.distinguishable, None);
+        let title = format!("${name}$ is minimal");
+        if let Some(letter) = chain_letter {
+            let letter = self.page.medium.word(&[letter], &self.setting.pattern.alphabet);
+            let text = format!(
+                "Its states form a chain under {letter}, from the initial state to the only final one."
+            );
+            self.page.paragraph(&title, &text);
+        } else {
+            let claim = Claim { state: "state", origins: "the initial state", set: &[], predecessors: &[] };
+            self.reached(&title, &claim, &words, &hints.reached, None);
+            self.apart("", "states", &words, &hints.distinguishable, None);
+        }
         let conditions = wanted
             .conditions
             .iter()
             .map(|c| format!(" The side condition {c} can be read off the transitions."));
         let narrower =
-            hints.class.map(|class| format!("It is even in the class {class}. ")).unwrap_or_default();
+            hints.class.map(|class| format!("It is even {}. ", terms::member(class))).unwrap_or_default();
         let reason = self.class(l, hints.class.unwrap_or(wanted.class), &hints.relation);
         let text = narrower + &reason + &conditions.collect::<String>();
         if wanted.class != Class::Regular || !wanted.conditions.is_empty() {
-            self.say(&format!("${name}$ is in the class {}", wanted.class), &text);
+            self.say(&format!("${name}$ is {}", terms::member(wanted.class)), &text);
         }
     }
 
@@ -255,8 +269,7 @@ impl<'a> Renderer<'a> {
                 let identities: IndexSet<&str> =
                     self.proof.hints.rewrites.iter().map(|step| &*step.identity).collect();
                 let identities = joined(identities.iter().map(|text| words::expression(text)), ", ");
-                let names: Vec<&str> = (0..self.sinks.len()).map(|l| self.name(l)).collect();
-                let form = words::expression(&self.setting.rewritten.operation().spelled(&names));
+                let form = terms::result(self.setting.rewritten.operation());
                 format!("It equals {form}, since {identities} for the languages at hand. ")
             }
         };
@@ -363,7 +376,7 @@ impl<'a> Renderer<'a> {
             "{}{}{}",
             self.prose(&format!("Counting its cases, $R$ has {how} ")),
             medium.formula(&self.proof.statement.target),
-            self.prose(" states, and each gives a quotient of its own. This proves the theorem.")
+            self.prose(" states, and each gives a quotient of its own. This proves the bound.")
         );
         self.page.paragraph("The count", &text);
     }

@@ -1,7 +1,8 @@
-//! Paragraphs and tables, for a terminal or for LaTeX with no package.
+//! Paragraphs and tables, for a terminal or for LaTeX.
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::Figure;
 use crate::automata::spell;
 use crate::notation::{Pattern, Uniform, latex_name, quoted};
 use crate::problem::Formula;
@@ -9,6 +10,17 @@ use crate::problem::Formula;
 const WIDTH: usize = 100;
 /// Stands for a blank at which no line may break.
 const TIE: char = '\u{a0}';
+
+/// About as many characters of a table fit on a line of LaTeX.
+const TABLE_WIDTH: usize = 90;
+
+const FOR_TABLES: &str = r"\usepackage{array,longtable}";
+const FOR_FIGURES: &str = r"\usepackage{tikz}\usetikzlibrary{automata}";
+const LAYOUT: &str = r"\setlength{\textwidth}{16cm}\setlength{\oddsidemargin}{0cm}
+\setlength{\textheight}{23cm}\setlength{\topmargin}{-1cm}
+\setlength{\parindent}{0pt}\setlength{\parskip}{1ex}";
+const BEGIN: &str = "\\begin{document}\n";
+const END: &str = "\\end{document}\n";
 
 const SYMBOLS: [(&str, &str); 44] = [
     ("{", r"\{"),
@@ -146,6 +158,8 @@ impl Page {
             (title, Medium::Terminal) => format!("{title}. {text}"),
             (title, Medium::Latex) => format!(r"\paragraph{{{title}.}} {text}"),
         };
+        // An inequality is put together from its sign and its two sides.
+        let text = text.replace(r"$ $\ge $ $", r" \ge ").replace(r"$ $\le $ $", r" \le ");
         self.blocks.push(wrapped(&text, WIDTH).join("\n"));
     }
 
@@ -190,24 +204,78 @@ impl Page {
             };
             return self.lines(&rows.iter().map(line).collect::<Vec<_>>());
         }
-        let lines: Vec<String> = rows.iter().map(|row| format!("{} \\\\\n", row.join(" & "))).collect();
+        let lines: Vec<String> = rows
+            .iter()
+            .map(|row| format!("{} \\\\\n", row.join(" & ").replace(r",\; ", r",\allowbreak\; ")))
+            .collect();
+        let widths: Vec<usize> = (0..columns)
+            .map(|column| rows.iter().map(|row| set_width(&row[column])).max().unwrap_or(0))
+            .collect();
         self.blocks.push(format!(
-            "\\begin{{center}}\\small\n\\begin{{tabular}}{{{}}}\n{}\\hline\n{}\\end{{tabular}}\n\\end{{center}}",
-            "l".repeat(columns),
+            "{{\\small\\setcounter{{LTchunksize}}{{500}}\n\\begin{{longtable}}{{{}}}\n{}\\hline\n{}\\end{{longtable}}}}",
+            column_types(&widths),
             lines[0],
             lines[1..].concat()
         ));
     }
 
+    /// Draws the figure in LaTeX. A terminal has none.
+    pub fn figure(&mut self, figure: &Figure) {
+        let at_most_the_line = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}";
+        for picture in figure.tikz_pictures().filter(|_| self.medium == Medium::Latex) {
+            let picture = picture.trim_end();
+            self.blocks.push(format!("\\begin{{center}}{at_most_the_line}{{%\n{picture}}}\n\\end{{center}}"));
+        }
+    }
+
     pub fn finish(self) -> String {
         let body = self.blocks.join("\n\n").replace(TIE, " ");
+        let more = if body.contains("{tikzpicture}") { FOR_FIGURES } else { "" };
         match self.medium {
             Medium::Terminal => body + "\n",
             Medium::Latex => format!(
-                "\\documentclass{{article}}\n\\setlength{{\\textwidth}}{{16cm}}\\setlength{{\\oddsidemargin}}{{0cm}}\n\
-                 \\setlength{{\\parindent}}{{0pt}}\\setlength{{\\parskip}}{{1ex}}\\sloppy\n\\renewcommand{{\\arraystretch}}{{1.25}}\n\
-                 \\begin{{document}}\n\n{body}\n\n\\end{{document}}\n"
+                "\\documentclass{{article}}\n{FOR_TABLES}{more}\n{LAYOUT}\n{BEGIN}\
+                 \\begingroup\\sloppy\\renewcommand{{\\arraystretch}}{{1.25}}\n\n{body}\n\n\\endgroup\n{END}"
             ),
         }
     }
+
+    pub fn append(&mut self, other: Page) {
+        self.blocks.extend(other.blocks);
+    }
+}
+
+/// The part of one of our LaTeX documents that `\input` can read. It is `None` for any other text.
+pub fn fragment(document: &str) -> Option<String> {
+    let (preamble, body) = document.strip_suffix(END)?.split_once(BEGIN)?;
+    let packages = preamble.lines().find(|line| line.starts_with(FOR_TABLES))?;
+    Some(format!("% The preamble needs {packages}\n{body}"))
+}
+
+/// About how many characters LaTeX prints for a cell. A command counts as a sign with room around it.
+fn set_width(cell: &str) -> usize {
+    let printed = |text: &str| text.chars().filter(|sign| !"${}^_".contains(*sign)).count();
+    let mut parts = cell.split('\\');
+    let first = printed(parts.next().unwrap_or_default());
+    first
+        + parts
+            .map(|part| 2 + printed(part.trim_start_matches(|sign: char| sign.is_ascii_alphabetic())))
+            .sum::<usize>()
+}
+
+/// The columns of a table whose cells have these widths. If it is too wide, the widest columns share
+/// the room that the others leave, and break their lines.
+fn column_types(widths: &[usize]) -> String {
+    const GAP: usize = 3;
+    let total = |most: usize| widths.iter().map(|&width| width.min(most) + GAP).sum::<usize>();
+    // A table that is near the full width may be too wide for a narrower page.
+    if total(usize::MAX) <= TABLE_WIDTH * 2 / 3 {
+        return "l".repeat(widths.len());
+    }
+    let most = (1..TABLE_WIDTH).rev().find(|&most| total(most) <= TABLE_WIDTH).unwrap_or(1);
+    let column = |&width: &usize| {
+        let share = (100 * (width.min(most) + GAP) / total(most).max(TABLE_WIDTH)) as f64 / 100.0;
+        format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{share}\linewidth-2\tabcolsep}}")
+    };
+    widths.iter().map(column).collect::<Vec<_>>().join("\n")
 }

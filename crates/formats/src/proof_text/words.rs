@@ -67,7 +67,7 @@ pub fn cases(cases: &[Case]) -> String {
     if cases.is_empty() { "none".to_owned() } else { joined(cases.iter().map(case), "; or ") }
 }
 
-fn tuple(parts: Vec<String>) -> String {
+pub fn tuple(parts: Vec<String>) -> String {
     if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) }
 }
 

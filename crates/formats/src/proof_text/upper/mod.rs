@@ -24,9 +24,10 @@ use self::formula::{Names, written};
 use self::reasons::Reasons;
 use self::words::{Words, listed, state};
 use super::page::{Medium, Page};
+use super::terms;
 use super::words::{idea, joined};
 use crate::automata::{Expression, Unary};
-use crate::problem::{Formula, Problem};
+use crate::problem::Formula;
 use crate::proof::check::Kind;
 use crate::support::limits::Limits;
 use crate::support::syntax::{UnknownName, lookup};
@@ -61,6 +62,16 @@ pub fn write(proof: &StatedUpperProof, writing: Writing, limits: &Limits) -> Res
 
 /// The theorem and its proof. It fails only at a limit.
 pub fn render(proof: &UpperProof, medium: Medium, limits: &Limits) -> Result<String, Rejection> {
+    Ok(page(proof, "Theorem", medium, limits)?.finish())
+}
+
+/// The same under a `title`, as a part of a document.
+pub(super) fn page(
+    proof: &UpperProof,
+    title: &str,
+    medium: Medium,
+    limits: &Limits,
+) -> Result<Page, Rejection> {
     let statement = proof.statement();
     let mut sizes =
         format!("${}$", statement.describe(&vec![Size::AtLeast(statement.from); statement.arity()]));
@@ -68,7 +79,7 @@ pub fn render(proof: &UpperProof, medium: Medium, limits: &Limits) -> Result<Str
         let places = statement.except.iter().map(|point| format!("${}$", statement.place(point)));
         sizes += &format!(", except for {}", joined(places, "; "));
     }
-    Renderer { statement, limits, page: Page::new(medium) }.whole(&sizes, &proof.stated().cases)
+    Renderer { statement, limits, page: Page::new(medium) }.whole(title, &sizes, &proof.stated().cases)
 }
 
 /// The same for a checked case with fixed sizes.
@@ -79,23 +90,14 @@ pub fn render_case(
     limits: &Limits,
 ) -> Result<String, Rejection> {
     let sizes = format!("${}$", statement.describe(&case.sizes));
-    Renderer { statement, limits, page: Page::new(medium) }.whole(&sizes, std::slice::from_ref(case))
+    let renderer = Renderer { statement, limits, page: Page::new(medium) };
+    Ok(renderer.whole("Theorem", &sizes, std::slice::from_ref(case))?.finish())
 }
 
 struct Renderer<'a> {
     statement: &'a Statement,
     limits: &'a Limits,
     page: Page,
-}
-
-/// An expression in words. Its constants are mathematics.
-fn spelled(problem: &Problem) -> String {
-    let operation = problem.operation();
-    let mut text = operation.spelled(&["$K$", "$L$"][2 - operation.arity()..]).replace(',', ", ");
-    for constant in ["∅", "ε", "Σ"] {
-        text = text.replace(constant, &format!("${constant}$"));
-    }
-    text
 }
 
 impl Renderer<'_> {
@@ -112,8 +114,8 @@ impl Renderer<'_> {
         self.page.items(&lines.iter().map(|line| self.prose(line)).collect::<Vec<_>>());
     }
 
-    fn whole(mut self, sizes: &str, cases: &[Case]) -> Result<String, Rejection> {
-        self.theorem(sizes);
+    fn whole(mut self, title: &str, sizes: &str, cases: &[Case]) -> Result<Page, Rejection> {
+        self.theorem(title, sizes);
         self.say(
             "Proof",
             "In the minimal DFA of an operand, $Q$ is the set of states, $0$ is the initial state, $F$ is the set of \
@@ -134,25 +136,17 @@ impl Renderer<'_> {
             }
             self.count(&setting, &case.argument)?;
         }
-        Ok(self.page.finish())
+        Ok(self.page)
     }
 
-    fn theorem(&mut self, sizes: &str) {
+    fn theorem(&mut self, title: &str, sizes: &str) {
         let (statement, medium) = (self.statement, self.page.medium);
         let mut operands = Vec::new();
         let mut counted = String::new();
         for (index, operand) in statement.problem.operands().iter().enumerate() {
             let name = statement.problem.operation().operand_name(index);
-            let conditions = operand
-                .condition_names()
-                .iter()
-                .map(|condition| format!(" and {condition}"))
-                .collect::<String>();
-            let size = statement.size_name(index);
-            operands.push(format!(
-                "${name}$ be in the class {} with $κ({name}) = {size}${conditions}",
-                operand.class
-            ));
+            operands
+                .push(format!("${name}$ be {}", terms::operand(operand, name, statement.size_name(index))));
             for finals in statement.finals.iter().filter(|finals| finals.operand == index) {
                 let besides = if finals.with_initial { "" } else { " besides the initial state" };
                 counted += &format!(
@@ -167,9 +161,9 @@ impl Renderer<'_> {
             self.prose(&format!("Let {}, over {alphabet}, where {sizes}", listed(&operands, "and let")));
         let range: String =
             statement.range.iter().map(|comparison| format!(" and {}", medium.formula(comparison))).collect();
-        let then = self.prose(&format!(".{counted} Then $κ(${}$) ≤$", spelled(&statement.problem)));
-        self.page
-            .paragraph("Theorem", &format!("{given}{range}{then} {}.", medium.formula(&statement.target)));
+        let then =
+            self.prose(&format!(".{counted} Then {} $≤$", terms::kappa(statement.problem.operation())));
+        self.page.paragraph(title, &format!("{given}{range}{then} {}.", medium.formula(&statement.target)));
     }
 
     fn argument(&mut self, setting: &Setting, argument: &Argument) -> Result<(), Rejection> {
@@ -277,7 +271,9 @@ impl Renderer<'_> {
         let (problem, construction) = (&self.statement.problem, &words.setting.construction);
         let mut text = String::new();
         if !argument.rewrites.is_empty() {
-            let form = |steps| replay(problem, &argument.rewrites[..steps]).map(|form| spelled(&form));
+            let form = |steps| {
+                replay(problem, &argument.rewrites[..steps]).map(|form| terms::result(form.operation()))
+            };
             let forms: Option<Vec<String>> = (0..=argument.rewrites.len()).map(form).collect();
             text =
                 format!("For operands in these classes, {}. ", forms.ok_or(Rejection::Rewrite)?.join(" = "));
