@@ -1,8 +1,7 @@
 """Families over any alphabet, and their proofs."""
 
-import pytest
-
 import kappasat
+import pytest
 
 
 def test_a_family_that_was_found_is_proved_without_retyping():

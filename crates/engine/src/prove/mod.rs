@@ -3,6 +3,7 @@
 //! It works by counterexample-guided inductive synthesis (CEGIS). Hints are guessed from the automata at a
 //! few small sizes, the checker decides each guess, and a size at which one fails becomes a further sample.
 
+mod argument;
 mod covers;
 mod decision_list;
 mod finder;
@@ -26,7 +27,7 @@ mod tests;
 use std::cell::Cell;
 use std::time::Duration;
 
-use self::finder::Effort;
+use self::argument::Effort;
 use self::prover::{Prover, USUAL_START};
 pub use self::request::{Request, RequestError};
 use crate::family::{self, Demand, Failure, Judgement, Obstacle, Size};
@@ -165,6 +166,12 @@ pub fn search(
             &|_, _| {},
             Some(patience),
         ) {
+            // The run's own limit has cut this step short.
+            Ok(Attempt::Unknown(why)) if options.stop.check().is_err() => {
+                ending = Some(Ok(Attempt::Unknown(format!(
+                    "{why}, for the family '{pattern}', number {tried} of those found"
+                ))));
+            }
             Ok(Attempt::Unknown(why)) => last = Some(format!("'{pattern}': {why}")),
             Ok(Attempt::Refuted(obstacle)) => last = Some(format!("'{pattern}', which fails {obstacle}")),
             other => ending = Some(other),

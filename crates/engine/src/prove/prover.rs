@@ -4,7 +4,8 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use super::finder::{Effort, Finder, NotFound};
+use super::argument::Effort;
+use super::finder::{Finder, NotFound};
 use super::{Activity, Attempt, Observer, Start, forms, vocabulary};
 use crate::evaluate::Evaluator;
 use crate::family::{Failure, Obstacle, Size};

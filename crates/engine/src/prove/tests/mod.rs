@@ -17,7 +17,7 @@ use crate::proof::case::Case;
 use crate::proof::check::{Checker, Count, Letter, Setting, Sizes};
 use crate::proof::logic::{Automaton, Decider, Point, Sentence, equal};
 use crate::search::Options;
-use crate::support::limits::Limits;
+use crate::support::limits::{Limits, Stop};
 
 fn statement(class: &str, operation: &str, pattern: &str, target: &str) -> Statement {
     let pattern: crate::notation::Pattern = pattern.parse().unwrap();
@@ -279,7 +279,11 @@ fn whatever_is_proved_of_random_patterns_and_targets_holds_natively() {
         let fits: Vec<_> = shapes[..if variables.len() == 1 { 7 } else { 11 }].iter().map(fitted).collect();
         let (_, offset, shape) = fits.iter().find(|(loose, ..)| !loose).or(fits.choose(&mut rng)).unwrap();
         statement.target = format!("max(0,{shape}{offset:+})").parse().unwrap();
-        match attempt(&statement) {
+        // What is proved or refuted here takes a fraction of this time, and the rest may take much more.
+        let options =
+            Options { stop: Stop::default().child(Some(Duration::from_secs(4))), ..Options::default() };
+        let Statement { problem, pattern, target, .. } = &statement;
+        match prove(problem, pattern, target, Start::NotBefore(1), &options).unwrap() {
             Attempt::Proved(proof) => {
                 for size in sizes_to(proof.statement(), 12) {
                     assert!(

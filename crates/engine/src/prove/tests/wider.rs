@@ -1,14 +1,13 @@
 //! Compound operations, letters with an index and the narrower classes, against the native engine.
 
 use std::collections::HashSet;
-use std::time::Duration;
 
 use super::*;
 use crate::automata::{Expression, Operator};
 use crate::problem::Operand;
 use crate::proof::hints::{Cover, Hints, Lemma};
 use crate::proof::logic::all;
-use crate::support::limits::{Bytes, Stop};
+use crate::support::limits::Bytes;
 
 /// The factors of a letter with the index i. Many describe no letter, at some sizes or for some i.
 fn random_factors(rng: &mut TestRng) -> String {
