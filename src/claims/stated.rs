@@ -195,7 +195,7 @@ impl<'a> StatedWitnesses<'a> {
             self.check.cut_short |= outcome.is_err_and(|reason| reason != GaveUp::HugeBound);
         }
         let is_open = attempts.proof.is_none() || attempts.has_open_comparison;
-        if is_open && self.refuted.is_none() && self.check.failed.is_empty() {
+        if is_open && self.refuted.is_none() {
             self.scan(cache, options);
         }
         self.check.proof = attempts.proof;
@@ -220,10 +220,12 @@ impl<'a> StatedWitnesses<'a> {
         }
     }
 
-    /// Looks along m = n past the sizes that are checked in full, until a family fails.
+    /// Looks along m = n past the sizes that are checked in full, until a family refutes the claim. One
+    /// that merely fails does not end the look, since another may still refute.
     fn scan(&mut self, cache: &SearchCache, options: &Options) {
         let mut states = 0;
         for n in families::UP_TO + 1..=SCAN_TO {
+            let failures = self.check.failed.len();
             for cell in self.claim.cells_at(n, n, &options.stop) {
                 let Ok(cell) = cell else { return };
                 states += cell.bound.min(SCAN_STATES) + n * n / 4;
@@ -234,8 +236,12 @@ impl<'a> StatedWitnesses<'a> {
                     return;
                 }
             }
-            if self.refuted.is_some() || !self.check.failed.is_empty() {
+            if self.refuted.is_some() {
                 return;
+            }
+            // A family that has failed mostly fails at every further size, and one such size is enough to report.
+            if failures > 0 {
+                self.check.failed.truncate(failures);
             }
         }
     }

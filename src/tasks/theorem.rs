@@ -192,8 +192,17 @@ impl Work<'_> {
         }
         self.answer.from = Some(fits_from);
         let mut missing = Vec::from_iter(self.prove_upper_bound(formula)?);
+        if self.answer.status == Status::Refuted {
+            return Ok(());
+        }
         self.find_fewest_letters(formula)?;
         missing.extend(self.prove_lower_bound(formula)?);
+        if let Some(size) = self.size_where_the_family_exceeds() {
+            let place = assignment(&size.of(&self.answer.problem).variables());
+            self.answer.status = Status::Refuted;
+            self.answer.reason = Some(format!("at {place}, its own family is proved to exceed {formula}"));
+            return Ok(());
+        }
 
         let answer = &mut self.answer;
         answer.exceptions = misfits.into_iter().filter(|cell| Some(cell.least()) < answer.from).collect();
@@ -255,11 +264,13 @@ impl Work<'_> {
                 self.answer.upper_proof = from.map(|_| *proof);
                 from.ok_or_else(|| "its proof leaves out some operands".to_owned())
             }
-            upper::Attempt::Refuted(excess) => Err(format!(
-                "at {}, κ = {} is above it",
-                assignment(&excess.variables),
-                excess.witness.kappa()
-            )),
+            upper::Attempt::Refuted(excess) => {
+                let (place, kappa) = (assignment(&excess.variables), excess.witness.kappa());
+                self.answer.status = Status::Refuted;
+                self.answer.reason = Some(format!("at {place}, κ = {kappa} is above {formula}"));
+                (self.answer.from, self.answer.witness) = (None, Some(excess.witness));
+                return Ok(None);
+            }
             upper::Attempt::Unknown(why) => Err(why),
         };
         self.answer.upper_bound = if from.is_ok() { Status::Proved } else { Status::Unknown };
@@ -284,6 +295,13 @@ impl Work<'_> {
         };
         self.answer.lower_bound = if from.is_ok() { Status::Proved } else { Status::Unknown };
         Ok(self.note_proof("lower", from))
+    }
+
+    /// A size at which the proof of the lower bound shows more than the formula, if no upper bound rules that out.
+    fn size_where_the_family_exceeds(&self) -> Option<Size> {
+        let proof = self.answer.lower_proof.as_ref().filter(|_| self.answer.upper_proof.is_none())?;
+        let sizes = proof.sizes_above_target(self.run.limits()).ok()?;
+        sizes.into_iter().find(|size| Some(size.m.min(size.n)) >= self.answer.from)
     }
 
     /// The fewest letters at m = n, from the first size on until one stays open.

@@ -463,3 +463,16 @@ fn verify_holds_a_counterexample_against_the_claim() {
         assert!(run.out.contains(said), "{field}: {run:?}");
     }
 }
+
+#[test]
+fn a_family_that_merely_fails_does_not_hide_one_that_refutes() {
+    let desk = Desk::new();
+    let claims = "format = 'kappasat-claims'\nversion = 1\n\
+        [[claim]]\nid = 'late'\nclass = 'regular'\nop = 'union'\nbound = 'm*n-(m+n>=60)'\nrange = ['m>=2', 'n>=2']\n\
+        [[claim.family]]\nrange = ['m<=3', 'n<=3']\n\
+        pattern = 'K: a: (0,...,m-1); final: m-1 | L: a: (0,...,n-1); final: n-1'\n\
+        [[claim.family]]\nrange = ['n>=20']\n\
+        pattern = 'K: a: (0,...,m-1); b: id; final: floor(m*m/(m+1)) | L: a: id; b: (0,...,n-1); final: floor(n*n/(n+1))'\n";
+    desk.write("claims.toml", claims);
+    assert_eq!(desk.json(1, "confirm --claims claims.toml --up-to 3")["claims"][0]["verdict"], "refuted");
+}

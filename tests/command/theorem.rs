@@ -40,6 +40,13 @@ fn a_wrong_target_is_refuted_from_either_side() {
 }
 
 #[test]
+fn a_formula_that_fits_the_table_and_fails_past_it_is_no_conjecture() {
+    let answer =
+        Desk::new().json(1, "theorem --class regular --op complement --target min(n,20) --threads 1");
+    assert!(answer["status"] == "refuted" && answer["upper_bound"] == "unknown", "{answer}");
+}
+
+#[test]
 fn a_timeout_proves_nothing_and_says_so() {
     let desk = Desk::new();
     let answer = desk.json(3, &format!("{STAR} --timeout 0 --out t.json"));

@@ -9,10 +9,13 @@ use super::graph::{Graph, Name};
 use super::{Drawing, svg, tikz};
 use crate::automata::Dfa;
 use crate::nfa::split_number;
-use crate::notation::{InstanceError, Pattern};
+use crate::notation::{InstanceError, NotUniform, Pattern};
 
-/// The values of m and n that must agree. They are far apart, so a number shows what it is near to.
-const SIZES: [[usize; 2]; 3] = [[30, 60], [31, 63], [35, 64]];
+/// The values of m and n that must agree. They are far from each other and from the constants of a uniform
+/// pattern, so a number shows what it is near to.
+const SIZES: [[usize; 2]; 2] = [[220, 440], [443, 221]];
+/// How far from its index a letter may treat states differently from the others.
+const REACH: usize = 2;
 /// The fewest states that are shown before the dots and after them, and the most.
 const HEAD: usize = 3;
 const TAIL: usize = 2;
@@ -24,6 +27,8 @@ const LONG_RUN: usize = 4;
 pub enum FigureError {
     #[error("this pattern has no member of a large size: {0}")]
     NoMember(#[from] InstanceError),
+    #[error("this family has no figure for general n: {0}")]
+    NotUniform(#[from] NotUniform),
     #[error("this family has no figure for general n, since the states in its middle are not all alike")]
     Irregular,
 }
@@ -32,12 +37,14 @@ pub struct Figure(Vec<Drawing>);
 
 impl Figure {
     pub fn of(pattern: &Pattern) -> Result<Figure, FigureError> {
+        pattern.uniform()?;
         let mut members = Vec::new();
         for [m, n] in SIZES {
             let m = if pattern.needs_equal_sizes() { n } else { m };
             let variables = &[('m', m), ('n', n)][2 - pattern.arity()..];
             let instance = pattern.instantiate(variables)?;
-            let member = |dfa| Member { dfa, alphabet: &instance.alphabet, variables }.graph();
+            let indices = &indices(&instance.alphabet);
+            let member = |dfa| Member { dfa, alphabet: &instance.alphabet, indices, variables }.graph();
             members.push(
                 instance
                     .operands
@@ -77,10 +84,23 @@ fn look_alike(a: &Graph, b: &Graph) -> bool {
         && arrows(a) == arrows(b)
 }
 
+/// The stem and the index of each letter such as `a12`. If only a few have its stem, the digits are just a part
+/// of its name.
+fn indices(alphabet: &[String]) -> Vec<Option<(char, usize)>> {
+    let split = |name: &String| {
+        let (stem, digits) = split_number(name);
+        Some((stem.parse().ok().filter(char::is_ascii_alphabetic)?, digits.parse().ok()?))
+    };
+    let mut counts = BTreeMap::<char, usize>::new();
+    alphabet.iter().filter_map(split).for_each(|(stem, _)| *counts.entry(stem).or_default() += 1);
+    alphabet.iter().map(|name| split(name).filter(|(stem, _)| counts[stem] > MOST)).collect()
+}
+
 /// One operand at a large size.
 struct Member<'a> {
     dfa: &'a Dfa,
     alphabet: &'a [String],
+    indices: &'a [Option<(char, usize)>],
     variables: &'a [(char, usize)],
 }
 
@@ -94,14 +114,8 @@ impl Member<'_> {
         }
     }
 
-    /// The stem and the index of a letter such as `a12`.
-    fn indexed(&self, letter: usize) -> Option<(char, usize)> {
-        let (stem, digits) = split_number(&self.alphabet[letter]);
-        Some((stem.parse().ok().filter(char::is_ascii_alphabetic)?, digits.parse().ok()?))
-    }
-
     fn is_next_letter(&self, letter: usize, next: usize) -> bool {
-        self.indexed(letter).is_some_and(|(stem, index)| self.indexed(next) == Some((stem, index + 1)))
+        self.indices[letter].is_some_and(|(stem, index)| self.indices[next] == Some((stem, index + 1)))
     }
 
     /// Whether the state q + 1 does as q does: each letter takes both to one state, or to successive ones.
@@ -115,37 +129,35 @@ impl Member<'_> {
         dfa.is_final(q) == dfa.is_final(q + 1) && (0..dfa.letters()).all(is_alike)
     }
 
-    /// Whether the states `hidden` can be left out. A letter without an index must do one thing to all of
-    /// them and their neighbours, and no state that is shown may lead to one of them from afar.
+    /// Whether the states `hidden` can be left out. A letter must do one thing to all of them and their
+    /// neighbours, and must lead to none of them from afar. Near its own index it may do otherwise.
     fn can_hide(&self, hidden: &std::ops::Range<usize>) -> bool {
-        let (dfa, around) = (self.dfa, hidden.start - 1..hidden.end);
-        let plain = || (0..dfa.letters()).filter(|&x| self.is_plain(x));
+        let dfa = self.dfa;
+        let is_near_index =
+            |q: usize, x: usize| self.indices[x].is_some_and(|(_, index)| index.abs_diff(q) <= REACH);
         let step = |q: usize, x: usize| dfa.next(q + 1, x).wrapping_sub(dfa.next(q, x));
-        let is_steady = |x: usize| around.clone().all(|q| step(q, x) == step(around.start, x));
-        let leads_inside =
-            |q: usize, x: usize| hidden.contains(&dfa.next(q, x)) && dfa.next(q, x).abs_diff(q) > 1;
+        let is_steady =
+            |x: usize| hidden.clone().all(|q| step(q, x) == step(q - 1, x) || is_near_index(q, x));
+        let leads_inside = |(q, x, r): (usize, usize, usize)| {
+            hidden.contains(&r) && r.abs_diff(q) > 1 && !is_near_index(r, x)
+        };
         !hidden.contains(&dfa.initial())
-            && around.clone().all(|q| self.does_as_previous(q))
-            && plain().all(|x| is_steady(x) && !(0..dfa.states()).any(|q| leads_inside(q, x)))
-    }
-
-    /// Whether a letter has no index. If `a1` has only a few like it, its digits are just a part of its name.
-    fn is_plain(&self, letter: usize) -> bool {
-        let stem = |x: usize| self.indexed(x).map(|(stem, _)| stem);
-        stem(letter).is_none()
-            || (0..self.alphabet.len()).filter(|&x| stem(x) == stem(letter)).count() <= MOST
+            && (hidden.start - 1..hidden.end).all(|q| self.does_as_previous(q))
+            && (0..dfa.letters()).all(is_steady)
+            && !dfa.transitions().any(leads_inside)
     }
 
     fn label(&self, letters: &[usize]) -> Vec<Name> {
-        let lacking: Vec<usize> = (0..self.alphabet.len()).filter(|x| !letters.contains(x)).collect();
+        let lacking: Vec<usize> =
+            (0..self.alphabet.len()).filter(|x| letters.binary_search(x).is_err()).collect();
         let (listed, others) = (self.listed(letters), self.listed(&lacking));
         if listed.len() > LONG_RUN.max(others.len() + 1) { vec![Name::AllBut(others)] } else { listed }
     }
 
     fn listed(&self, letters: &[usize]) -> Vec<Name> {
-        let name = |&x: &usize| match self.indexed(x) {
-            Some((stem, index)) if !self.is_plain(x) => Name::Symbol(stem, self.term(index)),
-            _ => Name::new(&self.alphabet[x]),
+        let name = |&x: &usize| match self.indices[x] {
+            Some((stem, index)) => Name::Symbol(stem, self.term(index)),
+            None => Name::new(&self.alphabet[x]),
         };
         let written = |run: &[usize]| match run {
             [first, .., last] if run.len() >= LONG_RUN => vec![name(first), Name::Dots, name(last)],
@@ -170,7 +182,8 @@ impl Member<'_> {
         let node = |q: usize| if q < hidden.end { q.min(hidden.start) } else { q + 1 - hidden.len() };
         let mut merged = BTreeMap::<_, BTreeSet<usize>>::new();
         // An indexed letter that moves just one hidden state is shown at the neighbours, for their indices.
-        let is_typical = |x: usize, r: usize| self.is_plain(x) || hidden.clone().all(|q| dfa.next(q, x) == r);
+        let is_typical =
+            |x: usize, r: usize| self.indices[x].is_none() || hidden.clone().all(|q| dfa.next(q, x) == r);
         let is_drawn = |&(q, x, r): &(usize, usize, usize)| {
             !hidden.contains(&q) || (!hidden.contains(&r) && (q.abs_diff(r) == 1 || is_typical(x, r)))
         };
@@ -254,8 +267,14 @@ mod tests {
 
     #[test]
     fn a_state_of_its_own_kind_in_the_middle_leaves_no_figure() {
-        for pattern in ["a: (0,...,n-1); final: 12", "a: (0,...,n-1); b: (0→12); final: 0"] {
+        for pattern in [
+            "a: (0,...,n-1); final: 12",
+            "a: (0,...,n-1); b: (0→12); final: 0",
+            "a: (0,...,n-1); b: (90→...→n-1); final: 0",
+            "a: (0,...,n-1); b_i for i = 1..n-2: (n-1→...→14); final: n-1",
+        ] {
             assert!(matches!(figure(pattern), Err(FigureError::Irregular)), "{pattern}");
         }
+        assert!(matches!(figure("a: (0,...,n-1); final: min(n-1,1000)"), Err(FigureError::NotUniform(_))));
     }
 }

@@ -19,7 +19,6 @@ use self::induction::Claim;
 use self::page::Page;
 pub use self::page::{Medium, fragment};
 use self::words::{Words, case, cases, joined};
-use crate::Figure;
 use crate::automata::Class;
 use crate::evaluate::Evaluator;
 use crate::family::Size;
@@ -164,9 +163,7 @@ impl<'a> Renderer<'a> {
             &format!("Let ${}$, and let {}, where", statement.sizes(), joined(automata, ", and ")),
         );
         self.page.pattern(&statement.pattern);
-        if let Ok(figure) = Figure::of(&statement.pattern) {
-            self.page.figure(&figure);
-        }
+        self.page.figure(&statement.pattern);
         self.say("", &format!("{NOTATION}{}", self.crossed_ranges()));
         let facts = operands.zip(statement.problem.operands()).map(|((l, operand), wanted)| {
             format!("${}$ is {}", self.name(l), terms::operand(wanted, self.name(l), operand.size))

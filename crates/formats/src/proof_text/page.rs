@@ -219,10 +219,11 @@ impl Page {
         ));
     }
 
-    /// Draws the figure in LaTeX. A terminal has none.
-    pub fn figure(&mut self, figure: &Figure) {
+    /// Draws the family for general n, if it has such a figure. A terminal shows none.
+    pub fn figure(&mut self, pattern: &Pattern) {
+        let Some(Ok(figure)) = (self.medium == Medium::Latex).then(|| Figure::of(pattern)) else { return };
         let at_most_the_line = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}";
-        for picture in figure.tikz_pictures().filter(|_| self.medium == Medium::Latex) {
+        for picture in figure.tikz_pictures() {
             let picture = picture.trim_end();
             self.blocks.push(format!("\\begin{{center}}{at_most_the_line}{{%\n{picture}}}\n\\end{{center}}"));
         }
