@@ -33,19 +33,22 @@ fn a_file_size_limit_costs_neither_the_answer_nor_a_certificate() {
 
 #[test]
 fn runs_that_share_a_folder_each_keep_their_certificate() {
-    let desk = Desk::new();
-    let start = |target| {
-        let arguments =
-            format!("search --class left --op reverse -n 4 -k 2 --target {target} --proof p --json");
-        (target, desk.command(&arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap())
-    };
-    for (target, run) in [9, 10, 11, 9].map(start) {
-        let answer: serde_json::Value =
-            serde_json::from_slice(&run.wait_with_output().unwrap().stdout).unwrap();
-        let checked = desk.expect(0, &format!("verify {}", answer["certificate"].as_str().unwrap()));
-        assert!(checked.out.contains(&format!("κ ≥ {target} ")), "{}", checked.out);
+    // A fault here depends on timing, so one round would seldom show it.
+    for _ in 0..40 {
+        let desk = Desk::new();
+        let start = |target| {
+            let arguments =
+                format!("search --class left --op reverse -n 4 -k 2 --target {target} --proof p --json");
+            (target, desk.command(&arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap())
+        };
+        for (target, run) in [9, 10, 11, 9].map(start) {
+            let answer: serde_json::Value =
+                serde_json::from_slice(&run.wait_with_output().unwrap().stdout).unwrap();
+            let checked = desk.expect(0, &format!("verify {}", answer["certificate"].as_str().unwrap()));
+            assert!(checked.out.contains(&format!("κ ≥ {target} ")), "{}", checked.out);
+        }
+        assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 3);
     }
-    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 3);
 }
 
 #[test]

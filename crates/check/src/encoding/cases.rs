@@ -27,7 +27,7 @@ pub struct Case {
     pub finals: Option<Vec<Profile>>,
     #[serde(flatten)]
     pub invariant: Invariant,
-    /// If the count is not low enough: more [demands](super::demands) than there are letters.
+    /// If the count is not low enough: more demands than there are letters.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub demands: Vec<CutRecord>,
 }

@@ -251,20 +251,31 @@ pub fn is_same(first: &Path, second: &Path) -> bool {
     resolved(first) == resolved(second)
 }
 
-/// Fails if `path` could not be written, and leaves no folder behind that was not there.
+/// Fails if `path` could not be written, and makes no folder, since another run may be about to use it.
 pub fn try_out(path: &Path) -> Result<(), FileError> {
     // Opening a pipe would wait for its reader, and closing it would end the reader's input.
     if is_stream(path) {
         return Ok(());
     }
-    let new: Vec<&Path> =
-        path.ancestors().skip(1).take_while(|folder| *folder != Path::new("") && !folder.exists()).collect();
-    // A name that is too long shows only when it is looked up.
-    let looked_up =
-        |_| fs::symlink_metadata(path).err().filter(|error| error.kind() != io::ErrorKind::NotFound);
-    let outcome = AtomicFile::new(path).and_then(|draft| looked_up(draft).map_or(Ok(()), Err).in_file(path));
-    new.into_iter().for_each(|folder| drop(fs::remove_dir(folder)));
-    outcome
+    let is_there = |folder: &&Path| *folder == Path::new("") || is_taken(folder);
+    let folder = path.ancestors().skip(1).find(is_there).unwrap_or(Path::new(""));
+    for name in path.strip_prefix(folder).unwrap_or(path) {
+        // A name that is too long shows only when it is looked up.
+        match fs::symlink_metadata(folder.join(name)) {
+            Err(error)
+                if ![io::ErrorKind::NotFound, io::ErrorKind::NotADirectory].contains(&error.kind()) =>
+            {
+                return Err(FileError::new(path, error));
+            }
+            _ => {}
+        }
+    }
+    let host = make_parent(&folder.join(DRAFT))?.to_owned();
+    tempfile::Builder::new()
+        .prefix(DRAFT)
+        .make_in(host, |draft| File::create_new(draft))
+        .map(drop)
+        .in_file(path)
 }
 
 fn draft_of(path: &Path, text: &str) -> Result<AtomicFile, FileError> {
