@@ -168,7 +168,7 @@ pub fn verify(path: &Path, options: &Options) -> Result<Shown, Rejection> {
 fn check_formula(folder: &Folder, options: &Options) -> Result<(), Rejection> {
     let Cut::Sat { encoding_version, .. } = folder.cut else { return Ok(()) };
     let formula = folder.formula(&options.limits())?.ok_or(Rejection::OtherEncoding(encoding_version))?;
-    check_facts(&folder.question, &formula.facts, &formula.options(options.limits()), solver::refute)
+    check_facts(&folder.question, &formula.facts, &formula.options(options.limits()), solver::refute_in_cases)
 }
 
 /// Checks that the certificate in the place of `cube` refutes that cube of this search. Without a

@@ -50,13 +50,13 @@ fn bug(fault: impl ToString) -> CertifyError {
 
 /// Checks the certificate in `folder`.
 pub fn verify(folder: &Path, options: &Options) -> Result<Verified, Rejection> {
-    check::verify(folder, solver::refute, legacy::facts, &options.limits())
+    check::verify(folder, solver::refute_in_cases, legacy::facts, &options.limits())
 }
 
 /// `facts` with all that a checker needs of them, once the checker has passed them.
 pub fn checked_facts(question: &Question, facts: &Facts, options: &EncodeOptions) -> Result<Facts, GaveUp> {
     let facts = infer::with_counting(question, facts, &options.limits.stop)?;
-    match check::check_facts(question, &facts, options, solver::refute) {
+    match check::check_facts(question, &facts, options, solver::refute_in_cases) {
         Ok(()) => Ok(facts),
         Err(Rejection::Limit(limit)) => Err(limit.into()),
         Err(other) => Err(GaveUp::Bug(other.to_string())),

@@ -169,5 +169,5 @@ fn check_formula(
     if let Some(why) = cnf.difference(encoding.cnf()) {
         return Err(Rejection::Invalid(format!("not the formula of its stated problem: {why}")));
     }
-    check_facts(question, &facts, &options, solver::refute)
+    check_facts(question, &facts, &options, solver::refute_in_cases)
 }

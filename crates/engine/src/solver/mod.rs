@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cadical")]
 mod cadical;
+mod cases;
 mod log;
 mod propagator;
 mod varisat;
@@ -9,12 +10,17 @@ mod varisat;
 #[cfg(test)]
 mod lrat_tests;
 
+use std::cell::Cell;
+
 pub use self::varisat::{ProveError, prove};
 pub(crate) use log::{Log, renumber};
 pub use propagator::Propagator;
 
 use crate::sat::{Cnf, Lit, Model};
 use crate::support::limits::{Limit, Stop};
+
+/// The work after which a formula is split into cases, in rough nanoseconds.
+const AT_ONCE: u64 = 20_000_000;
 
 /// Called often while a solver works, with a rough but repeatable count of the nanoseconds since
 /// the last call. It may block, and an error ends the work.
@@ -55,8 +61,26 @@ impl Backend {
 
 /// An LRAT proof that `cnf` has no model, if it has none. The checkers take this as their solver.
 pub fn refute(cnf: &Cnf, stop: &Stop) -> Result<Option<Vec<u8>>, Limit> {
+    refute_after(cnf, &[], &|_| stop.check())
+}
+
+/// As [`refute`], for the counterexamples to the facts of an encoding. Unless that is quick, it takes
+/// their [`cases`] one at a time.
+pub fn refute_in_cases(cnf: &Cnf, stop: &Stop) -> Result<Option<Vec<u8>>, Limit> {
+    let left = Cell::new(AT_ONCE);
+    let within_budget = |work| {
+        left.set(left.get().checked_sub(work).ok_or(Limit::Budget)?);
+        stop.check()
+    };
+    match refute_after(cnf, &[], &within_budget) {
+        Err(Limit::Budget) => refute_after(cnf, &cases::cases(cnf), &|_| stop.check()),
+        outcome => outcome,
+    }
+}
+
+fn refute_after(cnf: &Cnf, cases: &[Vec<Lit>], poll: Poll) -> Result<Option<Vec<u8>>, Limit> {
     let mut proof = Vec::new();
-    match prove(cnf, &mut proof, &|_| stop.check()) {
+    match varisat::prove_after(cnf, cases, &mut proof, poll) {
         Ok(()) => Ok(Some(proof)),
         Err(ProveError::Limit(limit)) => Err(limit),
         Err(ProveError::Satisfiable | ProveError::Write(_)) => Ok(None),

@@ -100,6 +100,16 @@ pub enum ProveError {
 
 /// Refutes `cnf` in a fresh solver and writes a text LRAT proof that ends in the empty clause.
 pub fn prove(cnf: &Cnf, out: &mut dyn Write, poll: Poll) -> Result<(), ProveError> {
+    prove_after(cnf, &[], out, poll)
+}
+
+/// As [`prove`], by a solver that has first been run under the assumptions of each of the `cases`.
+pub(super) fn prove_after(
+    cnf: &Cnf,
+    cases: &[Vec<Lit>],
+    out: &mut dyn Write,
+    poll: Poll,
+) -> Result<(), ProveError> {
     let write_error = |error: &dyn ToString| ProveError::Write(error.to_string());
     // When varisat meets a conflict while loading, its proof reuses the number of an input clause.
     // Such a formula falls to unit propagation, whose proof is one line.
@@ -111,7 +121,9 @@ pub fn prove(cnf: &Cnf, out: &mut dyn Write, poll: Poll) -> Result<(), ProveErro
     let mut lrat = WriteLrat::new(&mut mended, false);
     let mut solver = Varisat::logging(&mut lrat, poll);
     load(&mut solver, cnf, 0, poll)?;
-    let (outcome, failure) = (solver.solve(&[]), solver.failure.take());
+    let mut outcomes = cases.iter().map(Vec::as_slice).chain([&[][..]]).map(|case| solver.solve(case));
+    let outcome = outcomes.find(|outcome| !matches!(outcome, Ok(None))).unwrap_or(Ok(None));
+    let failure = solver.failure.take();
     drop(solver);
     match (outcome, failure) {
         (_, Some(failure)) => Err(ProveError::Write(failure)),
