@@ -1,8 +1,7 @@
 import pickle
 
-import pytest
-
 import kappasat
+import pytest
 
 
 def test_a_theorem_has_both_proofs_a_page_and_a_figure():
