@@ -15,6 +15,7 @@ use super::{Outputs, Run, TaskError};
 use crate::answers::{Answer, AtSize, Status, Text, TheoremAnswer};
 use crate::family::Size;
 use crate::problem::{Alphabet, Formula, Problem, assignment};
+use crate::proof::Proof;
 use crate::search::{self, Bounds, Options, SearchError};
 use crate::{prove, witness::Witness};
 
@@ -31,6 +32,7 @@ const REFUTING_SIZES: usize = 3;
 const LETTER_SIZES: usize = 4;
 const TIME_FOR_LETTERS: Duration = Duration::from_secs(1);
 const TIME_FOR_THE_UPPER_BOUND: Duration = Duration::from_secs(15);
+const TIME_FOR_A_SMALLER_ALPHABET: Duration = Duration::from_secs(10);
 
 struct Work<'a> {
     run: &'a Run,
@@ -284,6 +286,7 @@ impl Work<'_> {
         let request = prove::Request { problem, target: formula.clone(), letters, pattern: None, from: None };
         let from = match request.attempt(&self.run.options, self.run.has_timeout) {
             Ok(prove::Attempt::Proved(proof)) => {
+                let proof = self.with_the_fewest_letters(&request, &proof).unwrap_or(proof);
                 let from = Tightness { problem: &request.problem, formula }.lower_from(proof.statement());
                 self.answer.family = from.map(|_| Text(proof.statement().pattern.clone()));
                 self.answer.lower_proof = from.map(|_| *proof);
@@ -295,6 +298,21 @@ impl Work<'_> {
         };
         self.answer.lower_bound = if from.is_ok() { Status::Proved } else { Status::Unknown };
         Ok(self.note_proof("lower", from))
+    }
+
+    /// Another proof, if the family of `proof` has more letters than sufficed at the last two sizes that were
+    /// searched, and one with that many is found.
+    fn with_the_fewest_letters(&self, request: &prove::Request, proof: &Proof) -> Option<Box<Proof>> {
+        let [.., before, last] = self.answer.letters[..] else { return None };
+        let fewest = last.upper.filter(|&fewest| before.upper == Some(fewest))?;
+        if proof.letters().value(&[]).is_ok_and(|letters| letters <= fewest) {
+            return None;
+        }
+        let request = prove::Request { letters: Some(Alphabet::Letters(fewest)), ..request.clone() };
+        match request.attempt(&within(&self.run.options, TIME_FOR_A_SMALLER_ALPHABET), true) {
+            Ok(prove::Attempt::Proved(proof)) => Some(proof),
+            _ => None,
+        }
     }
 
     /// A size at which the proof of the lower bound shows more than the formula, if no upper bound rules that out.

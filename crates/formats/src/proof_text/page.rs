@@ -60,7 +60,7 @@ const SYMBOLS: [(&str, &str); 44] = [
     ("∗", "^*"),
     ("¬", r"\neg "),
     ("⊕", r"\oplus "),
-    ("⧢", r"\sqcup\!\sqcup "),
+    ("⧢", r"\mathbin{{\sqcup}\mkern-3mu{\sqcup}}"),
     ("·", r"\cdot "),
     ("∖", r"\setminus "),
     ("F(K)", "F_K"),
