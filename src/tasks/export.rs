@@ -142,7 +142,7 @@ fn export_automata(request: &InputRequest, format: Format, run: &Run) -> Result<
 
 /// The format that `--to` and the ending of `--out` agree on.
 fn choose_format(to: Option<&str>, out: Option<&Path>) -> Result<Format, TaskError> {
-    require(to != Some("text"), "--to text takes one theorem, proof or family")?;
+    require(to != Some("text"), "--to text takes one proof file, a theorem or a family")?;
     let to = to.map(str::parse::<Format>).transpose().map_err(|error| usage(format!("--to: {error}")))?;
     let Some(path) = out else { return to.ok_or_else(|| usage("--out - needs --to")) };
     let name = path.display();

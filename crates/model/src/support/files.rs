@@ -259,6 +259,9 @@ pub fn try_out(path: &Path) -> Result<(), FileError> {
     }
     let is_there = |folder: &&Path| *folder == Path::new("") || is_taken(folder);
     let folder = path.ancestors().skip(1).find(is_there).unwrap_or(Path::new(""));
+    if folder.is_file() && folder != parent(path) {
+        return Err(FileError::new(parent(path), io::Error::from(io::ErrorKind::NotADirectory)));
+    }
     for name in path.strip_prefix(folder).unwrap_or(path) {
         // A name that is too long shows only when it is looked up.
         match fs::symlink_metadata(folder.join(name)) {
