@@ -79,7 +79,7 @@ def papers_table(prefix: str, claims: list[Answer]) -> str:
     for cell in (claim for claim in claims if claim["id"].startswith(prefix)):
         key = (cell["problem"]["operation"], f"`{cell['bound']}`", letters(cell), standing(cell, claims))
         cls = cell["problem"]["classes"][0]
-        classes[key].append(f"unary {cls}" if cell["only_letters"] else cls)
+        classes[key].append(f"unary-{cls}".replace("all-sided-", "") if cell["only_letters"] else cls)
     rows = [[operation, ", ".join(own), *rest] for (operation, *rest), own in classes.items()]
     return table(["Operation", "Class", "Bound", "Letters", "For all sizes"], sorted(rows))
 
@@ -93,7 +93,8 @@ def other_theorems(claims: list[Answer]) -> str:
             if row["formula"] == "-" or (row["class"], row["operation"]) in in_paper:
                 continue
             own = theorem(row["class"], row["operation"])
-            if own["status"] in ("proved", "conjectured"):
+            # A constant is not worth an entry.
+            if own["status"] in ("proved", "conjectured") and not own["formula"].isdigit():
                 name = row["class"] + ("" if own["status"] == "proved" else "†")
                 found[row["operation"]][own["formula"]].append((name, own["from"]))
 
