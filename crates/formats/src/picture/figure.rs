@@ -260,7 +260,7 @@ mod tests {
     fn a_growing_alphabet_has_dots_too() {
         let (states, arrows) = figure("a_i for i = 1..n-2: (0→i→n-1); final: n-1").unwrap();
         assert_eq!(states, "0 1 2 … n-3 n-2 n-1");
-        for arrow in ["0 a2 2", "0 a3,…,an-4 …", "0 an-2 n-2", "2 a2 n-1", "2 Σ∖a2 2"] {
+        for arrow in ["0 a2 2", "0 a3,…,an-4 …", "0 an-2 n-2", "2 a2 n-1", "2 a1,a3,…,an-2 2"] {
             assert!(arrows.contains(&arrow.to_owned()), "{arrow} in {arrows:?}");
         }
     }
