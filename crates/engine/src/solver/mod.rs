@@ -65,7 +65,7 @@ pub fn refute(cnf: &Cnf, stop: &Stop) -> Result<Option<Vec<u8>>, Limit> {
 }
 
 /// As [`refute`], for the counterexamples to the facts of an encoding. Unless that is quick, it takes
-/// their [`cases`] one at a time.
+/// their cases one at a time.
 pub fn refute_in_cases(cnf: &Cnf, stop: &Stop) -> Result<Option<Vec<u8>>, Limit> {
     let left = Cell::new(AT_ONCE);
     let within_budget = |work| {
