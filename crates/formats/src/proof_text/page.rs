@@ -264,19 +264,26 @@ fn set_width(cell: &str) -> usize {
             .sum::<usize>()
 }
 
-/// The columns of a table whose cells have these widths. If it is too wide, the widest columns share
-/// the room that the others leave, and break their lines.
+/// The columns of a table whose cells have these widths. If it may be too wide, the wide columns share
+/// the room that the narrow ones leave, and break their lines.
 fn column_types(widths: &[usize]) -> String {
     const GAP: usize = 3;
+    const NARROW: usize = 14;
+    const POINTS_PER_CHARACTER: usize = 5;
     let total = |most: usize| widths.iter().map(|&width| width.min(most) + GAP).sum::<usize>();
     // A table that is near the full width may be too wide for a narrower page.
     if total(usize::MAX) <= TABLE_WIDTH * 2 / 3 {
         return "l".repeat(widths.len());
     }
-    let most = (1..TABLE_WIDTH).rev().find(|&most| total(most) <= TABLE_WIDTH).unwrap_or(1);
+    let most = (NARROW..TABLE_WIDTH).rev().find(|&most| total(most) <= TABLE_WIDTH).unwrap_or(NARROW);
+    let fixed: usize = widths.iter().filter(|&&width| width <= NARROW).map(|width| width + GAP + 1).sum();
     let column = |&width: &usize| {
-        let share = (100 * (width.min(most) + GAP) / total(most).max(TABLE_WIDTH)) as f64 / 100.0;
-        format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{share}\linewidth-2\tabcolsep}}")
+        if width <= NARROW {
+            return "l".to_owned();
+        }
+        let percent = 100 * (width.min(most) + GAP) / (total(most).max(TABLE_WIDTH) + widths.len() - fixed);
+        let room = format!(r"(\linewidth-{}pt)*{percent}/100-2\tabcolsep", fixed * POINTS_PER_CHARACTER);
+        format!(r">{{\raggedright\arraybackslash}}p{{\dimexpr{room}}}")
     };
     widths.iter().map(column).collect::<Vec<_>>().join("\n")
 }
