@@ -2,21 +2,16 @@
 //! operand is a chain. The checker decides each such statement for all sizes before it is printed.
 
 use crate::notation::Place;
-use crate::notation::SizeVariable;
 use crate::proof::case::{Atom, Case, Sign};
-use crate::proof::check::{Checker, Letter, Setting, Sizes, SymbolicDfa};
+use crate::proof::check::{Checker, Letter, Setting, Sizes, SymbolicDfa, point};
 use crate::proof::hints::Hints;
-use crate::proof::logic::{M, N, Point, Sentence, Var, equal};
+use crate::proof::logic::{Point, Sentence, Var, equal};
 use crate::support::limits::Limit;
 
 pub struct Decisions<'a, 'b> {
     pub setting: &'a Setting,
     pub checker: &'b mut Checker<'a>,
     pub sizes: Sizes,
-}
-
-pub fn point(place: Place) -> Point {
-    Point(place.variable.map(|size| if size == SizeVariable::M { M } else { N }), place.offset)
 }
 
 impl Decisions<'_, '_> {

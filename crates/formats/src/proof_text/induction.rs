@@ -342,7 +342,7 @@ fn ordering(words: &Words, hint: &Induction) -> String {
     }
 }
 
-fn row_of(hint: &Induction, view: &View) -> Option<usize> {
+pub(super) fn row_of(hint: &Induction, view: &View) -> Option<usize> {
     hint.table.iter().position(|row| view.fits(&row.when, hint.ordered))
 }
 

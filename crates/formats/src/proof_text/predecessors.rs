@@ -2,11 +2,12 @@
 //!
 //! A name is guessed from a sample, and is printed only if the checker decides that it is right at all sizes.
 
-use super::decided::{Decisions, point};
+use super::decided::Decisions;
+use super::induction::row_of;
 use super::words::{joined, tuple};
 use crate::automata::{Word, bits};
 use crate::notation::{Place, SizeVariable};
-use crate::proof::check::{Kind, Letter, Part, letters_of};
+use crate::proof::check::{Kind, Letter, Part, letters_of, point};
 use crate::proof::hints::Hints;
 use crate::proof::logic::{Logic, Point, Sentence, Var, all, any, equal};
 use crate::prove::sample::{Sample, Tuple};
@@ -95,7 +96,7 @@ fn choices(hints: &Hints, sample: &Sample, row: usize, word: &Word) -> Vec<(Tupl
     for s in (0..sample.states.len()).filter(|&s| s == 0 || sample.view(s, None).is_in(&hints.states)) {
         let t = sample.after(s, word);
         let (from, to) = (sample.view(s, None), sample.view(t, None));
-        let fits_first = hints.reached.table.iter().position(|row| to.meets(&row.when)) == Some(row);
+        let fits_first = row_of(&hints.reached, &to) == Some(row);
         let is_earlier = s == 0 || from.compare(&to, &hints.reached.order).is_lt();
         if t != 0 && to.is_in(&hints.states) && fits_first && is_earlier {
             sources[t].push(sample.states[s]);

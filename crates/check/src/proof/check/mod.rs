@@ -31,7 +31,7 @@ pub use class::Forbidden;
 pub use construction::{Construction, Kind, Part, Set, Test};
 pub use count::{Count, Counter, Sizes};
 pub use induction::{Direction, ForeignWord, letters_of};
-pub use operands::{Letter, Operands};
+pub use operands::{Letter, Operands, point};
 pub use quotient::Quotient;
 pub use rejection::{Rejection, Role, Step, Unsupported};
 pub use setting::Setting;
