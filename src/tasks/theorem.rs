@@ -39,6 +39,8 @@ struct Work<'a> {
     answer: TheoremAnswer,
     /// The best witness at each size of the table.
     witnesses: Vec<Witness>,
+    /// Whether the formula is a guess that the further size has left open. It then needs its upper bound proved.
+    is_untested: bool,
 }
 
 /// Finds the theorem for `problem`, whose sizes are ignored. Without a `target`, it guesses the formula.
@@ -56,7 +58,8 @@ pub fn theorem(
         Statement::new(problem.clone(), target.clone()).validate().map_err(usage)?;
     }
     outputs.check_for_one("theorem", run)?;
-    let mut work = Work { run, answer: TheoremAnswer::unknown(problem), witnesses: Vec::new() };
+    let mut work =
+        Work { run, answer: TheoremAnswer::unknown(problem), witnesses: Vec::new(), is_untested: false };
     let largest = work.compute_maxima()?;
     let formula = match target {
         Some(target) => Some(target.clone()),
@@ -158,7 +161,11 @@ impl Work<'_> {
             };
             let known = self.answer.maxima.len();
             self.add_maxima(further)?;
-            if self.answer.maxima[known..].iter().all(|cell| cell.allows(&formula)) {
+            let tests = &self.answer.maxima[known..];
+            if tests.iter().all(|cell| cell.allows(&formula)) {
+                // A size with a loose upper bound has not tested it, since better witnesses may exist.
+                let is_met = |cell: &AtSize| formula.value(&cell.variables()).ok() == cell.upper;
+                self.is_untested = !tests.iter().any(is_met);
                 return Ok(Some(formula));
             }
             self.run.note(format_args!("the conjecture {formula} fails at size {size}"));
@@ -194,6 +201,12 @@ impl Work<'_> {
         }
         self.answer.from = Some(fits_from);
         let mut missing = Vec::from_iter(self.prove_upper_bound(formula)?);
+        if self.is_untested && self.answer.upper_proof.is_none() {
+            let maxima = std::mem::take(&mut self.answer.maxima);
+            let reason = Some("no formula was found that a further size or a proof bears out".to_owned());
+            self.answer = TheoremAnswer { maxima, reason, ..TheoremAnswer::unknown(&self.answer.problem) };
+            return Ok(());
+        }
         if self.answer.status == Status::Refuted {
             return Ok(());
         }

@@ -46,6 +46,14 @@ fn a_formula_that_fits_the_table_and_fails_past_it_is_no_conjecture() {
     assert!(answer["status"] == "refuted" && answer["upper_bound"] == "unknown", "{answer}");
 }
 
+/// n^2-6n+14 fits these maxima for n = 4..8, and is false at n = 9.
+#[test]
+fn the_all_sided_generator_gets_a_table_and_no_formula() {
+    let answer = Desk::new().json(3, "theorem --class all-sided --op generator --threads 1");
+    assert!(answer["status"] == "unknown" && answer["formula"].is_null(), "{answer}");
+    assert_eq!(answer["maxima"][5]["lower"], 14);
+}
+
 #[test]
 fn a_timeout_proves_nothing_and_says_so() {
     let desk = Desk::new();
